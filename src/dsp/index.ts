@@ -1,0 +1,8 @@
+export { type Curve, type CurvePoint, curveAt, curveExtent, indexAfter, sampleCurve } from './curve.ts';
+export { DEMO_FRAMES, DEMO_RATE, demoSamples } from './demo.ts';
+export { Dither } from './dither.ts';
+export { foldToStereo } from './downmix.ts';
+export { crossfadeGain, FADE_CURVES, FADE_SHAPES, type FadeShape } from './fade.ts';
+export { fromDecibels, toDecibels } from './level.ts';
+export { Random } from './random.ts';
+export { nearestZeroCrossing } from './zero-crossing.ts';

@@ -1,0 +1,7 @@
+export { type AudioFile, openAudioFile } from './audio-file.ts';
+export { checksumOf, isIntact, trust } from './checksum.ts';
+export { decodeSamples, ENCODINGS, type Encoding } from './decode.ts';
+export { encodeSamples } from './encode.ts';
+export { frameBytes, invalidSamplesRead, type Pcm, readPcm, readPcmBytes } from './pcm.ts';
+export { FORMAT_BITS, isFloat, SAMPLE_FORMATS, type SampleFormat, widerFormat } from './sample-format.ts';
+export { type WavShape, wavFraming } from './wav/write.ts';

@@ -1,0 +1,65 @@
+import { closeSync, openSync } from 'node:fs';
+import { attempt, Failure, readAt } from '../system/index.ts';
+import { isIntact } from './checksum.ts';
+import { decodeSamples, ENCODINGS, type Encoding } from './decode.ts';
+
+/** Interleaved samples lying in a file. It is plain data, so any thread can be handed one and read from it. */
+export interface Pcm {
+  readonly path: string;
+  /** Held open by the owner, so that a rename or removal changes nothing. Without it, each read opens `path`. */
+  readonly fd?: number;
+  readonly dataOffsetBytes: number;
+  readonly frames: number;
+  readonly channels: number;
+  readonly encoding: Encoding;
+  /** How many bits of a sample the recorder used. It decides what counts as full scale. */
+  readonly validBits: number;
+  /** Why the file must not be read, as a whole message. */
+  readonly fault?: string;
+  /** That of the whole file, if it is a stored block. A block that does not match is read as silence. */
+  readonly checksum?: string;
+}
+
+export function frameBytes({ encoding, channels }: Pick<Pcm, 'encoding' | 'channels'>): number {
+  return ENCODINGS[encoding].bytes * channels;
+}
+
+/** Fills `target` with the file's own bytes from `startFrame` on. */
+export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): void {
+  if (pcm.fault) throw new Failure(pcm.fault);
+  if (!isIntact(pcm)) {
+    target.fill(pcm.encoding === 'u8' ? 0x80 : 0);
+    return;
+  }
+  attempt(`Cannot read ${pcm.path}`, () => {
+    const fd = pcm.fd ?? openSync(pcm.path, 'r');
+    try {
+      if (readAt(fd, target, pcm.dataOffsetBytes + startFrame * frameBytes(pcm)) < target.length) {
+        throw new Failure(`Cannot read ${pcm.path}: it has become shorter since it was opened`);
+      }
+    } finally {
+      if (pcm.fd === undefined) closeSync(fd);
+    }
+  });
+}
+
+const scratch = new Uint8Array(256 * 1024);
+let invalidSamples = 0;
+
+/** Fills `out` with interleaved samples from `startFrame` on. */
+export function readPcm(pcm: Pcm, startFrame: number, out: Float64Array): void {
+  const frames = out.length / pcm.channels;
+  const step = Math.floor(scratch.length / frameBytes(pcm));
+  for (let done = 0; done < frames; done += step) {
+    const count = Math.min(step, frames - done);
+    const bytes = scratch.subarray(0, count * frameBytes(pcm));
+    readPcmBytes(pcm, startFrame + done, bytes);
+    const samples = out.subarray(done * pcm.channels, (done + count) * pcm.channels);
+    invalidSamples += decodeSamples(pcm.encoding, bytes, samples);
+  }
+}
+
+/** How many NaN or infinite samples `readPcm` has silenced on this thread so far. */
+export function invalidSamplesRead(): number {
+  return invalidSamples;
+}

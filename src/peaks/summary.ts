@@ -1,0 +1,73 @@
+/**
+ * What is known of a stretch of audio: five numbers for each channel, one channel after another.
+ *
+ *     | MIN | MAX | SUM | SQUARES | CLIPPED |   CLIPPED counts the samples at full scale or beyond.
+ */
+export type Summary = Float64Array;
+
+export const MIN = 0;
+export const MAX = 1;
+export const SUM = 2;
+export const SQUARES = 3;
+export const CLIPPED = 4;
+export const FIELDS = 5;
+
+/** Makes `summary` that of no audio at all. */
+export function clearSummary(summary: Summary): Summary {
+  for (let at = 0; at < summary.length; at += FIELDS) {
+    summary[at + MIN] = Number.POSITIVE_INFINITY;
+    summary[at + MAX] = Number.NEGATIVE_INFINITY;
+    summary[at + SUM] = summary[at + SQUARES] = summary[at + CLIPPED] = 0;
+  }
+  return summary;
+}
+
+export function emptySummary(channels: number): Summary {
+  return clearSummary(new Float64Array(channels * FIELDS));
+}
+
+/** Adds the summary at `offset` in `other`. Its sums are scaled by `weight`, for when it stands in for another length. */
+export function addSummary(summary: Summary, other: Float64Array | Float32Array, offset = 0, weight = 1): void {
+  for (let at = 0, from = offset; at < summary.length; at += FIELDS, from += FIELDS) {
+    if (other[from + MIN] < summary[at + MIN]) summary[at + MIN] = other[from + MIN];
+    if (other[from + MAX] > summary[at + MAX]) summary[at + MAX] = other[from + MAX];
+    summary[at + SUM] += other[from + SUM] * weight;
+    summary[at + SQUARES] += other[from + SQUARES] * weight;
+    summary[at + CLIPPED] += other[from + CLIPPED] * weight;
+  }
+}
+
+export function addSilence(summary: Summary): void {
+  for (let at = 0; at < summary.length; at += FIELDS) {
+    summary[at + MIN] = Math.min(summary[at + MIN], 0);
+    summary[at + MAX] = Math.max(summary[at + MAX], 0);
+  }
+}
+
+/** Makes `summary` that of the same audio times `gain`. What had clipped still counts as clipped, unless silenced. */
+export function scaleSummary(summary: Summary, gain: number): void {
+  for (let at = 0; at < summary.length; at += FIELDS) {
+    if (summary[at + MIN] > summary[at + MAX]) continue;
+    summary[at + MIN] *= gain;
+    summary[at + MAX] *= gain;
+    summary[at + SUM] *= gain;
+    summary[at + SQUARES] *= gain * gain;
+    if (gain === 0) summary[at + CLIPPED] = 0;
+  }
+}
+
+/** How far a summary can be trusted, best first. A summary of several parts is as good as its worst. */
+export const Quality = {
+  Exact: 0,
+  /** Some of it has not been scanned yet, and a small sample stands in. */
+  Sampled: 1,
+  /** Time ran out, and a wider stretch stands in. Asking again does better. */
+  Rough: 2,
+  /** Time ran out, and nothing stands in. */
+  Missing: 3,
+} as const;
+export type Quality = (typeof Quality)[keyof typeof Quality];
+
+export function worse(a: Quality, b: Quality): Quality {
+  return a > b ? a : b;
+}

@@ -1,0 +1,80 @@
+import { crossfadeGain, FADE_CURVES } from '../dsp/index.ts';
+import { clipsTouching, hiddenAfter, shareChannels } from './clips.ts';
+import { type Clip, endOfItem, type Range } from './project.ts';
+import type { Timeline } from './timeline.ts';
+
+/** A crossfade as it sounds: no longer than the two clips and their hidden audio allow. */
+export interface Overlap extends Range {
+  readonly balance: number;
+}
+
+/** A clip as it sounds. Its range is its window, widened by the crossfades at its edges. */
+export interface Voice extends Range {
+  readonly clip: Clip;
+  readonly entering?: Overlap;
+  readonly leaving?: Overlap;
+}
+
+export function overlapOf(outgoing: Clip | undefined, incoming: Clip | undefined): Overlap | undefined {
+  if (!outgoing || !incoming?.crossfade) return undefined;
+  const { beforeFrames, afterFrames, balance } = incoming.crossfade;
+  const from = incoming.position - Math.min(beforeFrames, incoming.offset, outgoing.frames);
+  const to = incoming.position + Math.min(afterFrames, hiddenAfter(outgoing), incoming.frames);
+  return from < to ? { from, to, balance } : undefined;
+}
+
+/** The clip that ends where `clip` starts, in the same channels. */
+export function clipBefore(clips: Timeline<Clip>, clip: Clip): Clip | undefined {
+  const near = clipsTouching(clips, { from: clip.position - 1, to: clip.position });
+  return near.find((other) => endOfItem(other) === clip.position && shareChannels(clip, other));
+}
+
+/** The clip that starts where `clip` ends, in the same channels. */
+export function clipAfter(clips: Timeline<Clip>, clip: Clip): Clip | undefined {
+  const near = clipsTouching(clips, { from: endOfItem(clip), to: endOfItem(clip) + 1 });
+  return near.find((other) => other.position === endOfItem(clip) && shareChannels(clip, other));
+}
+
+export function voiceOf(clips: Timeline<Clip>, clip: Clip): Voice {
+  const entering = clip.crossfade && overlapOf(clipBefore(clips, clip), clip);
+  const leaving = overlapOf(clip, clipAfter(clips, clip));
+  return { clip, entering, leaving, from: entering?.from ?? clip.position, to: leaving?.to ?? endOfItem(clip) };
+}
+
+/** What sounds in a range: the clips that touch it, and their neighbours whose crossfades reach into it. */
+export function voicesIn(clips: Timeline<Clip>, range: Range, touched: Clip[] = clipsTouching(clips, range)): Voice[] {
+  return touched.flatMap((clip) => {
+    const voice = voiceOf(clips, clip);
+    const before = voice.entering && clip.position <= range.from && range.from < voice.entering.to;
+    const after = voice.leaving && endOfItem(clip) >= range.to && range.to > voice.leaving.from;
+    const neighbours = [before && clipBefore(clips, clip), after && clipAfter(clips, clip)];
+    return [voice, ...neighbours.flatMap((neighbour) => (neighbour ? [voiceOf(clips, neighbour)] : []))];
+  });
+}
+
+/** The part of a voice that no fade touches. It may be empty. */
+export function steadyPart({ clip, entering, leaving }: Voice): Range {
+  return {
+    from: entering?.to ?? clip.position + (clip.fadeIn?.frames ?? 0),
+    to: leaving?.from ?? endOfItem(clip) - (clip.fadeOut?.frames ?? 0),
+  };
+}
+
+/** The gain of a voice's fades at a frame of the track. A crossfade takes the place of the fade at its edge. */
+export function voiceGain({ clip, entering, leaving }: Voice, frame: number): number {
+  const { fadeIn, fadeOut } = clip;
+  let gain = 1;
+  if (entering) {
+    const t = (frame + 0.5 - entering.from) / (entering.to - entering.from);
+    if (t < 1) gain = crossfadeGain(t, entering.balance);
+  } else if (fadeIn && frame - clip.position < fadeIn.frames) {
+    gain = FADE_CURVES[fadeIn.shape]((frame - clip.position) / fadeIn.frames);
+  }
+  if (leaving) {
+    const t = (leaving.to - frame - 0.5) / (leaving.to - leaving.from);
+    if (t < 1) gain *= crossfadeGain(t, leaving.balance);
+  } else if (fadeOut && endOfItem(clip) - 1 - frame < fadeOut.frames) {
+    gain *= FADE_CURVES[fadeOut.shape]((endOfItem(clip) - 1 - frame) / fadeOut.frames);
+  }
+  return gain;
+}

@@ -1,0 +1,57 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { checksumOf, frameBytes, type Pcm, type SampleFormat, trust, wavFraming } from '../formats/index.ts';
+import { attempt, writeAll } from '../system/index.ts';
+
+/** A small WAV file that is named after its checksum and never changed. Saving moves it, so `path` may change. */
+export interface Block extends Pcm {
+  path: string;
+  readonly encoding: SampleFormat;
+  readonly checksum: string;
+}
+
+export interface BlockShape {
+  readonly sampleRate: number;
+  readonly format: SampleFormat;
+  readonly channels: number;
+  readonly validBits: number;
+}
+
+/** What the name of a block's file looks like. No other file is ever removed from a folder of blocks. */
+export const BLOCK_NAME = /^[0-9a-f]{24}\.wav$/;
+
+export function isBlock(source: Pcm | undefined): source is Block {
+  return source?.checksum !== undefined;
+}
+
+export function blockName({ checksum }: Pick<Block, 'checksum'>): string {
+  return `${checksum}.wav`;
+}
+
+export function describeBlock(folder: string, checksum: string, shape: BlockShape, frames: number): Block {
+  const { format, channels, validBits } = shape;
+  const dataOffsetBytes = wavFraming({ ...shape, channelMask: 0, frames }).head.length;
+  const path = join(folder, blockName({ checksum }));
+  return { path, checksum, dataOffsetBytes, frames, channels, encoding: format, validBits };
+}
+
+/** Writes encoded frames as a block, from any thread. If the same block is there already, that one serves. */
+export function writeBlock(folder: string, bytes: Uint8Array, shape: BlockShape): Block {
+  const frames = bytes.length / frameBytes({ encoding: shape.format, channels: shape.channels });
+  const { head, tail } = wavFraming({ ...shape, channelMask: 0, frames });
+  const block = describeBlock(folder, checksumOf(head, bytes, tail), shape, frames);
+  if (fs.existsSync(block.path)) return block;
+  attempt(`Cannot store the edit in ${folder}`, () => {
+    const fd = fs.openSync(block.path, 'wx', 0o600);
+    try {
+      for (const part of [head, bytes, tail]) writeAll(fd, part);
+    } catch (error) {
+      fs.rmSync(block.path, { force: true });
+      throw error;
+    } finally {
+      fs.closeSync(fd);
+    }
+  });
+  trust(block);
+  return block;
+}

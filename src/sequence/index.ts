@@ -1,0 +1,16 @@
+export { balancedJoin } from './balance.ts';
+export {
+  BLOCK_NAME,
+  type Block,
+  type BlockShape,
+  blockName,
+  describeBlock,
+  isBlock,
+  writeBlock,
+} from './block-file.ts';
+export { BlockStore, type BlockStoreOptions } from './block-store.ts';
+export { framesOf, getBytes, getSamples, type Sequence, sequenceOf, silence, slice } from './sequence.ts';
+export { concat, deleteFrames, insertFrames, setFrames } from './splice.ts';
+export { type PeakQuery, summarize } from './summarize.ts';
+export { branch, eachRun, isLeaf, join, type Leaf, leaf, type Node, type Tree } from './tree.ts';
+export { TreeCounts } from './tree-counts.ts';

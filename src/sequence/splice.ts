@@ -1,0 +1,91 @@
+import { ENCODINGS, encodeSamples, frameBytes, type SampleFormat, widerFormat } from '../formats/index.ts';
+import type { BlockStore } from './block-store.ts';
+import { framesOf, getBytes, getSamples, type Sequence, slice } from './sequence.ts';
+import { eachRun, endLeaf, isLeaf, join, type Leaf, leaf, type Node, subtree, type Tree } from './tree.ts';
+
+/** Copies a short tree into one new block, in the smallest format that loses nothing. */
+function merge(store: BlockStore, channels: number, root: Node): Leaf {
+  let format: SampleFormat = 'u8';
+  let validBits = 0;
+  eachRun(root, 0, root.frames, ({ source }) => {
+    if (!source) return;
+    format = widerFormat(format, ENCODINGS[source.encoding].format);
+    validBits = Math.max(validBits, source.validBits);
+  });
+  if (validBits === 0) return leaf(undefined, 0, root.frames);
+  const bytes = Buffer.allocUnsafe(root.frames * frameBytes({ encoding: format, channels }));
+  if (!getBytes({ channels, root }, 0, format, bytes)) {
+    const samples = new Float64Array(root.frames * channels);
+    getSamples({ channels, root }, 0, samples);
+    encodeSamples(format, samples, bytes);
+  }
+  return leaf(store.write(bytes, { format, channels, validBits }), 0, root.frames);
+}
+
+/**
+ * Joins two trees and restores the size rule at the seam, by writing at most one block.
+ *
+ * Only the two leaves that meet can have become short inner leaves. They go into a new block, topped up to k frames
+ * from a neighbour. A neighbour that would be left short goes in whole, which still makes fewer than 2k.
+ */
+function joinTrees(store: BlockStore, channels: number, left: Node, right: Node): Tree {
+  const k = store.minFrames(channels);
+  const [last, first] = [endLeaf(left, 'right'), endLeaf(right, 'left')];
+  let before = subtree(left, 0, left.frames - last.frames);
+  let after = subtree(right, first.frames, right.frames);
+  let short: Tree;
+
+  if (last.source === first.source && (!last.source || last.startFrame + last.frames === first.startFrame)) {
+    const whole = leaf(last.source, last.startFrame, last.frames + first.frames);
+    if (whole.frames >= k || !before || !after) return join(join(before, whole), after);
+    short = whole;
+  } else {
+    if (last.frames >= k || isLeaf(left)) before = left;
+    else short = last;
+    if (first.frames >= k || isLeaf(right)) after = right;
+    else short = join(short, first);
+  }
+  if (!short) return join(left, right);
+
+  const share = (neighbour: Leaf, needed: number): number =>
+    neighbour.frames - needed >= k ? needed : neighbour.frames;
+  while (short && short.frames < k && (before || after)) {
+    if (before) {
+      const cut: number = before.frames - share(endLeaf(before, 'right'), k - short.frames);
+      [before, short] = [subtree(before, 0, cut), join(subtree(before, cut, before.frames), short)];
+    } else if (after) {
+      const cut: number = share(endLeaf(after, 'left'), k - short.frames);
+      [short, after] = [join(short, subtree(after, 0, cut)), subtree(after, cut, after.frames)];
+    }
+  }
+  return join(join(before, merge(store, channels, short as Node)), after);
+}
+
+/** One sequence after the other. Writes at most one block. */
+export function concat(store: BlockStore, first: Sequence, second: Sequence): Sequence {
+  const { channels } = first;
+  if (second.channels !== channels) throw new RangeError(`cannot join ${channels} channels to ${second.channels}`);
+  if (!first.root || !second.root) return first.root ? first : second;
+  return { channels, root: joinTrees(store, channels, first.root, second.root) };
+}
+
+/** Delete: writes at most one block. */
+export function deleteFrames(store: BlockStore, sequence: Sequence, from: number, to: number): Sequence {
+  return concat(store, slice(sequence, 0, from), slice(sequence, to, framesOf(sequence)));
+}
+
+/** Set: puts `content`, of any length, in place of a range. Writes at most two blocks. */
+export function setFrames(
+  store: BlockStore,
+  sequence: Sequence,
+  from: number,
+  to: number,
+  content: Sequence,
+): Sequence {
+  return concat(store, concat(store, slice(sequence, 0, from), content), slice(sequence, to, framesOf(sequence)));
+}
+
+/** Insert: writes at most two blocks. */
+export function insertFrames(store: BlockStore, sequence: Sequence, at: number, content: Sequence): Sequence {
+  return setFrames(store, sequence, at, at, content);
+}

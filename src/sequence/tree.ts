@@ -1,0 +1,64 @@
+import type { Pcm } from '../formats/index.ts';
+import { balancedJoin } from './balance.ts';
+
+/** Frames of an original file or a stored block, read in place. Without a source it is silence. */
+export interface Leaf {
+  readonly height: 0;
+  readonly frames: number;
+  readonly source: Pcm | undefined;
+  readonly startFrame: number;
+}
+
+/** The heights of its two sides differ by at most one. */
+export interface Branch {
+  readonly height: number;
+  readonly frames: number;
+  readonly left: Node;
+  readonly right: Node;
+}
+
+/** Nodes never change, so any number of trees share them. They are plain data, and can be sent to a thread. */
+export type Node = Leaf | Branch;
+export type Tree = Node | undefined;
+
+export function isLeaf(node: Node): node is Leaf {
+  return node.height === 0;
+}
+
+export function leaf(source: Pcm | undefined, startFrame: number, frames: number): Leaf {
+  return { height: 0, frames, source, startFrame: source ? startFrame : 0 };
+}
+
+export function branch(left: Node, right: Node): Branch {
+  return { height: Math.max(left.height, right.height) + 1, frames: left.frames + right.frames, left, right };
+}
+
+/** One tree after the other, balanced, with every leaf as it was. */
+export const join = balancedJoin<Node>(branch);
+
+/** The frames from `from` up to `to`. It shares all but O(log n) nodes, and touches no file. */
+export function subtree(tree: Tree, from: number, to: number): Tree {
+  if (!tree || from >= to || to <= 0 || from >= tree.frames) return undefined;
+  if (from <= 0 && to >= tree.frames) return tree;
+  if (isLeaf(tree)) {
+    const start = Math.max(from, 0);
+    return leaf(tree.source, tree.startFrame + start, Math.min(to, tree.frames) - start);
+  }
+  const middle = tree.left.frames;
+  return join(subtree(tree.left, from, to), subtree(tree.right, from - middle, to - middle));
+}
+
+export function endLeaf(node: Node, side: 'left' | 'right'): Leaf {
+  return isLeaf(node) ? node : endLeaf(node[side], side);
+}
+
+/** Calls `visit` in order with each piece of a leaf that lies in the range, and its offset from `from`. */
+export function eachRun(tree: Tree, from: number, to: number, visit: (run: Leaf, offset: number) => void): void {
+  if (!tree || to <= 0 || from >= tree.frames || from >= to) return;
+  if (isLeaf(tree)) {
+    visit(subtree(tree, from, to) as Leaf, Math.max(0, -from));
+  } else {
+    eachRun(tree.left, from, to, visit);
+    eachRun(tree.right, from - tree.left.frames, to - tree.left.frames, visit);
+  }
+}

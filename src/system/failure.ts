@@ -1,0 +1,37 @@
+import { getSystemErrorMap } from 'node:util';
+
+/** Something went wrong that the user can act on. The message is one whole line that names the cause. */
+export class Failure extends Error {}
+
+const PLAINER_CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EISDIR: 'it is a folder',
+  ENOTDIR: 'part of the path is not a folder',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EROFS: 'the file system is read-only',
+  EIO: 'the disk reported an input/output error',
+  EFBIG: 'the file is larger than the file system or a limit allows',
+};
+
+/** The `code` of a system error, such as ENOENT. */
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** The cause of any error in plain words, with no code, path or stack. */
+export function causeOf(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const { code = '', errno = 0 } = error as NodeJS.ErrnoException;
+  return PLAINER_CAUSES[code] ?? getSystemErrorMap().get(errno)?.[1] ?? error.message.split('\n')[0];
+}
+
+/** Runs `action`, and turns a system error into a Failure that starts with `subject`. */
+export function attempt<T>(subject: string, action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof Failure || !codeOf(error)) throw error;
+    throw new Failure(`${subject}: ${causeOf(error)}`, { cause: error });
+  }
+}

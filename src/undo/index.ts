@@ -1,0 +1,1 @@
+export { History, type Keeper } from './history.ts';
