@@ -1,16 +1,22 @@
 // Compiles the kernels and bundles the program into dist/.
-import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
-import { basename } from 'node:path';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { basename, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-rmSync('dist', { recursive: true, force: true });
+mkdirSync('dist', { recursive: true });
+for (const name of readdirSync('dist')) if (!name.endsWith('.wasm')) rmSync(`dist/${name}`, { recursive: true });
 
-for (const name of readdirSync('kernels')) {
+// The compiler is slow to load, so a kernel is built only when it, or what kernels share, has changed.
+const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const kernelFiles = readdirSync('kernels', { recursive: true }).filter((path) => path.endsWith('.ts'));
+const included = kernelFiles.filter((path) => path.includes(sep));
+for (const name of kernelFiles.filter((path) => !included.includes(path))) {
   const flags = '-O3 --enable simd --runtime stub --importMemory --noAssert --use abort='.split(' ');
   const target = `dist/${basename(name, '.ts')}.wasm`;
+  if ([name, ...included].every((path) => changedMs(`kernels/${path}`) < changedMs(target))) continue;
+  const { default: asc } = await import('assemblyscript/asc');
   const { error } = await asc.main([`kernels/${name}`, '-o', target, ...flags], { stderr: process.stderr });
   if (error) throw error;
 }

@@ -35,6 +35,5 @@ export function encodeSamples(format: SampleFormat, samples: Float64Array, targe
 }
 
 function quantize(sample: number, scale: number): number {
-  const value = Math.floor(sample * scale + 0.5);
-  return (value >= scale ? scale - 1 : value < -scale ? -scale : value) | 0;
+  return Math.max(-scale, Math.min(scale - 1, Math.floor(sample * scale + 0.5))) | 0;
 }

@@ -1,4 +1,5 @@
 import { readAt } from '../system/index.ts';
+import type { FileMarker, Metadata } from './metadata.ts';
 import type { Pcm } from './pcm.ts';
 
 export const MAX_CHANNELS = 1024;
@@ -11,8 +12,17 @@ export interface Header extends Omit<Pcm, 'path' | 'fd' | 'fault' | 'checksum'> 
   readonly sampleRate: number;
   /** The WAVE speaker bits, or 0 where the file names no speakers. */
   readonly channelMask: number;
+  readonly markers?: readonly FileMarker[];
+  readonly metadata?: Metadata;
   /** What was wrong with the file, and what was assumed. */
   readonly warnings: readonly string[];
+}
+
+/** What the user says of a file that has no header. `format` is as typed, such as s16 or s24be. */
+export interface RawShape {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly format: string;
 }
 
 /** A header that cannot be used. The message is the cause alone; the caller adds the file's name. */

@@ -2,7 +2,6 @@ export * from './change.ts';
 export * from './clips.ts';
 export * from './edits.ts';
 export * from './envelope.ts';
-export * from './export.ts';
 export * from './keeper.ts';
 export * from './mixer.ts';
 export * from './project.ts';

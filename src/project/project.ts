@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Curve, FadeShape } from '../dsp/index.ts';
-import { type AudioFile, ENCODINGS, type SampleFormat, widerFormat } from '../formats/index.ts';
+import { type AudioFile, ENCODINGS, type Metadata, type SampleFormat, widerFormat } from '../formats/index.ts';
 import { framesOf, type Sequence, sequenceOf } from '../sequence/index.ts';
 import { Failure } from '../system/index.ts';
 import { endOf, type Timeline, timelineOf } from './timeline.ts';
@@ -87,6 +87,8 @@ export interface Project {
   readonly headFrames: number;
   readonly tracks: readonly Track[];
   readonly markers: Timeline<Marker>;
+  /** That of the first recording. */
+  readonly metadata?: Metadata;
 }
 
 /** The end of a clip or marker. */
@@ -141,6 +143,13 @@ export function projectOf(files: readonly AudioFile[]): Project {
     channelMask: files.reduce((widest, file) => (file.channels > widest.channels ? file : widest)).channelMask,
     headFrames: 0,
     tracks: files.map((file) => trackOf(file)),
-    markers: undefined,
+    markers: timelineOf(files.flatMap((file) => file.markers ?? [])),
+    metadata: files[0].metadata,
   };
+}
+
+/** A project with one empty track. */
+export function emptyProject(sampleRate = 48000, channels = 1, format: SampleFormat = 's24'): Project {
+  const tracks = [newTrack('Track 1', channels)];
+  return { sampleRate, format, channelMask: 0, headFrames: 0, tracks, markers: undefined };
 }

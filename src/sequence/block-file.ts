@@ -8,6 +8,8 @@ export interface Block extends Pcm {
   path: string;
   readonly encoding: SampleFormat;
   readonly checksum: string;
+  /** The summary of all of it, where its writer made one, so that a wide view need not read the file. */
+  readonly summary?: readonly number[];
 }
 
 export interface BlockShape {

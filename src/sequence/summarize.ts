@@ -8,6 +8,7 @@ import {
   type Summary,
   worse,
 } from '../peaks/index.ts';
+import { isBlock } from './block-file.ts';
 import type { Sequence } from './sequence.ts';
 import { isLeaf, type Node } from './tree.ts';
 
@@ -27,6 +28,10 @@ function addPart(summary: Summary, node: Node, from: number, to: number, query: 
     return worse(left, addNode(summary, node.right, Math.max(0, from - middle), to - middle, query));
   }
   const { source, startFrame } = node;
+  if (isBlock(source) && source.summary && to - from === source.frames) {
+    addSummary(summary, Float64Array.from(source.summary));
+    return Quality.Exact;
+  }
   if (source) return query.library.add(summary, source, startFrame + from, startFrame + to, query.deadlineMs);
   addSilence(summary);
   return Quality.Exact;

@@ -15,3 +15,8 @@ export function cacheFolder(): string {
 export function stateFolder(): string {
   return userFolder('XDG_STATE_HOME', '.local/state');
 }
+
+/** For the user's own settings. */
+export function configFolder(): string {
+  return userFolder('XDG_CONFIG_HOME', '.config');
+}

@@ -40,6 +40,13 @@ export class History<State> {
     for (const dropped of this.all.splice(++this.position, this.all.length, state)) this.keeper.release(dropped);
   }
 
+  /** Makes `state` the only one. */
+  reset(state: State): void {
+    this.keeper.retain(state);
+    for (const dropped of this.all.splice(0, this.all.length, state)) this.keeper.release(dropped);
+    this.position = 0;
+  }
+
   moveTo(index: number): void {
     if (!(index in this.all)) throw new RangeError(`no state ${index} in a history of ${this.all.length}`);
     this.position = index;

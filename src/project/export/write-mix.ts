@@ -1,5 +1,5 @@
 import { fsyncSync } from 'node:fs';
-import { Dither } from '../dsp/index.ts';
+import { Dither } from '../../dsp/index.ts';
 import {
   encodeSamples,
   FORMAT_BITS,
@@ -8,10 +8,10 @@ import {
   isFloat,
   type SampleFormat,
   wavFraming,
-} from '../formats/index.ts';
-import { attempt, writeAll } from '../system/index.ts';
-import { copyUnmixed, mixProject } from './mixer.ts';
-import { type Project, projectChannels, type Range } from './project.ts';
+} from '../../formats/index.ts';
+import { attempt, writeAll } from '../../system/index.ts';
+import { copyUnmixed, mixProject } from '../mixer.ts';
+import { type Project, projectChannels, type Range } from '../project.ts';
 
 const CHUNK_SAMPLES = 2 ** 17;
 

@@ -1,0 +1,76 @@
+// What benchmarks share: recordings to work on, timing, and the lines of the report.
+import { spawnSync } from 'node:child_process';
+import { closeSync, ftruncateSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { wavFraming } from '../src/formats/index.ts';
+import { noise, pcmBytes } from '../test/support/audio.ts';
+
+export const TRIMBIN = [process.execPath, resolve('dist/cli.js')];
+
+/** A path in a folder that is removed after the benchmark. */
+export const scratch = (name) => join(process.env.TRIMBIN_TEST_HOME, name);
+
+/** Writes 48 kHz noise whose level changes every second. Past `denseSeconds` the file is a hole, and takes no disk. */
+export function recording({ seconds, format = 's24', channels = 2, denseSeconds = seconds }) {
+  const path = scratch(`${seconds}s-${format}-${channels}.wav`);
+  const frames = Math.round(seconds * 48000);
+  const { head } = wavFraming({ sampleRate: 48000, channels, channelMask: 0, format, frames });
+  const parts = [0.5, 0.1, 0.7, 0.02, 0.3].map((level, seed) =>
+    pcmBytes(noise(48000 * channels, format, seed, level), format),
+  );
+  const fd = openSync(path, 'w');
+  writeSync(fd, head);
+  for (let second = 0; second < Math.min(seconds, denseSeconds); second++) writeSync(fd, parts[second % parts.length]);
+  ftruncateSync(fd, head.length + (frames * parts[0].length) / 48000);
+  closeSync(fd);
+  return path;
+}
+
+export function percentile(values, share) {
+  return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(share * values.length))];
+}
+
+export const median = (values) => percentile(values, 0.5);
+
+export function timeMs(action) {
+  const start = performance.now();
+  action();
+  return performance.now() - start;
+}
+
+/** Runs a whole process, which must succeed, and returns how long it took. */
+export function processMs([program, ...args]) {
+  return timeMs(() => {
+    const { status, stderr, error } = spawnSync(program, args.map(String), { stdio: ['ignore', 'ignore', 'pipe'] });
+    if (status !== 0) throw new Error(`${program} failed: ${error ?? stderr}`);
+  });
+}
+
+/** The median time of each of several commands, run in turn so that the machine's moods touch all alike. */
+export function sideBySide(commands, { runs = 5, before = () => {} } = {}) {
+  const times = commands.map(() => []);
+  for (let run = 0; run < runs; run++) {
+    commands.forEach((command, index) => {
+      before();
+      times[index].push(processMs(command));
+    });
+  }
+  return times.map(median);
+}
+
+/** The most memory that a call of trimbin held, in MB. */
+export function peakMegabytes(args) {
+  const log = scratch('memory');
+  const hook = `import{writeFileSync as w}from"fs";process.on("exit",()=>w("${log}",""+process.resourceUsage().maxRSS))`;
+  processMs([TRIMBIN[0], '--import', `data:text/javascript,${hook}`, TRIMBIN[1], ...args]);
+  return (Number(readFileSync(log, 'utf8')) * 1024) / 1e6;
+}
+
+/** Prints one figure. With `atMost` or `atLeast`, it says whether the figure holds. */
+export function report(what, value, unit, { atMost, atLeast, detail } = {}) {
+  const limit = atMost === undefined ? `at least ${atLeast}` : `at most ${atMost}`;
+  const holds = value <= (atMost ?? Number.POSITIVE_INFINITY) && value >= (atLeast ?? Number.NEGATIVE_INFINITY);
+  const verdict = (atMost ?? atLeast) === undefined ? '' : `${holds ? 'holds' : 'MISSES'} ${limit}`;
+  const figure = `${Number(value.toPrecision(3))} ${unit}`;
+  console.log(`  ${what.padEnd(64)} ${figure.padEnd(14)} ${[verdict, detail].filter(Boolean).join('; ')}`.trimEnd());
+}

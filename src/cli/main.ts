@@ -1,0 +1,33 @@
+#!/usr/bin/env node
+import manifest from '../../package.json' with { type: 'json' };
+import { causeOf, codeOf } from '../system/index.ts';
+import { complain, parseCall, WrongCall } from './subcommand.ts';
+import { loadSubcommand, SUBCOMMANDS } from './subcommands.ts';
+
+async function main(args: string[]): Promise<number> {
+  if (args[0] === '--version' || args[0] === '-V') {
+    process.stdout.write(`trimbin ${manifest.version}\n`);
+    return 0;
+  }
+  const named = SUBCOMMANDS.includes(args[0]);
+  const name = named ? args[0] : 'open';
+  const rest = named ? args.slice(1) : args;
+  const subcommand = await loadSubcommand(name);
+  const { operands, flags } = subcommand.ownParsing
+    ? { operands: rest, flags: { help: rest[0] === '--help' } }
+    : parseCall({ ...subcommand.flags, help: { short: 'h', help: '' } }, rest);
+  if (!flags.help) return subcommand.run(operands, flags as Record<string, boolean>);
+  const { usageText } = await import('./usage.ts');
+  process.stdout.write(await usageText(name, subcommand));
+  return 0;
+}
+
+function fail(error: unknown): number {
+  // A reader that has seen enough, such as head, is no failure.
+  if (codeOf(error) === 'EPIPE') return 0;
+  complain(causeOf(error));
+  return error instanceof WrongCall ? 2 : 1;
+}
+
+process.on('uncaughtException', (error) => process.exit(fail(error)));
+process.exitCode = await main(process.argv.slice(2)).catch(fail);

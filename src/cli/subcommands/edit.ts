@@ -1,0 +1,46 @@
+import { readFileSync } from 'node:fs';
+import { attempt, decodeTextFile } from '../../system/index.ts';
+import { OPENING_FLAGS, openEditor } from '../opening.ts';
+import { partsOfInput, runScript, type ScriptPart } from '../script.ts';
+import { exitOnSignals } from '../signals.ts';
+import { complain, subcommand, WrongCall } from '../subcommand.ts';
+
+function scriptOf(commands: string[] | undefined, file: string | undefined): ScriptPart[] | AsyncIterable<ScriptPart> {
+  if (commands && file !== undefined) throw new WrongCall('Give commands with -e or a script with -f, not both');
+  if (commands) return [{ text: commands.join('\n').replace(/\r\n?/g, '\n') }];
+  if (file === undefined || file === '-') return partsOfInput(process.stdin);
+  return [
+    {
+      name: file,
+      text: decodeTextFile(
+        attempt(file, () => readFileSync(file)),
+        file,
+      ),
+    },
+  ];
+}
+
+export default subcommand({
+  operands: '[FILE…|PROJECT]',
+  help: "Run the editor's commands with no screen: from -e, -f or standard input",
+  flags: {
+    execute: { short: 'e', value: "'CMD; CMD'", repeats: true, help: 'Commands to run' },
+    file: { short: 'f', value: 'SCRIPT', help: 'A file of commands to run' },
+    ...OPENING_FLAGS,
+  },
+  async run(paths, flags) {
+    const script = scriptOf(flags.execute, flags.file);
+    exitOnSignals();
+    const { editor, warnings } = await openEditor({ paths, script: true }, flags);
+    const close = (): void => void editor.close();
+    process.on('exit', close);
+    try {
+      for (const line of [editor.work.greeting, ...warnings]) if (line) complain(line);
+      await runScript(editor, script);
+      return 0;
+    } finally {
+      process.off('exit', close);
+      close();
+    }
+  },
+});

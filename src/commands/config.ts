@@ -1,0 +1,82 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { causeOf, codeOf, configFolder, decodeTextFile, didYouMean } from '../system/index.ts';
+import type { Editor } from './editor.ts';
+import { SETTINGS } from './table.ts';
+
+export interface ConfigEntry {
+  /** The tables that it is in, and then its key. */
+  readonly path: readonly string[];
+  readonly text: string;
+  /** The file and line, to start a message with. */
+  readonly where: string;
+}
+
+export interface Config {
+  readonly entries: readonly ConfigEntry[];
+  /** A line for each mistake. The rest of the file still counts. */
+  readonly mistakes: string[];
+}
+
+const MOST_MISTAKES = 20;
+
+export function configPath(): string {
+  return join(configFolder(), 'config.toml');
+}
+
+function leaves(value: unknown, path: string[] = []): [string[], string][] {
+  if (typeof value !== 'object' || value instanceof Date || Array.isArray(value)) return [[path, String(value)]];
+  return Object.entries(value as object).flatMap(([key, inner]) => leaves(inner, [...path, key]));
+}
+
+/** Reads the user's config file, if there is one. No mistake in it stops the editor. */
+export async function readConfig(file: string = configPath()): Promise<Config> {
+  let lines: string[];
+  try {
+    lines = decodeTextFile(readFileSync(file), file).split('\n');
+  } catch (error) {
+    const missing = codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR';
+    return { entries: [], mistakes: missing ? [] : [codeOf(error) ? `${file}: ${causeOf(error)}` : causeOf(error)] };
+  }
+  const { parse } = await import('smol-toml');
+  // The parser gives no lines for values. So the file is taken in a line at a time, and what is new came from that line.
+  const entries = new Map<string, ConfigEntry>();
+  const mistakes: string[] = [];
+  let [accepted, underBadHeading] = ['', false];
+  for (const [index, raw] of lines.entries()) {
+    const line = raw.replaceAll('\u00a0', ' ');
+    const heading = /^\s*\[/.test(line);
+    if (/^\s*(#|$)/.test(line) || (underBadHeading && !heading)) continue;
+    const where = `${file} line ${index + 1}`;
+    try {
+      for (const [path, text] of leaves(parse(`${accepted}${line}\n`))) {
+        if (!entries.has(JSON.stringify(path))) entries.set(JSON.stringify(path), { path, text, where });
+      }
+      accepted += `${line}\n`;
+      underBadHeading = false;
+    } catch (error) {
+      underBadHeading = heading;
+      const cause = causeOf(error).replace('Invalid TOML document: ', '');
+      const hint = /=\s*[^\s"']/.test(line) && !/redefine/.test(cause) ? '; text needs straight quotes' : '';
+      if (mistakes.push(`${where}: ${cause}${hint}`) === MOST_MISTAKES) break;
+    }
+  }
+  return { entries: [...entries.values()], mistakes };
+}
+
+/** Takes over the settings in a config: all but the `keys` table. Returns a line for each mistake. */
+export function applySettings(editor: Editor, { entries }: Config): string[] {
+  return entries.flatMap(({ path, text, where }) => {
+    if (path[0] === 'keys') return [];
+    const name = path.slice(path[0] === 'settings' ? 1 : 0).join('.');
+    const setting = SETTINGS.find((known) => known.name === name.toLowerCase().replaceAll('_', '-'));
+    const names = SETTINGS.map((known) => known.name);
+    if (!setting) return `${where}: there is no setting ${name}${didYouMean(name, names)}`;
+    try {
+      editor.settings.set(setting, text);
+      return [];
+    } catch (error) {
+      return `${where}: ${causeOf(error)}`;
+    }
+  });
+}

@@ -1,0 +1,231 @@
+import {
+  type Change,
+  type Edit,
+  invertChanges,
+  MAX_FRAMES,
+  mapThrough,
+  type Project,
+  projectFrames,
+  type Range,
+  type Track,
+} from '../project/index.ts';
+import type { Work } from '../storage/index.ts';
+import { causeOf, Failure } from '../system/index.ts';
+import type { Outcome } from './command.ts';
+import { Job } from './job.ts';
+import type { Meters, Take } from './live.ts';
+import { mapSelection, type Place, rangeOf, restoredPlace } from './place.ts';
+import { Playback } from './playback.ts';
+import { Busy } from './refusals.ts';
+import { Scanning } from './scanning.ts';
+import { Settings } from './settings.ts';
+import { showing, type Window, windowOf } from './view.ts';
+import { Words } from './words.ts';
+
+/** What commands may know of the front end that runs them. */
+export interface FrontEnd {
+  readonly kind: 'screen' | 'speech' | 'script';
+  /** The keys that run a command, as they are shown. */
+  keysOf(command: string): string[];
+}
+
+/** Told when anything that is shown may have changed, with an outcome if it is news that no command returned. */
+export type Listener = (notice?: Outcome) => void;
+
+/** The state that commands work on. Every change to it goes through `move`, `commit` or `travel`. */
+export class Editor {
+  readonly settings: Settings = new Settings(this);
+  readonly playback: Playback;
+  /** The width of the waveform, which the front end sets. */
+  columns = 72;
+  frontEnd: FrontEnd = { kind: 'script', keysOf: () => [] };
+  /** Shown in place of the project while it is still arriving, as during a take. Set it through `show`. */
+  preview: Project | undefined;
+  job: Job | undefined;
+  take: Take | undefined;
+  meters: Meters | undefined;
+  /** Short words on what is going on, such as "following", each under a key of its owner's. Front ends show them. */
+  readonly badges = new Map<string, string>();
+  private current: Place;
+  private readonly parts = new Map<unknown, { close?(): void }>();
+  private readonly listeners = new Set<Listener>();
+
+  constructor(readonly work: Work) {
+    this.playback = new Playback(this);
+    this.current = this.fitted(restoredPlace(work.place));
+  }
+
+  get project(): Project {
+    return this.work.history.current.project;
+  }
+
+  get place(): Place {
+    return this.current;
+  }
+
+  /** The length of the project. */
+  get frames(): number {
+    return projectFrames(this.preview ?? this.project);
+  }
+
+  get track(): Track {
+    return this.project.tracks[this.place.track];
+  }
+
+  /** The indices of the tracks that an edit acts on, rising. */
+  get tracks(): number[] {
+    return [...new Set([this.place.track, ...this.place.otherTracks])].sort((a, b) => a - b);
+  }
+
+  /** The selection, if both of its edges are set. */
+  get range(): Range | undefined {
+    return rangeOf(this.place.selection);
+  }
+
+  /** Where an action "here" happens: at the head while recording or playing, and otherwise at the cursor. */
+  get here(): number {
+    return this.take?.head ?? this.playback.status?.frame ?? this.place.cursor;
+  }
+
+  get window(): Window {
+    return windowOf(this.place.view, this.frames, this.columns, this.project.sampleRate);
+  }
+
+  get words(): Words {
+    return new Words(this.project.sampleRate, this.frontEnd.kind === 'speech');
+  }
+
+  get scanning(): Scanning {
+    return this.part(Scanning);
+  }
+
+  /** The selection, for a command that cannot do without one. */
+  needRange(): Range {
+    const { range, place } = this;
+    if (range) return range;
+    if (place.selection.start !== undefined) throw new Failure('The selection has a start but no end yet');
+    throw new Failure(
+      place.selection.end === undefined ? 'Nothing is selected' : 'The selection has an end but no start yet',
+    );
+  }
+
+  /** State that one family keeps for as long as the editor is open. It is made on first use, and closed at the end. */
+  part<Part extends object>(Kind: new (editor: Editor) => Part): Part {
+    if (!this.parts.has(Kind)) this.parts.set(Kind, new Kind(this));
+    return this.parts.get(Kind) as Part;
+  }
+
+  /** Changes the place. The view follows a cursor that moves, unless it is given too. */
+  move(changes: Partial<Place>): void {
+    const before = this.current;
+    const cleared = changes.selection && !rangeOf(changes.selection) && rangeOf(before.selection);
+    this.current = this.fitted({ ...before, ...(cleared && { lastSelection: before.selection }), ...changes });
+    if (changes.cursor !== undefined && !changes.view) {
+      this.current = { ...this.current, view: showing(this.current.view, this.window, this.current.cursor) };
+    }
+    this.work.setPlace(this.current);
+    this.changed();
+  }
+
+  /** Fails if the project cannot be changed now. A command calls it before any slow or lasting work of its own. */
+  checkEditable(): void {
+    this.work.checkWritable();
+    if (this.take) throw new Failure('Recording is going on; stop it first');
+    if (this.job) throw new Busy(`${this.job.label} is still going on`);
+  }
+
+  /**
+   * Makes an edit one step of the history. `label` completes "Undid …".
+   * The cursor and selection are mapped through the edit, unless `after` sets them.
+   */
+  commit(label: string, edit: Edit | Project, after: Partial<Place> = {}): void {
+    this.checkEditable();
+    const { project, changes } = 'changes' in edit ? edit : { project: edit, changes: [] };
+    if (projectFrames(project) > MAX_FRAMES) throw new Failure('That would be longer than any project can be');
+    this.work.push({ label, project, changes, cursor: this.range?.from ?? this.place.cursor });
+    this.arrive(changes, after);
+  }
+
+  /** Goes to another step of the history. */
+  travel(index: number): void {
+    this.checkEditable();
+    const { states, index: from } = this.work.history;
+    const passed = states.slice(Math.min(from, index) + 1, Math.max(from, index) + 1);
+    const forwards = passed.flatMap((step) => step.changes);
+    this.work.moveTo(index);
+    const cursor = (index < from ? passed[0] : passed.at(-1))?.cursor ?? this.place.cursor;
+    this.arrive(index < from ? invertChanges(forwards) : forwards, { cursor, selection: {} });
+  }
+
+  /** Runs long work, which the user can watch and cancel. Commit its result straight after it settles. */
+  async runJob<Result>(label: string, work: (job: Job) => Promise<Result>): Promise<Result> {
+    if (this.job) throw new Busy(`${this.job.label} is still going on`);
+    this.job = new Job(label, () => this.changed());
+    this.changed();
+    try {
+      return await work(this.job);
+    } finally {
+      this.job = undefined;
+      this.changed();
+    }
+  }
+
+  show(preview: Project | undefined): void {
+    this.preview = preview;
+    this.move({});
+  }
+
+  subscribe(listener: Listener): () => void {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  /** Tells the front end to draw again, and gives it any news. */
+  changed(notice?: Outcome): void {
+    for (const listener of this.listeners) listener(notice);
+  }
+
+  /** Reports a failure that came about between commands. */
+  warn(error: unknown): void {
+    this.changed({ words: '', warning: causeOf(error) });
+  }
+
+  /** It does not wait, since it also runs as the process dies. Returns a line on how to come back, if one is due. */
+  close(): string | undefined {
+    this.listeners.clear();
+    this.job?.cancel();
+    for (const part of this.parts.values()) part.close?.();
+    this.playback.close();
+    return this.work.close();
+  }
+
+  private arrive(changes: readonly Change[], after: Partial<Place>): void {
+    const { cursor, selection } = this.place;
+    this.playback.edit(this.project, changes);
+    this.move({
+      cursor: mapThrough(cursor, changes),
+      selection: mapSelection(selection, changes),
+      clips: [],
+      ...after,
+    });
+  }
+
+  /** Brings a place within the project. */
+  private fitted(place: Place): Place {
+    const { frames } = this;
+    const trackCount = this.project.tracks.length;
+    const track = Math.min(place.track, trackCount - 1);
+    const { start = 0, end = 0 } = place.selection;
+    const beyond = Math.max(start, end) - frames;
+    return {
+      ...place,
+      track,
+      otherTracks: place.otherTracks.filter((other) => other < trackCount && other !== track),
+      cursor: Math.max(0, Math.min(place.cursor, frames)),
+      selection:
+        beyond > 0
+          ? mapSelection(place.selection, [{ from: frames, to: frames + beyond, inserted: 0 }])
+          : place.selection,
+    };
+  }
+}

@@ -1,0 +1,52 @@
+import { didYouMean, Failure } from '../system/index.ts';
+import { assign, valuesOf } from './arguments.ts';
+import type { Command, Outcome, Result } from './command.ts';
+import type { Editor } from './editor.ts';
+import type { Statement } from './statements.ts';
+import { COMMANDS } from './table.ts';
+
+const LONGEST_NAME_WORDS = 3;
+
+/** The command that a statement names, and the words after the name. */
+export function findCommand(statement: Statement): { command: Command; words: Statement } | undefined {
+  for (let length = Math.min(LONGEST_NAME_WORDS, statement.length); length > 0; length--) {
+    const name = statement.slice(0, length);
+    if (name.slice(1).some((token) => token.quoted)) continue;
+    const command = COMMANDS.get(name.map((token) => token.text.toLowerCase()).join(' '));
+    if (command) return { command, words: statement.slice(length) };
+  }
+  return undefined;
+}
+
+function unknown([first, second]: Statement): Failure {
+  const names = [...COMMANDS.keys()];
+  const group = names.filter((name) => name.startsWith(`${first.text.toLowerCase()} `));
+  if (group.length > 0) {
+    const endings = [...new Set(group.map((name) => name.split(' ')[1]))].join(', ');
+    const hint =
+      (second && didYouMean(`${first.text} ${second.text}`, group)) || `; ${first.text} goes on with ${endings}`;
+    return new Failure(`Unknown command ${first.text}${second ? ` ${second.text}` : ''}${hint}`);
+  }
+  const hint = didYouMean(first.text, [...new Set(names.map((name) => name.split(' ')[0]))]);
+  return new Failure(`Unknown command ${first.text}${hint || '; help lists the commands'}`);
+}
+
+export function outcomeOf(result: Result): Outcome {
+  return typeof result === 'string' ? { words: result } : result;
+}
+
+/** Runs one statement. It gives a promise only if the command has to wait, so that keys in a burst run in a row. */
+export function execute(editor: Editor, statement: Statement): Outcome | Promise<Outcome> {
+  const found = findCommand(statement);
+  if (!found) throw unknown(statement);
+  const { command, words } = found;
+  const settle = (): void => {
+    if (!editor.job) editor.work.settle();
+  };
+  try {
+    const result = command.run(editor, valuesOf(command, assign(command, words), editor));
+    return result instanceof Promise ? result.then(outcomeOf).finally(settle) : outcomeOf(result);
+  } finally {
+    settle();
+  }
+}

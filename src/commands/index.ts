@@ -1,0 +1,17 @@
+export { assign, isNamed, kebab, paramsOf, paramUsage, type Typed, usageOf, valuesOf } from './arguments.ts';
+export type { Command, Family, FrontEndRequest, List, Outcome, Param, Plot, Row } from './command.ts';
+export { applySettings, type Config, configPath, readConfig } from './config.ts';
+export { Editor, type FrontEnd } from './editor.ts';
+export { execute, findCommand, outcomeOf } from './execute.ts';
+export type { Job } from './job.ts';
+export type { Meters } from './live.ts';
+export { MODES, type Mode, type Place, type Selection } from './place.ts';
+export * as preferences from './preferences.ts';
+export { Busy, NeedsConsent } from './refusals.ts';
+export type { Setting } from './settings.ts';
+export { quote, type Statement, spell, statementsOf, type Token } from './statements.ts';
+export { COMMANDS, FAMILIES, SETTINGS } from './table.ts';
+export { parseOffset, parseTime, type TimeBase } from './times.ts';
+export type { CurveAxes, ValueType } from './values.ts';
+export { columnOf, FIRST_VIEW, fittingZoom, frameOfColumn, type View, type Window } from './view.ts';
+export { bytesText, channelsText, clockText, count, hertzText, spokenParts, Words } from './words.ts';

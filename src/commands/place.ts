@@ -1,0 +1,92 @@
+import { type Change, mapThrough, type Range } from '../project/index.ts';
+import { FIRST_VIEW, type View } from './view.ts';
+
+/** Either edge may be set without the other. With both, `start` is before `end`. */
+export interface Selection {
+  readonly start?: number;
+  readonly end?: number;
+}
+
+export const MODES = ['normal', 'envelope', 'clip'] as const;
+export type Mode = (typeof MODES)[number];
+
+/** Where the user is. Undo leaves it out of its count. It survives JSON, and is restored with unsaved work. */
+export interface Place {
+  readonly track: number;
+  /** Tracks that are selected besides the current one. */
+  readonly otherTracks: readonly number[];
+  readonly cursor: number;
+  readonly selection: Selection;
+  /** The selection before it was last cleared. */
+  readonly lastSelection: Selection;
+  /** Clips that are selected, each by its track and its start. Any edit that does not set them anew clears them. */
+  readonly clips: readonly { readonly track: number; readonly position: number }[];
+  /** What the nudging keys move in clip mode. */
+  readonly handle: 'clip' | 'start' | 'end' | 'join';
+  /** The channel of the current track that is heard alone, from 0. It changes neither the project nor an export. */
+  readonly soloChannel?: number;
+  /** Keys differ by mode. Commands do not. */
+  readonly mode: Mode;
+  readonly view: View;
+}
+
+export const FIRST_PLACE: Place = {
+  track: 0,
+  otherTracks: [],
+  cursor: 0,
+  selection: {},
+  lastSelection: {},
+  clips: [],
+  handle: 'clip',
+  mode: 'normal',
+  view: FIRST_VIEW,
+};
+
+export function rangeOf({ start, end }: Selection): Range | undefined {
+  return start === undefined || end === undefined ? undefined : { from: start, to: end };
+}
+
+/** The selection between two frames, in either order. */
+export function between(a: number, b: number): Selection {
+  return a === b ? {} : { start: Math.min(a, b), end: Math.max(a, b) };
+}
+
+export function mapSelection({ start, end }: Selection, changes: readonly Change[]): Selection {
+  const mapped = {
+    start: start === undefined ? undefined : mapThrough(start, changes),
+    end: end === undefined ? undefined : mapThrough(end, changes, 'before'),
+  };
+  const range = rangeOf(mapped);
+  return range && range.from >= range.to ? {} : mapped;
+}
+
+/** Takes from stored data each field that has the shape of its default. */
+function conformed<Shape>(stored: unknown, first: Shape): Shape {
+  if (typeof stored !== typeof first || stored === null || Array.isArray(stored) !== Array.isArray(first)) return first;
+  if (typeof stored === 'number') return (stored >= 0 && stored < 2 ** 53 ? stored : first) as Shape;
+  if (typeof stored !== 'object' || Array.isArray(stored)) return stored as Shape;
+  const fields = Object.entries(first as object).map(([key, value]) => [
+    key,
+    conformed(Reflect.get(stored, key), value),
+  ]);
+  return Object.fromEntries(fields) as Shape;
+}
+
+/** A place from storage, where anything may have happened to it. */
+export function restoredPlace(stored: unknown): Place {
+  const place = conformed(stored, FIRST_PLACE);
+  const edge = (name: keyof Selection): number | undefined => {
+    const frame = (stored as Partial<Place> | undefined)?.selection?.[name];
+    return Number.isSafeInteger(frame) && Number(frame) >= 0 ? frame : undefined;
+  };
+  return {
+    ...place,
+    track: Math.floor(place.track),
+    otherTracks: place.otherTracks.filter((track) => Number.isInteger(track) && track >= 0),
+    cursor: Math.floor(place.cursor),
+    selection: mapSelection({ start: edge('start'), end: edge('end') }, []),
+    clips: [],
+    handle: 'clip',
+    mode: MODES.includes(place.mode) ? place.mode : 'normal',
+  };
+}

@@ -1,0 +1,27 @@
+import { type EditTarget, type Range, trackFrames } from '../project/index.ts';
+import { Failure } from '../system/index.ts';
+import type { Editor } from './editor.ts';
+import type { Setting } from './settings.ts';
+import { duration } from './times.ts';
+
+export const spliceFade: Setting<number> = {
+  name: 'splice-fade',
+  help: 'The length of a crossfade at every join that an edit makes; at 0, edits are sample-exact',
+  type: duration,
+  fallback: '0',
+};
+
+/** What an edit acts on. It fails if the project cannot be changed now. */
+export function targetOf(editor: Editor): EditTarget {
+  editor.checkEditable();
+  const { work, project, tracks, settings } = editor;
+  return { store: work.store, project, tracks, spliceFrames: settings.get(spliceFade) };
+}
+
+/** The selection, or without one, all of the selected tracks. */
+export function rangeOrTracks(editor: Editor): Range {
+  const { project, tracks, range } = editor;
+  const to = Math.max(...tracks.map((index) => trackFrames(project.tracks[index])));
+  if (!range && to === 0) throw new Failure(`${editor.track.name} is empty`);
+  return range ?? { from: 0, to };
+}

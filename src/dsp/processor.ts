@@ -1,0 +1,11 @@
+/**
+ * Streaming signal code. Interleaved frames go in, in pieces of any size, and interleaved frames come out.
+ *
+ * What comes out, joined up, does not depend on how the input was cut, and has any delay taken off its start.
+ * A processor may change the array that it is given, and what it returns is only lent until the next call.
+ */
+export interface Processor {
+  push(samples: Float64Array): Float64Array;
+  /** Says that the input has ended, and returns the rest. */
+  flush(): Float64Array;
+}

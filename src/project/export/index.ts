@@ -1,0 +1,1 @@
+export { type ExportReport, type ExportRequest, writeMix } from './write-mix.ts';

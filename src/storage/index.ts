@@ -1,0 +1,1 @@
+export { type OpenRequest, type Step, Work } from './work.ts';

@@ -1,0 +1,70 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { startWorker } from './built.ts';
+import { causeOf, Failure } from './failure.ts';
+
+/** The user stopped a long task. Whatever it had made has been let go. */
+export class Cancelled extends Failure {}
+
+/** How the owner of a long task watches it and stops it. */
+export interface Watcher {
+  readonly signal: AbortSignal;
+  /** Gets the share that is done, from 0 to 1. */
+  progress(share: number): void;
+}
+
+/** What a task uses, on its own thread, to answer. */
+export interface Reporter<Item> {
+  /** Cheap enough to call for every chunk. It throws `Cancelled` once the owner has asked to stop. */
+  progress(share: number): void;
+  /** Hands the owner a part of the result at once, which it gets even if the task then fails. */
+  emit(item: Item): void;
+}
+
+type Message<Result, Item> = { share: number } | { item: Item } | { result: Result } | { cause: string };
+
+const PROGRESS_EVERY_MS = 100;
+
+/** Runs `src/ROOM/NAME.worker.ts`, which calls `serveTask`. When this settles, the thread has done all its writing. */
+export function runTask<Result, Item = never>(
+  name: string,
+  request: unknown,
+  watcher?: Watcher,
+  onItem?: (item: Item) => void,
+): Promise<Result> {
+  const stop = new Int32Array(new SharedArrayBuffer(4));
+  const cancel = (): void => void Atomics.store(stop, 0, 1);
+  if (watcher?.signal.aborted) cancel();
+  watcher?.signal.addEventListener('abort', cancel);
+  const worker = startWorker(name, { workerData: { request, stop } });
+  return new Promise<Result>((resolve, reject) => {
+    const fail = (cause: string): void => reject(stop[0] ? new Cancelled('Cancelled') : new Failure(cause));
+    worker.on('message', (message: Message<Result, Item>) => {
+      if ('share' in message) watcher?.progress(message.share);
+      else if ('item' in message) onItem?.(message.item);
+      else if ('result' in message && !stop[0]) resolve(message.result);
+      else fail('cause' in message ? message.cause : '');
+    });
+    worker.on('error', (error) => fail(causeOf(error)));
+    worker.on('exit', () => fail(`The ${name} thread ended early`));
+  }).finally(() => watcher?.signal.removeEventListener('abort', cancel));
+}
+
+/** The whole body of a worker that `runTask` starts. */
+export async function serveTask<Request, Result, Item = never>(
+  task: (request: Request, reporter: Reporter<Item>) => Result | Promise<Result>,
+): Promise<void> {
+  const { request, stop } = workerData as { request: Request; stop: Int32Array };
+  const post = (message: Message<Result, Item>): void => parentPort?.postMessage(message);
+  let lastMs = 0;
+  const progress = (share: number): void => {
+    if (Atomics.load(stop, 0)) throw new Cancelled('Cancelled');
+    if (performance.now() - lastMs < PROGRESS_EVERY_MS) return;
+    lastMs = performance.now();
+    post({ share });
+  };
+  try {
+    post({ result: await task(request, { progress, emit: (item) => post({ item }) }) });
+  } catch (error) {
+    post({ cause: causeOf(error) });
+  }
+}
