@@ -49,11 +49,19 @@ export class Work {
   /** What to say on opening, if there is more to say than that it opened. */
   readonly greeting: string | undefined;
   readonly warnings: string[];
+  /** Recordings that were asked for but have another rate than the first. Whoever opened the work imports them. */
+  readonly pendingImports: string[] = [];
   private folder: string | undefined;
 
   static async open(request: OpenRequest): Promise<Work> {
-    const sources = request.paths.map((path) => openAudioFile(path));
-    return new Work(request, sources, sources.length > 0 ? projectOf(sources) : (request.blank ?? emptyProject()));
+    const files = request.paths.map((path) => openAudioFile(path));
+    const sources = files.filter((file) => file.sampleRate === files[0].sampleRate);
+    const others = files.filter((file) => !sources.includes(file));
+    for (const { fd } of others) closeSync(fd);
+    const project = sources.length > 0 ? projectOf(sources) : (request.blank ?? emptyProject());
+    const work = new Work(request, sources, project);
+    work.pendingImports.push(...others.map(({ path }) => path));
+    return work;
   }
 
   private constructor(
