@@ -1,4 +1,16 @@
-export { type AudioFile, openAudioFile } from './audio-file.ts';
+export {
+  type AudioFacts,
+  type AudioFile,
+  closeAudioFile,
+  type Decoding,
+  decodingOf,
+  describeAudioFile,
+  loadAudioFile,
+  type OpenOptions,
+  openAudioFile,
+  refreshAudioFile,
+  startAudioFile,
+} from './audio-file.ts';
 export { checksumOf, isIntact, trust } from './checksum.ts';
 export { decodeSamples, ENCODINGS, type Encoding } from './decode.ts';
 export { encodeSamples } from './encode.ts';
