@@ -6,6 +6,7 @@ import { showing } from './view.ts';
 /** An editor's playback: it keeps the player on the current project, and the view on the playhead. */
 export class Playback {
   private readonly player: Player;
+  private auditioned: { project: Project; range: Range; finished: Promise<unknown> } | undefined;
 
   constructor(private readonly editor: Editor) {
     this.player = new Player(editor.work.keeper, () => this.follow());
@@ -17,7 +18,27 @@ export class Playback {
   }
 
   play(range: Pick<Range, 'from'> & Partial<Range>): Promise<unknown> {
+    this.auditioned = undefined;
     return this.player.play(this.editor.project, range);
+  }
+
+  /**
+   * Plays a project other than the editor's, until it ends or something else is played. Its blocks are kept meanwhile.
+   * Called again with the same range while that loops, it swaps the audio without a gap.
+   */
+  audition(project: Project, range: Range, { loop = false } = {}): Promise<unknown> {
+    const { auditioned: last, player } = this;
+    if (loop && last && player.status && last.range.from === range.from && last.range.to === range.to) {
+      last.project = project;
+      player.edit(project, []);
+      return last.finished;
+    }
+    const audition = { project, range, finished: Promise.resolve() };
+    audition.finished = (async (): Promise<void> => {
+      while ((await player.play(audition.project, range)) === 'ended' && loop);
+    })();
+    this.auditioned = audition;
+    return audition.finished;
   }
 
   /** If something is playing, goes on from `frame`. */
@@ -27,7 +48,8 @@ export class Playback {
   }
 
   edit(project: Project, changes: readonly Change[]): void {
-    this.player.edit(project, changes);
+    if (this.auditioned) this.stop();
+    else this.player.edit(project, changes);
   }
 
   stop(): void {
