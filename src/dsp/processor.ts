@@ -9,3 +9,22 @@ export interface Processor {
   /** Says that the input has ended, and returns the rest. */
   flush(): Float64Array;
 }
+
+/** What a processor is told of its input before it starts. */
+export interface StreamShape {
+  readonly channels: number;
+  readonly sampleRate: number;
+}
+
+/** A processor with no delay. `change` also gets the number of the first frame in `samples`. */
+export function inPlace(channels: number, change: (samples: Float64Array, startFrame: number) => void): Processor {
+  let frame = 0;
+  return {
+    push(samples) {
+      change(samples, frame);
+      frame += samples.length / channels;
+      return samples;
+    },
+    flush: () => new Float64Array(0),
+  };
+}
