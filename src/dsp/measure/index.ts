@@ -1,0 +1,2 @@
+export { type Loudness, type LoudnessTally, loudnessOf } from './gating.ts';
+export { LoudnessMeter } from './meter.ts';
