@@ -4,8 +4,9 @@
 // that period is swept through the input with its totals in registers, and its lanes are then folded into their
 // channels. So one loop serves every channel count. src/peaks/reduce.ts is the caller and the plain twin.
 
-/** Bytes of one channel's totals: min, max, sum, sum of squares and clipped count, as f64. */
-const TOTALS_BYTES: i32 = 40;
+/** Bytes of one channel's totals: min, max, sum, sum of squares, clipped count and zero runs, as f64. */
+const TOTALS_BYTES: i32 = 48;
+const ZERO_RUN: i32 = 32;
 /** Vectors in one sweep. It keeps f32 sums accurate, and the input in cache between sweeps. */
 const SWEEP: i32 = 256;
 
@@ -116,6 +117,32 @@ function sweep<T>(start: i32, end: i32, stride: i32, channel: i32, channels: i32
   }
 }
 
+function isZero<T>(at: i32): bool {
+  if (isFloat<T>()) return load<f32>(at) === 0 || !Number.isFinite(<f64>load<f32>(at));
+  return isPacked<T>() ? load<u32>(at) << 8 === 0 : load<T>(at) === 0;
+}
+
+/** How many zeros there are in a row from `at` on, up to `most`. */
+function zerosFrom<T>(at: i32, stride: i32, most: i32): i32 {
+  let count = 0;
+  while (count < most && inline.always(isZero<T>(at + count * stride))) count++;
+  return count;
+}
+
+/** Whether one channel has a run of zeros, or half of one at either end. Any run covers one of the samples tried. */
+function hasZeroRun<T>(start: i32, frames: i32, stride: i32): bool {
+  const half = min(frames, ZERO_RUN / 2);
+  if (zerosFrom<T>(start, stride, half) === half) return true;
+  if (zerosFrom<T>(start + (frames - 1) * stride, -stride, half) === half) return true;
+  for (let frame = ZERO_RUN - 1; frame < frames; frame += ZERO_RUN) {
+    const at = start + frame * stride;
+    if (!inline.always(isZero<T>(at))) continue;
+    const after = zerosFrom<T>(at + stride, stride, min(ZERO_RUN, frames - frame - 1));
+    if (zerosFrom<T>(at, -stride, ZERO_RUN) + after >= ZERO_RUN) return true;
+  }
+  return false;
+}
+
 function summarize<T>(input: i32, frames: i32, channels: i32, out: i32, clipLevel: f64): i32 {
   invalid = 0;
   const period = channels % 4 === 0 ? channels : channels % 2 === 0 ? 2 * channels : 4 * channels;
@@ -137,6 +164,10 @@ function summarize<T>(input: i32, frames: i32, channels: i32, out: i32, clipLeve
   }
   for (let sample = periods * period; sample < frames * channels; sample++) {
     foldSample<T>(input + sample * sampleBytes<T>(), out + (sample % channels) * TOTALS_BYTES, clipLevel);
+  }
+  for (let channel = 0; channel < channels; channel++, out += TOTALS_BYTES) {
+    if (load<f64>(out, 40) > 0) continue;
+    if (hasZeroRun<T>(input + channel * sampleBytes<T>(), frames, channels * sampleBytes<T>())) store<f64>(out, 1, 40);
   }
   return invalid;
 }

@@ -15,12 +15,16 @@ export interface CachePlace {
   readonly limitBytes: number;
 }
 
-/** Removes the peak files that were used longest ago, until `neededBytes` more fit. */
-function makeRoom({ folder, limitBytes }: CachePlace, neededBytes: number): void {
+/** Removes the peak files that were used longest ago, until `neededBytes` fit for the one at `ownPath`. */
+function makeRoom({ folder, limitBytes }: CachePlace, ownPath: string, neededBytes: number): void {
   const files = fs
     .readdirSync(folder)
-    .filter((name) => name.endsWith(SUFFIX))
-    .map((name) => ({ path: join(folder, name), stats: fs.statSync(join(folder, name)) }))
+    .map((name) => join(folder, name))
+    .filter((path) => path.endsWith(SUFFIX) && path !== ownPath)
+    .flatMap((path) => {
+      const stats = fs.statSync(path, { throwIfNoEntry: false });
+      return stats ? [{ path, stats }] : [];
+    })
     .sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
   let totalBytes = neededBytes;
   for (const { path, stats } of files) {
@@ -41,13 +45,14 @@ export class PeakFile {
   constructor(
     private readonly place: CachePlace,
     private readonly tileBytes: number,
-    totalBytes: number,
+    binsBytes: number,
   ) {
+    const totalBytes = binsBytes + HEAD_BYTES * Math.ceil(binsBytes / tileBytes);
     if (totalBytes > place.limitBytes) return;
     this.guard(() => {
       const path = join(place.folder, createHash('sha256').update(place.key).digest('hex').slice(0, 32) + SUFFIX);
       fs.mkdirSync(place.folder, { recursive: true, mode: 0o700 });
-      if (!fs.existsSync(path)) makeRoom(place, totalBytes);
+      makeRoom(place, path, totalBytes);
       this.fd = fs.openSync(path, fs.constants.O_RDWR | fs.constants.O_CREAT, 0o600);
       fs.futimesSync(this.fd, new Date(), new Date());
     });

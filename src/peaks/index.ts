@@ -1,22 +1,25 @@
 export { PeakLibrary } from './library.ts';
-export { chooseBinFrames, DEFAULT_PEAK_LIMITS, type PeakLimits } from './limits.ts';
-export { Pyramid } from './pyramid.ts';
-export { Reducer } from './reduce.ts';
-export { type ScanJob, scan } from './scan.ts';
-export { SourcePeaks } from './source-peaks.ts';
+export { DEFAULT_PEAK_LIMITS, type PeakLimits } from './limits.ts';
+export { addSamples, clipLevelOf, invalidSamplesText, Reducer } from './reduce.ts';
+export type { SourcePeaks } from './source-peaks.ts';
 export {
   addSilence,
   addSummary,
+  type Cell,
   CLIPPED,
   clearSummary,
   emptySummary,
   FIELDS,
   MAX,
   MIN,
+  peakOf,
   Quality,
   SQUARES,
   SUM,
   type Summary,
+  type SummaryTest,
   scaleSummary,
   worse,
+  ZERO_RUN_FRAMES,
+  ZEROS,
 } from './summary.ts';

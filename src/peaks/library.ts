@@ -1,24 +1,36 @@
 import { join } from 'node:path';
 import type { Worker } from 'node:worker_threads';
-import { type AudioFile, frameBytes, type Pcm } from '../formats/index.ts';
-import { cacheFolder, causeOf, Failure, startWorker } from '../system/index.ts';
+import { type AudioFile, ENCODINGS, isFloat, type Pcm } from '../formats/index.ts';
+import { cacheFolder, causeOf, startWorker } from '../system/index.ts';
 import type { CachePlace } from './cache.ts';
-import { chooseBinFrames, DEFAULT_PEAK_LIMITS, type PeakLimits } from './limits.ts';
-import { Reducer } from './reduce.ts';
-import type { ScanJob } from './scan.ts';
+import { chooseBinFrames, DEFAULT_PEAK_LIMITS, mostBins, type PeakLimits } from './limits.ts';
+import { invalidSamplesText, Reducer } from './reduce.ts';
+import { type ScanJob, scan } from './scan.ts';
 import { SourcePeaks } from './source-peaks.ts';
 import { Quality, type Summary } from './summary.ts';
 
 /** Changes when the layout or meaning of a peak file does. */
 const CACHE_VERSION = 1;
-/** A smaller file scans in about a millisecond, and is not worth a peak file. */
-const SMALLEST_CACHED_BYTES = 2 ** 20;
+/** Less than this scans in under a millisecond, and is worth neither a thread nor a peak file. */
+const SMALL_BYTES = 2 ** 20;
+
+interface Source {
+  readonly file: AudioFile;
+  readonly peaks: SourcePeaks;
+  /** The file as it was included. What it gains later is not cached, since its identity is no longer known. */
+  readonly firstFrames: number;
+  state: 'idle' | 'scanning' | 'failed';
+  /** Whether the scan has gone on since invalid samples were last counted. */
+  unchecked: boolean;
+  warned: boolean;
+}
 
 /** The peaks of every recording that an editor has open. */
 export class PeakLibrary {
-  private readonly sources = new Map<Pcm, SourcePeaks>();
-  private readonly workers = new Set<Worker>();
-  private unstarted: ScanJob[] = [];
+  private readonly sources = new Map<Pcm, Source>();
+  private readonly running = new Map<Worker, Promise<void>>();
+  private readonly warnings: string[] = [];
+  private closed = false;
   private lazyReducer: Reducer | undefined;
 
   constructor(
@@ -35,52 +47,55 @@ export class PeakLibrary {
   include(file: AudioFile, binFrames: number = chooseBinFrames(file, this.limits)): void {
     if (this.sources.has(file)) return;
     const peaks = new SourcePeaks(file, binFrames, this.reducer);
-    this.sources.set(file, peaks);
-    const { shared } = peaks.pyramid;
-    this.unstarted.push({ pcm: file, pyramid: shared, slots: peaks.slots, cache: this.cacheOf(file, binFrames) });
+    const state = file.fault ? 'failed' : 'idle';
+    this.sources.set(file, { file, peaks, firstFrames: file.frames, state, unchecked: true, warned: false });
   }
 
-  /** Scans, on another thread, what has been included since the last call. */
-  scan(): Promise<void> {
-    const jobs = this.unstarted.filter((job) => job.pyramid.bins > 0);
-    this.unstarted = [];
-    if (jobs.length === 0) return Promise.resolve();
-    const worker = startWorker('scan', { workerData: jobs });
-    this.workers.add(worker);
-    return new Promise((resolve, reject) => {
-      let cause: string | undefined;
-      worker.on('message', (message: string) => {
-        cause ??= message;
-      });
-      worker.on('error', (error) => {
-        cause ??= `The scan failed: ${causeOf(error)}`;
-      });
-      worker.on('exit', () => {
-        this.workers.delete(worker);
-        if (cause) reject(new Failure(cause));
-        else resolve();
-      });
-    });
+  /** Scans what a recording has gained. Call it after `file.frames` rose. */
+  grow(file: AudioFile): void {
+    this.include(file);
+    this.start([this.sources.get(file) as Source]);
   }
 
-  /** The share of all bins that are known, from 0 to 1. Summaries that were sampled improve as it rises. */
+  /** Scans whatever is left, on another thread unless it is small. It never fails: see `takeWarnings`. */
+  async scan(): Promise<void> {
+    this.start([...this.sources.values()]);
+    await Promise.all(this.running.values());
+  }
+
+  /** The share that has been scanned, from 0 to 1. Summaries that were sampled improve as it rises. */
   get progress(): number {
-    let [done, all] = [0, 0];
-    for (const peaks of this.sources.values()) {
-      done += peaks.binsDone;
-      all += peaks.pyramid.shared.bins;
+    let [done, left] = [0, 0];
+    for (const { peaks, state } of this.sources.values()) {
+      done += peaks.bytes.done;
+      if (state !== 'failed') left += peaks.bytes.left;
     }
-    return all === 0 ? 1 : done / all;
+    return left === 0 ? 1 : done / (done + left);
+  }
+
+  /** A line for each scan that has failed, and for each file with NaN or infinity in it. Each is given once. */
+  takeWarnings(): string[] {
+    for (const source of this.sources.values()) {
+      const { file, peaks, state, unchecked, warned } = source;
+      if (state !== 'idle' || !unchecked || warned || !isFloat(ENCODINGS[file.encoding].format)) continue;
+      source.unchecked = false;
+      this.guard(source, () => {
+        const invalid = peaks.countInvalidSamples();
+        source.warned = invalid > 0;
+        if (invalid > 0) this.warnings.push(`${file.path}: ${invalidSamplesText(invalid)}`);
+      });
+    }
+    return this.warnings.splice(0);
   }
 
   /** The peaks of a recording that was included. */
   of(pcm: Pcm): SourcePeaks | undefined {
-    return this.sources.get(pcm);
+    return this.sources.get(pcm)?.peaks;
   }
 
   /** Adds a range of any source to `summary`. One that was not included, such as a stored block, is read whole. */
   add(summary: Summary, pcm: Pcm, from: number, to: number, deadlineMs: number): Quality {
-    const peaks = this.sources.get(pcm);
+    const peaks = this.of(pcm);
     if (peaks) return peaks.add(summary, from, to, deadlineMs);
     if (performance.now() > deadlineMs) return Quality.Missing;
     this.reducer.add(summary, pcm, from, to);
@@ -89,13 +104,60 @@ export class PeakLibrary {
 
   /** Stops every scan. What was scanned stays in the cache. */
   async close(): Promise<void> {
-    await Promise.all([...this.workers].map((worker) => worker.terminate()));
+    this.closed = true;
+    await Promise.all([...this.running.keys()].map((worker) => worker.terminate()));
   }
 
-  private cacheOf(file: AudioFile, binFrames: number): CachePlace | undefined {
-    if (this.limits.diskBytes === 0 || file.frames * frameBytes(file) < SMALLEST_CACHED_BYTES) return undefined;
+  private start(candidates: readonly Source[]): void {
+    const [sources, jobs]: [Source[], ScanJob[]] = [[], []];
+    for (const source of candidates) {
+      const { file, peaks, state } = source;
+      if (this.closed || state !== 'idle' || peaks.bytes.left === 0) continue;
+      const job = peaks.nextJob(mostBins(file.channels, this.limits));
+      source.unchecked = true;
+      if (peaks.bytes.left < SMALL_BYTES) {
+        this.guard(source, () => void [...scan(job, this.reducer)]);
+      } else {
+        source.state = 'scanning';
+        sources.push(source);
+        jobs.push({ ...job, cache: this.cacheOf(source) });
+      }
+    }
+    if (jobs.length > 0) this.runWorker(sources, jobs);
+  }
+
+  private runWorker(sources: readonly Source[], jobs: readonly ScanJob[]): void {
+    const worker = startWorker('scan', { workerData: jobs });
+    worker.on('message', ({ index, cause }: { index: number; cause: string }) => this.fail(sources[index], cause));
+    worker.on('error', (error) => {
+      for (const source of sources) this.fail(source, `Cannot scan ${source.file.path}: ${causeOf(error)}`);
+    });
+    const ended = new Promise((resolve) => worker.on('exit', resolve)).then(() => {
+      this.running.delete(worker);
+      for (const source of sources) if (source.state === 'scanning') source.state = 'idle';
+      // They may have grown meanwhile.
+      this.start(sources);
+    });
+    this.running.set(worker, ended);
+  }
+
+  private guard(source: Source, action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.fail(source, causeOf(error));
+    }
+  }
+
+  private fail(source: Source, cause: string): void {
+    source.state = 'failed';
+    this.warnings.push(cause);
+  }
+
+  private cacheOf({ file, peaks, firstFrames }: Source): CachePlace | undefined {
+    if (this.limits.diskBytes === 0 || file.frames !== firstFrames) return undefined;
     const { identity, dataOffsetBytes, frames, channels, encoding, validBits } = file;
-    const key = [CACHE_VERSION, identity, dataOffsetBytes, frames, channels, encoding, validBits, binFrames].join(' ');
-    return { folder: this.folder, key, limitBytes: this.limits.diskBytes };
+    const key = [CACHE_VERSION, identity, dataOffsetBytes, frames, channels, encoding, validBits, peaks.binFrames];
+    return { folder: this.folder, key: key.join(' '), limitBytes: this.limits.diskBytes };
   }
 }

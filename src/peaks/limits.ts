@@ -1,5 +1,5 @@
 import { ENCODINGS, type Pcm } from '../formats/index.ts';
-import { Pyramid } from './pyramid.ts';
+import { Pyramid, RADIX } from './pyramid.ts';
 import { FIELDS } from './summary.ts';
 
 export interface PeakLimits {
@@ -9,17 +9,22 @@ export interface PeakLimits {
   readonly diskBytes: number;
 }
 
-export const DEFAULT_PEAK_LIMITS: PeakLimits = { memoryBytes: 48 * 2 ** 20, diskBytes: 2 ** 30 };
+export const DEFAULT_PEAK_LIMITS: PeakLimits = { memoryBytes: 64e6, diskBytes: 1e9 };
 
 /** Whatever the limits, a pyramid keeps about a screenful of bins, or nothing could be drawn. */
 const FEWEST_BINS = 1024;
 
-/** The length of the finest bins: short enough to draw from, under 1% of the source, and within the limits. */
-export function chooseBinFrames(pcm: Pcm, { memoryBytes, diskBytes }: PeakLimits): number {
+/** How many of its finest bins a pyramid may have. */
+export function mostBins(channels: number, { memoryBytes, diskBytes }: PeakLimits): number {
   const limitBytes = diskBytes > 0 ? Math.min(memoryBytes, diskBytes) : memoryBytes;
+  const bytesPerBin = Pyramid.sizeBytes(channels, 1) * (RADIX / (RADIX - 1));
+  return Math.max(FEWEST_BINS, Math.min(2 ** 24, Math.floor(limitBytes / bytesPerBin)));
+}
+
+/** The length of the finest bins: short enough to draw from, under 1% of the source, and within the limits. */
+export function chooseBinFrames(pcm: Pcm, limits: PeakLimits): number {
   let binFrames = 256;
   while (binFrames * ENCODINGS[pcm.encoding].bytes * 0.009 < FIELDS * 4) binFrames *= 2;
-  const bins = (): number => Math.floor(pcm.frames / binFrames);
-  while (bins() > FEWEST_BINS && Pyramid.sizeBytes(pcm.channels, bins()) > limitBytes) binFrames *= 2;
+  while (Math.floor(pcm.frames / binFrames) > mostBins(pcm.channels, limits)) binFrames *= 2;
   return binFrames;
 }

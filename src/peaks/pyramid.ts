@@ -1,6 +1,14 @@
-import { addSummary, clearSummary, emptySummary, FIELDS, type Summary } from './summary.ts';
+import {
+  addSummary,
+  type Cell,
+  clearSummary,
+  emptySummary,
+  FIELDS,
+  type Summary,
+  type SummaryTest,
+} from './summary.ts';
 
-const RADIX = 4;
+export const RADIX = 4;
 const EMPTY = 0;
 const PARTIAL = 1;
 const READY = 2;
@@ -10,7 +18,7 @@ export interface SharedPyramid {
   readonly channels: number;
   /** Frames in a bin of level 0. Each level's bins are four times as long as those below. */
   readonly binFrames: number;
-  /** Bins in level 0. Only whole bins are kept, so appending never changes one. */
+  /** How many bins level 0 has room for. Only whole bins are kept, so appending never changes one. */
   readonly bins: number;
   readonly buffer: SharedArrayBuffer;
 }
@@ -55,6 +63,16 @@ export class Pyramid {
     }
   }
 
+  /** A copy with room for `bins` bins, and without the `dropped` finest levels. No scanner may be at work on this one. */
+  resized(bins: number, dropped: number): Pyramid {
+    const copy = Pyramid.create(this.shared.channels, this.shared.binFrames * RADIX ** dropped, bins);
+    for (let level = 0; level < Math.min(copy.levels.length, this.levels.length - dropped); level++) {
+      copy.levels[level].set(this.levels[level + dropped].subarray(0, copy.levels[level].length));
+      copy.states[level].set(this.states[level + dropped].subarray(0, copy.states[level].length));
+    }
+    return copy;
+  }
+
   /** The storage of some bins of level 0, to be filled and then sealed. */
   base(fromBin: number, toBin: number): Float32Array {
     return this.levels[0].subarray(fromBin * this.width, toBin * this.width);
@@ -80,7 +98,7 @@ export class Pyramid {
 
   /** Adds one bin to `summary` if it is ready, and says whether it was. */
   addBin(summary: Summary, level: number, bin: number, weight: number): boolean {
-    if (bin >= (this.states[level]?.length ?? 0) || Atomics.load(this.states[level], bin) !== READY) return false;
+    if (this.stateOf(level, bin) !== READY) return false;
     addSummary(summary, this.levels[level], bin * this.width, weight);
     return true;
   }
@@ -89,10 +107,9 @@ export class Pyramid {
   add(summary: Summary, fromBin: number, toBin: number, onGap: (fromBin: number, toBin: number) => void): void {
     let gapStart = fromBin;
     for (let at = fromBin; at < toBin; ) {
-      let level = 0;
-      let span = 1;
-      for (; at % (span * RADIX) === 0 && at + span * RADIX <= toBin; span *= RADIX) level++;
-      for (; level > 0 && Atomics.load(this.states[level], at / span) === PARTIAL; span /= RADIX) level--;
+      let level = this.widestLevel(at, toBin);
+      while (level > 0 && this.stateOf(level, at >> (2 * level)) === PARTIAL) level--;
+      const span = 1 << (2 * level);
       if (this.addBin(summary, level, at / span, 1)) {
         if (gapStart < at) onGap(gapStart, at);
         gapStart = at + span;
@@ -100,5 +117,40 @@ export class Pyramid {
       at += span;
     }
     if (gapStart < toBin) onGap(gapStart, toBin);
+  }
+
+  /**
+   * The first bin among some of level 0 that passes `test` or is not ready, as frames. It is as wide as it can be
+   * within `widestFrames`. Whatever fails is stepped over at the highest level at which it does.
+   */
+  find(fromBin: number, toBin: number, test: SummaryTest, widestFrames: number): Cell | undefined {
+    const { binFrames } = this.shared;
+    for (let at = fromBin, level = this.widestLevel(at, toBin); at < toBin; ) {
+      const span = 1 << (2 * level);
+      const ready = this.stateOf(level, at / span) === READY;
+      const values = this.levels[level];
+      const offset = (at / span) * this.width;
+      if (ready && !test(values, offset)) {
+        at += span;
+        level = this.widestLevel(at, toBin);
+      } else if (level === 0 || (ready && span * binFrames <= widestFrames)) {
+        return { from: at * binFrames, to: (at + span) * binFrames, values: ready ? values : undefined, offset };
+      } else {
+        level--;
+      }
+    }
+    return undefined;
+  }
+
+  /** The highest level that has a bin which starts at `bin` of level 0, and ends by `toBin`. */
+  private widestLevel(bin: number, toBin: number): number {
+    const fitting = 31 - Math.clz32(toBin - bin);
+    return Math.max(0, bin === 0 ? fitting : Math.min(fitting, 31 - Math.clz32(bin & -bin))) >> 1;
+  }
+
+  /** A bin that there is no room for may yet have ready bins below it. */
+  private stateOf(level: number, bin: number): number {
+    if (level < this.states.length && bin < this.states[level].length) return Atomics.load(this.states[level], bin);
+    return bin * (1 << (2 * level)) < this.shared.bins ? PARTIAL : EMPTY;
   }
 }

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import {
   decodeSamples,
   ENCODINGS,
@@ -8,20 +7,65 @@ import {
   type Pcm,
   readPcmBytes,
 } from '../formats/index.ts';
-import { builtFile } from '../system/index.ts';
-import { addSummary, CLIPPED, clearSummary, FIELDS, MAX, MIN, SQUARES, SUM, type Summary } from './summary.ts';
+import { loadKernel } from '../system/kernel/index.ts';
+import {
+  addSummary,
+  CLIPPED,
+  clearSummary,
+  FIELDS,
+  MAX,
+  MIN,
+  SQUARES,
+  SUM,
+  type Summary,
+  ZERO_RUN_FRAMES,
+  ZEROS,
+} from './summary.ts';
 
 /** Reads of this size stay in the processor's cache until the kernel has seen them. */
 const READ_BYTES = 512 * 1024;
 /** The memory holds the totals from byte 0, and the input from here. */
 const INPUT_AT = 64 * 1024;
-const MEMORY_PAGES = 10;
 
 type Kernel = (input: number, frames: number, channels: number, out: number, clipLevel: number) => number;
 
 /** The least positive sample that counts as clipped. The negative side clips at -1. */
-function clipLevelOf({ encoding, validBits }: Pcm): number {
+export function clipLevelOf({ encoding, validBits }: Pick<Pcm, 'encoding' | 'validBits'>): number {
   return isFloat(ENCODINGS[encoding].format) ? 1 : 1 - 2 ** (1 - Math.max(2, Math.min(validBits, 24)));
+}
+
+/** What to tell the user of a file with invalid samples. */
+export function invalidSamplesText(amount: number): string {
+  return `${amount === 1 ? '1 sample is' : `${amount} samples are`} NaN or infinite; taken as silence`;
+}
+
+/** Adds interleaved samples to `summary`. It is the kernel's plain twin. */
+export function addSamples(summary: Summary, samples: Float64Array, clipLevel: number): void {
+  const channels = summary.length / FIELDS;
+  const half = Math.min(samples.length / channels, ZERO_RUN_FRAMES / 2);
+  for (let channel = 0, at = 0; half > 0 && channel < channels; channel++, at += FIELDS) {
+    let low = summary[at + MIN];
+    let high = summary[at + MAX];
+    let sum = 0;
+    let squares = 0;
+    // What lies beyond either end is taken to be half a run.
+    let zeros = ZERO_RUN_FRAMES - half;
+    for (let i = channel; i < samples.length; i += channels) {
+      const sample = samples[i];
+      if (sample < low) low = sample;
+      if (sample > high) high = sample;
+      if (sample >= clipLevel || sample <= -1) summary[at + CLIPPED]++;
+      if (sample !== 0) zeros = 0;
+      else if (++zeros === ZERO_RUN_FRAMES) summary[at + ZEROS] = 1;
+      sum += sample;
+      squares += sample * sample;
+    }
+    if (zeros >= half) summary[at + ZEROS] = 1;
+    summary[at + MIN] = low;
+    summary[at + MAX] = high;
+    summary[at + SUM] += sum;
+    summary[at + SQUARES] += squares;
+  }
 }
 
 /** Reads samples straight into WebAssembly memory, and reduces them to summaries there. One serves one thread. */
@@ -29,25 +73,14 @@ export class Reducer {
   /** How many NaN or infinite samples have been taken as silence. */
   invalidSamples = 0;
   private readonly memory: ArrayBuffer;
-  private readonly kernels: Partial<Record<Encoding, Kernel>> = {};
+  private readonly kernels: Partial<Record<Encoding, Kernel>>;
   private readonly decoded = new Float64Array(8192);
 
   /** Without `simd`, or where the machine has none, plain TypeScript does the same work. */
   constructor(simd = true) {
-    const code = simd && typeof WebAssembly === 'object' ? readFileSync(builtFile('summarize.wasm')) : undefined;
-    if (code && WebAssembly.validate(code)) {
-      const memory = new WebAssembly.Memory({ initial: MEMORY_PAGES });
-      const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code), { env: { memory } });
-      const { s16, s24, s32, float32 } = exports as Record<string, Kernel>;
-      this.kernels = { s16, s24, s32, f32: float32 };
-      this.memory = memory.buffer;
-    } else {
-      this.memory = new ArrayBuffer(MEMORY_PAGES * 65536);
-    }
-  }
-
-  accelerates(encoding: Encoding): boolean {
-    return encoding in this.kernels;
+    const { memory, exports } = loadKernel<Record<string, Kernel>>('summarize', INPUT_AT + READ_BYTES, simd);
+    this.memory = memory;
+    this.kernels = exports ? { s16: exports.s16, s24: exports.s24, s32: exports.s32, f32: exports.float32 } : {};
   }
 
   /** Adds the frames from `from` up to `to` to `summary`. */
@@ -89,24 +122,7 @@ export class Reducer {
     for (let done = 0; done < frames; done += step) {
       const samples = this.decoded.subarray(0, Math.min(step, frames - done) * channels);
       invalid += decodeSamples(pcm.encoding, new Uint8Array(this.memory, input + done * frameBytes(pcm)), samples);
-      for (let channel = 0, at = 0; channel < channels; channel++, at += FIELDS) {
-        let low = totals[at + MIN];
-        let high = totals[at + MAX];
-        let sum = 0;
-        let squares = 0;
-        for (let i = channel; i < samples.length; i += channels) {
-          const sample = samples[i];
-          if (sample < low) low = sample;
-          if (sample > high) high = sample;
-          if (sample >= clipLevel || sample <= -1) totals[at + CLIPPED]++;
-          sum += sample;
-          squares += sample * sample;
-        }
-        totals[at + MIN] = low;
-        totals[at + MAX] = high;
-        totals[at + SUM] += sum;
-        totals[at + SQUARES] += squares;
-      }
+      addSamples(totals, samples, clipLevel);
     }
     return invalid;
   }

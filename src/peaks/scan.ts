@@ -13,20 +13,30 @@ export const Slot = { FocusFromBin: 0, FocusToBin: 1, BinsDone: 2, InvalidSample
 export interface ScanJob {
   readonly pcm: Pcm;
   readonly pyramid: SharedPyramid;
+  /** The bins to fill. Those before them are there already. */
+  readonly fromBin: number;
+  readonly toBin: number;
   readonly slots: Int32Array;
   readonly cache?: CachePlace;
 }
 
 /** Fills a pyramid from its cache, and then from the source: the focus first, then on from there. Yields each tile. */
-export function* scan({ pcm, pyramid: shared, slots, cache }: ScanJob, reducer: Reducer): Generator<void> {
+export function* scan(
+  { pcm, pyramid: shared, fromBin, toBin, slots, cache }: ScanJob,
+  reducer: Reducer,
+): Generator<void> {
   const pyramid = new Pyramid(shared);
-  const { binFrames, bins } = shared;
+  const { binFrames } = shared;
+  const bins = toBin - fromBin;
   const width = pcm.channels * FIELDS;
   const tileBins = Math.ceil(TILE_BYTES / (binFrames * frameBytes(pcm)));
   const done = new Uint8Array(Math.ceil(bins / tileBins));
   const file = cache && new PeakFile(cache, tileBins * width * 4, bins * width * 4);
 
-  const binsOf = (tile: number): [number, number] => [tile * tileBins, Math.min(bins, (tile + 1) * tileBins)];
+  const binsOf = (tile: number): [number, number] => [
+    fromBin + tile * tileBins,
+    fromBin + Math.min(bins, (tile + 1) * tileBins),
+  ];
   const bytesOf = (tile: number): Uint8Array => {
     const { buffer, byteOffset, byteLength } = pyramid.base(...binsOf(tile));
     return new Uint8Array(buffer, byteOffset, byteLength);
@@ -39,8 +49,11 @@ export function* scan({ pcm, pyramid: shared, slots, cache }: ScanJob, reducer: 
     Atomics.add(slots, Slot.BinsDone, to - from);
   };
   const nextTile = (): number => {
-    const tile = done.indexOf(0, Math.floor(Atomics.load(slots, Slot.FocusFromBin) / tileBins));
-    return tile >= 0 && tile * tileBins < Atomics.load(slots, Slot.FocusToBin) ? tile : done.indexOf(0);
+    const tile = done.indexOf(
+      0,
+      Math.max(0, Math.floor((Atomics.load(slots, Slot.FocusFromBin) - fromBin) / tileBins)),
+    );
+    return tile >= 0 && binsOf(tile)[0] < Atomics.load(slots, Slot.FocusToBin) ? tile : done.indexOf(0);
   };
 
   try {

@@ -5,14 +5,14 @@ import { type ScanJob, scan } from './scan.ts';
 
 // Scans several sources a tile each in turn, so that all tracks fill in together. Posts the cause of each failure.
 const reducer = new Reducer();
-const scans = new Set((workerData as ScanJob[]).map((job) => scan(job, reducer)));
+const scans = new Map((workerData as ScanJob[]).map((job, index) => [index, scan(job, reducer)]));
 while (scans.size > 0) {
-  for (const steps of scans) {
+  for (const [index, steps] of scans) {
     try {
-      if (steps.next().done) scans.delete(steps);
+      if (steps.next().done) scans.delete(index);
     } catch (error) {
-      scans.delete(steps);
-      parentPort?.postMessage(causeOf(error));
+      scans.delete(index);
+      parentPort?.postMessage({ index, cause: causeOf(error) });
     }
   }
 }

@@ -1,8 +1,8 @@
 import { frameBytes, type Pcm } from '../formats/index.ts';
-import { Pyramid } from './pyramid.ts';
+import { Pyramid, RADIX } from './pyramid.ts';
 import type { Reducer } from './reduce.ts';
-import { Slot } from './scan.ts';
-import { addSummary, emptySummary, Quality, type Summary, worse } from './summary.ts';
+import { type ScanJob, Slot } from './scan.ts';
+import { addSummary, type Cell, emptySummary, Quality, type Summary, type SummaryTest, worse } from './summary.ts';
 
 /** How much is read to stand in for a stretch that has not been scanned. */
 const SAMPLE_BYTES = 16 * 1024;
@@ -10,27 +10,53 @@ const LARGEST_READ_BYTES = 4 * 2 ** 20;
 
 /** Answers for any range of one source: whole bins from its pyramid, and the frames at each edge from the file. */
 export class SourcePeaks {
-  readonly pyramid: Pyramid;
-  readonly slots = new Int32Array(new SharedArrayBuffer(Slot.Count * 4));
-  /** A stretch up to this long is read whole rather than sampled. */
-  private readonly readableFrames: number;
+  private pyramid: Pyramid;
+  private readonly slots = new Int32Array(new SharedArrayBuffer(Slot.Count * 4));
 
   constructor(
     readonly pcm: Pcm,
-    private readonly binFrames: number,
+    binFrames: number,
     private readonly reducer: Reducer,
   ) {
     this.pyramid = Pyramid.create(pcm.channels, binFrames, Math.floor(pcm.frames / binFrames));
-    const readableBytes = Math.max(4 * SAMPLE_BYTES, Math.min(LARGEST_READ_BYTES, 2 * binFrames * frameBytes(pcm)));
-    this.readableFrames = readableBytes / frameBytes(pcm);
   }
 
-  get binsDone(): number {
-    return Atomics.load(this.slots, Slot.BinsDone);
+  get binFrames(): number {
+    return this.pyramid.shared.binFrames;
   }
 
-  get invalidSamples(): number {
-    return Atomics.load(this.slots, Slot.InvalidSamples);
+  get memoryBytes(): number {
+    return this.pyramid.shared.buffer.byteLength;
+  }
+
+  /** How much of the source has been scanned, and how much has not. The frames after the last whole bin never are. */
+  get bytes(): { done: number; left: number } {
+    const [done, binBytes] = [Atomics.load(this.slots, Slot.BinsDone), this.binFrames * frameBytes(this.pcm)];
+    return { done: done * binBytes, left: (this.wholeBins - done) * binBytes };
+  }
+
+  /** How many NaN or infinite samples the scan has met, and those after the last whole bin if that is not far. */
+  countInvalidSamples(): number {
+    const { reducer, pcm } = this;
+    const from = this.wholeBins * this.binFrames;
+    reducer.invalidSamples = 0;
+    this.read(emptySummary(pcm.channels), from, pcm.frames, Number.POSITIVE_INFINITY);
+    return Atomics.load(this.slots, Slot.InvalidSamples) + reducer.invalidSamples;
+  }
+
+  /**
+   * Makes room for what is left to scan, and describes that work. Any earlier job must have been finished.
+   * A source that has outgrown `mostBins` loses its finest levels.
+   */
+  nextJob(mostBins: number): ScanJob {
+    const { slots } = this;
+    if (this.wholeBins > this.pyramid.shared.bins) {
+      let [bins, dropped] = [this.wholeBins, 0];
+      for (; bins > mostBins; dropped++) bins = Math.floor(bins / RADIX);
+      this.pyramid = this.pyramid.resized(Math.min(2 * bins, mostBins), dropped);
+      slots[Slot.BinsDone] = Math.floor(slots[Slot.BinsDone] / RADIX ** dropped);
+    }
+    return { pcm: this.pcm, pyramid: this.pyramid.shared, fromBin: slots[Slot.BinsDone], toBin: this.wholeBins, slots };
   }
 
   /** Asks the scanner to take these frames next. */
@@ -57,6 +83,29 @@ export class SourcePeaks {
     });
     quality = worse(quality, this.addEdge(summary, from, head, deadlineMs));
     return worse(quality, this.addEdge(summary, tail, to, deadlineMs));
+  }
+
+  /** The first stretch of a range that may pass `test`. It reads nothing. See `Pyramid.find`. */
+  find(from: number, to: number, test: SummaryTest, widestFrames: number): Cell | undefined {
+    const { binFrames, pyramid } = this;
+    const fromBin = Math.ceil(from / binFrames);
+    const toBin = Math.floor(to / binFrames);
+    const head = Math.min(to, fromBin * binFrames);
+    if (from < head && pyramid.find(fromBin - 1, fromBin, test, 0)) return { from, to: head };
+    const cell = pyramid.find(fromBin, toBin, test, widestFrames);
+    if (cell) return cell;
+    const tail = Math.max(head, toBin * binFrames);
+    return tail < to && pyramid.find(toBin, toBin + 1, test, 0) ? { from: tail, to } : undefined;
+  }
+
+  private get wholeBins(): number {
+    return Math.floor(this.pcm.frames / this.binFrames);
+  }
+
+  /** A stretch up to this long is read whole rather than sampled. */
+  private get readableFrames(): number {
+    const bytes = frameBytes(this.pcm);
+    return Math.max(4 * SAMPLE_BYTES, Math.min(LARGEST_READ_BYTES, 2 * this.binFrames * bytes)) / bytes;
   }
 
   /** Adds part of one bin. Where it cannot be read whole, the bin stands in, so that no peak is hidden. */

@@ -1,7 +1,10 @@
 /**
- * What is known of a stretch of audio: five numbers for each channel, one channel after another.
+ * What is known of a stretch of audio: six numbers for each channel, one channel after another.
  *
- *     | MIN | MAX | SUM | SQUARES | CLIPPED |   CLIPPED counts the samples at full scale or beyond.
+ *     | MIN | MAX | SUM | SQUARES | CLIPPED | ZEROS |
+ *
+ * CLIPPED counts the samples at full scale or beyond. ZEROS is a hint for finding dropouts: where the stretch meets a
+ * run of ZERO_RUN_FRAMES exact zeros, it is above 0 in the stretch or in one beside it, however the audio was cut up.
  */
 export type Summary = Float64Array;
 
@@ -10,14 +13,17 @@ export const MAX = 1;
 export const SUM = 2;
 export const SQUARES = 3;
 export const CLIPPED = 4;
-export const FIELDS = 5;
+export const ZEROS = 5;
+export const FIELDS = 6;
+
+export const ZERO_RUN_FRAMES = 32;
 
 /** Makes `summary` that of no audio at all. */
 export function clearSummary(summary: Summary): Summary {
   for (let at = 0; at < summary.length; at += FIELDS) {
     summary[at + MIN] = Number.POSITIVE_INFINITY;
     summary[at + MAX] = Number.NEGATIVE_INFINITY;
-    summary[at + SUM] = summary[at + SQUARES] = summary[at + CLIPPED] = 0;
+    summary[at + SUM] = summary[at + SQUARES] = summary[at + CLIPPED] = summary[at + ZEROS] = 0;
   }
   return summary;
 }
@@ -34,6 +40,7 @@ export function addSummary(summary: Summary, other: Float64Array | Float32Array,
     summary[at + SUM] += other[from + SUM] * weight;
     summary[at + SQUARES] += other[from + SQUARES] * weight;
     summary[at + CLIPPED] += other[from + CLIPPED] * weight;
+    summary[at + ZEROS] += other[from + ZEROS] * weight;
   }
 }
 
@@ -54,6 +61,24 @@ export function scaleSummary(summary: Summary, gain: number): void {
     summary[at + SQUARES] *= gain * gain;
     if (gain === 0) summary[at + CLIPPED] = 0;
   }
+}
+
+/** The greatest magnitude in any channel, or 0 for no audio. */
+export function peakOf(summary: Summary): number {
+  let peak = 0;
+  for (let at = 0; at < summary.length; at += FIELDS) peak = Math.max(peak, -summary[at + MIN], summary[at + MAX]);
+  return peak;
+}
+
+/** Judges the summary that starts at `offset`. It says yes if the audio may hold what is looked for. */
+export type SummaryTest = (values: Float32Array | Float64Array, offset: number) => boolean;
+
+/** A stretch that passed a test. If it comes with no summary, it passed only for want of one of its own. */
+export interface Cell {
+  readonly from: number;
+  readonly to: number;
+  readonly values?: Float32Array | Float64Array;
+  readonly offset?: number;
 }
 
 /** How far a summary can be trusted, best first. A summary of several parts is as good as its worst. */

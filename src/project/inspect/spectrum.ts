@@ -1,0 +1,74 @@
+import { RealFft, windowOf } from '../../dsp/fourier/index.ts';
+import { readTrack, type TrackAudio } from '../mixer.ts';
+import type { Range } from '../project.ts';
+import type { Steps } from './survey.ts';
+
+const COLUMN_WINDOWS = 2;
+/** What silence reads as. */
+export const FLOOR_DB = -200;
+
+interface Plan {
+  readonly fft: RealFft;
+  readonly window: Float64Array;
+  readonly frame: Float64Array;
+  readonly spectrum: Float64Array;
+  samples: Float64Array;
+}
+
+let plan: Plan | undefined;
+
+/** The last size's tables and buffers are kept, since a picture asks for the same once a column. */
+function planFor(size: number, channels: number): Plan {
+  if (plan?.fft.size !== size) {
+    const [frame, spectrum, samples] = [size, size + 2, 0].map((length) => new Float64Array(length));
+    plan = { fft: new RealFft(size), window: windowOf('blackman', size), frame, spectrum, samples };
+  }
+  if (plan.samples.length !== size * channels) plan.samples = new Float64Array(size * channels);
+  return plan;
+}
+
+/**
+ * For each channel, the mean power in each of `size / 2 + 1` bins, where a full-scale sine has 1.
+ * It takes at most `mostWindows` windows, spread evenly. They keep inside the range, unless it is shorter than one.
+ */
+export function* powerSpectrum(
+  track: TrackAudio,
+  range: Range,
+  size: number,
+  mostWindows: number,
+): Steps<Float64Array[]> {
+  const { channels } = track;
+  const { fft, window, frame, spectrum, samples } = planFor(size, channels);
+  const spare = range.to - range.from - size;
+  const windows = Math.max(1, Math.min(mostWindows, Math.ceil(spare / (size / 4))));
+  const scale = (2 / window.reduce((sum, weight) => sum + weight)) ** 2 / windows;
+  const powers = Array.from({ length: channels }, () => new Float64Array(size / 2 + 1));
+  for (let index = 0; index < windows; index++) {
+    const start = range.from + Math.round((spare * (index + 0.5)) / windows);
+    const early = Math.min(size, Math.max(0, -start));
+    samples.fill(0, 0, early * channels);
+    readTrack(track, start + early, samples.subarray(early * channels));
+    for (let channel = 0; channel < channels; channel++) {
+      const power = powers[channel];
+      for (let i = 0; i < size; i++) frame[i] = samples[i * channels + channel] * window[i];
+      fft.forward(frame, spectrum);
+      for (let bin = 0; bin < power.length; bin++) {
+        power[bin] += scale * (spectrum[2 * bin] * spectrum[2 * bin] + spectrum[2 * bin + 1] * spectrum[2 * bin + 1]);
+      }
+    }
+    yield start;
+  }
+  return powers;
+}
+
+export function decibelsOfPowers(powers: Float64Array): Float32Array {
+  const levels = new Float32Array(powers.length);
+  for (let bin = 0; bin < powers.length; bin++) levels[bin] = Math.max(FLOOR_DB, 10 * Math.log10(powers[bin]));
+  return levels;
+}
+
+/** One column of a spectrogram: for each channel, `size / 2 + 1` bins in dBFS. Its cost does not grow with the range. */
+export function spectrumColumn(track: TrackAudio, range: Range, size: number): Float32Array[] {
+  const steps = powerSpectrum(track, range, size, COLUMN_WINDOWS);
+  for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value.map(decibelsOfPowers);
+}
