@@ -1,9 +1,17 @@
-import { type BlockStore, concat, framesOf, slice } from '../sequence/index.ts';
-import { type Clip, endOfItem, type Fade, type Range } from './project.ts';
-import { type Timeline, touching } from './timeline.ts';
+import { type BlockStore, concat, framesOf, silence, slice } from '../sequence/index.ts';
+import { type Clip, endOfItem, type Fade, type Range, wholeClip } from './project.ts';
+import { type Timeline, type TimelineNode, touching } from './timeline.ts';
 
 export function clipsTouching(clips: Timeline<Clip>, { from, to }: Range): Clip[] {
   return touching(clips, from, to).map(([clip]) => clip);
+}
+
+/** From the first start to the last end of some clips or markers. */
+export function extentOf(clips: readonly Pick<Clip, 'position' | 'frames'>[]): Range {
+  return {
+    from: clips.reduce((first, clip) => Math.min(first, clip.position), Number.POSITIVE_INFINITY),
+    to: clips.reduce((last, clip) => Math.max(last, endOfItem(clip)), 0),
+  };
 }
 
 /** How much audio lies hidden beyond a clip's end. */
@@ -66,4 +74,50 @@ export function weld(store: BlockStore, first: Clip, second: Clip): Clip {
   const head = slice(first.sequence, 0, first.offset + first.frames);
   const tail = slice(second.sequence, second.offset, framesOf(second.sequence));
   return { ...first, sequence: concat(store, head, tail), frames, fadeOut: second.fadeOut, thawed: undefined };
+}
+
+/** The two windows on either side of a frame inside a clip. */
+export function splitAt(clip: Clip, frame: number): Clip[] {
+  return [
+    ...clipsWithin([clip], { from: clip.position, to: frame }),
+    ...clipsWithin([clip], { from: frame, to: endOfItem(clip) }),
+  ];
+}
+
+/** One clip of alike ones that are in order and do not overlap. The gaps between them become silence. */
+export function joined(store: BlockStore, clips: readonly Clip[]): Clip {
+  return clips.reduce((whole, clip) => {
+    const gapFrames = clip.position - endOfItem(whole);
+    const gap = wholeClip('', silence(clip.sequence.channels, gapFrames), 0);
+    return { ...weld(store, gapFrames > 0 ? weld(store, whole, gap) : whole, clip), thawed: undefined };
+  });
+}
+
+/**
+ * Gives names that none of `taken` has, nor any that it gave before: "take 2" and then "take 3" for "take".
+ * Clips of one name weld where an edit makes them meet, so a new clip needs a name of its own.
+ */
+export function namer(taken: Iterable<string>): (like: string) => string {
+  const names = new Set(taken);
+  const last = new Map<string, number>();
+  return (like) => {
+    const [, stem = like, digits = '1'] = /^(.*) ([1-9]\d{0,5})$/s.exec(like) ?? [];
+    let number = Math.max(Number(digits), last.get(stem) ?? 0);
+    let name = like;
+    while (names.has(name)) name = `${stem} ${++number}`;
+    last.set(stem, number);
+    names.add(name);
+    return name;
+  };
+}
+
+/** A `namer` for new clips among these. */
+export function clipNamer(clips: Timeline<Clip>): (like: string) => string {
+  const names: string[] = [];
+  const visit = (node: TimelineNode<Clip>): void => {
+    if ('value' in node) names.push(node.value.name);
+    else for (const side of [node.left, node.right]) visit(side);
+  };
+  if (clips) visit(clips);
+  return namer(names);
 }

@@ -1,18 +1,31 @@
-import { type BlockStore, silence } from '../sequence/index.ts';
+import { type BlockStore, setFrames, silence } from '../sequence/index.ts';
 import { Failure } from '../system/index.ts';
-import { type Change, mapMarkers, ripple } from './change.ts';
-import { areAlike, clipsTouching, clipsWithin, rerouted, shareChannels, weld } from './clips.ts';
+import { type Change, mapMarkers, mapPosition, ripple } from './change.ts';
+import { areAlike, clipsTouching, clipsWithin, extentOf, rerouted, shareChannels, weld } from './clips.ts';
 import { copyEnvelope, mapEnvelope } from './envelope.ts';
-import { type Clip, endOfItem, type Project, type Range, type Track, trackFrames, wholeClip } from './project.ts';
+import {
+  type Clip,
+  endOfItem,
+  type Fade,
+  type Marker,
+  type Project,
+  type Range,
+  type Track,
+  trackFrames,
+  wholeClip,
+} from './project.ts';
 import { exchanged, itemsOf, type Timeline, timelineOf, touching } from './timeline.ts';
+import { clipAfter, clipBefore, voiceOf } from './voices.ts';
 
 /** A copied stretch of one or more tracks, starting at frame 0. It shares their sequences. */
 export interface Excerpt {
   readonly tracks: readonly Track[];
   readonly frames: number;
+  /** Those that went with the audio when it was cut. */
+  readonly markers?: readonly Marker[];
 }
 
-/** A new project, and how the time of the whole project moved. An edit to only some tracks moves none. */
+/** A new project, and how the time of the whole project moved. An edit to one track among others moves none. */
 export interface Edit {
   readonly project: Project;
   readonly changes: readonly Change[];
@@ -40,7 +53,11 @@ export function copyRange({ project, tracks }: Pick<EditTarget, 'project' | 'tra
 }
 
 /** Welds or crossfades the clips that meet at `seam`. Clips of different names stay apart. */
-function heal({ store, spliceFrames }: EditTarget, clips: Timeline<Clip>, seam: number): Timeline<Clip> {
+export function heal(
+  { store, spliceFrames }: Pick<EditTarget, 'store' | 'spliceFrames'>,
+  clips: Timeline<Clip>,
+  seam: number,
+): Timeline<Clip> {
   const near = touching(clips, seam - 1, seam + 1);
   const starting = near.filter(([clip]) => clip.position === seam && !clip.fadeIn && !clip.crossfade);
   const [removed, added]: [number[], Clip[]] = [[], []];
@@ -60,6 +77,33 @@ function heal({ store, spliceFrames }: EditTarget, clips: Timeline<Clip>, seam: 
   return exchanged(clips, removed, added);
 }
 
+/** Gives a short fade to the edges at `seam` that face a gap and have none. */
+function soften(clips: Timeline<Clip>, seam: number, frames: number): Timeline<Clip> {
+  const [removed, added]: [number[], Clip[]] = [[], []];
+  for (const [clip, index] of touching(clips, seam - 1, seam + 1)) {
+    const fade: Fade = { frames: Math.min(frames, clip.frames), shape: 'linear' };
+    const starts = clip.position === seam && !clip.fadeIn && !clipBefore(clips, clip);
+    const ends = endOfItem(clip) === seam && !clip.fadeOut && !clipAfter(clips, clip);
+    if (!starts && !ends) continue;
+    removed.push(index);
+    added.push(starts ? { ...clip, fadeIn: fade } : { ...clip, fadeOut: fade });
+  }
+  return exchanged(clips, removed, added);
+}
+
+/** What is left of a clip when a stretch from its inside goes. Its fades lose only what lay in that stretch. */
+function closedUp(store: BlockStore, clip: Clip, change: Change): Clip {
+  const [head] = clipsWithin([clip], { from: 0, to: change.from });
+  const [tail] = clipsWithin([clip], { from: change.to, to: endOfItem(clip) });
+  const { position, fadeIn, fadeOut } = clip;
+  const end = endOfItem(clip);
+  return {
+    ...weld(store, head, tail),
+    fadeIn: fadeIn && { ...fadeIn, frames: mapPosition(position + fadeIn.frames, change) - position },
+    fadeOut: fadeOut && { ...fadeOut, frames: mapPosition(end, change) - mapPosition(end - fadeOut.frames, change) },
+  };
+}
+
 /** Puts `content`, which starts at 0, in place of a range of clips, and moves what follows. */
 export function replaceClips(
   target: EditTarget,
@@ -67,15 +111,24 @@ export function replaceClips(
   change: Change,
   content: readonly Clip[],
 ): Timeline<Clip> {
+  const { store, spliceFrames } = target;
   const { from, to, inserted } = change;
   const [rest, touched] = ripple(clips, change);
+  const closes = (clip: Clip): boolean =>
+    inserted === 0 && spliceFrames === 0 && !clip.thawed && clip.position < from && endOfItem(clip) > to;
+  const cut = touched.filter((clip) => !closes(clip));
   const pieces = [
-    ...clipsWithin(touched, { from: 0, to: from }),
+    ...touched.filter(closes).map((clip) => closedUp(store, clip, change)),
+    ...clipsWithin(cut, { from: 0, to: from }),
     ...clipsWithin(content, { from: 0, to: inserted }, from),
-    ...clipsWithin(touched, { from: to, to: Number.POSITIVE_INFINITY }, inserted - (to - from)),
+    ...clipsWithin(cut, { from: to, to: Number.POSITIVE_INFINITY }, inserted - (to - from)),
   ];
-  const healed = heal(target, exchanged(rest, [], pieces), from);
-  return inserted > 0 ? heal(target, healed, from + inserted) : healed;
+  let result = exchanged(rest, [], pieces);
+  for (const seam of new Set([from, from + inserted])) {
+    result = heal(target, result, seam);
+    if (spliceFrames > 0 && pieces.length > 0) result = soften(result, seam, spliceFrames);
+  }
+  return result;
 }
 
 /** The clips of `source` as they would play in `track`. Mono goes to every channel. */
@@ -88,7 +141,17 @@ export function clipsFor(track: Track, source: Pick<Track, 'channels'>, clips: r
   return clips.map((clip) => rerouted(clip, sources));
 }
 
-/** Changes each of the target's tracks. If that is all of them, markers and the time of day follow `change`. */
+/**
+ * Whether an edit from `frame` on moves the time of the whole project, and so its markers:
+ * it does if it spans tracks, or if no other track has audio there or later.
+ */
+export function movesTime({ project, tracks }: Pick<EditTarget, 'project' | 'tracks'>, frame: number): boolean {
+  return (
+    tracks.length > 1 || project.tracks.every((track, index) => index === tracks[0] || trackFrames(track) <= frame)
+  );
+}
+
+/** Changes each of the target's tracks. If that moves the project's time, markers and the time of day follow. */
 export function editTracks(
   { project, tracks }: EditTarget,
   change: Change | undefined,
@@ -100,7 +163,7 @@ export function editTracks(
       tracks.includes(index) ? { ...track, ...edit(track, tracks.indexOf(index)) } : track,
     ),
   };
-  if (!change || tracks.length < project.tracks.length) return { project: edited, changes: [] };
+  if (!change || !movesTime({ project, tracks }, change.from)) return { project: edited, changes: [] };
   const headFrames = project.headFrames + (change.from === 0 ? change.to - change.inserted : 0);
   return { project: { ...edited, headFrames, markers: mapMarkers(project.markers, change) }, changes: [change] };
 }
@@ -119,18 +182,39 @@ export function replaceRange(target: EditTarget, { from, to }: Range, excerpt?: 
     };
   });
   // Audio that takes the place of as much other audio moves nothing.
-  return to - from === change.inserted
-    ? { project: { ...edit.project, markers: target.project.markers }, changes: [] }
-    : edit;
+  const still = to - from === change.inserted;
+  const carried = (excerpt?.markers ?? []).map((marker) => ({ ...marker, position: marker.position + from }));
+  const markers = exchanged((still ? target.project : edit.project).markers, [], carried);
+  return { project: { ...edit.project, markers }, changes: still ? [] : edit.changes };
+}
+
+/** The markers that go when a range is removed, placed from its start. */
+export function markersLostWith({ markers }: Project, { from, to }: Range): Marker[] {
+  return touching(markers, from, to)
+    .filter(([marker]) => marker.position >= from && endOfItem(marker) <= to)
+    .map(([marker]) => ({ ...marker, position: marker.position - from }));
 }
 
 /** Keeps only a range, and moves it to the start. */
 export function trimToRange(target: EditTarget, { from, to }: Range): Edit {
   const end = Math.max(to, ...target.tracks.map((index) => trackFrames(target.project.tracks[index])));
-  const tail = end > to ? replaceRange(target, { from: to, to: end }) : { project: target.project, changes: [] };
-  if (from === 0) return tail;
-  const head = replaceRange({ ...target, project: tail.project }, { from: 0, to: from });
-  return { project: head.project, changes: [...tail.changes, ...head.changes] };
+  let edit: Edit = { project: target.project, changes: [] };
+  for (const range of [
+    { from: to, to: end },
+    { from: 0, to: from },
+  ]) {
+    if (range.from === range.to) continue;
+    let { project } = edit;
+    if (movesTime(target, range.from)) {
+      // A cut keeps a point on its first frame, for the audio that comes to lie there. A trim does not.
+      const first = touching(project.markers, range.from - 1, range.from + 1);
+      const points = first.filter(([{ frames }]) => frames === 0).map(([, index]) => index);
+      project = { ...project, markers: exchanged(project.markers, points, []) };
+    }
+    const next = replaceRange({ ...target, project }, range);
+    edit = { project: next.project, changes: [...edit.changes, ...next.changes] };
+  }
+  return edit;
 }
 
 /** Takes the audio out of a range and leaves a gap. Nothing moves. */
@@ -139,10 +223,31 @@ export function clearRange(target: EditTarget, range: Range): Edit {
   return editTracks(target, undefined, (track) => ({ clips: replaceClips(target, track.clips, change, []) }));
 }
 
+/** Writes silence over all that sounds in a range, with the audio that crossfades draw in from beyond their edges. */
+function silenced(store: BlockStore, clips: Timeline<Clip>, range: Range): Timeline<Clip> {
+  const near = extentOf(clipsTouching(clips, range));
+  const [removed, added]: [number[], Clip[]] = [[], []];
+  for (const [clip, index] of touching(clips, near.from - 1, near.to + 1)) {
+    const voice = voiceOf(clips, clip);
+    const [from, to] = [Math.max(voice.from, range.from), Math.min(voice.to, range.to)];
+    if (from >= to) continue;
+    const shift = clip.offset - clip.position;
+    const quiet = silence(clip.sequence.channels, to - from);
+    removed.push(index);
+    added.push({
+      ...clip,
+      sequence: setFrames(store, clip.sequence, from + shift, to + shift, quiet),
+      thawed: undefined,
+    });
+  }
+  return exchanged(clips, removed, added);
+}
+
 /** Makes the clips silent within a range. Their edges stay, and nothing moves. */
 export function silenceRange(target: EditTarget, range: Range): Edit {
   const change = { ...range, inserted: range.to - range.from };
   return editTracks(target, undefined, (track) => {
+    if (target.spliceFrames === 0) return { clips: silenced(target.store, track.clips, range) };
     const quiet = clipsWithin(clipsTouching(track.clips, range), range, -range.from).map((clip) => ({
       ...wholeClip(clip.name, silence(clip.sequence.channels, clip.frames), clip.position),
       routing: clip.routing,

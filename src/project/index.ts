@@ -1,10 +1,16 @@
 export * from './change.ts';
+export * from './channels.ts';
 export * from './clips.ts';
+export * from './crossfades.ts';
 export * from './edits.ts';
 export * from './envelope.ts';
+export * from './freezing.ts';
 export * from './keeper.ts';
 export * from './mixer.ts';
+export * from './moving.ts';
 export * from './project.ts';
+export type { PastEdit } from './seams.ts';
 export * from './timeline.ts';
 export * from './track-peaks.ts';
+export * from './trimming.ts';
 export * from './voices.ts';

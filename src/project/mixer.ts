@@ -59,7 +59,7 @@ export function clearMix(mix: Float64Array): void {
 }
 
 /** Panning turns the far side down along a quarter cosine, and leaves the near side alone. */
-function panGain(pan: number, channel: number): number {
+export function panGain(pan: number, channel: number): number {
   const away = channel === 0 ? pan : channel === 1 ? -pan : 0;
   return away <= 0 ? 1 : Math.sin(((1 - away) * Math.PI) / 2);
 }

@@ -29,27 +29,45 @@ export function clipBefore(clips: Timeline<Clip>, clip: Clip): Clip | undefined 
   return near.find((other) => endOfItem(other) === clip.position && shareChannels(clip, other));
 }
 
-/** The clip that starts where `clip` ends, in the same channels. */
+/** The clip that starts where `clip` ends, in the same channels. Of several, one with a crossfade comes first. */
 export function clipAfter(clips: Timeline<Clip>, clip: Clip): Clip | undefined {
   const near = clipsTouching(clips, { from: endOfItem(clip), to: endOfItem(clip) + 1 });
-  return near.find((other) => other.position === endOfItem(clip) && shareChannels(clip, other));
+  const starting = near.filter((other) => other.position === endOfItem(clip) && shareChannels(clip, other));
+  return starting.find((other) => other.crossfade) ?? starting[0];
+}
+
+function isSameWindow(a: Clip | undefined, b: Clip): boolean {
+  return a?.sequence === b.sequence && a.offset === b.offset && a.frames === b.frames;
 }
 
 export function voiceOf(clips: Timeline<Clip>, clip: Clip): Voice {
   const entering = clip.crossfade && overlapOf(clipBefore(clips, clip), clip);
-  const leaving = overlapOf(clip, clipAfter(clips, clip));
+  const next = clipAfter(clips, clip);
+  // Where several clips end on one frame, the crossfade is from the first, and the others end as they would.
+  const leaving = next?.crossfade && isSameWindow(clipBefore(clips, next), clip) ? overlapOf(clip, next) : undefined;
   return { clip, entering, leaving, from: entering?.from ?? clip.position, to: leaving?.to ?? endOfItem(clip) };
 }
 
 /** What sounds in a range: the clips that touch it, and their neighbours whose crossfades reach into it. */
 export function voicesIn(clips: Timeline<Clip>, range: Range, touched: Clip[] = clipsTouching(clips, range)): Voice[] {
-  return touched.flatMap((clip) => {
-    const voice = voiceOf(clips, clip);
-    const before = voice.entering && clip.position <= range.from && range.from < voice.entering.to;
-    const after = voice.leaving && endOfItem(clip) >= range.to && range.to > voice.leaving.from;
-    const neighbours = [before && clipBefore(clips, clip), after && clipAfter(clips, clip)];
-    return [voice, ...neighbours.flatMap((neighbour) => (neighbour ? [voiceOf(clips, neighbour)] : []))];
-  });
+  const voices = touched.map((clip) => voiceOf(clips, clip));
+  const earlier = new Set<number>();
+  const later = new Set<number>();
+  for (const { clip, entering, leaving } of voices) {
+    if (entering && clip.position <= range.from) earlier.add(clip.position);
+    if (leaving && endOfItem(clip) >= range.to) later.add(endOfItem(clip));
+  }
+  const reaching = (join: number, meets: (clip: Clip) => boolean): Voice[] =>
+    clipsTouching(clips, { from: join - 1, to: join + 1 })
+      .filter(meets)
+      .map((clip) => voiceOf(clips, clip))
+      .filter(({ from, to }) => from < range.to && to > range.from);
+  // Sums depend on their order, so voices keep the order of the track however a range is cut up.
+  return [
+    ...[...earlier].flatMap((join) => reaching(join, (clip) => endOfItem(clip) === join)),
+    ...voices,
+    ...[...later].flatMap((join) => reaching(join, (clip) => clip.position === join)),
+  ].sort((a, b) => a.clip.position - b.clip.position);
 }
 
 /** The part of a voice that no fade touches. It may be empty. */

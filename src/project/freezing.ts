@@ -1,0 +1,72 @@
+import type { BlockStore, Sequence } from '../sequence/index.ts';
+import { clipNamer, clipsTouching, clipsWithin, extentOf, rerouted, withEdges } from './clips.ts';
+import { heal } from './edits.ts';
+import { type Clip, endOfItem, type Range, wholeClip } from './project.ts';
+import { exchanged, itemsOf, type Timeline, timelineOf, touching } from './timeline.ts';
+import { voicesIn } from './voices.ts';
+
+/** The stretches around a frame that cannot be cut without changing a fade. */
+function fadesNear(clips: Timeline<Clip>, frame: number): Range[] {
+  return voicesIn(clips, { from: frame - 1, to: frame + 1 }).flatMap(({ clip, entering, leaving }) => {
+    const [start, end] = [clip.position, endOfItem(clip)];
+    // A crossfade needs a frame of each of its clips, even where it lies all on one side.
+    const around = (overlap: Range, join: number): Range => ({
+      from: Math.min(overlap.from, join - 1),
+      to: Math.max(overlap.to, join + 1),
+    });
+    return [
+      entering ? around(entering, start) : { from: start, to: start + (clip.fadeIn?.frames ?? 0) },
+      leaving ? around(leaving, end) : { from: end - (clip.fadeOut?.frames ?? 0), to: end },
+    ];
+  });
+}
+
+/** What freezing a range takes in: the part of it that has clips, and the whole of any fade that it cuts through. */
+export function freezableRange(clips: Timeline<Clip>, range: Range): Range | undefined {
+  const extent = extentOf(clipsTouching(clips, range));
+  let [from, to] = [Math.max(range.from, extent.from), Math.min(range.to, extent.to)];
+  if (from >= to) return undefined;
+  const cutAt = (frame: number): Range | undefined =>
+    fadesNear(clips, frame).find((fade) => fade.from < frame && frame < fade.to);
+  for (let fade = cutAt(from); fade; fade = cutAt(from)) from = fade.from;
+  for (let fade = cutAt(to); fade; fade = cutAt(to)) to = fade.to;
+  return { from, to };
+}
+
+/** Puts `rendered`, which is what the clips sound like in a freezable range, in their place, and keeps them in it. */
+export function frozen(clips: Timeline<Clip>, range: Range, rendered: Sequence): Timeline<Clip> {
+  const near = touching(clips, range.from, range.to);
+  const touched = near.map(([clip]) => clip);
+  const thawed = timelineOf(clipsWithin(touched, range, -range.from));
+  return exchanged(
+    clips,
+    near.map(([, index]) => index),
+    [
+      ...clipsWithin(touched, { from: 0, to: range.from }),
+      { ...wholeClip(clipNamer(clips)(touched[0].name), rendered, range.from), thawed },
+      ...clipsWithin(touched, { from: range.to, to: Number.POSITIVE_INFINITY }),
+    ],
+  );
+}
+
+/** The clips that a frozen one was made of, as far as it now shows them, with any fades that it has been given. */
+function partsOf(clip: Clip): Clip[] {
+  const { offset, frames, position, routing } = clip;
+  return clipsWithin(itemsOf(clip.thawed), { from: offset, to: offset + frames }, position - offset).map((inner) => {
+    const part = routing ? rerouted(inner, routing) : inner;
+    const head = part.position === position && { fadeIn: clip.fadeIn ?? part.fadeIn, crossfade: clip.crossfade };
+    const tail = endOfItem(part) === endOfItem(clip) && { fadeOut: clip.fadeOut ?? part.fadeOut };
+    return withEdges({ ...part, ...head, ...tail }, { from: part.position, to: endOfItem(part) });
+  });
+}
+
+/** Brings back the editable form of the frozen clips at some indices, and rejoins it to what it was cut from. */
+export function thawed(store: BlockStore, clips: Timeline<Clip>, indices: readonly number[]): Timeline<Clip> {
+  const chosen = indices.flatMap((index) => itemsOf(clips, index, index + 1));
+  return chosen
+    .flatMap((clip) => [clip.position, endOfItem(clip)])
+    .reduce(
+      (line, seam) => heal({ store, spliceFrames: 0 }, line, seam),
+      exchanged(clips, indices, chosen.flatMap(partsOf)),
+    );
+}
