@@ -3,12 +3,20 @@ import { Failure } from '../system/index.ts';
 import type { Editor } from './editor.ts';
 import type { Setting } from './settings.ts';
 import { duration } from './times.ts';
+import { onOff } from './values.ts';
 
 export const spliceFade: Setting<number> = {
   name: 'splice-fade',
   help: 'The length of a crossfade at every join that an edit makes; at 0, edits are sample-exact',
   type: duration,
   fallback: '0',
+};
+
+export const ripple: Setting<boolean> = {
+  name: 'ripple',
+  help: 'Whether an edit moves what follows it; when off, a cut leaves a gap and a paste overwrites',
+  type: onOff,
+  fallback: 'on',
 };
 
 /** What an edit acts on. It fails if the project cannot be changed now. */

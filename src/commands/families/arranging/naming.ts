@@ -1,0 +1,34 @@
+import { didYouMean, Failure } from '../../../system/index.ts';
+import { rest } from '../../command.ts';
+import { text } from '../../values.ts';
+import { count } from '../../words.ts';
+
+/** A name needs no quotes, since it is all the remaining words. */
+export const nameWords = rest(text, 'a name');
+
+/** The name that was typed, if any, on one line. */
+export function nameFrom(words: readonly string[]): string | undefined {
+  return (
+    words
+      .join(' ')
+      .replace(/[\t\n\r]/g, ' ')
+      .trim() || undefined
+  );
+}
+
+export function needName(words: readonly string[], commandName: string): string {
+  const name = nameFrom(words);
+  if (name === undefined) throw new Failure(`${commandName} needs a name: ${commandName} NAME`);
+  return name;
+}
+
+/** The index of the thing that was typed by its number, from 1, or by its name in any case. */
+export function indexNamed(typed: string, names: readonly string[], noun: string): number {
+  if (/^\d+$/.test(typed) && Number(typed) >= 1 && Number(typed) <= names.length) return Number(typed) - 1;
+  const fold = (name: string): string => name.normalize().toLowerCase();
+  const matches = names.flatMap((name, index) => (fold(name) === fold(typed) ? [index] : []));
+  if (matches.length === 1) return matches[0];
+  if (matches.length > 1) throw new Failure(`${matches.length} ${noun}s are called ${typed}; give the number of one`);
+  const there = `there ${names.length === 1 ? 'is' : 'are'} ${count(names.length, noun)}`;
+  throw new Failure(`There is no ${noun} ${typed}${didYouMean(typed, names) || `; ${there}`}`);
+}
