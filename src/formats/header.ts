@@ -5,6 +5,9 @@ import type { Pcm } from './pcm.ts';
 export const MAX_CHANNELS = 1024;
 export const MAX_SAMPLE_RATE = 10_000_000;
 export const MAX_CHUNKS = 100_000;
+export const MAX_METADATA_BYTES = 16 * 2 ** 20;
+export const MAX_MARKERS = 100_000;
+export const MAX_TAGS = 10_000;
 
 /** What a container says of its audio. */
 export interface Header extends Omit<Pcm, 'path' | 'fd' | 'fault' | 'checksum'> {
@@ -14,8 +17,21 @@ export interface Header extends Omit<Pcm, 'path' | 'fd' | 'fault' | 'checksum'> 
   readonly channelMask: number;
   readonly markers?: readonly FileMarker[];
   readonly metadata?: Metadata;
+  /** Present if the audio is not read in place. `encoding` is then what it decodes to. */
+  readonly compression?: Compression;
   /** What was wrong with the file, and what was assumed. */
   readonly warnings: readonly string[];
+}
+
+export interface Compression {
+  /** As ffmpeg names it. */
+  readonly codec: string;
+  readonly decoder: 'flac' | 'ogg-flac' | 'mpeg' | 'vorbis' | 'ffmpeg';
+  /** Where the compressed stream starts in the file. */
+  readonly offsetBytes: number;
+  /** The length that the header gives or implies, or 0. Only decoding tells for sure. */
+  readonly expectedFrames: number;
+  readonly bitsPerSecond?: number;
 }
 
 /** What the user says of a file that has no header. `format` is as typed, such as s16 or s24be. */
@@ -28,18 +44,40 @@ export interface RawShape {
 /** A header that cannot be used. The message is the cause alone; the caller adds the file's name. */
 export class BadHeader extends Error {}
 
-/** Random access to the bytes of a file whose header is being read. */
+/** A file that only ffmpeg may be able to read. The message says what it is, as far as is known. */
+export class ForeignFormat extends BadHeader {}
+
+export function checkShape({ sampleRate, channels }: Pick<Header, 'sampleRate' | 'channels'>): void {
+  if (!(Number.isInteger(channels) && channels >= 1 && channels <= MAX_CHANNELS)) {
+    throw new BadHeader(`it declares ${channels} channels, and trimbin reads 1 to ${MAX_CHANNELS}`);
+  }
+  if (!(Number.isInteger(sampleRate) && sampleRate >= 1 && sampleRate <= MAX_SAMPLE_RATE)) {
+    throw new BadHeader(`it declares a rate of ${sampleRate} Hz, and trimbin reads 1 to ${MAX_SAMPLE_RATE}`);
+  }
+}
+
+const WINDOW_BYTES = 16 * 1024;
+
+/** Random access to the bytes of a file whose header is being read. Small reads near each other share one call. */
 export class HeaderReader {
+  private window: Buffer = Buffer.alloc(0);
+  private windowOffsetBytes = 0;
+
   constructor(
     private readonly fd: number,
     readonly sizeBytes: number,
   ) {}
 
-  /** Up to `length` bytes: fewer at the end of the file. */
+  /** Up to `length` bytes: fewer at the end of the file. They must not be changed. */
   bytes(offsetBytes: number, length: number): Buffer {
-    if (offsetBytes >= this.sizeBytes) return Buffer.alloc(0);
-    const buffer = Buffer.alloc(Math.min(length, this.sizeBytes - offsetBytes));
-    return buffer.subarray(0, readAt(this.fd, buffer, offsetBytes));
+    const endBytes = Math.min(offsetBytes + length, this.sizeBytes);
+    if (offsetBytes < 0 || offsetBytes >= endBytes) return Buffer.alloc(0);
+    if (offsetBytes < this.windowOffsetBytes || endBytes > this.windowOffsetBytes + this.window.length) {
+      const buffer = Buffer.allocUnsafe(Math.min(Math.max(length, WINDOW_BYTES), this.sizeBytes - offsetBytes));
+      this.window = buffer.subarray(0, readAt(this.fd, buffer, offsetBytes));
+      this.windowOffsetBytes = offsetBytes;
+    }
+    return this.window.subarray(offsetBytes - this.windowOffsetBytes, endBytes - this.windowOffsetBytes);
   }
 
   text(offsetBytes: number, length: number): string {

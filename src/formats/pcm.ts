@@ -1,7 +1,8 @@
 import { closeSync, openSync } from 'node:fs';
 import { attempt, Failure, readAt } from '../system/index.ts';
 import { isIntact } from './checksum.ts';
-import { decodeSamples, ENCODINGS, type Encoding } from './decode.ts';
+import { decodeSamples } from './decode.ts';
+import { ENCODINGS, type Encoding } from './encodings.ts';
 
 /** Interleaved samples lying in a file. It is plain data, so any thread can be handed one and read from it. */
 export interface Pcm {

@@ -1,47 +1,79 @@
-import { ENCODINGS, type Encoding } from '../decode.ts';
-import { BadHeader, type Header, MAX_CHANNELS, MAX_SAMPLE_RATE } from '../header.ts';
+import { type Dialect, numberAt, packed } from '../chunks/dialect.ts';
+import { ENCODINGS, type Encoding, encodingNamed, inByteOrder } from '../encodings.ts';
+import type { Findings } from '../findings.ts';
+import { BadHeader, checkShape, ForeignFormat, type Header } from '../header.ts';
 
-export const TAG_PCM = 1;
-export const TAG_FLOAT = 3;
-export const TAG_EXTENSIBLE = 0xfffe;
+const Tag = { Pcm: 1, Float: 3, ALaw: 6, MuLaw: 7, Extensible: 0xfffe } as const;
+/** The last eight bytes of the sub-format GUID in an extensible header. */
+const GUID_TAIL = Buffer.from('800000aa00389b71', 'hex');
 
 export type WavFormat = Pick<Header, 'sampleRate' | 'channels' | 'encoding' | 'validBits' | 'channelMask'>;
 
-const INTEGERS: Record<number, Encoding | undefined> = { 1: 'u8', 2: 's16', 3: 's24', 4: 's32' };
-const FLOATS: Record<number, Encoding | undefined> = { 4: 'f32', 8: 'f64' };
+/** `strideBytes` is the room that the block align gives a sample. It wins where it is a wider container. */
+function encodingOf(tag: number, bits: number, strideBytes: number, extensible: boolean): Encoding {
+  if (tag === Tag.ALaw) return 'alaw';
+  if (tag === Tag.MuLaw) return 'ulaw';
+  if (tag !== Tag.Pcm && tag !== Tag.Float) {
+    throw new ForeignFormat(`its audio is compressed (WAVE format 0x${tag.toString(16)})`);
+  }
+  const bytes = Math.ceil(bits / 8) || strideBytes;
+  if (tag === Tag.Pcm && bytes === 3 && strideBytes === 4) return extensible ? 's32' : 's24in32';
+  const encoding = encodingNamed(tag === Tag.Float ? `f${8 * bytes}` : bytes === 1 ? 'u8' : `s${8 * bytes}`);
+  if (encoding) return encoding;
+  throw new BadHeader(`${bits}-bit ${tag === Tag.Float ? 'float' : 'integer'} audio is not supported`);
+}
 
 /** Reads the body of a `fmt ` chunk. */
-export function parseFmt(body: Buffer, warnings: string[]): WavFormat {
-  if (body.length < 16) throw new BadHeader('its format chunk is cut short');
-  const extensible = body.readUInt16LE(0) === TAG_EXTENSIBLE && body.length >= 26;
-  const tag = body.readUInt16LE(extensible ? 24 : 0);
-  const channels = body.readUInt16LE(2);
-  const sampleRate = body.readUInt32LE(4);
-  const blockAlign = body.readUInt16LE(12);
-  const bits = body.readUInt16LE(14);
-  if (channels < 1 || channels > MAX_CHANNELS) {
-    throw new BadHeader(`it declares ${channels} channels, and trimbin reads 1 to ${MAX_CHANNELS}`);
-  }
-  if (sampleRate < 1 || sampleRate > MAX_SAMPLE_RATE) {
-    throw new BadHeader(`it declares a rate of ${sampleRate} Hz, and trimbin reads 1 to ${MAX_SAMPLE_RATE}`);
-  }
-  if (tag !== TAG_PCM && tag !== TAG_FLOAT) {
-    throw new BadHeader(`its audio is compressed (WAVE format 0x${tag.toString(16)}), and trimbin reads PCM and float`);
-  }
+export function parseFmt(dialect: Dialect, body: Buffer, findings: Findings): WavFormat {
+  if (body.length < 14) throw new BadHeader('its format chunk is cut short');
+  const field = (at: number, size: number): number =>
+    at + size <= body.length ? numberAt(dialect, body, at, size) : 0;
+  const extensible = field(0, 2) === Tag.Extensible;
+  // Big-endian writers differ on whether the tag is the GUID's first field or the first half of it.
+  const tag = extensible ? field(24, 2) || field(26, 2) || Tag.Pcm : field(0, 2);
+  const [channels, sampleRate, byteRate, blockAlign] = [field(2, 2), field(4, 4), field(8, 4), field(12, 2)];
+  checkShape({ sampleRate, channels });
 
-  let encoding = (tag === TAG_FLOAT ? FLOATS : INTEGERS)[Math.ceil(bits / 8)];
-  if (!encoding) throw new BadHeader(`${bits}-bit ${tag === TAG_FLOAT ? 'float' : 'integer'} audio is not supported`);
-  if (encoding === 's24' && blockAlign === 4 * channels) encoding = 's24in32';
-  const frameBytes = ENCODINGS[encoding].bytes * channels;
-  if (blockAlign !== frameBytes || body.readUInt32LE(8) !== frameBytes * sampleRate) {
-    warnings.push(`its block align or byte rate is wrong; assumed ${frameBytes} bytes a frame`);
+  const bits = field(14, 2);
+  // A block align that the byte rate contradicts, in favour of the bits, is a mistake and no wider container.
+  const mistaken = byteRate === Math.ceil(bits / 8) * channels * sampleRate;
+  const encoding = encodingOf(tag, bits, mistaken ? bits / 8 : blockAlign / channels, extensible);
+  const { bytes } = ENCODINGS[encoding];
+  if (blockAlign !== bytes * channels || byteRate !== Math.min(2 ** 32 - 1, bytes * channels * sampleRate)) {
+    findings.warn(`its block align or byte rate is wrong; assumed ${bytes * channels} bytes a frame`);
   }
-  const validBits = extensible ? body.readUInt16LE(18) : 0;
+  const declaredBits = (extensible && field(18, 2) >= 8 && Math.min(field(18, 2), bits)) || bits || 8 * bytes;
   return {
     sampleRate,
     channels,
-    encoding,
-    validBits: validBits >= 8 && validBits < bits ? validBits : bits,
-    channelMask: extensible ? body.readUInt32LE(20) : 0,
+    encoding: inByteOrder(encoding, dialect.bigEndian),
+    validBits: tag === Tag.Pcm ? declaredBits : tag === Tag.Float ? 8 * bytes : 16,
+    channelMask: extensible ? field(20, 4) : 0,
   };
+}
+
+export function isIntegerPcm(encoding: Encoding): boolean {
+  return /^[su]\d/.test(encoding);
+}
+
+/** The body of a `fmt ` chunk. It is extensible only where it has speakers to name. */
+export function fmtBody(dialect: Dialect, shape: Omit<WavFormat, 'validBits'>): Buffer {
+  const { sampleRate, channels, channelMask, encoding } = shape;
+  const { bytes } = ENCODINGS[encoding];
+  const tag = isIntegerPcm(encoding) ? Tag.Pcm : ({ alaw: Tag.ALaw, ulaw: Tag.MuLaw }[encoding as string] ?? Tag.Float);
+  const bits = encoding.startsWith('s24') ? 24 : 8 * bytes;
+  const usualMask = channels === 1 ? 4 : 3;
+  const extensible = bits === 8 * bytes && (channels > 2 || (channelMask !== 0 && channelMask !== usualMask));
+  const common = packed(
+    dialect,
+    [2, extensible ? Tag.Extensible : tag],
+    [2, channels],
+    [4, sampleRate],
+    [4, sampleRate * channels * bytes],
+    [2, channels * bytes],
+    [2, bits],
+  );
+  if (!extensible) return tag === Tag.Pcm ? common : Buffer.concat([common, Buffer.alloc(2)]);
+  const extension = packed(dialect, [2, 22], [2, bits], [4, channelMask], [4, tag], [2, 0], [2, 0x10]);
+  return Buffer.concat([common, extension, GUID_TAIL]);
 }

@@ -1,74 +1,69 @@
-import { FORMAT_BITS, isFloat, type SampleFormat } from '../sample-format.ts';
-import { TAG_EXTENSIBLE, TAG_FLOAT, TAG_PCM } from './fmt.ts';
+import type { Extras } from '../chunks/carried.ts';
+import {
+  chunkHead,
+  chunkOf,
+  IFF,
+  idBytesOf,
+  LARGEST_SIZE,
+  packed,
+  paddingBytes,
+  RIFF,
+  W64,
+} from '../chunks/dialect.ts';
+import type { Encoding } from '../encodings.ts';
+import { frameBytes } from '../pcm.ts';
+import { fmtBody, isIntegerPcm } from './fmt.ts';
+import { wavMetadataChunks } from './metadata.ts';
 
 export interface WavShape {
   readonly sampleRate: number;
   readonly channels: number;
   readonly channelMask: number;
-  readonly format: SampleFormat;
+  readonly format: Encoding;
   readonly frames: number;
 }
 
-const LARGEST_SIZE = 0xffffffff;
-/** What follows the format tag in the sub-format GUID of an extensible header. */
-const GUID_TAIL = Buffer.from('000000001000800000aa00389b71', 'hex');
+export type WavContainer = 'wav' | 'rifx' | 'rf64' | 'bw64' | 'w64';
 
-function chunkHead(id: string, sizeBytes: number): Buffer {
-  const head = Buffer.alloc(8, id, 'latin1');
-  head.writeUInt32LE(Math.min(sizeBytes, LARGEST_SIZE), 4);
-  return head;
+/** The bytes before and after the samples. All metadata goes before them, so a file can be written as a stream. */
+export interface Framing {
+  readonly head: Buffer;
+  readonly tail: Buffer;
 }
 
-function chunk(id: string, body: Buffer): Buffer {
-  return Buffer.concat([chunkHead(id, body.length), body]);
-}
+const DS64_BYTES = 36;
 
-function fmtChunk({ sampleRate, channels, channelMask, format }: WavShape): Buffer {
-  const tag = isFloat(format) ? TAG_FLOAT : TAG_PCM;
-  const bits = FORMAT_BITS[format];
-  const usualMask = channels === 1 ? 4 : 3;
-  const extensible = channels > 2 || (channelMask !== 0 && channelMask !== usualMask);
-  const body = Buffer.alloc(extensible ? 40 : tag === TAG_FLOAT ? 18 : 16);
-  body.writeUInt16LE(extensible ? TAG_EXTENSIBLE : tag, 0);
-  body.writeUInt16LE(channels, 2);
-  body.writeUInt32LE(sampleRate, 4);
-  body.writeUInt32LE(Math.min((sampleRate * channels * bits) / 8, LARGEST_SIZE), 8);
-  body.writeUInt16LE((channels * bits) / 8, 12);
-  body.writeUInt16LE(bits, 14);
-  if (extensible) {
-    body.writeUInt16LE(22, 16);
-    body.writeUInt16LE(bits, 18);
-    body.writeUInt32LE(channelMask, 20);
-    body.writeUInt16LE(tag, 24);
-    GUID_TAIL.copy(body, 26);
-  }
-  return chunk('fmt ', body);
-}
-
-/** The bytes before and after the samples. The file is RF64 when asked, or when its size passes 32 bits. */
-export function wavFraming(shape: WavShape, alwaysRf64 = false): { head: Buffer; tail: Buffer; rf64: boolean } {
-  const dataBytes = (shape.frames * shape.channels * FORMAT_BITS[shape.format]) / 8;
-  const tail = Buffer.alloc(dataBytes % 2);
-  const chunks = [fmtChunk(shape)];
-  if (isFloat(shape.format)) {
-    const frames = Buffer.alloc(4);
-    frames.writeUInt32LE(Math.min(shape.frames, LARGEST_SIZE));
-    chunks.push(chunk('fact', frames));
-  }
-  const riffBytes = 4 + Buffer.concat(chunks).length + 8 + dataBytes + tail.length;
-  const rf64 = alwaysRf64 || riffBytes >= LARGEST_SIZE;
-  if (rf64) {
-    const sizes = Buffer.alloc(28);
-    sizes.writeBigUInt64LE(BigInt(riffBytes + 8 + sizes.length), 0);
-    sizes.writeBigUInt64LE(BigInt(dataBytes), 8);
-    sizes.writeBigUInt64LE(BigInt(shape.frames), 16);
-    chunks.unshift(chunk('ds64', sizes));
-  }
+/** Frames a file of the WAV family. A plain WAV whose size would pass 32 bits becomes RF64. */
+export function wavFamilyFraming(
+  container: WavContainer,
+  shape: WavShape,
+  extras: Extras,
+): Framing & { rf64: boolean } {
+  const dialect = container === 'w64' ? W64 : container === 'rifx' ? IFF : RIFF;
+  const { frames, format: encoding } = shape;
+  const dataBytes = frames * frameBytes({ ...shape, encoding });
+  const tail = Buffer.alloc(paddingBytes(dialect, dataBytes));
+  const chunks = Buffer.concat([
+    chunkOf(dialect, 'fmt ', fmtBody(dialect, { ...shape, encoding })),
+    ...(isIntegerPcm(encoding) ? [] : [chunkOf(dialect, 'fact', packed(dialect, [dialect === W64 ? 8 : 4, frames]))]),
+    ...wavMetadataChunks(dialect, extras, shape.sampleRate),
+  ]);
+  const riffBytes = dialect.idBytes + chunks.length + dialect.headBytes + dataBytes + tail.length;
+  const rf64 = dialect === RIFF && (container !== 'wav' || riffBytes >= LARGEST_SIZE);
+  const magic = rf64 ? (container === 'bw64' ? 'BW64' : 'RF64') : dialect === IFF ? 'RIFX' : 'RIFF';
   const head = Buffer.concat([
-    rf64 ? chunkHead('RF64', LARGEST_SIZE) : chunkHead('RIFF', riffBytes),
-    Buffer.from('WAVE'),
-    ...chunks,
-    chunkHead('data', rf64 ? LARGEST_SIZE : dataBytes),
+    chunkHead(dialect, magic, rf64 ? LARGEST_SIZE : riffBytes),
+    idBytesOf(dialect, dialect === W64 ? 'wave' : 'WAVE'),
+    ...(rf64
+      ? [chunkOf(RIFF, 'ds64', packed(RIFF, [8, riffBytes + DS64_BYTES], [8, dataBytes], [8, frames], [4, 0]))]
+      : []),
+    chunks,
+    chunkHead(dialect, 'data', rf64 ? LARGEST_SIZE : dataBytes),
   ]);
   return { head, tail, rf64 };
+}
+
+/** Frames a WAV file that has no metadata. It is RF64 when asked, or when its size passes 32 bits. */
+export function wavFraming(shape: WavShape, alwaysRf64 = false): Framing & { rf64: boolean } {
+  return wavFamilyFraming(alwaysRf64 ? 'rf64' : 'wav', shape, {});
 }

@@ -1,0 +1,64 @@
+import { readOtherChunks } from '../chunks/carried.ts';
+import { Chain } from '../chunks/chain.ts';
+import { IFF } from '../chunks/dialect.ts';
+import { walkChunks } from '../chunks/walk.ts';
+import type { Source } from '../containers.ts';
+import { textOf } from '../findings.ts';
+import type { Header } from '../header.ts';
+import { frameBytes } from '../pcm.ts';
+import { tagName } from '../tags/names.ts';
+import { parseComm } from './comm.ts';
+import { readMarks } from './marks.ts';
+
+/** A sound chunk starts with how many more bytes come before its first frame, and a block size. */
+export const SOUND_HEAD_BYTES = 8;
+
+export function isAiff(magic: string): boolean {
+  return /^FORM.{4}AIF[FC]/s.test(magic);
+}
+
+/** Reads the header of an AIFF or AIFC file. The sound chunk, and not the count of frames, says how long it is. */
+export function readAiffHeader({ reader, startBytes, findings, growing }: Source): Header {
+  const compressible = reader.text(startBytes + 8, 4) === 'AIFC';
+  const { format, data, others } = walkChunks({
+    chain: new Chain(reader, IFF),
+    findings,
+    startBytes: startBytes + 12,
+    formatId: 'COMM',
+    dataId: 'SSND',
+    emptyBytes: SOUND_HEAD_BYTES,
+    growing,
+  });
+  const { exactRate, ...comm } = parseComm(
+    reader.bytes(format.offsetBytes, Math.min(format.sizeBytes, 22)),
+    compressible,
+  );
+  if (exactRate !== comm.sampleRate) {
+    findings.warn(`its rate is ${Number(exactRate.toFixed(4))} Hz; assumed ${comm.sampleRate} Hz`);
+  }
+  const soundHead = reader.bytes(data.offsetBytes, SOUND_HEAD_BYTES);
+  const skipBytes = SOUND_HEAD_BYTES + (soundHead.length === SOUND_HEAD_BYTES ? soundHead.readUInt32BE(0) : 0);
+  const heldBytes = Math.max(0, data.sizeBytes - skipBytes);
+  // Some writers count the pad byte in the size, and a block size rounds the sound up to whole blocks.
+  const slackBytes = Math.max(1, soundHead.length === SOUND_HEAD_BYTES ? soundHead.readUInt32BE(4) : 0);
+  const spareBytes = heldBytes - comm.frames * frameBytes(comm);
+  const padded = comm.frames > 0 && spareBytes >= 0 && spareBytes <= slackBytes;
+  const frames = padded ? comm.frames : Math.floor(heldBytes / frameBytes(comm));
+  if (frames !== comm.frames && findings.warnings.length === 0 && !growing) {
+    findings.warn(`it declares ${comm.frames} frames but holds ${frames}; assumed ${frames}`);
+  }
+
+  readOtherChunks('aiff', others, findings, (id, body) => {
+    if (id === 'MARK') readMarks(body, findings);
+    findings.tag(tagName('aiff', id) ?? '', textOf(body));
+    return id === 'MARK';
+  });
+  return {
+    ...comm,
+    container: compressible ? 'aifc' : 'aiff',
+    channelMask: 0,
+    dataOffsetBytes: data.offsetBytes + skipBytes,
+    frames,
+    ...findings.result(frames),
+  };
+}

@@ -1,0 +1,92 @@
+import type { Findings } from '../findings.ts';
+import { BadHeader, MAX_CHUNKS } from '../header.ts';
+import { readId3At } from '../tags/id3.ts';
+import type { Chain, Chunk } from './chain.ts';
+import { idBytesOf, numberAt } from './dialect.ts';
+import { audioBytes } from './extent.ts';
+
+/** How far a lost format or data chunk is searched for. */
+const SEARCH_BYTES = 4 * 2 ** 20;
+
+export interface Walk {
+  readonly chain: Chain;
+  readonly findings: Findings;
+  /** Where the first chunk starts. */
+  readonly startBytes: number;
+  readonly formatId: string;
+  readonly dataId: string;
+  /** The size of a data chunk that holds no audio, if that is not 0. */
+  readonly emptyBytes?: number;
+  readonly growing: boolean;
+}
+
+export interface Walked {
+  readonly format: Chunk;
+  /** With the size that it really has. */
+  readonly data: Chunk;
+  readonly others: readonly Chunk[];
+}
+
+/** Where a chunk with one of these ids starts. In text, such as "metadata", what would be the size is text too. */
+function search({ reader, dialect }: Chain, fromBytes: number, ids: string[]): number | undefined {
+  const bytes = reader.bytes(fromBytes, SEARCH_BYTES);
+  const places = ids.flatMap((id) => {
+    const needle = idBytesOf(dialect, id);
+    for (let at = bytes.indexOf(needle); at >= 0; at = bytes.indexOf(needle, at + 1)) {
+      const size = bytes.toString('latin1', at + needle.length, at + needle.length + 4);
+      if (/[^\t-~]/.test(size)) return [fromBytes + at];
+    }
+    return [];
+  });
+  return places.length > 0 ? Math.min(...places) : undefined;
+}
+
+/** The 64-bit size that an RF64 file gives its data chunk, unless it was never filled in. */
+function longSize({ reader, dialect }: Chain, others: Chunk[]): number | undefined {
+  const ds64 = others.find(({ id, sizeBytes }) => id === 'ds64' && sizeBytes >= 16);
+  const sizes = ds64 && reader.bytes(ds64.offsetBytes, 16);
+  return (sizes?.length === 16 && numberAt(dialect, sizes, 8, 8)) || undefined;
+}
+
+/** Lists a file's chunks, in any order. The size of the whole is never asked, since writers so often get it wrong. */
+export function walkChunks(walk: Walk): Walked {
+  const { chain, findings, startBytes, formatId, dataId, emptyBytes = 0, growing } = walk;
+  const { reader } = chain;
+  const others: Chunk[] = [];
+  let format: Chunk | undefined;
+  let data: Chunk | undefined;
+  let searchFromBytes = startBytes;
+
+  for (let at = startBytes, count = 0; ; count++) {
+    if (count > MAX_CHUNKS) throw new BadHeader(`it has more than ${MAX_CHUNKS} chunks`);
+    const tagBytes = data ? chain.tagBytesAt(at) : 0;
+    if (tagBytes > 0) {
+      readId3At(reader, at, tagBytes, findings);
+      at += tagBytes;
+      continue;
+    }
+    let chunk = chain.chunkAt(at);
+    if (!chunk) {
+      if (format && data) return { format, data, others };
+      const found = search(chain, searchFromBytes, [...(format ? [] : [formatId]), ...(data ? [] : [dataId])]);
+      chunk = found === undefined ? undefined : chain.chunkAt(found);
+      if (!chunk) throw new BadHeader(`it is damaged or cut short: it has no ${format ? 'data' : 'format'} chunk`);
+      findings.warn(`a chunk has the wrong size; found its ${chunk.id.trim()} chunk by searching`);
+      // The last chunk's size was the wrong one if it swallowed what has been found.
+      const last = others.at(-1);
+      if (last && last.offsetBytes + last.sizeBytes > chunk.offsetBytes) others.pop();
+    }
+    searchFromBytes = chunk.offsetBytes;
+    if (chunk.id === formatId) {
+      format ??= chunk;
+    } else if (chunk.id !== dataId) {
+      others.push(chunk);
+    } else if (!data?.sizeBytes) {
+      const unset = chunk.sizeBytes <= emptyBytes && !chain.isLastBeforeTrailer(chunk);
+      const declared = { ...chunk, sizeBytes: longSize(chain, others) ?? (unset ? 0 : chunk.sizeBytes) };
+      chunk = { ...chunk, sizeBytes: audioBytes(chain, declared, growing, findings) };
+      data = chunk;
+    }
+    at = chain.after(chunk);
+  }
+}

@@ -1,0 +1,62 @@
+import type { Source } from '../containers.ts';
+import type { Findings } from '../findings.ts';
+import { BadHeader, type Header, MAX_CHUNKS } from '../header.ts';
+import { readComments, readPicture } from '../tags/vorbis-comments.ts';
+import { decodedHeader } from './decoded-header.ts';
+
+const Block = { Comments: 4, Picture: 6 } as const;
+const STREAM_INFO_BYTES = 34;
+/** The WebAssembly decoder hands over 32-bit floats, which hold no more than this exactly. */
+const EXACT_BITS = 24;
+
+export interface StreamInfo {
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly bits: number;
+  readonly expectedFrames: number;
+}
+
+export function isFlac(magic: string): boolean {
+  return magic.startsWith('fLaC');
+}
+
+export function parseStreamInfo(body: Buffer): StreamInfo {
+  if (body.length < STREAM_INFO_BYTES) throw new BadHeader('its FLAC header is cut short');
+  return {
+    sampleRate: body.readUIntBE(10, 3) >> 4,
+    channels: ((body[12] >> 1) & 7) + 1,
+    bits: ((body.readUInt16BE(12) >> 4) & 31) + 1,
+    expectedFrames: body.readUIntBE(13, 5) % 2 ** 36,
+  };
+}
+
+export function flacDecoder<Own extends string>({ bits }: StreamInfo, own: Own): Own | 'ffmpeg' {
+  return bits > EXACT_BITS ? 'ffmpeg' : own;
+}
+
+/** Reads a metadata block, with its four-byte head. */
+export function readFlacBlock(block: Buffer, sampleRate: number, findings: Findings): void {
+  if ((block[0] & 127) === Block.Comments) readComments(block.subarray(4), sampleRate, findings);
+  if ((block[0] & 127) === Block.Picture) readPicture(block.subarray(4), findings);
+}
+
+export function readFlacHeader({ reader, startBytes, findings }: Source): Header {
+  const info = parseStreamInfo(reader.bytes(startBytes + 8, STREAM_INFO_BYTES));
+  let at = startBytes + 4;
+  for (let count = 0, last = false; !last; count++) {
+    if (count > MAX_CHUNKS) throw new BadHeader(`it has more than ${MAX_CHUNKS} chunks`);
+    const head = reader.bytes(at, 4);
+    // A frame's first byte is no block's, and a block that passes the end has a wrong size: the decoder finds the frames.
+    if (head.length < 4 || head[0] === 0xff || at + 4 + head.readUIntBE(1, 3) > reader.sizeBytes) break;
+    const [type, sizeBytes] = [head[0] & 127, 4 + head.readUIntBE(1, 3)];
+    last = head[0] > 127;
+    if (type === Block.Comments || type === Block.Picture) {
+      const what = type === Block.Picture ? 'picture' : 'list of tags';
+      findings.read(what, at, sizeBytes, (block) => readFlacBlock(block, info.sampleRate, findings));
+    }
+    at += sizeBytes;
+  }
+  if (at >= reader.sizeBytes) throw new BadHeader('it has a header but no audio');
+  const decoder = flacDecoder(info, 'flac');
+  return decodedHeader({ ...info, container: 'flac', codec: 'flac', decoder, offsetBytes: at }, findings);
+}

@@ -1,0 +1,67 @@
+import type { HeaderReader } from '../header.ts';
+
+const HEAD_BYTES = 27;
+const SEARCH_STEP_BYTES = 8192;
+const MAGIC = 'OggS\0';
+
+export interface Page {
+  readonly offsetBytes: number;
+  readonly bodyOffsetBytes: number;
+  readonly endBytes: number;
+  /** Which stream of the file it belongs to, and its place in that stream. */
+  readonly serial: number;
+  readonly sequence: number;
+  readonly startsStream: boolean;
+  /** The frames decoded by its end; -1 if no packet ends in it. */
+  readonly granule: number;
+  readonly segmentSizes: Buffer;
+}
+
+function pageAt(reader: HeaderReader, offsetBytes: number): Page | undefined {
+  const head = reader.bytes(offsetBytes, HEAD_BYTES + 255);
+  if (head.length < HEAD_BYTES || head.toString('latin1', 0, MAGIC.length) !== MAGIC) return undefined;
+  const segmentSizes = head.subarray(HEAD_BYTES, HEAD_BYTES + head[26]);
+  const bodyOffsetBytes = offsetBytes + HEAD_BYTES + head[26];
+  const endBytes = segmentSizes.reduce((end, size) => end + size, bodyOffsetBytes);
+  if (endBytes > reader.sizeBytes) return undefined;
+  const granule = Number(head.readBigInt64LE(6));
+  return {
+    offsetBytes,
+    bodyOffsetBytes,
+    endBytes,
+    serial: head.readUInt32LE(14),
+    sequence: head.readUInt32LE(18),
+    startsStream: (head[5] & 2) !== 0,
+    granule: Number.isSafeInteger(granule) ? granule : -1,
+    segmentSizes,
+  };
+}
+
+/** Every whole page from `fromBytes` on. Whatever lies between pages is passed over. */
+export function* pagesOf(reader: HeaderReader, fromBytes: number): Generator<Page> {
+  for (let at = fromBytes; at < reader.sizeBytes; ) {
+    const page = pageAt(reader, at);
+    if (page) yield page;
+    const found = page ? 0 : reader.bytes(at + 1, SEARCH_STEP_BYTES + MAGIC.length).indexOf(MAGIC);
+    at = page?.endBytes ?? at + 1 + (found < 0 ? SEARCH_STEP_BYTES : found);
+  }
+}
+
+/** The packets of the stream that starts at `first`, up to one that is longer than `limitBytes`. */
+export function* packetsOf(reader: HeaderReader, first: Page, limitBytes: number): Generator<Buffer> {
+  let parts: Buffer[] = [];
+  let sizeBytes = 0;
+  for (const page of pagesOf(reader, first.offsetBytes)) {
+    if (page.serial !== first.serial) continue;
+    let at = page.bodyOffsetBytes;
+    for (const size of page.segmentSizes) {
+      parts.push(reader.bytes(at, size));
+      at += size;
+      sizeBytes += size;
+      if (sizeBytes > limitBytes) return;
+      if (size === 255) continue;
+      yield Buffer.concat(parts);
+      [parts, sizeBytes] = [[], 0];
+    }
+  }
+}

@@ -1,0 +1,53 @@
+import { isAiff, readAiffHeader } from './aiff/read.ts';
+import { isFlac, readFlacHeader } from './compressed/flac.ts';
+import { readMpegHeader } from './compressed/mpeg.ts';
+import { isOgg, readOggHeader } from './compressed/ogg.ts';
+import { Findings } from './findings.ts';
+import { BadHeader, type Header, type HeaderReader } from './header.ts';
+import { id3Bytes, readId3At } from './tags/id3.ts';
+import { isWav, readWavHeader } from './wav/read.ts';
+
+const MAX_LEADING_TAGS = 16;
+/** How many zeros may follow a leading tag beyond its declared size. */
+const TAG_PADDING_BYTES = 2 ** 16;
+
+/** A file whose header is being read. */
+export interface Source {
+  readonly reader: HeaderReader;
+  /** Where its container starts, after any leading tags. */
+  readonly startBytes: number;
+  readonly findings: Findings;
+  /** Another program is writing it, so its sizes may be behind. */
+  readonly growing: boolean;
+  /** Reads the leading tags. Their chapters become markers if the rate is given. */
+  readLeadingTags(sampleRate?: number): void;
+}
+
+/** A container is judged by its first bytes, never by its name. MPEG audio has no magic, and is tried last. */
+const CONTAINERS = [
+  { matches: isWav, read: readWavHeader },
+  { matches: isAiff, read: readAiffHeader },
+  { matches: isFlac, read: readFlacHeader },
+  { matches: isOgg, read: readOggHeader },
+];
+
+/** Throws `ForeignFormat` if none of trimbin's own parsers knows the file. */
+export function readHeader(reader: HeaderReader, growing: boolean): Header {
+  if (reader.sizeBytes === 0) throw new BadHeader('the file is empty');
+  const findings = new Findings(reader);
+  const tags: [offsetBytes: number, sizeBytes: number][] = [];
+  let startBytes = 0;
+  while (tags.length < MAX_LEADING_TAGS) {
+    const sizeBytes = id3Bytes(reader.bytes(startBytes, 10));
+    if (sizeBytes === 0) break;
+    tags.push([startBytes, sizeBytes]);
+    startBytes += sizeBytes + Math.max(0, reader.bytes(startBytes + sizeBytes, TAG_PADDING_BYTES).findIndex(Boolean));
+  }
+  const readLeadingTags = (sampleRate?: number): void => {
+    for (const tag of tags) readId3At(reader, ...tag, findings, sampleRate);
+  };
+  const magic = reader.text(startBytes, 16);
+  const container = CONTAINERS.find(({ matches }) => matches(magic));
+  if (container) readLeadingTags();
+  return (container?.read ?? readMpegHeader)({ reader, startBytes, findings, growing, readLeadingTags });
+}

@@ -1,0 +1,53 @@
+import { fstatSync } from 'node:fs';
+import { attempt, causeOf, Failure, serveTask, writeAll } from '../../system/index.ts';
+import { type Compression, HeaderReader } from '../header.ts';
+import { frameBytes } from '../pcm.ts';
+import { AUDIO_OFFSET_BYTES, sealDecoded } from './cache.ts';
+import type { DecoderPorts } from './decoder.ts';
+import type { DecodeRequest } from './decoding.ts';
+
+/** Each library takes a while to load, so only the one that is needed is. */
+const DECODERS: Record<Compression['decoder'], (ports: DecoderPorts) => Promise<void>> = {
+  flac: async (ports) => (await import('./flac.ts')).decodeFlac(ports),
+  'ogg-flac': (ports) => DECODERS.flac(ports),
+  mpeg: async (ports) => (await import('./mpeg.ts')).decodeMpeg(ports),
+  vorbis: async (ports) => (await import('./vorbis.ts')).decodeVorbis(ports),
+  ffmpeg: async (ports) => (await import('./ffmpeg.ts')).decodeWithFfmpeg(ports),
+};
+
+// The libraries print what they also return, which would land on the screen.
+console.error = console.warn = console.log = () => {};
+
+await serveTask<DecodeRequest, string[], 'started'>(async ({ header, sourceFd, cacheFd, kept }, { progress, emit }) => {
+  const stride = frameBytes(header);
+  const warnings = new Set<string>();
+  const damage: number[] = [];
+  let writtenBytes = 0;
+  try {
+    await DECODERS[header.compression.decoder]({
+      fd: sourceFd,
+      reader: new HeaderReader(sourceFd, fstatSync(sourceFd).size),
+      header,
+      write(bytes) {
+        attempt('cannot store its decoded audio', () => writeAll(cacheFd, bytes, AUDIO_OFFSET_BYTES + writtenBytes));
+        if (writtenBytes < stride && writtenBytes + bytes.length >= stride) emit('started');
+        writtenBytes += bytes.length;
+        progress(Math.min(1, writtenBytes / stride / (header.compression.expectedFrames || Number.POSITIVE_INFINITY)));
+      },
+      damaged: () => void (damage.at(-1) === writtenBytes || damage.push(writtenBytes)),
+      warn: (warning) => void warnings.add(warning),
+    });
+  } catch (error) {
+    if (error instanceof Failure) throw error;
+    if (writtenBytes < stride) throw new Failure(`it is damaged and cannot be decoded: ${causeOf(error)}`);
+    warnings.add('it is damaged and could not be decoded to its end; kept what came before');
+  }
+  if (writtenBytes < stride) throw new Failure('it has a header but no audio that can be decoded');
+  if (damage.length > 0) {
+    const seconds = (damage[0] / stride / header.sampleRate).toFixed(3);
+    const places = damage.length > 1 ? `in ${damage.length} places, the first ` : '';
+    warnings.add(`it is damaged ${places}at ${seconds} s; decoded what could be decoded`);
+  }
+  if (kept) attempt('cannot store its decoded audio', () => sealDecoded(cacheFd, [...warnings]));
+  return [...warnings];
+});

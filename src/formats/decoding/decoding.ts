@@ -1,0 +1,101 @@
+import { closeSync, fstatSync } from 'node:fs';
+import { Cancelled, causeOf, Failure, runTask } from '../../system/index.ts';
+import type { AudioFile } from '../audio-file.ts';
+import { frameBytes } from '../pcm.ts';
+import { AUDIO_OFFSET_BYTES, DecodedFile, openDecoded } from './cache.ts';
+import type { CompressedHeader } from './decoder.ts';
+
+/** Raise it when a decoder comes to give other samples. */
+const CACHE_VERSION = 1;
+
+/** A compressed file on its way into the cache. */
+export interface Decoding {
+  /** Once it has settled, `refreshAudioFile` gives the last frames, and the file's `warnings` are complete. */
+  readonly finished: Promise<void>;
+  /** From 0 to 1. */
+  readonly share: number;
+  cancel(): void;
+}
+
+export interface DecodeRequest {
+  readonly header: CompressedHeader;
+  readonly sourceFd: number;
+  readonly cacheFd: number;
+  readonly kept: boolean;
+}
+
+export interface Started {
+  readonly file: AudioFile;
+  /** How many frames can be read by now. */
+  framesThere(): number;
+  /** Left out if an earlier decoding was found in the cache. */
+  readonly decoding?: Decoding & { readonly ended: boolean };
+}
+
+/** Starts to decode a file, unless that has been done before, and returns at its first frames. It closes `source.fd`. */
+export async function startDecoding(
+  source: AudioFile & CompressedHeader,
+  keep: boolean,
+  onProgress?: (share: number) => void,
+): Promise<Started> {
+  const key = `v${CACHE_VERSION}-${source.identity}-${source.encoding}-${source.channels}`;
+  const warnings = [...source.warnings];
+  const opened = (fd: number): Started => {
+    const framesThere = (): number => Math.floor((fstatSync(fd).size - AUDIO_OFFSET_BYTES) / frameBytes(source));
+    return {
+      file: { ...source, fd, dataOffsetBytes: AUDIO_OFFSET_BYTES, frames: framesThere(), warnings },
+      framesThere,
+    };
+  };
+  const cached = openDecoded(key);
+  if (cached) {
+    closeSync(source.fd);
+    warnings.push(...cached.warnings);
+    return opened(cached.fd);
+  }
+
+  let target: DecodedFile;
+  try {
+    target = new DecodedFile(key, source.frames * frameBytes(source), keep);
+  } catch (error) {
+    closeSync(source.fd);
+    throw error;
+  }
+  const controller = new AbortController();
+  const decoding = { share: 0, ended: false, cancel: (): void => controller.abort(), finished: Promise.resolve() };
+  const progress = (share: number): void => {
+    decoding.share = share;
+    onProgress?.(share);
+  };
+  const end = (whole: boolean): void => {
+    decoding.ended = true;
+    closeSync(source.fd);
+    target.finish(whole);
+  };
+  const request: DecodeRequest = { header: source, sourceFd: source.fd, cacheFd: target.writeFd, kept: target.kept };
+  try {
+    await new Promise((started, failed) => {
+      decoding.finished = runTask<string[], 'started'>(
+        'decode',
+        request,
+        { signal: controller.signal, progress },
+        started,
+      ).then(
+        (found) => {
+          end(true);
+          warnings.push(...found);
+          progress(1);
+        },
+        (error) => {
+          end(false);
+          throw error instanceof Cancelled ? error : new Failure(`${source.path}: ${causeOf(error)}`);
+        },
+      );
+      decoding.finished.catch(failed);
+    });
+  } catch (error) {
+    closeSync(target.readFd);
+    throw error;
+  }
+  return { ...opened(target.readFd), decoding };
+}

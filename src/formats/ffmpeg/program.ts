@@ -1,0 +1,57 @@
+import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process';
+import { accessSync, constants } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/**
+ * The containers that ffmpeg may open. Playlists and scripts, such as hls, dash, concat and sdp, are not among them:
+ * they would make it read other files or the network.
+ */
+const DEMUXERS = `aa aac aax ac3 ac4 act adx aea afc aiff aix alp amr apc ape apm argo_asf asf ast au avi avr bfstm bink
+  binka boa bonk brstm caf dcstr dsf dss dts dtshd dv eac3 epaf flac flv fsb genh gxf hca hcom iamf iff ilbc ircam ivr
+  kvag laf loas lxf matroska mlp mmf mov mp3 mpc mpc8 mpeg mpegts msf mtaf musx mxf nistsphere nsp nsv nut nuv ogg oma
+  osq pvf qcp qoa rka rm rsd rso sdns sds sdx shn smk sox spdif svag swf tak truehd tta ty vag voc vpk vqf w64 wady wav
+  wavarc wsaud wsd wtv wv wve xa xvag xwma`;
+
+/** ffmpeg never sees a user's file name: it is handed the open file as descriptor 3, and so judges it by content. */
+export const HANDED_FILE = 'file:/dev/fd/3';
+
+/** The options that make the handed file the input. */
+export function inputOptions(): string[] {
+  return ['-protocol_whitelist', 'file', '-format_whitelist', DEMUXERS.split(/\s+/).join(','), '-i', HANDED_FILE];
+}
+
+export function isInstalled(program: 'ffmpeg' | 'ffprobe'): boolean {
+  return (process.env.PATH ?? '').split(delimiter).some((folder) => {
+    try {
+      accessSync(join(folder, program), constants.X_OK);
+      return true;
+    } catch {
+      return false;
+    }
+  });
+}
+
+export interface Running {
+  readonly child: ChildProcess;
+  /** Never rejects. `complaint` is the first error that the program printed, if any; it may still have succeeded. */
+  readonly ended: Promise<{ succeeded: boolean; complaint: string }>;
+}
+
+const COMPLAINT_CHARACTERS = 4096;
+
+/** Starts ffmpeg or ffprobe. Descriptor 2 must be a pipe. */
+export function start(program: 'ffmpeg' | 'ffprobe', args: readonly string[], stdio: StdioOptions): Running {
+  const child = spawn(program, ['-v', 'error', ...args], { stdio });
+  let errors = '';
+  child.stderr?.on('data', (text) => {
+    if (errors.length < COMPLAINT_CHARACTERS) errors += text;
+  });
+  const ended: Running['ended'] = new Promise((resolve) => {
+    child.on('error', (error) => resolve({ succeeded: false, complaint: error.message }));
+    child.on('close', (status, signal) => {
+      const line = errors.split('\n')[0].replace(/^(\[[^\]]*\] *)+|file:\/dev\/fd\/3: */g, '');
+      resolve({ succeeded: status === 0, complaint: line.trim() || (signal ? `it was ended by ${signal}` : '') });
+    });
+  });
+  return { child, ended };
+}

@@ -1,0 +1,154 @@
+import { closeSync, fstatSync } from 'node:fs';
+import { attempt, Failure, type Watcher } from '../system/index.ts';
+import { type AudioFile, abandon, headerOf, type OpenOptions, openUnread, type Unread } from './audio-file.ts';
+import type { Decoding, Started } from './decoding/decoding.ts';
+import { BadHeader, ForeignFormat, type Header, HeaderReader } from './header.ts';
+import { frameBytes } from './pcm.ts';
+
+// What only compressed files need is imported when one is met, so that reading a WAV header loads none of it.
+
+/** How long a followed file may take to get its header. A writer creates the file before it writes one. */
+const HEADER_WAIT_MS = 3000;
+const HEADER_POLL_MS = 50;
+/** A file of this size that has no usable header is not about to get one. */
+const SURELY_HEADED_BYTES = 4096;
+
+/** What a file says of itself. `format` is as the file stores it, such as s24, s16be, ulaw or mp3. */
+export interface AudioFacts extends Omit<Header, 'dataOffsetBytes' | 'encoding'> {
+  readonly path: string;
+  readonly format: string;
+}
+
+const decoded = new WeakMap<AudioFile, Omit<Started, 'file'>>();
+/** The size of each file in place when its header was last read. */
+const seenBytes = new WeakMap<AudioFile, number>();
+
+async function anyHeader({ fd, sizeBytes }: Unread, options: OpenOptions): Promise<Header> {
+  let known: Header | undefined;
+  let what: string;
+  try {
+    known = headerOf(fd, sizeBytes, options);
+    if (known.compression?.decoder !== 'ffmpeg') return known;
+    what = `its audio is ${known.validBits > 24 && known.encoding === 's32' ? '32-bit ' : ''}${known.compression.codec}`;
+  } catch (error) {
+    if (!(error instanceof ForeignFormat)) throw error;
+    what = error.message;
+  }
+  const [{ isInstalled }, { probeHeader }] = await Promise.all([
+    import('./ffmpeg/program.ts'),
+    import('./ffmpeg/probe.ts'),
+  ]);
+  if (!isInstalled('ffmpeg') || !(known || isInstalled('ffprobe'))) {
+    throw new BadHeader(`${what}; install ffmpeg to open ${what.startsWith('not') ? 'other formats' : 'it'}`);
+  }
+  return known ?? probeHeader(fd, new HeaderReader(fd, sizeBytes));
+}
+
+/** Opens a file and reads its header. `fd` is that of the file itself, even if it is compressed. */
+async function openHeader(path: string, options: OpenOptions): Promise<AudioFile> {
+  for (let waitedMs = 0; ; waitedMs += HEADER_POLL_MS) {
+    const unread = openUnread(path);
+    const { sizeBytes, ...opened } = unread;
+    try {
+      const file = { ...(await anyHeader(unread, options)), ...opened };
+      seenBytes.set(file, sizeBytes);
+      return file;
+    } catch (error) {
+      const failure = abandon(unread, error);
+      if (!options.follow || sizeBytes >= SURELY_HEADED_BYTES || waitedMs >= HEADER_WAIT_MS) throw failure;
+      await new Promise((resolve) => setTimeout(resolve, HEADER_POLL_MS));
+    }
+  }
+}
+
+async function start(path: string, options: OpenOptions, onProgress?: (share: number) => void): Promise<AudioFile> {
+  const source = await openHeader(path, options);
+  const { compression } = source;
+  if (!compression) return source;
+  const { startDecoding } = await import('./decoding/decoding.ts');
+  const { file, ...rest } = await startDecoding({ ...source, compression }, !options.readOnly, onProgress);
+  const frozen = `a growing ${compression.codec} file cannot be followed; opened what is there now`;
+  if (options.follow) (file.warnings as string[]).push(frozen);
+  decoded.set(file, rest);
+  return file;
+}
+
+/** Opens any recording, and returns once its shape and first frames are known. A compressed one goes on decoding. */
+export function startAudioFile(path: string, options: OpenOptions = {}): Promise<AudioFile> {
+  return start(path, options);
+}
+
+/** The decoding that fills a file, until it has ended and `refreshAudioFile` has taken in the last of it. */
+export function decodingOf(file: AudioFile): Decoding | undefined {
+  return decoded.get(file)?.decoding;
+}
+
+/** Opens any recording, and returns when all of it can be read. */
+export async function loadAudioFile(
+  path: string,
+  { watcher, ...options }: OpenOptions & { watcher?: Watcher } = {},
+): Promise<AudioFile> {
+  const file = await start(path, options, (share) => watcher?.progress(share));
+  const decoding = decodingOf(file);
+  if (!decoding) return file;
+  if (watcher?.signal.aborted) decoding.cancel();
+  watcher?.signal.addEventListener('abort', decoding.cancel);
+  try {
+    await decoding.finished;
+    refreshAudioFile(file);
+    return file;
+  } catch (error) {
+    closeAudioFile(file);
+    throw error;
+  } finally {
+    watcher?.signal.removeEventListener('abort', decoding.cancel);
+  }
+}
+
+function framesInPlace(file: AudioFile): number {
+  const { size } = fstatSync(file.fd);
+  if (size === seenBytes.get(file)) return file.frames;
+  seenBytes.set(file, size);
+  if (file.container === 'raw') return Math.floor(size / frameBytes(file));
+  try {
+    const header = headerOf(file.fd, size, { follow: true });
+    const same = (['dataOffsetBytes', 'encoding', 'channels', 'sampleRate'] as const).every(
+      (key) => header[key] === file[key],
+    );
+    if (same) return header.frames;
+  } catch (error) {
+    if (!(error instanceof BadHeader)) throw error;
+    // A writer may be halfway through rewriting the header.
+    seenBytes.delete(file);
+    return file.frames;
+  }
+  throw new Failure(`${file.path}: it has been rewritten in another form since it was opened`);
+}
+
+/** Raises `file.frames`, in place, to what a decoder or another program has put there by now. Says whether it rose. */
+export function refreshAudioFile(file: AudioFile): boolean {
+  const state = decoded.get(file);
+  if (state?.decoding?.ended) decoded.delete(file);
+  const frames = attempt(`Cannot read ${file.path}`, () =>
+    file.compression ? (state?.framesThere() ?? 0) : framesInPlace(file),
+  );
+  if (frames <= file.frames) return false;
+  Object.assign(file, { frames });
+  return true;
+}
+
+/** Reads a file's header, and decodes nothing. The length of a compressed file is the one that its header gives. */
+export async function describeAudioFile(path: string, options: OpenOptions = {}): Promise<AudioFacts> {
+  const { fd, identity, dataOffsetBytes, encoding, metadata, ...facts } = await openHeader(path, options);
+  closeSync(fd);
+  const { chunks, loopNames, ...readable } = metadata ?? { tags: {} };
+  const lossless = facts.compression && !encoding.startsWith('f') && !/adpcm|gsm|law/.test(facts.compression.codec);
+  return { ...facts, metadata: readable, format: lossless ? encoding : (facts.compression?.codec ?? encoding) };
+}
+
+/** Closes a file, and stops its decoding. */
+export function closeAudioFile(file: AudioFile): void {
+  decodingOf(file)?.cancel();
+  decoded.delete(file);
+  closeSync(file.fd);
+}
