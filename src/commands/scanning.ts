@@ -1,5 +1,6 @@
+import { decodingOf } from '../formats/index.ts';
 import { DEFAULT_PEAK_LIMITS, PeakLibrary } from '../peaks/index.ts';
-import type { Range } from '../project/index.ts';
+import { focusScan, type Range } from '../project/index.ts';
 import { type Steps, Survey } from '../project/inspect/index.ts';
 import { Cancelled, Failure, type Watcher } from '../system/index.ts';
 import type { Editor } from './editor.ts';
@@ -8,11 +9,9 @@ import type { Setting } from './settings.ts';
 import { quantity, type ValueType } from './values.ts';
 import { bytesText } from './words.ts';
 
-const POLL_MS = 100;
+const POLL_MS = 40;
 /** A search holds the interface for this long at a time. */
 const SLICE_MS = 10;
-/** Reading this many samples takes less time than waiting for a scan to start. */
-const FEW_SAMPLES = 2 ** 20;
 
 const size: ValueType<number> = {
   name: 'SIZE',
@@ -46,6 +45,15 @@ function advance<Result>(steps: Steps<Result>): IteratorResult<number, Result> {
   return step;
 }
 
+/** Waits for a scan, but only until it is time to show its progress again. Says whether it has ended. */
+async function endsSoon(scanned: Promise<void>): Promise<boolean> {
+  let timer: NodeJS.Timeout | undefined;
+  const late = new Promise<boolean>((resolve) => {
+    timer = setTimeout(resolve, POLL_MS, false);
+  });
+  return Promise.race([scanned.then(() => true), late]).finally(() => clearTimeout(timer));
+}
+
 /** Keeps the peaks of an editor's sources. A script that never asks for them scans nothing. */
 export class Scanning {
   private current: { library: PeakLibrary; limits: string } | undefined;
@@ -65,6 +73,11 @@ export class Scanning {
     return this.current.library;
   }
 
+  /** Whether a scan is under way, so that `library.progress` will rise. */
+  get running(): boolean {
+    return this.current?.library.running ?? false;
+  }
+
   /** Scans whatever is new, in the background. It is cheap when nothing is. */
   start(): void {
     void this.scan();
@@ -74,26 +87,16 @@ export class Scanning {
    * Waits until every source is scanned. Call it inside a job, which then shows the progress. Cancelling the job ends
    * the wait, and leaves the scan running.
    */
-  async finish(watcher: Watcher): Promise<PeakLibrary> {
-    const scanned = this.scan().then(() => true);
-    for (let done = false; !done; ) {
-      if (watcher.signal.aborted) throw new Cancelled('Cancelled');
-      watcher.progress(this.library.progress);
-      let timer: NodeJS.Timeout | undefined;
-      done = await Promise.race([
-        scanned,
-        new Promise<boolean>((resolve) => {
-          timer = setTimeout(resolve, POLL_MS, false);
-        }),
-      ]);
-      clearTimeout(timer);
+  async finish(watcher?: Watcher): Promise<PeakLibrary> {
+    for (const scanned = this.scan(); !(await endsSoon(scanned)); watcher?.progress(this.library.progress)) {
+      if (watcher?.signal.aborted) throw new Cancelled('Cancelled');
     }
     return this.library;
   }
 
   /**
    * Runs a search of a range of a track, such as `findSilences`, and hands its result to `then`.
-   * If that takes the scan or more than a moment, it is a job; otherwise there is no promise, and keys run in a row.
+   * If that takes more than a moment, it is a job; otherwise there is no promise, and keys run in a row.
    */
   search<Found, Result>(
     range: Range,
@@ -102,22 +105,24 @@ export class Scanning {
     track = this.editor.track,
   ): Result | Promise<Result> {
     const { editor, library } = this;
-    if (editor.job && editor.preview) throw new Busy(`${editor.job.label} is still going on`);
+    if (editor.job && editor.work.sources.some(decodingOf)) throw new Busy(`${editor.job.label} is still going on`);
+    const scanned = this.scan();
     const steps = begin(new Survey(track, library));
-    const waits = (range.to - range.from) * track.channels > FEW_SAMPLES && library.progress < 1;
-    const first = waits ? undefined : advance(steps);
-    if (first?.done) return then(first.value);
-    return editor
-      .runJob(waits ? 'Scanning' : 'Searching', async (job) => {
-        if (waits) await this.finish(job);
-        for (let step = advance(steps); ; step = advance(steps)) {
-          if (step.done) return step.value;
-          job.progress(Math.max(0, Math.min(1, (step.value - range.from) / (range.to - range.from))));
-          await new Promise(setImmediate);
-          if (job.signal.aborted) throw new Cancelled('Cancelled');
-        }
-      })
-      .then(then);
+    let step = advance(steps);
+    if (step.done) return then(step.value);
+    const searching = async (job: Watcher): Promise<Found> => {
+      for (; !step.done; step = advance(steps)) {
+        const share = Math.max(0, Math.min(1, (step.value - range.from) / (range.to - range.from)));
+        job.progress(library.running ? Math.max(share, library.progress) : share);
+        // The scan is led to where the search has got to, so that a near answer need not wait for the whole file.
+        focusScan(track, { from: step.value, to: Math.max(step.value, range.to) }, library);
+        if (library.running) await endsSoon(scanned);
+        await new Promise(setImmediate);
+        if (job.signal.aborted) throw new Cancelled('Cancelled');
+      }
+      return step.value;
+    };
+    return editor.runJob(library.running ? 'Scanning' : 'Searching', searching).then(then);
   }
 
   close(): void {

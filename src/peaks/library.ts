@@ -28,7 +28,7 @@ interface Source {
 /** The peaks of every recording that an editor has open. */
 export class PeakLibrary {
   private readonly sources = new Map<Pcm, Source>();
-  private readonly running = new Map<Worker, Promise<void>>();
+  private readonly workers = new Map<Worker, Promise<void>>();
   private readonly warnings: string[] = [];
   private closed = false;
   private lazyReducer: Reducer | undefined;
@@ -60,7 +60,7 @@ export class PeakLibrary {
   /** Scans whatever is left, on another thread unless it is small. It never fails: see `takeWarnings`. */
   async scan(): Promise<void> {
     this.start([...this.sources.values()]);
-    await Promise.all(this.running.values());
+    await Promise.all(this.workers.values());
   }
 
   /** The share that has been scanned, from 0 to 1. Summaries that were sampled improve as it rises. */
@@ -71,6 +71,10 @@ export class PeakLibrary {
       if (state !== 'failed') left += peaks.bytes.left;
     }
     return left === 0 ? 1 : done / (done + left);
+  }
+
+  get running(): boolean {
+    return this.workers.size > 0;
   }
 
   /** A line for each scan that has failed, and for each file with NaN or infinity in it. Each is given once. */
@@ -105,7 +109,7 @@ export class PeakLibrary {
   /** Stops every scan. What was scanned stays in the cache. */
   async close(): Promise<void> {
     this.closed = true;
-    await Promise.all([...this.running.keys()].map((worker) => worker.terminate()));
+    await Promise.all([...this.workers.keys()].map((worker) => worker.terminate()));
   }
 
   private start(candidates: readonly Source[]): void {
@@ -133,12 +137,12 @@ export class PeakLibrary {
       for (const source of sources) this.fail(source, `Cannot scan ${source.file.path}: ${causeOf(error)}`);
     });
     const ended = new Promise((resolve) => worker.on('exit', resolve)).then(() => {
-      this.running.delete(worker);
+      this.workers.delete(worker);
       for (const source of sources) if (source.state === 'scanning') source.state = 'idle';
       // They may have grown meanwhile.
       this.start(sources);
     });
-    this.running.set(worker, ended);
+    this.workers.set(worker, ended);
   }
 
   private guard(source: Source, action: () => void): void {

@@ -1,13 +1,6 @@
-import {
-  decodeSamples,
-  ENCODINGS,
-  type Encoding,
-  frameBytes,
-  isFloat,
-  type Pcm,
-  readPcmBytes,
-} from '../formats/index.ts';
+import { decodeSamples, ENCODINGS, frameBytes, isFloat, type Pcm, type SampleFormat } from '../formats/index.ts';
 import { loadKernel } from '../system/kernel/index.ts';
+import { readInFormat } from './reading.ts';
 import {
   addSummary,
   CLIPPED,
@@ -73,7 +66,7 @@ export class Reducer {
   /** How many NaN or infinite samples have been taken as silence. */
   invalidSamples = 0;
   private readonly memory: ArrayBuffer;
-  private readonly kernels: Partial<Record<Encoding, Kernel>>;
+  private readonly kernels: Partial<Record<SampleFormat, Kernel>>;
   private readonly decoded = new Float64Array(8192);
 
   /** Without `simd`, or where the machine has none, plain TypeScript does the same work. */
@@ -90,22 +83,23 @@ export class Reducer {
 
   /** Calls `visit` with the summary of every `binFrames` frames in turn. The summary is only lent. */
   eachBin(pcm: Pcm, from: number, to: number, binFrames: number, visit: (totals: Summary) => void): void {
-    const stride = frameBytes(pcm);
-    const fitting = Math.floor(READ_BYTES / stride);
+    const { format } = ENCODINGS[pcm.encoding];
+    const stride = ENCODINGS[format].bytes * pcm.channels;
+    const fitting = Math.floor(READ_BYTES / Math.max(stride, frameBytes(pcm)));
     const readFrames = fitting > binFrames ? fitting - (fitting % binFrames) : fitting;
     const totals = clearSummary(new Float64Array(this.memory, 0, pcm.channels * FIELDS));
-    const kernel = this.kernels[pcm.encoding];
+    const kernel = this.kernels[format];
     const clipLevel = clipLevelOf(pcm);
     let binEnd = Math.min(to, from + binFrames);
     for (let start = from; start < to; start += readFrames) {
       const end = Math.min(to, start + readFrames);
-      readPcmBytes(pcm, start, new Uint8Array(this.memory, INPUT_AT, (end - start) * stride));
+      readInFormat(pcm, start, end - start, this.memory, INPUT_AT);
       for (let at = start; at < end; ) {
         const frames = Math.min(end, binEnd) - at;
         const input = INPUT_AT + (at - start) * stride;
         this.invalidSamples += kernel
           ? kernel(input, frames, pcm.channels, 0, clipLevel)
-          : this.reducePlainly(pcm, input, frames, totals, clipLevel);
+          : this.reducePlainly(format, input, frames, totals, clipLevel);
         at += frames;
         if (at < binEnd) continue;
         visit(totals);
@@ -115,13 +109,23 @@ export class Reducer {
     }
   }
 
-  private reducePlainly(pcm: Pcm, input: number, frames: number, totals: Summary, clipLevel: number): number {
-    const { channels } = pcm;
+  private reducePlainly(
+    format: SampleFormat,
+    input: number,
+    frames: number,
+    totals: Summary,
+    clipLevel: number,
+  ): number {
+    const channels = totals.length / FIELDS;
     const step = Math.floor(this.decoded.length / channels);
     let invalid = 0;
     for (let done = 0; done < frames; done += step) {
       const samples = this.decoded.subarray(0, Math.min(step, frames - done) * channels);
-      invalid += decodeSamples(pcm.encoding, new Uint8Array(this.memory, input + done * frameBytes(pcm)), samples);
+      invalid += decodeSamples(
+        format,
+        new Uint8Array(this.memory, input + done * channels * ENCODINGS[format].bytes),
+        samples,
+      );
       addSamples(totals, samples, clipLevel);
     }
     return invalid;

@@ -70,6 +70,25 @@ export function peakOf(summary: Summary): number {
   return peak;
 }
 
+/** The levels of one channel, with full scale at 1. */
+export interface ChannelStats {
+  readonly min: number;
+  readonly max: number;
+  readonly rms: number;
+  readonly dc: number;
+  readonly clipped: number;
+}
+
+/** `frames` is how many the summary is of. */
+export function statsOf(summary: Summary, frames: number): ChannelStats[] {
+  return Array.from({ length: summary.length / FIELDS }, (_, channel) => {
+    const own = summary.subarray(channel * FIELDS);
+    if (frames === 0) return { min: 0, max: 0, rms: 0, dc: 0, clipped: 0 };
+    const [rms, dc] = [Math.sqrt(own[SQUARES] / frames), own[SUM] / frames];
+    return { min: own[MIN], max: own[MAX], rms, dc, clipped: own[CLIPPED] };
+  });
+}
+
 /** Judges the summary that starts at `offset`. It says yes if the audio may hold what is looked for. */
 export type SummaryTest = (values: Float32Array | Float64Array, offset: number) => boolean;
 

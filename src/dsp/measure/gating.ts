@@ -41,6 +41,14 @@ export function addBlock(histogram: Histogram, power: number): void {
   histogram[2 * bin + 1] += power;
 }
 
+export function addTally(tally: LoudnessTally, other: LoudnessTally): void {
+  for (let at = 0; at < 2 * BINS; at++) {
+    tally.momentary[at] += other.momentary[at];
+    tally.shortTerm[at] += other.shortTerm[at];
+  }
+  tally.peak = Math.max(tally.peak, other.peak);
+}
+
 interface Bin {
   count: number;
   power: number;
@@ -58,12 +66,10 @@ function meanLufs({ count, power }: Bin): number {
 }
 
 /** The bins that are no more than `gateLu` below the mean of all, quietest first. */
-function gated(histograms: readonly Histogram[], gateLu: number): Bin[] {
+function gated(histogram: Histogram, gateLu: number): Bin[] {
   const bins: Bin[] = [];
-  for (let at = 0; at < 2 * BINS; at += 2) {
-    if (histograms.every((histogram) => histogram[at] === 0)) continue;
-    bins.push(total(histograms.map((histogram) => ({ count: histogram[at], power: histogram[at + 1] }))));
-  }
+  for (let at = 0; at < 2 * BINS; at += 2)
+    if (histogram[at] > 0) bins.push({ count: histogram[at], power: histogram[at + 1] });
   const gateLufs = meanLufs(total(bins)) - gateLu;
   return bins.filter((bin) => meanLufs(bin) > gateLufs);
 }
@@ -77,14 +83,11 @@ function percentile(bins: readonly Bin[], share: number): number {
   return 0;
 }
 
-/** The loudness of a recording, from the tallies of its parts. */
-export function loudnessOf(tallies: readonly LoudnessTally[]): Loudness {
-  const momentary = tallies.map((tally) => tally.momentary);
-  const shortTerm = tallies.map((tally) => tally.shortTerm);
+export function loudnessOf({ momentary, shortTerm, peak }: LoudnessTally): Loudness {
   const spread = gated(shortTerm, 20);
   return {
     integrated: meanLufs(total(gated(momentary, 10))),
     range: percentile(spread, 0.95) - percentile(spread, 0.1),
-    truePeak: toDecibels(Math.max(...tallies.map((tally) => tally.peak))),
+    truePeak: toDecibels(peak),
   };
 }

@@ -1,2 +1,2 @@
-export { type Loudness, type LoudnessTally, loudnessOf } from './gating.ts';
+export { addTally, emptyTally, type Loudness, type LoudnessTally, loudnessOf } from './gating.ts';
 export { LoudnessMeter } from './meter.ts';

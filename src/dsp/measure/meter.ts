@@ -38,7 +38,7 @@ export class LoudnessMeter {
   }
 
   get result(): Loudness {
-    return loudnessOf([this.tally]);
+    return loudnessOf(this.tally);
   }
 
   /** Takes interleaved frames, in pieces of any size. It leaves them as they are. */
@@ -61,17 +61,13 @@ export class LoudnessMeter {
   }
 
   /**
-   * Measures the frames from `from` up to `to` of a longer recording, which `read` supplies. It first listens to a
-   * little of what comes before, so that parts can be measured in any order and by any number of meters.
+   * On a new meter, measures the frames from `from` up to `to` of a longer recording, which `read` supplies. It first listens to a
+   * little of what comes before, so that parts can be measured apart and their tallies added.
    */
   measurePart(from: number, to: number, read: (startFrame: number, out: Float64Array) => void): void {
     const { channels } = this.space;
     const buffer = new Float64Array(16 * this.space.frames * channels);
     const start = Math.max(0, Math.floor(from / this.stepFrames) - LEAD_IN_STEPS) * this.stepFrames;
-    [this.stepsDone, this.framesInStep] = [0, 0];
-    this.steps.fill(0);
-    this.weighting.reset();
-    this.truePeak.reset();
     for (let at = start; at < to; ) {
       this.counting = at >= from;
       const samples = buffer.subarray(0, ((this.counting ? to : from) - at) * channels);

@@ -31,10 +31,6 @@ export class TruePeak {
     this.historyPeaks = new Float64Array(space.channels);
   }
 
-  reset(): void {
-    this.historyFrames = 0;
-  }
-
   /** Takes in frames of the workspace, and returns the higher of `peak` and their own. */
   raise(peak: number, frames: number): number {
     const { rows, historyPeaks } = this;

@@ -51,10 +51,6 @@ export class Weighting {
     this.states = space.doubles(PAIR * Math.ceil(space.channels / 2));
   }
 
-  reset(): void {
-    this.states.fill(0);
-  }
-
   /** Takes in frames of the workspace, and returns their energy. */
   energyOf(frames: number): number {
     const { space, states, weights } = this;

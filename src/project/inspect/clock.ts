@@ -13,7 +13,7 @@ const DATE_AND_TIME = new RegExp(
 );
 
 /** The time of day at which a recording starts, in frames since midnight: by its metadata, or else by its name. */
-export function recordingClockOf(name: string, sampleRate: number, timeReference?: number): number | undefined {
+function recordingClockOf(name: string, sampleRate: number, timeReference?: number): number | undefined {
   // Writers that know no time put down 0.
   if (timeReference) return timeReference;
   const match = DATE_AND_TIME.exec(name);

@@ -1,0 +1,46 @@
+import { closeAudioFile, loadAudioFile, type RawShape } from '../../formats/index.ts';
+import { Crew, invalidSamplesText, measureLoudness, measureStats } from '../../peaks/whole-file/index.ts';
+import { ProgressLine } from '../progress-line.ts';
+import type { Report } from './report.ts';
+
+/** Adds to reports what only the audio itself can tell. */
+export class Measurer {
+  private readonly line = new ProgressLine();
+  private readonly crew = new Crew(this.line.progress);
+
+  constructor(
+    private readonly wanted: { readonly stats?: boolean; readonly loudness?: boolean },
+    private readonly raw: RawShape | undefined,
+  ) {}
+
+  async measure(report: Report): Promise<Report> {
+    const { line, crew, wanted, raw } = this;
+    line.start('Decoding');
+    const watcher = { signal: new AbortController().signal, progress: line.progress };
+    const file = await loadAudioFile(report.path, { raw, watcher }).finally(() => line.clear());
+    try {
+      line.start('Measuring');
+      const levels = wanted.stats ? await measureStats(crew, file) : undefined;
+      const heard = wanted.loudness ? await measureLoudness(crew, file) : undefined;
+      const invalid = levels?.invalid || heard?.invalid;
+      return {
+        ...report,
+        // Only decoding tells the length of a compressed file for sure.
+        frames: file.frames,
+        duration: file.frames / file.sampleRate,
+        warnings: [
+          ...new Set([...report.warnings, ...file.warnings, ...(invalid ? [invalidSamplesText(invalid)] : [])]),
+        ],
+        stats: levels?.stats,
+        loudness: heard?.loudness,
+      };
+    } finally {
+      line.clear();
+      closeAudioFile(file);
+    }
+  }
+
+  close(): void {
+    this.crew.close();
+  }
+}

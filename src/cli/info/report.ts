@@ -1,0 +1,48 @@
+import type { Stats } from 'node:fs';
+import type { Loudness } from '../../dsp/measure/index.ts';
+import type { AudioFacts } from '../../formats/index.ts';
+import type { ChannelStats } from '../../peaks/whole-file/index.ts';
+
+/** All that `info` says of one file. With --json it is printed as it is. */
+export interface Report {
+  readonly path: string;
+  readonly container: string;
+  readonly format: string;
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly frames: number;
+  /** In seconds. */
+  readonly duration: number;
+  readonly bytes: number;
+  /** As ISO 8601. */
+  readonly modified: string;
+  readonly markers: readonly { start: number; end: number; name: string }[];
+  readonly metadata: {
+    readonly tags?: Readonly<Record<string, string>>;
+    readonly broadcast?: Readonly<Record<string, string>>;
+    readonly date?: string;
+    readonly timeReference?: number;
+  };
+  readonly warnings: readonly string[];
+  readonly stats?: readonly ChannelStats[];
+  readonly loudness?: Loudness;
+}
+
+export function reportOf(facts: AudioFacts, { size, mtime }: Stats): Report {
+  const { path, container, format, sampleRate, channels, frames, markers = [], metadata, warnings } = facts;
+  const { tags, broadcast, date, timeReference } = metadata ?? {};
+  return {
+    ...{ path, container, format, sampleRate, channels, frames, duration: frames / sampleRate },
+    bytes: size,
+    modified: mtime.toISOString(),
+    markers: markers.map(({ position, frames, name }) => ({ start: position, end: position + frames, name })),
+    metadata: { tags, broadcast, date, timeReference },
+    warnings,
+  };
+}
+
+/** One line. JSON has no infinity, so the loudness of silence is null. What a terminal would obey is escaped. */
+export function jsonOf(report: Report): string {
+  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return `${JSON.stringify(report).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, escaped)}\n`;
+}

@@ -1,0 +1,136 @@
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { extname, join } from 'node:path';
+import { type AudioFile, closeAudioFile, loadAudioFile, type OpenOptions } from '../../formats/index.ts';
+import { Crew, writeWaveformData } from '../../peaks/whole-file/index.ts';
+import { attempt, Failure, StagedFile, type Watcher, writeAll } from '../../system/index.ts';
+import { ProgressLine } from '../progress-line.ts';
+import { RAW_FLAGS, rawShapeOf, wholeNumber } from '../raw-flags.ts';
+import { statRecording } from '../recording.ts';
+import { exitOnSignals } from '../signals.ts';
+import { writeOut } from '../standard-output.ts';
+import { complain, type FlagValues, subcommand, WrongCall } from '../subcommand.ts';
+
+const MOST = 2 ** 31 - 1;
+
+const FLAGS = {
+  'input-filename': { short: 'i', value: 'FILE', help: 'The recording; - is standard input' },
+  'output-filename': {
+    short: 'o',
+    value: 'OUT',
+    help: 'The .dat or .json file to write or replace; - is standard output',
+  },
+  zoom: { short: 'z', value: 'N', help: 'Frames for each point; 256 if left out' },
+  'pixels-per-second': { value: 'N', help: 'Points for each second, in place of --zoom' },
+  bits: { short: 'b', value: '8|16', help: 'The size of each value; 16 if left out' },
+  'split-channels': { help: 'Keep the channels apart, and do not mix them to one' },
+  'output-format': { value: 'dat|json', help: "What to write, where the output's name does not say" },
+  'input-format': { value: 'F', help: 'Taken as audiowaveform takes it, but a file is judged by its content' },
+  quiet: { short: 'q', help: 'Say nothing but errors' },
+  ...RAW_FLAGS,
+} as const;
+
+interface Call {
+  readonly input: string;
+  readonly output: string;
+  readonly json: boolean;
+  readonly bits: 8 | 16;
+  binFrames(sampleRate: number): number;
+}
+
+function callOf(operands: string[], flags: FlagValues<typeof FLAGS>): Call {
+  if (operands.length > 0) throw new WrongCall(`${operands[0]} needs -i or -o before it`);
+  const { zoom, bits = '16', 'pixels-per-second': perSecond } = flags;
+  const input = flags['input-filename'] ?? (flags['input-format'] && '-');
+  const output = flags['output-filename'] ?? (flags['output-format'] && '-');
+  if (!input || !output) throw new WrongCall('peaks needs a recording and an output: -i FILE -o OUT.dat');
+  const format = (flags['output-format'] ?? extname(output).slice(1)).toLowerCase();
+  if (format !== 'dat' && format !== 'json') {
+    throw new WrongCall(
+      `${flags['output-format'] ?? output}: the output must be dat or json, by its name or --output-format`,
+    );
+  }
+  if (bits !== '8' && bits !== '16') throw new WrongCall(`--bits: ${bits} is neither 8 nor 16`);
+  if (zoom !== undefined && perSecond !== undefined)
+    throw new WrongCall('Give --zoom or --pixels-per-second, not both');
+  const frames = wholeNumber('zoom', zoom ?? '256', 2, MOST);
+  const points = perSecond === undefined ? undefined : wholeNumber('pixels-per-second', perSecond, 1, MOST);
+  return {
+    input,
+    output,
+    json: format === 'json',
+    bits: bits === '8' ? 8 : 16,
+    binFrames(sampleRate) {
+      if (points === undefined) return frames;
+      if (sampleRate >= 2 * points) return Math.floor(sampleRate / points);
+      throw new Failure(`${input}: at ${sampleRate} Hz, ${points} points a second would have under 2 frames each`);
+    },
+  };
+}
+
+/** The count of points comes first in the output, so standard input is gathered in a temporary file. */
+async function load(input: string, options: OpenOptions & { watcher: Watcher }): Promise<AudioFile> {
+  if (input !== '-') return loadAudioFile(input, options);
+  const folder = attempt('Cannot keep standard input', () => fs.mkdtempSync(join(tmpdir(), 'trimbin-')));
+  process.on('exit', () => fs.rmSync(folder, { recursive: true, force: true }));
+  const path = join(folder, 'standard input');
+  await fs.promises.writeFile(path, process.stdin);
+  // A writer cannot go back in a pipe to fill in its sizes, so that is worth no warning.
+  return { ...(await loadAudioFile(path, options)), warnings: [] };
+}
+
+/** Runs `produce` with a way to write the output. A file takes its name only once it is whole. */
+async function writing(
+  output: string,
+  produce: (write: (bytes: Uint8Array) => void | Promise<void>) => Promise<void>,
+): Promise<void> {
+  if (output === '-' || output === '/dev/stdout') return produce(writeOut);
+  const staged = new StagedFile(output, true);
+  try {
+    await produce((bytes) => attempt(`Cannot write ${output}`, () => writeAll(staged.fd, bytes)));
+    attempt(`Cannot write ${output}`, () => fs.fsyncSync(staged.fd));
+    staged.publish();
+  } finally {
+    staged.discard();
+  }
+}
+
+export default subcommand({
+  operands: '-i FILE -o OUT.dat|OUT.json',
+  help: "Write waveform data for web players, in audiowaveform's formats",
+  flags: FLAGS,
+  async run(operands, flags) {
+    const { input, output, json, bits, binFrames } = callOf(operands, flags);
+    const raw = rawShapeOf(flags);
+    const source = input === '-' ? undefined : statRecording(input);
+    const target =
+      output === '-'
+        ? undefined
+        : attempt(`Cannot write ${output}`, () => fs.statSync(output, { throwIfNoEntry: false }));
+    if (source && source.ino === target?.ino && source.dev === target.dev) {
+      throw new Failure(`Cannot write ${output}: it is the recording itself`);
+    }
+    exitOnSignals();
+    const line = new ProgressLine();
+    const progress = flags.quiet ? (): void => {} : line.progress;
+    const crew = new Crew(progress);
+    try {
+      line.start('Decoding');
+      const file = await load(input, { raw, watcher: { signal: new AbortController().signal, progress } });
+      const shape = {
+        binFrames: binFrames(file.sampleRate),
+        splitChannels: flags['split-channels'] ?? false,
+        rounds: file.compression !== undefined,
+      };
+      line.start('Reading');
+      await writing(output, (write) => writeWaveformData(crew, file, { ...shape, json, bits }, write));
+      line.clear();
+      for (const warning of flags.quiet ? [] : file.warnings) complain(`${input}: ${warning}`);
+      closeAudioFile(file);
+      return 0;
+    } finally {
+      line.clear();
+      crew.close();
+    }
+  },
+});
