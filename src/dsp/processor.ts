@@ -14,6 +14,8 @@ export interface Processor {
 export interface StreamShape {
   readonly channels: number;
   readonly sampleRate: number;
+  /** How many of the last channels are only listened to, by an effect that follows the level. Without any, all are. */
+  readonly keyChannels?: number;
 }
 
 /** A processor with no delay. `change` also gets the number of the first frame in `samples`. */

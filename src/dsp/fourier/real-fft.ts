@@ -24,7 +24,7 @@ export class RealFft {
   forward(samples: Float64Array, spectrum: Float64Array): void {
     const { size, packed } = this;
     this.half.transform(packed, samples);
-    this.untangle(packed, spectrum, -1, 0.5);
+    this.untangle(packed, spectrum, -1);
     spectrum[0] = packed[0] + packed[1];
     spectrum[size] = packed[0] - packed[1];
     spectrum[1] = spectrum[size + 1] = 0;
@@ -33,15 +33,14 @@ export class RealFft {
   /** Undoes `forward`. */
   inverse(spectrum: Float64Array, samples: Float64Array): void {
     const { size, packed } = this;
-    this.untangle(spectrum, packed, 1, 1);
-    packed[0] = spectrum[0] + spectrum[size];
-    packed[1] = spectrum[0] - spectrum[size];
+    this.untangle(spectrum, packed, 1);
+    packed[0] = (spectrum[0] + spectrum[size]) / 2;
+    packed[1] = (spectrum[0] - spectrum[size]) / 2;
     this.half.inverseTransform(samples, packed);
-    for (let i = 0; i < size; i++) samples[i] *= 0.5;
   }
 
   /** Goes either way between a real spectrum and that of the even and odd samples taken as complex pairs. */
-  private untangle(from: Float64Array, to: Float64Array, direction: 1 | -1, scale: number): void {
+  private untangle(from: Float64Array, to: Float64Array, direction: 1 | -1): void {
     const { size, cosines, sines } = this;
     for (let low = 2, high = size - 2; low <= high; low += 2, high -= 2) {
       const evenRe = from[low] + from[high];
@@ -52,10 +51,10 @@ export class RealFft {
       const sine = sines[low >> 1];
       const turnedRe = -sine * oddRe - cosine * oddIm;
       const turnedIm = cosine * oddRe - sine * oddIm;
-      to[low] = scale * (evenRe + turnedRe);
-      to[low + 1] = scale * (evenIm + turnedIm);
-      to[high] = scale * (evenRe - turnedRe);
-      to[high + 1] = scale * (turnedIm - evenIm);
+      to[low] = 0.5 * (evenRe + turnedRe);
+      to[low + 1] = 0.5 * (evenIm + turnedIm);
+      to[high] = 0.5 * (evenRe - turnedRe);
+      to[high + 1] = 0.5 * (turnedIm - evenIm);
     }
   }
 }

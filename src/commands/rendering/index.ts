@@ -1,0 +1,1 @@
+export { renderFile, renderTrack } from './plain.ts';

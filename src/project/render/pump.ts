@@ -1,0 +1,94 @@
+import * as EFFECTS from '../../dsp/effects/index.ts';
+import type { Processor, StreamShape } from '../../dsp/index.ts';
+import { mixProject, readTrack } from '../mixer.ts';
+import { projectChannels } from '../project.ts';
+import type { Recipe, Stream } from './stream.ts';
+
+/** A chunk of this size stays in the processor's cache from the read to the write. */
+const CHUNK_SAMPLES = 2 ** 15;
+const FEWEST_CHUNK_FRAMES = 64;
+
+function startRecipe({ effect, settings }: Recipe, shape: StreamShape): Processor {
+  const effects: Record<Recipe['effect'], (shape: StreamShape, settings: never) => Processor> = { ...EFFECTS };
+  return effects[effect](shape, settings as never);
+}
+
+/** Some neighbouring channels of interleaved samples that have `channels` in all. */
+interface Columns {
+  readonly samples: Float64Array;
+  readonly channels: number;
+  readonly first: number;
+}
+
+function copyColumns(from: Columns, to: Columns, count: number): void {
+  const [source, target] = [from.samples, to.samples];
+  for (let channel = 0; channel < count; channel++) {
+    let at = to.first + channel;
+    for (let i = from.first + channel; i < source.length; i += from.channels, at += to.channels) target[at] = source[i];
+  }
+}
+
+function reverseFrames(samples: Float64Array, channels: number): void {
+  for (let low = 0, high = samples.length - channels; low < high; low += channels, high -= channels) {
+    for (let channel = 0; channel < channels; channel++) {
+      const sample = samples[low + channel];
+      samples[low + channel] = samples[high + channel];
+      samples[high + channel] = sample;
+    }
+  }
+}
+
+/**
+ * Reads a stream through its effect, and lends `take` what comes out for each lane, in order. The key counts as the
+ * last lane. `progress` gets the number of frames read so far, and may throw to stop.
+ */
+export function pump(
+  { lanes, key, range, sampleRate, backwards, recipe }: Stream,
+  take: (lane: number, samples: Float64Array) => void,
+  progress: (frames: number) => void,
+): void {
+  const keyChannels = key ? projectChannels(key) : 0;
+  const widths = [...lanes.map((lane) => lane.channels), ...(key ? [keyChannels] : [])];
+  const firsts = widths.map((_, lane) => widths.slice(0, lane).reduce((sum, width) => sum + width, 0));
+  const channels = widths.reduce((sum, width) => sum + width);
+  const processor = recipe && startRecipe(recipe, { channels, sampleRate, keyChannels });
+  const chunkFrames = Math.max(FEWEST_CHUNK_FRAMES, Math.floor(CHUNK_SAMPLES / channels));
+  const chunk = new Float64Array(chunkFrames * channels);
+  let spare = new Float64Array(0);
+
+  /** Room for one lane of `samples`. A lane that is alone needs none of its own. */
+  const narrowed = (samples: Float64Array, lane: number): Float64Array => {
+    if (widths.length === 1) return samples;
+    if (spare.length < samples.length) spare = new Float64Array(samples.length);
+    return spare.subarray(0, (samples.length / channels) * widths[lane]);
+  };
+  const read = (from: number, samples: Float64Array): void => {
+    widths.forEach((width, lane) => {
+      const own = narrowed(samples, lane);
+      if (key && lane === lanes.length) mixProject(key, from, own);
+      else readTrack(lanes[lane], from, own);
+      if (own === samples) return;
+      copyColumns({ samples: own, channels: width, first: 0 }, { samples, channels, first: firsts[lane] }, width);
+    });
+  };
+  const deliver = (samples: Float64Array): void => {
+    widths.forEach((width, lane) => {
+      const own = narrowed(samples, lane);
+      if (own !== samples) {
+        copyColumns({ samples, channels, first: firsts[lane] }, { samples: own, channels: width, first: 0 }, width);
+      }
+      take(lane, own);
+    });
+  };
+
+  for (let done = 0, frames = range.to - range.from; done < frames; ) {
+    const count = Math.min(chunkFrames, frames - done);
+    const samples = chunk.subarray(0, count * channels);
+    read(backwards ? range.to - done - count : range.from + done, samples);
+    if (backwards) reverseFrames(samples, channels);
+    deliver(processor ? processor.push(samples) : samples);
+    done += count;
+    progress(done);
+  }
+  if (processor) deliver(processor.flush());
+}
