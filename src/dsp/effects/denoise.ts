@@ -1,0 +1,36 @@
+import { type NoiseProfile, Stft } from '../fourier/index.ts';
+import type { Processor, StreamShape } from '../processor.ts';
+
+export interface Denoising {
+  /** It has a row of powers for every channel. */
+  readonly profile: NoiseProfile;
+  /** The gain of a bin that holds only noise. */
+  readonly floor: number;
+  /** The noise is taken to have this many times the power that was measured. */
+  readonly margin: number;
+}
+
+/** How long the estimate of the wanted signal leans on the past. It keeps chance peaks of noise from twittering. */
+const SMOOTHING_SECONDS = 0.25;
+
+/** A Wiener filter for each bin, with the decision-directed estimate of Ephraim and Malah. */
+export function denoise({ channels, sampleRate }: StreamShape, { profile, floor, margin }: Denoising): Processor {
+  const { framing } = profile;
+  const memory = Math.exp(-framing.size / framing.overlap / sampleRate / SMOOTHING_SECONDS);
+  const noises = profile.powers.map((powers) => powers.map((power) => margin * power));
+  const cleans = noises.map(({ length }) => new Float64Array(length));
+  return new Stft(channels, framing, (spectra) => {
+    for (let channel = 0; channel < channels; channel++) {
+      const [spectrum, noise, clean] = [spectra[channel], noises[channel], cleans[channel]];
+      for (let bin = 0; bin < noise.length; bin++) {
+        const power = spectrum[2 * bin] * spectrum[2 * bin] + spectrum[2 * bin + 1] * spectrum[2 * bin + 1];
+        const wanted = memory * clean[bin] + (1 - memory) * Math.max(0, power - noise[bin]);
+        const share = noise[bin] > 0 ? wanted / (wanted + noise[bin]) : 1;
+        clean[bin] = share * share * power;
+        const gain = Math.max(floor, share);
+        spectrum[2 * bin] *= gain;
+        spectrum[2 * bin + 1] *= gain;
+      }
+    }
+  });
+}

@@ -1,0 +1,39 @@
+import { type Curve, curveAt } from '../curve.ts';
+import { type Framing, type Response, responseAt, type SoftCutoff, Stft, softCutoffAt } from '../fourier/index.ts';
+import type { Processor, StreamShape } from '../processor.ts';
+
+function binFrequencies(sampleRate: number, { size }: Framing): Float64Array {
+  return Float64Array.from({ length: size / 2 + 1 }, (_, bin) => (bin * sampleRate) / size);
+}
+
+function scaleBins(spectra: readonly Float64Array[], gains: Float64Array): void {
+  for (const spectrum of spectra) {
+    for (let at = 0; at < spectrum.length; at++) spectrum[at] *= gains[at >> 1];
+  }
+}
+
+/** A filter of any response, which shifts no phase. */
+export function fourierFilter(
+  { channels, sampleRate }: StreamShape,
+  { framing, response }: { framing: Framing; response: Response },
+): Processor {
+  const gains = binFrequencies(sampleRate, framing).map((frequencyHz) => responseAt(response, frequencyHz));
+  return new Stft(channels, framing, (spectra) => scaleBins(spectra, gains));
+}
+
+export interface Sweep extends SoftCutoff {
+  readonly framing: Framing;
+  /** The cutoff over frames, in octaves from 1 Hz. */
+  readonly cutoff: Curve;
+}
+
+/** A low-pass or high-pass whose cutoff moves. A sharp one would be heard to step from bin to bin. */
+export function sweep({ channels, sampleRate }: StreamShape, settings: Sweep): Processor {
+  const octaves = binFrequencies(sampleRate, settings.framing).map(Math.log2);
+  const gains = new Float64Array(octaves.length);
+  return new Stft(channels, settings.framing, (spectra, centreFrame) => {
+    const cutoff = curveAt(settings.cutoff, centreFrame);
+    for (let bin = 0; bin < gains.length; bin++) gains[bin] = softCutoffAt(settings, octaves[bin] - cutoff);
+    scaleBins(spectra, gains);
+  });
+}

@@ -1,0 +1,120 @@
+import type { Processor, StreamShape } from '../processor.ts';
+import { SampleQueue } from '../sample-queue.ts';
+import { BetweenSamples, REACH_FRAMES } from './between-samples.ts';
+
+export interface Limiting {
+  /** A factor for the input. */
+  readonly gain: number;
+  readonly ceiling: number;
+  readonly lookaheadFrames: number;
+  /** A time constant. */
+  readonly releaseFrames: number;
+  /** Whether the waveform between the samples is held under the ceiling too. */
+  readonly truePeak: boolean;
+}
+
+/** Cuts in gain are whole numbers of this part of 1, so that their running sum is exact and comes back to 0. */
+const UNITS = 2 ** 36;
+
+/** Smooths the cuts that frames need into one that is never less. It answers for the frame `length − 1` ago. */
+class CutSmoother {
+  /** A ring of the cuts that may yet be the greatest in the window, falling, and when each expires. */
+  private readonly candidates: Float64Array;
+  private readonly expiries: Float64Array;
+  private first = 0;
+  private count = 0;
+  /** A ring of the latest held cuts, for their mean. */
+  private readonly recent: Float64Array;
+  private slot = 0;
+  private sum = 0;
+  private held = 0;
+  private now = 0;
+
+  constructor(
+    private readonly length: number,
+    private readonly release: number,
+  ) {
+    const size = 2 ** Math.ceil(Math.log2(length + 1));
+    [this.candidates, this.expiries] = [new Float64Array(size), new Float64Array(size)];
+    this.recent = new Float64Array(length);
+  }
+
+  next(cut: number): number {
+    if (cut === 0 && this.sum === 0) return 0;
+    const { candidates, expiries, recent, length } = this;
+    const mask = candidates.length - 1;
+    while (this.count > 0 && candidates[(this.first + this.count - 1) & mask] <= cut) this.count--;
+    candidates[(this.first + this.count) & mask] = cut;
+    expiries[(this.first + this.count++) & mask] = this.now + length;
+    if (expiries[this.first] <= this.now++) {
+      this.first = (this.first + 1) & mask;
+      this.count--;
+    }
+    this.held = Math.max(candidates[this.first], Math.floor(this.held * this.release));
+    this.sum += this.held - recent[this.slot];
+    recent[this.slot] = this.held;
+    this.slot = this.slot + 1 === length ? 0 : this.slot + 1;
+    return this.sum / length;
+  }
+}
+
+/**
+ * A look-ahead limiter. The gain ramps down over the look-ahead, and so is low enough just as each peak arrives.
+ * All channels get one gain. Audio that is far enough from any peak is only multiplied by `gain`.
+ */
+class Limiter implements Processor {
+  private readonly smoother: CutSmoother;
+  private readonly between: BetweenSamples | undefined;
+  /** The frame being judged lies REACH_FRAMES before the newest, and `pastFrames` after the oldest. */
+  private readonly pastFrames: number;
+  private readonly line = new SampleQueue();
+  private readonly output = new SampleQueue();
+  /** How many frames must still be dropped from the start of the output, to take the delay off. */
+  private earlyFrames: number;
+  private lastPeak = 0;
+
+  constructor(
+    private readonly shape: StreamShape,
+    private readonly settings: Limiting,
+  ) {
+    const { gain, ceiling, lookaheadFrames, releaseFrames, truePeak } = settings;
+    this.smoother = new CutSmoother(lookaheadFrames + 1, Math.exp(-1 / releaseFrames));
+    this.between = truePeak ? new BetweenSamples(shape.channels, ceiling / gain) : undefined;
+    this.pastFrames = Math.max(lookaheadFrames, REACH_FRAMES);
+    this.earlyFrames = lookaheadFrames + REACH_FRAMES;
+    this.line.extend((this.pastFrames + REACH_FRAMES) * shape.channels).fill(0);
+  }
+
+  push(input: Float64Array): Float64Array {
+    const { between, smoother } = this;
+    const { channels, keyChannels } = this.shape;
+    const { gain, ceiling, lookaheadFrames } = this.settings;
+    const firstHeard = keyChannels ? channels - keyChannels : 0;
+    this.line.add(input);
+    const { samples } = this.line;
+    const out = this.output.extend(input.length);
+    const delay = lookaheadFrames * channels;
+    for (let at = 0, judged = this.pastFrames * channels; at < out.length; at += channels, judged += channels) {
+      let own = 0;
+      for (let i = judged + firstHeard; i < judged + channels; i++) {
+        own = Math.max(own, between ? between.peak(samples, i) : Math.abs(samples[i]));
+      }
+      // A peak between two samples is the business of both.
+      const peak = gain * (between ? Math.max(own, this.lastPeak) : own);
+      this.lastPeak = own;
+      const factor = gain * (1 - smoother.next(peak > ceiling ? Math.ceil(UNITS * (1 - ceiling / peak)) : 0) / UNITS);
+      for (let i = 0; i < channels; i++) out[at + i] = samples[judged - delay + i] * factor;
+    }
+    this.line.take(input.length);
+    this.earlyFrames -= this.output.take(this.earlyFrames * channels).length / channels;
+    return this.output.take();
+  }
+
+  flush(): Float64Array {
+    return this.push(new Float64Array((this.settings.lookaheadFrames + REACH_FRAMES) * this.shape.channels));
+  }
+}
+
+export function limit(shape: StreamShape, settings: Limiting): Processor {
+  return new Limiter(shape, settings);
+}

@@ -1,0 +1,48 @@
+import { createCascade, gainOf, type Section } from '../filters/index.ts';
+import { inPlace, type Processor, type StreamShape } from '../processor.ts';
+import { Random } from '../random.ts';
+
+export interface Noise {
+  readonly pink: boolean;
+  /** No sample passes it. */
+  readonly level: number;
+  readonly seed: number;
+}
+
+/** Below this, pink noise is flat. */
+const LOWEST_PINK_HZ = 8;
+/** From the level to the RMS of pink noise. A peak that would pass the level comes less than once a day. */
+const PINK_CREST = 6.5;
+
+/** Falls by 3 dB an octave, at any rate: a pole every two octaves, and a zero between each and the next. */
+function pinkSections(sampleRate: number): Section[] {
+  const rootAt = (frequencyHz: number): number => Math.exp((-2 * Math.PI * frequencyHz) / sampleRate);
+  const sections: Section[] = [];
+  for (let poleHz = LOWEST_PINK_HZ; poleHz < sampleRate; poleHz *= 16) {
+    const [zero1, zero2, pole1, pole2] = [2, 8, 1, 4].map((multiple) => rootAt(multiple * poleHz));
+    sections.push([1, -zero1 - zero2, zero1 * zero2, -pole1 - pole2, pole1 * pole2]);
+  }
+  return sections;
+}
+
+/** The RMS of what comes out of a filter for white noise of RMS 1. */
+function noiseGainOf(sections: readonly Section[], sampleRate: number): number {
+  const steps = Math.ceil(sampleRate / LOWEST_PINK_HZ);
+  let power = 0;
+  for (let step = 0; step < steps; step++) power += gainOf(sections, (step + 0.5) / steps / 2) ** 2;
+  return Math.sqrt(power / steps);
+}
+
+/** Puts noise in place of its input, different in every channel. */
+export function noise({ channels, sampleRate }: StreamShape, { pink, level, seed }: Noise): Processor {
+  const random = new Random(seed);
+  const sections = pink ? pinkSections(sampleRate) : [];
+  const cascade = pink ? createCascade(channels, sections) : undefined;
+  const peak = pink ? (level * Math.sqrt(3)) / PINK_CREST / noiseGainOf(sections, sampleRate) : level;
+  return inPlace(channels, (samples) => {
+    for (let i = 0; i < samples.length; i++) samples[i] = (2 * random.next() - 1) * peak;
+    if (!cascade) return;
+    const filtered = cascade.push(samples);
+    for (let i = 0; i < samples.length; i++) samples[i] = Math.max(-level, Math.min(level, filtered[i]));
+  });
+}

@@ -1,0 +1,63 @@
+import { loadKernel } from '../../system/kernel/index.ts';
+import { inPlace, type Processor } from '../processor.ts';
+import type { Section } from './section.ts';
+
+/** Samples that go through all the sections together. They stay in the first-level cache meanwhile. */
+const BATCH_SAMPLES = 2048;
+/** Numbers of state for a section and a pair of channels: x1, x2, y1 and y2, for each of the two. */
+const PAIR_STATE = 8;
+/** A state below this is cleared, since dying away it would reach the denormal numbers, which are very slow. */
+const NEGLIGIBLE = 1e-60;
+
+/** Positions are in bytes. */
+type RunSection = (samples: number, frames: number, channels: number, coefficients: number, state: number) => void;
+
+function plainSection(memory: Float64Array): RunSection {
+  return (samples, frames, channels, coefficients, state) => {
+    const [b0, b1, b2, a1, a2] = memory.subarray(coefficients / 8, coefficients / 8 + 5);
+    for (let channel = 0; channel < channels; channel++) {
+      const own = state / 8 + (channel >> 1) * PAIR_STATE + (channel & 1);
+      for (let frame = 0, at = samples / 8 + channel; frame < frames; frame++, at += channels) {
+        const x = memory[at];
+        memory[at] = b0 * x + b1 * memory[own] + b2 * memory[own + 2] - a2 * memory[own + 6] - a1 * memory[own + 4];
+        memory[own + 2] = memory[own];
+        memory[own] = x;
+        memory[own + 6] = memory[own + 4];
+        memory[own + 4] = memory[at];
+      }
+    }
+  };
+}
+
+/**
+ * Filters every channel through a row of sections, in double precision. Without `simd`, plain TypeScript does it.
+ *
+ *     | a batch of samples | the state of each section | the coefficients of each |
+ */
+export function createCascade(channels: number, sections: readonly Section[], simd = true): Processor {
+  const batchFrames = Math.ceil(BATCH_SAMPLES / channels);
+  const stateLength = Math.ceil(channels / 2) * PAIR_STATE;
+  const stateAt = batchFrames * channels;
+  const coefficientsAt = stateAt + sections.length * stateLength;
+  const kernel = loadKernel<{ section: RunSection }>('cascade', 8 * (coefficientsAt + 5 * sections.length), simd);
+  const memory = new Float64Array(kernel.memory);
+  const run = kernel.exports?.section ?? plainSection(memory);
+  memory.set(sections.flat(), coefficientsAt);
+
+  return inPlace(channels, (samples, startFrame) => {
+    for (let at = 0; at < samples.length; ) {
+      // Batches end on fixed frames, so that clearing does not depend on how the input was cut.
+      const intoBatch = (startFrame + at / channels) % batchFrames;
+      for (let i = stateAt; intoBatch === 0 && i < coefficientsAt; i++) {
+        if (Math.abs(memory[i]) < NEGLIGIBLE) memory[i] = 0;
+      }
+      const batch = samples.subarray(at, at + (batchFrames - intoBatch) * channels);
+      memory.set(batch);
+      for (let i = 0; i < sections.length; i++) {
+        run(0, batch.length / channels, channels, 8 * (coefficientsAt + 5 * i), 8 * (stateAt + i * stateLength));
+      }
+      batch.set(memory.subarray(0, batch.length));
+      at += batch.length;
+    }
+  });
+}
