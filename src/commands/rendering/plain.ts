@@ -9,27 +9,34 @@ export function destinationOf({ work, project: { sampleRate, format } }: Editor)
   return { store: work.store, folder: work.blockFolder(), sampleRate, format };
 }
 
-/**
- * Streams a range of a track's clips, with their fades but before its envelope, into new float blocks.
- * If the audio is at `fromRate`, it is resampled to the project's. Call it within `editor.runJob`, and commit the
- * result straight after: its blocks are swept unless something retains them.
- */
-export async function renderTrack(
-  editor: Editor,
+/** Stores a range of audio whose rate is `fromRate`, at the destination's rate. */
+export async function renderInto(
+  destination: Destination,
   { channels, clips }: TrackAudio,
   range: Range,
   watcher: Watcher,
-  fromRate: number = editor.project.sampleRate,
+  fromRate: number = destination.sampleRate,
 ): Promise<Sequence> {
-  const toRate = editor.project.sampleRate;
-  const how =
-    fromRate === toRate ? { memoryFrames: 0 } : { recipe: { effect: 'resample', settings: { toRate } } as const };
-  const order = { lanes: [{ channels, clips }], range, sampleRate: fromRate, ...how };
-  const [[sequence]] = await render(destinationOf(editor), [order], watcher);
+  const toRate = destination.sampleRate;
+  const order = { lanes: [{ channels, clips }], range, sampleRate: fromRate };
+  const recipe = { effect: 'resample', settings: { toRate } } as const;
+  const [[sequence]] = await render(
+    destination,
+    [fromRate === toRate ? { ...order, memoryFrames: 0 } : { ...order, recipe }],
+    watcher,
+  );
   return sequence;
 }
 
-/** `renderTrack` for all of a recording, which may have any rate. The result does not refer to the file. */
+/**
+ * Streams a range of a track's clips, with their fades but before its envelope, into new float blocks.
+ * Call it within `editor.runJob`, and commit the result straight after: blocks that nothing retains are swept.
+ */
+export function renderTrack(editor: Editor, track: TrackAudio, range: Range, watcher: Watcher): Promise<Sequence> {
+  return renderInto(destinationOf(editor), track, range, watcher);
+}
+
+/** `renderTrack` for all of a recording, resampled if its rate is not the project's. The file is then not needed. */
 export function renderFile(editor: Editor, file: AudioFile, watcher: Watcher): Promise<Sequence> {
-  return renderTrack(editor, trackOf(file), { from: 0, to: file.frames }, watcher, file.sampleRate);
+  return renderInto(destinationOf(editor), trackOf(file), { from: 0, to: file.frames }, watcher, file.sampleRate);
 }

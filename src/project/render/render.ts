@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { ENCODINGS, type SampleFormat } from '../../formats/index.ts';
+import { peakOf } from '../../peaks/index.ts';
 import { type BlockStore, eachRun, join, leaf, type Sequence, type Tree } from '../../sequence/index.ts';
 import { Cancelled, runTask, type Watcher } from '../../system/index.ts';
 import { voicesIn } from '../voices.ts';
@@ -20,7 +21,9 @@ export interface Destination {
   readonly sampleRate: number;
   readonly format: SampleFormat;
   /** Gets each piece of audio as soon as the store has it, so that it can be retained while commands go on. */
-  readonly onPiece?: (piece: Sequence) => void;
+  readonly keep?: (piece: Sequence) => void;
+  /** Gets the peak of each new block. */
+  readonly onPeak?: (peak: number) => void;
 }
 
 export interface Order extends Stream {
@@ -112,7 +115,8 @@ export async function render(
   const trees = new Map(parts.map((part) => [part, [] as Tree[]]));
   await runParts(parts, watcher, ({ part, lane, piece: { block, frames } }) => {
     const root = leaf(block && destination.store.adopt(block), 0, frames);
-    destination.onPiece?.({ channels: parts[part].targets[lane].channels, root });
+    destination.onPeak?.(peakOf(Float64Array.from(block?.summary ?? [])));
+    destination.keep?.({ channels: parts[part].targets[lane].channels, root });
     const grown = trees.get(parts[part]) ?? [];
     grown[lane] = join(grown[lane], root);
   });

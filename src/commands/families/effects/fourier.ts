@@ -1,0 +1,113 @@
+import { type Framing, type Response, responseAt, type SoftCutoff, softCutoffAt } from '../../../dsp/fourier/index.ts';
+import { toDecibels } from '../../../dsp/index.ts';
+import { Failure } from '../../../system/index.ts';
+import { option, type Param, required } from '../../command.ts';
+import {
+  type Axis,
+  curveOf,
+  curveOverTime,
+  curveShape,
+  FREQUENCY_AXIS,
+  pointsParam,
+  TIME_AXIS,
+} from '../../rendering/curves.ts';
+import { type EffectCommand, effect, plotOf, type Values } from '../../rendering/effect.ts';
+import { FRAMING_PARAMS, framingOf } from '../../rendering/framing.ts';
+import { startingAt } from '../../rendering/quantities.ts';
+import { treat } from '../../rendering/treat.ts';
+import { frequency, level, number } from '../../values.ts';
+import { hertzText } from '../../words.ts';
+
+/** It stands in for silence, which a curve of decibels cannot reach. */
+const QUIETEST_DB = -200;
+
+const DECIBEL_AXIS: Axis<number> = {
+  drawn: { unit: 'dB', from: -48, to: 24 },
+  type: { ...level, parse: (text, editor) => Math.max(QUIETEST_DB, toDecibels(level.parse(text, editor))) },
+};
+
+function fourierEffect<Params extends Record<string, Param>>(
+  kind: string,
+  help: string,
+  own: Params,
+  design: (values: Values<Params>) => { words: string; response: Response },
+): EffectCommand {
+  return effect({
+    name: `fourier ${kind}`,
+    help,
+    doing: 'Filtering',
+    params: { ...own, ...FRAMING_PARAMS },
+    plot(editor, values) {
+      const { response } = design(values as Values<Params>);
+      return plotOf(editor, (frequencyHz) => toDecibels(responseAt(response, frequencyHz)));
+    },
+    apply(stage, values) {
+      const { words, response } = design(values as Values<Params>);
+      const settings = { response, framing: framingOf(values as Framing) };
+      return treat(stage, `Fourier ${words}`, { recipe: { effect: 'fourierFilter', settings } });
+    },
+  });
+}
+
+function cutoffPreset(kind: SoftCutoff['kind'], first: string): EffectCommand {
+  const help = `Remove all that is ${kind === 'lowpass' ? 'above' : 'below'} a frequency, with no shift of phase`;
+  const params = { frequency: required(startingAt(frequency, first), 'a frequency') };
+  return fourierEffect(kind, help, params, ({ frequency }) => ({
+    words: `${kind.replace('pass', '-pass')} at ${hertzText(frequency)}`,
+    response: { fromHz: 0, toHz: frequency, passes: kind === 'lowpass' },
+  }));
+}
+
+function bandPreset(kind: 'pass' | 'stop'): EffectCommand {
+  const help = `Remove all that is ${kind === 'pass' ? 'outside' : 'inside'} a band, with no shift of phase`;
+  const params = {
+    low: required(startingAt(frequency, '300'), 'the low edge'),
+    high: required(startingAt(frequency, '3k'), 'the high edge'),
+  };
+  return fourierEffect(`band${kind}`, help, params, ({ low, high }) => {
+    if (low >= high)
+      throw new Failure(`${hertzText(high)} is out of range: the high edge must be over ${hertzText(low)}`);
+    const words = `band-${kind} from ${hertzText(low)} to ${hertzText(high)}`;
+    return { words, response: { fromHz: low, toHz: high, passes: kind === 'pass' } };
+  });
+}
+
+function sweepEffect(kind: SoftCutoff['kind']): EffectCommand {
+  return effect({
+    name: `sweep ${kind}`,
+    help: `Cut what is ${kind === 'lowpass' ? 'above' : 'below'} a frequency that follows a curve over time`,
+    doing: 'Filtering',
+    params: {
+      points: pointsParam(TIME_AXIS, FREQUENCY_AXIS, '0%=200 100%=4000'),
+      shape: curveShape,
+      softness: option(number(0.05, 8, { step: 0.25 }), 'the width of the cutoff in octaves', '1'),
+      ...FRAMING_PARAMS,
+    },
+    /** The response at the first point. */
+    plot(editor, { points, softness }) {
+      const cutoff = points.flat()[0]?.y ?? 0;
+      const gainAt = (octaves: number): number => softCutoffAt({ kind, softnessOctaves: softness }, octaves - cutoff);
+      return plotOf(editor, (frequencyHz) => toDecibels(gainAt(Math.log2(frequencyHz))));
+    },
+    apply(stage, values) {
+      const cutoff = curveOverTime(stage, values.points, values.shape);
+      const settings = { kind, cutoff, softnessOctaves: values.softness, framing: framingOf(values) };
+      return treat(stage, `Swept a ${kind.replace('pass', '-pass')}`, { recipe: { effect: 'sweep', settings } });
+    },
+  });
+}
+
+export const FOURIER_EFFECTS: readonly EffectCommand[] = [
+  fourierEffect(
+    'curve',
+    'Give each frequency the level that a curve says',
+    { points: pointsParam(FREQUENCY_AXIS, DECIBEL_AXIS, '100=0 1000=0 10000=0'), shape: curveShape },
+    ({ points, shape }) => ({ words: 'filter along a curve', response: curveOf(points, shape) }),
+  ),
+  cutoffPreset('lowpass', '3k'),
+  cutoffPreset('highpass', '80'),
+  bandPreset('pass'),
+  bandPreset('stop'),
+  sweepEffect('lowpass'),
+  sweepEffect('highpass'),
+];

@@ -1,0 +1,116 @@
+import type { Framing } from '../../../dsp/fourier/index.ts';
+import { type TimeMap, timeMapAlong } from '../../../dsp/index.ts';
+import { STRETCH_MODES, type StretchMode } from '../../../dsp/stretch/index.ts';
+import { Failure } from '../../../system/index.ts';
+import { option, required } from '../../command.ts';
+import { curveOverTime, curveShape, pointsParam, TIME_AXIS } from '../../rendering/curves.ts';
+import { type EffectCommand, effect } from '../../rendering/effect.ts';
+import { FRAMING_PARAMS, framingOf } from '../../rendering/framing.ts';
+import { percentBetween, percentText, startingAt } from '../../rendering/quantities.ts';
+import { type Applied, during, type Stage } from '../../rendering/stage.ts';
+import { treat } from '../../rendering/treat.ts';
+import { choice, hertz, number, type ValueType } from '../../values.ts';
+import { count, hertzText } from '../../words.ts';
+
+const percent = percentBetween(5, 2000);
+
+const VOCODER_PARAMS = {
+  mode: option(choice(STRETCH_MODES), 'how phases are mended', 'locked'),
+  ...FRAMING_PARAMS,
+};
+
+const [LOWEST_RATE, HIGHEST_RATE] = [1000, 768000];
+
+const rate: ValueType<number> = {
+  name: 'HZ',
+  choices: () => ['48000', '44100', '32000', '22050', '16000', '8000', '88200', '96000', '192000'],
+  parse(text, editor) {
+    const rateHz = hertz.parse(text, editor);
+    if (Number.isInteger(rateHz) && rateHz >= LOWEST_RATE && rateHz <= HIGHEST_RATE) return rateHz;
+    throw new Failure(`${text} is not a sample rate: a whole number from ${LOWEST_RATE} to ${HIGHEST_RATE} Hz`);
+  },
+};
+
+function stretch(stage: Stage, words: string, map: TimeMap, values: Framing & { mode: StretchMode }): Promise<Applied> {
+  const settings = { map, mode: values.mode, framing: framingOf(values) };
+  return treat(stage, words, { recipe: { effect: 'stretch', settings } }, { map });
+}
+
+/** Makes `toRate` frames of each second, and leaves the project's rate as it is. */
+function respace(stage: Stage, words: string, toRate: number, keepHidden = true): Promise<Applied> {
+  const map = toRate / stage.project.sampleRate;
+  return treat(stage, words, { recipe: { effect: 'resample', settings: { toRate } } }, { map, keepHidden });
+}
+
+async function resample(stage: Stage, sampleRate: number): Promise<Applied> {
+  const { project, destination } = stage;
+  const words = `Resampled to ${hertzText(sampleRate)}`;
+  if (sampleRate === project.sampleRate) throw new Failure(`The rate is ${hertzText(sampleRate)} already`);
+  const all = { ...stage, tracks: project.tracks.map((_, index) => index) };
+  if (stage.previewFrames) {
+    // There and back again, so that it plays at the rate of the bypass.
+    const { project: there, range } = await respace(during(all, 0, 0.5), words, sampleRate);
+    return respace({ ...all, project: there, range }, words, project.sampleRate ** 2 / sampleRate);
+  }
+  const applied = await respace({ ...all, destination: { ...destination, sampleRate } }, words, sampleRate, false);
+  const headFrames = Math.round((project.headFrames * sampleRate) / project.sampleRate);
+  return { ...applied, project: { ...applied.project, sampleRate, headFrames } };
+}
+
+export const TIME_EFFECTS: readonly EffectCommand[] = [
+  effect({
+    name: 'stretch',
+    help: 'Make the audio longer or shorter at the same pitch',
+    doing: 'Stretching',
+    params: { percent: required(startingAt(percent, '125%'), 'the new length in percent'), ...VOCODER_PARAMS },
+    apply: (stage, values) => stretch(stage, `Stretched to ${percentText(values.percent)}`, values.percent, values),
+  }),
+  effect({
+    name: 'stretch curve',
+    help: 'Stretch by a percentage that follows a curve over time',
+    doing: 'Stretching',
+    params: {
+      points: pointsParam(
+        TIME_AXIS,
+        { type: percent, drawn: { unit: '%', from: 25, to: 400, logarithmic: true } },
+        '0%=100 100%=200',
+      ),
+      shape: curveShape,
+      ...VOCODER_PARAMS,
+    },
+    apply(stage, values) {
+      const map = timeMapAlong(curveOverTime(stage, values.points, values.shape), stage.range.to - stage.range.from);
+      return stretch(stage, 'Stretched along a curve', map, values);
+    },
+  }),
+  effect({
+    name: 'pitch',
+    help: 'Make the audio higher or lower at the same length',
+    doing: 'Shifting the pitch',
+    params: {
+      semitones: required(startingAt(number(-36, 36, { unit: 'st' }), '2'), 'a number of semitones'),
+      ...VOCODER_PARAMS,
+    },
+    apply(stage, values) {
+      const { semitones, mode } = values;
+      const words = `Pitch ${semitones < 0 ? 'down' : 'up'} ${count(Math.abs(semitones), 'semitone')}`;
+      const settings = { ratio: 2 ** (semitones / 12), mode, framing: framingOf(values) };
+      return treat(stage, words, { recipe: { effect: 'pitch', settings } });
+    },
+  }),
+  effect({
+    name: 'varispeed',
+    help: 'Change speed and pitch together, as a tape would',
+    doing: 'Changing the speed',
+    params: { percent: required(startingAt(percent, '110%'), 'the new speed in percent') },
+    apply: (stage, { percent }) => respace(stage, `Speed ${percentText(percent)}`, stage.project.sampleRate / percent),
+  }),
+  effect({
+    name: 'resample',
+    help: 'Change the sample rate of the whole project',
+    doing: 'Resampling',
+    params: { rate: required(rate, 'a sample rate') },
+    rangeOf: ({ frames }) => ({ from: 0, to: frames }),
+    apply: (stage, { rate }) => resample(stage, rate),
+  }),
+];
