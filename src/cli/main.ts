@@ -29,5 +29,11 @@ function fail(error: unknown): number {
   return error instanceof WrongCall ? 2 : 1;
 }
 
-process.on('uncaughtException', (error) => process.exit(fail(error)));
+process.on('uncaughtException', (error) => {
+  // As the last listener, so that the message comes after the terminal has been given back.
+  process.on('exit', () => {
+    process.exitCode = fail(error);
+  });
+  process.exit();
+});
 process.exitCode = await main(process.argv.slice(2)).catch(fail);

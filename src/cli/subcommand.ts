@@ -1,5 +1,6 @@
 import { parseArgs } from 'node:util';
 import { didYouMean, Failure, printable } from '../system/index.ts';
+import { writeError } from './standard-error.ts';
 
 export interface Flag {
   readonly help: string;
@@ -39,7 +40,7 @@ export function subcommand<const Flags extends Record<string, Flag>>(definition:
 
 /** Writes one line to standard error. */
 export function complain(line: string): void {
-  process.stderr.write(`trimbin: ${printable(line)}\n`);
+  writeError(`trimbin: ${printable(line)}\n`);
 }
 
 /** Reads the value of a flag, making any failure a wrong call that names the flag. */

@@ -73,7 +73,9 @@ export interface Plot {
 }
 
 export type FrontEndRequest =
-  { readonly type: 'quit' | 'describe-key' | 'repeat' | 'redraw' } | { readonly type: 'prompt'; readonly text: string };
+  | { readonly type: 'quit' | 'describe-key' | 'repeat' | 'redraw' }
+  | { readonly type: 'prompt'; readonly text: string }
+  | { readonly type: 'open'; readonly path: string };
 
 export type Result = Outcome | string;
 

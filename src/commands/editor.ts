@@ -47,6 +47,8 @@ export class Editor {
   /** Short words on what is going on, such as "following", each under a key of its owner's. Front ends show them. */
   readonly badges = new Map<string, string>();
   private current: Place;
+  /** True only from the end of such a job until its command has committed. */
+  private selectedDuringJob = false;
   private readonly parts = new Map<unknown, { close?(): void }>();
   private readonly listeners = new Set<Listener>();
 
@@ -143,7 +145,10 @@ export class Editor {
     const { project, changes } = 'changes' in edit ? edit : { project: edit, changes: [] };
     if (projectFrames(project) > MAX_FRAMES) throw new Failure('That would be longer than any project can be');
     this.work.push({ label, project, changes, cursor: this.range?.from ?? this.place.cursor });
-    this.arrive(changes, after);
+    // What the user selected while a job ran is theirs to keep.
+    const { selection, cursor, ...others } = after;
+    this.arrive(changes, this.selectedDuringJob ? others : after);
+    this.selectedDuringJob = false;
   }
 
   /** Goes to another step of the history. */
@@ -160,12 +165,17 @@ export class Editor {
   /** Runs long work, which the user can watch and cancel. Commit its result straight after it settles. */
   async runJob<Result>(label: string, work: (job: Job) => Promise<Result>): Promise<Result> {
     if (this.job) throw new Busy(`${this.job.label} is still going on`);
+    const { selection } = this.place;
     this.job = new Job(label, () => this.changed());
     this.changed();
     try {
       return await work(this.job);
     } finally {
       this.job = undefined;
+      this.selectedDuringJob = selection !== this.place.selection;
+      setImmediate(() => {
+        this.selectedDuringJob = false;
+      });
       this.changed();
     }
   }

@@ -5,6 +5,7 @@ import { onTestFinished } from 'vitest';
 import { Editor, execute, statementsOf } from '../../src/commands/index.ts';
 import { mixProject, projectChannels } from '../../src/project/index.ts';
 import { Work } from '../../src/storage/index.ts';
+import { startTerminal } from './terminal.ts';
 
 export const CLI = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 
@@ -32,4 +33,11 @@ export function samplesOf({ project, frames }) {
   const samples = new Float64Array(frames * projectChannels(project));
   mixProject(project, 0, samples);
   return samples;
+}
+
+/** The built editor on a pseudo-terminal, killed when the test ends. See terminal.ts. */
+export function onTerminal(args, options = {}) {
+  const terminal = startTerminal([process.execPath, CLI, ...args], options);
+  onTestFinished(() => void terminal.kill());
+  return terminal;
 }

@@ -9,6 +9,7 @@ import type { Setting } from '../settings.ts';
 import { stepFrames } from '../step.ts';
 import { choice, text, type ValueType } from '../values.ts';
 import { count } from '../words.ts';
+import { open } from './open.ts';
 
 function enter(editor: Editor, mode: Mode): string {
   editor.move({ mode });
@@ -60,6 +61,18 @@ export function program(families: () => readonly Family[]): Family {
         params: { words: rest(text, 'what to look for') },
         run: (editor, { words }) => helpOutcome(editor, families(), words.join(' ')),
       }),
+      command({
+        name: 'effects',
+        help: 'List the effects and generators, to pick one',
+        run(editor) {
+          const effects = families().map((family) => ({
+            ...family,
+            commands: family.commands.filter(({ form }) => form),
+          }));
+          return { ...helpOutcome(editor, effects, ''), words: 'Effects' };
+        },
+      }),
+      open,
       command({
         name: 'prompt',
         help: 'Type a command',

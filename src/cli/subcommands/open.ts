@@ -1,0 +1,73 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { preferences } from '../../commands/index.ts';
+import { cacheFolder, causeOf, Failure, printable } from '../../system/index.ts';
+import { runSession } from '../../tui/index.ts';
+import { demoFile } from '../demo.ts';
+import { OPENING_FLAGS, type Opened, openEditor } from '../opening.ts';
+import { divertStandardError } from '../standard-error.ts';
+import { subcommand, WrongCall } from '../subcommand.ts';
+
+/** The tutorial starts afresh each time, and leaves nothing. */
+function tutorialFile(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'trimbin-tutorial-'));
+  process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return demoFile(folder);
+}
+
+function farewell(line: string): void {
+  process.stdout.on('error', () => {}).write(`${printable(line)}\n`);
+}
+
+export default subcommand({
+  operands: '[FILE…|PROJECT]',
+  help: 'Edit recordings, each as a track, or a project. With no file, pick one.',
+  flags: {
+    ...OPENING_FLAGS,
+    'screen-reader': { help: 'Plain lines in place of the full screen' },
+    ascii: { help: 'Draw with ASCII in place of braille' },
+    demo: { help: 'Open a generated sample' },
+    tutorial: { help: 'Learn the editor in five minutes' },
+    version: { short: 'V', help: 'Print the version' },
+  },
+  async run(operands, flags) {
+    const tutorial = flags.tutorial ?? false;
+    if ((tutorial || flags.demo) && operands.length > 0)
+      throw new WrongCall(`--${tutorial ? 'tutorial' : 'demo'} takes no file`);
+    divertStandardError();
+    const paths = tutorial ? [tutorialFile()] : flags.demo ? [demoFile(cacheFolder())] : operands;
+    const open = (files: string[]): Promise<Opened> =>
+      openEditor({ paths: files, script: tutorial && files === paths }, flags);
+
+    let [current, opened] = [paths, await open(paths)];
+    for (let first = true; ; first = false) {
+      const { editor } = opened;
+      const { settings, work } = editor;
+      if (
+        flags['screen-reader'] ||
+        /^(true|1)$/i.test(process.env.INK_SCREEN_READER ?? '') ||
+        process.env.TERM === 'dumb'
+      ) {
+        settings.set(preferences.screenReader, 'on');
+      }
+      if (flags.ascii) settings.set(preferences.characters, 'ascii');
+      if (!settings.get(preferences.screenReader) && !(process.stdin.isTTY && process.stdout.isTTY)) {
+        editor.close();
+        throw new Failure('The editor needs a terminal: use ssh -t, or trimbin edit for scripts');
+      }
+      const picks = current.length === 0 && !work.greeting && (first || opened.warnings.length > 0);
+      const next = await runSession(
+        { ...opened, tutorial: tutorial && first, first: picks ? 'open' : undefined },
+        farewell,
+      );
+      if (next === undefined) return 0;
+      try {
+        [current, opened] = [[next], await open([next])];
+      } catch (error) {
+        opened = await open(current);
+        opened.warnings.push(causeOf(error));
+      }
+    }
+  },
+});

@@ -1,0 +1,30 @@
+import { Failure } from '../../system/index.ts';
+import { ColumnCache } from './column-cache.ts';
+import { drawOverview } from './overview.ts';
+import { drawRuler, drawRulerMarks } from './ruler.ts';
+import type { Caches, Scene } from './scene.ts';
+import { drawTracks } from './tracks.ts';
+
+export function newCaches(): Caches {
+  return { peaks: new ColumnCache(), spectra: new ColumnCache() };
+}
+
+/** Draws the overview, the ruler and the tracks into some rows of the grid. A still picture has no overview. */
+export function drawPicture(scene: Scene, top: number, rows: number): void {
+  const overviewRows = scene.still || rows < 10 ? 0 : rows < 32 ? 1 : 2;
+  const rulerTop = top + overviewRows;
+  drawRuler(scene, rulerTop);
+  drawRulerMarks(scene, rulerTop + 1);
+  drawTracks(scene, {
+    left: scene.gutter,
+    top: rulerTop + 2,
+    columns: scene.window.columns,
+    rows: rows - overviewRows - 2,
+  });
+  try {
+    if (overviewRows > 0) drawOverview(scene, top, overviewRows);
+  } catch (error) {
+    // A source that cannot be read is named in its own track.
+    if (!(error instanceof Failure)) throw error;
+  }
+}

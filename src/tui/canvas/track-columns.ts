@@ -1,0 +1,67 @@
+import { frameOfColumn, type Window } from '../../commands/index.ts';
+import { FORMAT_BITS, isFloat } from '../../formats/index.ts';
+import { CLIPPED, emptySummary, FIELDS, MAX, MIN, Quality, SQUARES, type Summary } from '../../peaks/index.ts';
+import { type Range, readTrack, summarizeTrack, type Track, trackFrames } from '../../project/index.ts';
+import type { Column } from './column-cache.ts';
+import type { Scene } from './scene.ts';
+
+/** A screen of up to this many samples is read in one go, and not column by column. */
+const MOST_SAMPLES_READ = 2 ** 17;
+
+/** The frames of a column of dots. Closer than a frame for each, it is the one that the dot lies in. */
+export function dotRange(dot: number, framesPerColumn: number): Range {
+  const from = framesPerColumn < 2 ? Math.floor((dot * framesPerColumn) / 2) : frameOfColumn(dot / 2, framesPerColumn);
+  return { from, to: Math.max(from + 1, framesPerColumn < 2 ? 0 : frameOfColumn((dot + 1) / 2, framesPerColumn)) };
+}
+
+function reduce(summary: Summary, samples: Float64Array, from: number, to: number, clipLevel: number): void {
+  const channels = summary.length / FIELDS;
+  for (let channel = 0, at = 0; channel < channels; channel++, at += FIELDS) {
+    for (let i = from * channels + channel; i < to * channels; i += channels) {
+      const sample = samples[i];
+      if (sample < summary[at + MIN]) summary[at + MIN] = sample;
+      if (sample > summary[at + MAX]) summary[at + MAX] = sample;
+      if (sample >= clipLevel || sample <= -1) summary[at + CLIPPED]++;
+      summary[at + SQUARES] += sample * sample;
+    }
+  }
+}
+
+/** A summary for each column of dots of a track, before its envelope. SQUARES holds the mean, and not the sum. */
+export function trackColumns(
+  scene: Scene,
+  track: Track,
+  window: Window,
+  slot: string,
+): (Column<Summary> | undefined)[] {
+  if (!track.clips) return [];
+  const { framesPerColumn } = window;
+  const { library, project } = scene;
+  const [first, count] = [2 * window.firstColumn, 2 * window.columns];
+  const end = trackFrames(track);
+  const shown = { from: dotRange(first, framesPerColumn).from, to: dotRange(first + count, framesPerColumn).to };
+  const close = (shown.to - shown.from) * track.channels <= MOST_SAMPLES_READ;
+  const clipLevel = isFloat(project.format) ? 1 : 1 - 2 ** (1 - Math.min(24, FORMAT_BITS[project.format]));
+  let samples: Float64Array | undefined;
+
+  const compute = (dot: number, deadlineMs: number): [Summary, Quality] => {
+    const summary = emptySummary(track.channels);
+    const { from, to: unlimited } = dotRange(dot, framesPerColumn);
+    const to = Math.min(end, unlimited);
+    if (from >= to) return [summary, Quality.Exact];
+    let quality: Quality = Quality.Exact;
+    if (close) {
+      if (!samples) {
+        samples = new Float64Array((shown.to - shown.from) * track.channels);
+        readTrack(track, shown.from, samples);
+      }
+      reduce(summary, samples, from - shown.from, to - shown.from, clipLevel);
+    } else {
+      quality = summarizeTrack(summary, track, { from, to }, { library, deadlineMs });
+    }
+    for (let at = SQUARES; at < summary.length; at += FIELDS) summary[at] /= to - from;
+    return [summary, quality];
+  };
+  const scale = `${framesPerColumn} ${track.channels}`;
+  return scene.caches.peaks.columns({ subject: track.clips, scale, slot, first, count, compute }, scene.budget);
+}

@@ -1,0 +1,69 @@
+import type { ReactElement } from 'react';
+import { channelsText, clockText, type Editor, hertzText } from '../../commands/index.ts';
+import { clockOriginOf } from '../../project/inspect/index.ts';
+import { timeOfDayText } from '../canvas/ruler.ts';
+import type { Controller } from '../controller.ts';
+import type { Hints } from '../dialogs/dialog.ts';
+import { Ends, type Part, partsWidth, Row } from './text.tsx';
+
+function modePart({ take, place, playback }: Editor): Part {
+  if (take) return ['alarm', ' ● REC '];
+  if (place.mode !== 'normal')
+    return [
+      'badge',
+      place.mode === 'clip' ? ` CLIP ${place.handle === 'clip' ? '' : `${place.handle} `}` : ' ENVELOPE ',
+    ];
+  return playback.status && ['badge', ' ▶ '];
+}
+
+function positionText(editor: Editor): string {
+  const { here, project, place, window } = editor;
+  const origin = place.view.timeOfDay ? clockOriginOf(project) : undefined;
+  const decimals = editor.playback.status || editor.take ? 1 : 3;
+  const time =
+    origin === undefined
+      ? clockText(here / project.sampleRate, decimals)
+      : timeOfDayText((origin + here) / project.sampleRate, decimals);
+  return window.framesPerColumn < project.sampleRate / 1000 && decimals === 3 ? `${time} (${here}smp)` : time;
+}
+
+function selectionText({ place, range, project }: Editor): string {
+  const time = (frame: number | undefined): string =>
+    frame === undefined ? '…' : clockText(frame / project.sampleRate);
+  const { start, end } = place.selection;
+  if ((start ?? end) === undefined) return '';
+  return `  [${time(start)} ${time(end)}]${range ? ` ${time(range.to - range.from)}` : ''}`;
+}
+
+/** The mode, the position, the selection and the format. */
+export function StatusBar({ controller, columns }: { controller: Controller; columns: number }): ReactElement {
+  const { editor, count } = controller;
+  const { project, track, frames } = editor;
+  const left: Part[] = [
+    ['bar', ' '],
+    modePart(editor),
+    ['barStrong', `${modePart(editor) ? ' ' : ''}${positionText(editor)}`],
+    ['barDim', ` / ${clockText(frames / project.sampleRate)}`],
+    ['barAccent', selectionText(editor)],
+    count && ['barWarning', `  ${count}×`],
+  ];
+  const formats = [
+    `${hertzText(project.sampleRate)} ${project.format} ${channelsText(track.channels)}`,
+    project.format,
+    '',
+  ];
+  const format = formats.find((text) => partsWidth(left) + text.length + 2 <= columns);
+  return <Ends left={left} right={[format && ['barDim', ` ${format} `]]} />;
+}
+
+/** As many of the hints as fit whole. */
+export function HintLine({ hints, columns }: { hints: Hints; columns: number }): ReactElement {
+  const parts: Part[] = [];
+  let width = 0;
+  for (const [keys, action] of hints) {
+    width += keys.length + action.length + 3;
+    if (width > columns + 1) break;
+    parts.push(['key', ` ${keys}`], ['dim', ` ${action}${width <= columns ? ' ' : ''}`]);
+  }
+  return <Row parts={parts} />;
+}

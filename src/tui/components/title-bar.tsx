@@ -1,0 +1,56 @@
+import type { ReactElement } from 'react';
+import type { Editor, Meters } from '../../commands/index.ts';
+import { toDecibels } from '../../dsp/index.ts';
+import { Ends, gauge, type Part } from './text.tsx';
+
+const METER_RANGE_DB = 60;
+const HEIGHTS = '▁▂▃▄▅▆▇█';
+
+function shareOf(level: number): number {
+  return Math.max(0, Math.min(1, 1 + toDecibels(level) / METER_RANGE_DB));
+}
+
+/** A bar for each of one or two channels, with a mark at its held peak; for more, a single cell each. */
+function meterParts({ source, channels }: Meters, columns: number): Part[] {
+  const width = Math.max(6, Math.min(30, Math.floor((columns - 50) / 3)));
+  const bars = channels.slice(0, 2 * width).flatMap(({ peak, hold }): Part[] => {
+    if (channels.length > 2) return [['barAccent', HEIGHTS[Math.round(shareOf(peak) * (HEIGHTS.length - 1))]]];
+    const held = Math.min(width - 1, Math.floor(shareOf(hold) * width));
+    const below = gauge((shareOf(peak) * width) / Math.max(1, held), held, 'barAccent', 'barDim');
+    return [...below, ['barStrong', '│'], ['barDim', `${'─'.repeat(width - 1 - held)} `]];
+  });
+  const holdDb = Math.max(-99, Math.round(toDecibels(Math.max(...channels.map(({ hold }) => hold)))));
+  const clipped = channels.some((channel) => channel.clipped);
+  return [['barDim', ` ${source} `], ...bars, ['bar', `${`${holdDb}`.padStart(3)} dB `], clipped && ['alarm', 'CLIP']];
+}
+
+interface TitleBarProps {
+  readonly editor: Editor;
+  readonly columns: number;
+  /** The share of the peaks that are known. */
+  readonly scanned: number;
+}
+
+/** What is open, what state it is in, and what is going on. */
+export function TitleBar({ editor, columns, scanned }: TitleBarProps): ReactElement {
+  const { work, meters, badges } = editor;
+  const notes = [work.readOnly ? 'read-only' : work.unsaved && 'unsaved', ...badges.values()].filter(Boolean);
+  const scanning: Part[] = [
+    ['barDim', ' scanning '],
+    ...gauge(scanned, 10, 'barAccent', 'barDim'),
+    ['bar', ` ${Math.floor(100 * scanned)}% `],
+  ];
+  const crowded = columns < 110 && (meters !== undefined || notes.length > 1);
+  return (
+    <Ends
+      left={[
+        ['barAccent', crowded ? ' ' : ' trimbin  '],
+        ['barStrong', work.title],
+      ]}
+      right={[
+        notes.length > 0 && ['barWarning', ` ${notes.join(' · ')} `],
+        ...(meters ? meterParts(meters, columns) : scanned < 1 ? scanning : []),
+      ]}
+    />
+  );
+}

@@ -1,0 +1,219 @@
+import {
+  assign,
+  type Command,
+  type Editor,
+  type FrontEndRequest,
+  findCommand,
+  NeedsConsent,
+  type Outcome,
+  spell,
+  statementsOf,
+  type Typed,
+} from '../commands/index.ts';
+import { Cancelled, causeOf } from '../system/index.ts';
+import type { Dialog, Host } from './dialogs/dialog.ts';
+import { FormDialog, wantsForm } from './dialogs/form.ts';
+import { ListDialog } from './dialogs/list.ts';
+import { KeyDescriber, PlotView, Question } from './dialogs/notices.ts';
+import { Prompt } from './dialogs/prompt.ts';
+import type { Input } from './input/key-decoder.ts';
+import { counted, type Keymap, keyLabel } from './input/keymap.ts';
+import { type Order, Runner } from './runner.ts';
+
+export interface Message {
+  readonly text: string;
+  /** Narration is what the screen shows anyway. News is what no command returned. */
+  readonly kind: 'outcome' | 'narration' | 'news' | 'warning' | 'error';
+  /** The key that it answers. */
+  readonly key?: string;
+  readonly command?: Command;
+}
+
+/** What a front end is told. */
+export interface Observer {
+  say(message: Message): void;
+  /** The dialogs or the count may have changed. */
+  changed(): void;
+  redraw(): void;
+  /** The user is done with this editor, and perhaps wants `next` opened. */
+  leave(next?: string): void;
+}
+
+const MOST_COUNT_DIGITS = 6;
+
+/** Turns keys into statements and dialogs. The full screen and screen-reader mode are two views of one of these. */
+export class Controller implements Host {
+  readonly dialogs: Dialog[] = [];
+  /** The digits typed before a key. */
+  count = '';
+  /** Told of each command that has run. */
+  onCommand: ((command: Command) => void) | undefined;
+  private readonly runner: Runner;
+  /** Keys that wait their turn. `early` ones came before the running command began, and count on its result. */
+  private inputs: { input: Input; early: boolean }[] = [];
+  private readonly lastUsed = new Map<Command, Typed>();
+  private formless = false;
+  private key: string | undefined;
+  private last: Message | undefined;
+  private left = false;
+
+  constructor(
+    readonly editor: Editor,
+    readonly keymap: Keymap,
+    private readonly observer: Observer,
+    private readonly promptHistory: string[] = [],
+  ) {
+    this.runner = new Runner(editor, {
+      intercept: (order) => this.offerForm(order),
+      done: (order, outcome) => this.done(order, outcome),
+      failed: (order, error) => this.failed(order, error),
+      resume: () => this.pump(),
+    });
+    editor.subscribe((notice) => {
+      if (notice?.words) this.say({ text: notice.words, kind: 'news' });
+      if (notice?.warning) this.say({ text: notice.warning, kind: 'warning' });
+      if (editor.job && this.inputs.length > 0) queueMicrotask(() => this.pump());
+    });
+  }
+
+  get dialog(): Dialog | undefined {
+    return this.dialogs.at(-1);
+  }
+
+  /** Whether keys or statements are waiting for a job to end. */
+  get waiting(): boolean {
+    return this.runner.backlog || this.inputs.length > 0;
+  }
+
+  /** Takes everything that arrived together. */
+  handle(...inputs: Input[]): void {
+    const { job } = this.editor;
+    const stops = job && !this.dialog && inputs.some((input) => 'key' in input && /^(escape|ctrl\+c)$/.test(input.key));
+    if (stops) {
+      this.inputs = [];
+      this.runner.clear();
+      job.cancel();
+    } else {
+      const early = !this.runner.busy;
+      for (const input of inputs) this.inputs.push({ input, early });
+    }
+    this.pump();
+  }
+
+  run(line: string, asIs = false, count = 1): void {
+    try {
+      const statements = [...statementsOf(line)].map((statement) =>
+        count > 1 ? counted(statement, count) : statement,
+      );
+      this.formless = asIs || statements.length > 1;
+      this.runner.add(statements.map((statement) => ({ statement, key: this.key })));
+    } catch (error) {
+      this.refuse(causeOf(error));
+    }
+  }
+
+  open(dialog: Dialog): void {
+    this.dialogs.push(dialog);
+    this.narrate(dialog.announcement);
+  }
+
+  close(words?: string): void {
+    const closing = this.dialogs.pop();
+    closing?.closed?.();
+    this.observer.changed();
+    if (words) this.say({ text: words, kind: 'narration' });
+    else if (closing?.announcement) this.narrate(this.dialog?.announcement ?? '');
+  }
+
+  narrate(text: string): void {
+    if (text) this.say({ text, kind: 'narration', key: this.key });
+  }
+
+  refuse(text: string): void {
+    this.say({ text, kind: 'error', key: this.key });
+  }
+
+  say(message: Message): void {
+    this.last = message;
+    this.observer.say(message);
+  }
+
+  private pump(): void {
+    const { runner, editor } = this;
+    while (this.inputs.length > 0 && !runner.backlog && !this.left) {
+      if (runner.busy && (this.inputs[0].early || !editor.job)) break;
+      const { input } = this.inputs.shift() as { input: Input };
+      if (this.dialog) {
+        // What a dialog runs was asked for in so many words, so only its narration counts as a key's.
+        this.key = 'key' in input && input.key !== 'enter' ? input.key : undefined;
+        this.dialog.handle(input);
+      } else if ('paste' in input) {
+        this.open(new Prompt(this, '', this.promptHistory));
+        this.dialogs[0].handle(input);
+      } else {
+        this.press(input.key);
+      }
+      this.key = undefined;
+      this.observer.changed();
+    }
+    this.observer.changed();
+  }
+
+  private press(key: string): void {
+    const line = this.keymap.lookUp(key, this.editor.place.mode);
+    const { count } = this;
+    this.key = key;
+    this.count = '';
+    if (/^\d$/.test(key) && (count || !line)) {
+      this.count = (count + key).slice(0, MOST_COUNT_DIGITS);
+      this.narrate(`Count ${this.count}`);
+    } else if (count && key === 'escape') {
+      this.narrate('Count cancelled');
+    } else if (line) {
+      this.run(line, false, Number(count || 1));
+    } else {
+      const { spoken } = this.editor.words;
+      const [help = ':help'] = this.keymap.labelsFor('help', spoken);
+      this.say({ text: `${keyLabel(key, spoken)} does nothing; ${help} lists the keys`, kind: 'outcome', key });
+    }
+  }
+
+  private offerForm({ statement }: Order): boolean {
+    const found = findCommand(statement);
+    if (!found || found.words.length > 0 || this.formless || !wantsForm(found.command)) return false;
+    this.open(new FormDialog(this, found.command, this.lastUsed.get(found.command)));
+    return true;
+  }
+
+  private done({ statement, key }: Order, { words, warning, list, plot, finished, ask }: Outcome): void {
+    const { command, words: given } = findCommand(statement) as NonNullable<ReturnType<typeof findCommand>>;
+    if (command.form) this.lastUsed.set(command, assign(command, given));
+    finished?.catch((error: unknown) => this.say({ text: causeOf(error), kind: 'error' }));
+    if (ask) this.obey(ask, words);
+    else if (plot && !this.editor.words.spoken) this.open(new PlotView(this, words, plot));
+    else if (list && list.rows.length > 0) this.open(new ListDialog(this, words, list));
+    else this.say({ text: words, kind: 'outcome', key, command });
+    if (warning) this.say({ text: warning, kind: 'warning' });
+    this.onCommand?.(command);
+  }
+
+  private obey(request: FrontEndRequest, words: string): void {
+    if (request.type === 'prompt') this.open(new Prompt(this, request.text, this.promptHistory));
+    else if (request.type === 'describe-key') this.open(new KeyDescriber(this));
+    else if (request.type === 'repeat') this.say({ text: this.last?.text ?? words, kind: 'outcome' });
+    else if (request.type === 'redraw') {
+      this.observer.redraw();
+      this.narrate(words);
+    } else {
+      this.left = true;
+      this.runner.clear();
+      this.observer.leave(request.type === 'open' ? request.path : undefined);
+    }
+  }
+
+  private failed({ statement, key }: Order, error: unknown): void {
+    if (error instanceof NeedsConsent)
+      this.open(new Question(this, error.question, () => this.run(`${spell(statement)} --force`)));
+    else this.say({ text: causeOf(error), kind: error instanceof Cancelled ? 'outcome' : 'error', key });
+  }
+}

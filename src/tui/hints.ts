@@ -1,0 +1,113 @@
+import type { Editor } from '../commands/index.ts';
+import type { Controller } from './controller.ts';
+import type { Hints } from './dialogs/dialog.ts';
+import { keyLabel } from './input/keymap.ts';
+
+/** Lines, with commas between them, and a word for what they do. The most useful come first. */
+const HINTS = {
+  idle: [
+    ['play', 'play'],
+    ['move left,move right', 'move'],
+    ['mark in,mark out', 'select'],
+    ['zoom in,zoom out', 'zoom'],
+    ['undo', 'undo'],
+    ['prompt', 'command'],
+    ['quit', 'quit'],
+    ['paste', 'paste'],
+    ['marker add', 'marker'],
+    ['mode envelope', 'envelope'],
+    ['mode clip', 'clips'],
+    ['effects', 'effects'],
+    ['prompt export', 'export'],
+    ['overwrite', 'overwrite'],
+  ],
+  selection: [
+    ['play', 'play'],
+    ['play cut', 'hear cut'],
+    ['cut', 'cut'],
+    ['copy', 'copy'],
+    ['delete', 'delete'],
+    ['trim', 'trim'],
+    ['cancel', 'deselect'],
+    ['silence', 'silence'],
+    ['effects', 'effects'],
+    ['snap', 'snap'],
+    ['other edge', 'other edge'],
+    ['zoom selection', 'zoom to it'],
+  ],
+  playing: [
+    ['play', 'stop'],
+    ['stop here', 'stop here'],
+    ['mark in,mark out', 'select'],
+    ['marker add', 'marker'],
+    ['seek -5,seek +5', 'seek'],
+    ['loop', 'loop'],
+    ['playback slower,playback faster', 'speed'],
+    ['shuttle backwards,shuttle forwards', 'shuttle'],
+  ],
+  recording: [
+    ['record', 'stop recording'],
+    ['marker add', 'marker'],
+    ['quit', 'leave it recording'],
+  ],
+  envelope: [
+    ['envelope add', 'add'],
+    ['envelope next,envelope previous', 'step'],
+    ['envelope raise,envelope lower', 'level'],
+    ['envelope move left,envelope move right', 'move'],
+    ['envelope delete', 'delete'],
+    ['envelope curve', 'curve'],
+    ['cancel', 'done'],
+    ['play', 'play'],
+  ],
+  clip: [
+    ['clip next', 'clip'],
+    ['handle next', 'handle'],
+    ['nudge left,nudge right', 'nudge'],
+    ['clip fade-in,clip fade-out', 'fade'],
+    ['split', 'split'],
+    ['cancel', 'done'],
+    ['clip up,clip down', 'to track'],
+    ['clip select', 'select'],
+    ['step smaller,step larger', 'step'],
+    ['clip delete', 'delete'],
+  ],
+};
+
+function situationOf({ take, place, playback, range }: Editor): keyof typeof HINTS {
+  if (take) return 'recording';
+  return place.mode !== 'normal' ? place.mode : playback.status ? 'playing' : range ? 'selection' : 'idle';
+}
+
+const known = new WeakMap<Controller, Map<string, Hints>>();
+
+/** The keys that matter most now, with help first. */
+export function hintsOf(controller: Controller): Hints {
+  const { editor, keymap, dialog } = controller;
+  if (dialog) return dialog.hints;
+  const situation = situationOf(editor);
+  const cache = known.get(controller) ?? new Map<string, Hints>();
+  const label = (line: string): string => {
+    const keys = keymap.keysFor(line, editor.place.mode);
+    const key = keys.find((one) => !one.includes('shift+')) ?? keys[0];
+    return key ? keyLabel(key, editor.words.spoken) : '';
+  };
+  const hints =
+    cache.get(situation) ??
+    [['help', 'help'], ...HINTS[situation]]
+      .map(
+        ([lines, action]) =>
+          [
+            lines
+              .split(',')
+              .map(label)
+              .join(' ')
+              .trim()
+              .replace(/(?<=[←↑]) /, ''),
+            action,
+          ] as const,
+      )
+      .filter(([keys]) => keys);
+  known.set(controller, cache.set(situation, hints));
+  return hints;
+}

@@ -1,0 +1,193 @@
+import type { Editor } from '../../commands/index.ts';
+import { toAscii } from '../canvas/ascii.ts';
+import { Budget } from '../canvas/column-cache.ts';
+import { drawCurve, drawPlot } from '../canvas/graph.ts';
+import { Grid } from '../canvas/grid.ts';
+import { gutterOf } from '../canvas/layout.ts';
+import { drawPicture, newCaches } from '../canvas/picture.ts';
+import { type Theme, themeFor } from '../canvas/theme.ts';
+import type { Chrome } from '../components/chrome.tsx';
+import type { Controller, Message } from '../controller.ts';
+import { CurveDialog } from '../dialogs/curve.ts';
+import { FormDialog } from '../dialogs/form.ts';
+import { PlotView } from '../dialogs/notices.ts';
+import type { FrontEnd } from '../front-end.ts';
+import type { Tutorial } from '../tutorial.ts';
+import { spliceFrame } from './splice.ts';
+import { Terminal } from './terminal.ts';
+
+const SMALLEST = { columns: 40, rows: 10 };
+/** The title above the picture, and the outcome, status and hints below it. */
+const ROWS_ABOVE = 1;
+const ROWS_BELOW = 3;
+/** How long a frame may spend on columns that it lacks. The rest follow in further frames. */
+const FIRST_BUDGET_MS = 60;
+const BUDGET_MS = 5;
+/** What moves by itself, such as the playhead, is drawn no more often than this, and kept to this many bytes a second. */
+const TICK_MS = 50;
+const TICK_BYTES_PER_SECOND = 9000;
+const LONGEST_TICK_MS = 400;
+const SCAN_TICK_MS = 120;
+
+/** The editor on the whole of a terminal: the picture, and around it what Ink lays out. */
+export class FullScreen implements FrontEnd {
+  private readonly terminal: Terminal;
+  private readonly caches = newCaches();
+  private readonly editor: Editor;
+  private chrome: Chrome | undefined;
+  private tutorial: Tutorial | undefined;
+  private messages: Message[] = [];
+  /** Whether the messages have been on screen since before the last key, so that a new one replaces them. */
+  private messagesSeen = false;
+  private due: { atMs: number; cancel(): void } | undefined;
+  private nextTickMs = 0;
+  private closed = false;
+
+  constructor(private readonly controller: Controller) {
+    this.editor = controller.editor;
+    this.terminal = new Terminal(
+      {
+        input: (inputs) => {
+          this.messagesSeen = true;
+          this.fitWidth();
+          controller.handle(...inputs);
+        },
+        changed: () => this.changed(),
+      },
+      themeFor(this.editor.settings).ascii,
+    );
+    this.editor.subscribe(() => this.schedule(this.nextTickMs));
+  }
+
+  /** The waveform is drawn first, since Ink takes longer to load than everything else together. */
+  async start(tutorial?: Tutorial): Promise<void> {
+    this.tutorial = tutorial;
+    this.draw(FIRST_BUDGET_MS);
+    this.editor.scanning.start();
+    const { Chrome } = await import('../components/chrome.tsx');
+    if (this.closed) return;
+    this.chrome = new Chrome();
+    this.changed();
+  }
+
+  say(message: Message): void {
+    if (message.kind === 'narration' && message.key !== undefined && !this.messagesSeen) return;
+    // An outcome and its warning are shown together, as are the warnings of opening.
+    const adds = !this.messagesSeen && (message.kind === 'warning' || message.kind === 'news');
+    this.messages = message.kind === 'narration' ? [] : [...(adds ? this.messages.slice(-2) : []), message];
+    this.messagesSeen = false;
+    this.changed();
+  }
+
+  changed(): void {
+    this.schedule(0);
+  }
+
+  lessonChanged(): void {
+    this.changed();
+  }
+
+  redraw(): void {
+    this.terminal.forget();
+  }
+
+  settle(): Promise<void> {
+    this.closed = true;
+    return this.terminal.settle();
+  }
+
+  close(): void {
+    this.closed = true;
+    this.due?.cancel();
+    this.terminal.close();
+    this.chrome?.close();
+  }
+
+  /** Asks for a frame at a time by `performance.now`, unless one is due sooner. */
+  private schedule(atMs: number): void {
+    if (this.closed || (this.due && this.due.atMs <= atMs)) return;
+    this.due?.cancel();
+    const draw = (): void => this.draw(BUDGET_MS);
+    const waitMs = atMs - performance.now();
+    if (waitMs > 0) {
+      const timer = setTimeout(draw, waitMs);
+      this.due = { atMs, cancel: () => clearTimeout(timer) };
+    } else {
+      const immediate = setImmediate(draw);
+      this.due = { atMs: 0, cancel: () => clearImmediate(immediate) };
+    }
+  }
+
+  /** Tells the editor how wide the waveform is, and returns the width of the labels beside it. */
+  private fitWidth(): number {
+    const { editor, terminal } = this;
+    const gutter = gutterOf(editor.preview ?? editor.project, terminal.columns);
+    const columns = Math.max(SMALLEST.columns, terminal.columns) - gutter - 1;
+    if (columns !== editor.columns) {
+      editor.columns = columns;
+      editor.move({ cursor: editor.place.cursor });
+    }
+    return gutter;
+  }
+
+  private draw(budgetMs: number): void {
+    this.due?.cancel();
+    this.due = undefined;
+    if (this.closed || !this.terminal.ready) return;
+    const { terminal } = this;
+    const theme = themeFor(this.editor.settings, terminal.lightBackground);
+    const grid = new Grid(terminal.columns, terminal.rows);
+    const { library } = this.editor.scanning;
+    const budget = new Budget(performance.now() + budgetMs, library.progress);
+    if (grid.columns < SMALLEST.columns || grid.rows < SMALLEST.rows) {
+      grid.write(0, 0, 'Window too small', theme.strong);
+      grid.write(0, 1, `Needs ${SMALLEST.columns}x${SMALLEST.rows}`, theme.text);
+    } else {
+      this.compose(grid, theme, budget);
+    }
+    if (theme.ascii) toAscii(grid);
+    const bytes = terminal.show(grid);
+    const nowMs = performance.now();
+    this.nextTickMs = nowMs + Math.max(TICK_MS, Math.min(LONGEST_TICK_MS, (1000 * bytes) / TICK_BYTES_PER_SECOND));
+    if (this.chrome) this.editor.scanning.start();
+    // Until Ink is there, more columns would only keep it from loading.
+    if (budget.unfinished && this.chrome) this.changed();
+    else if (budget.progress < 1) this.schedule(Math.max(this.nextTickMs, nowMs + SCAN_TICK_MS));
+  }
+
+  private compose(grid: Grid, theme: Theme, budget: Budget): void {
+    const { editor, controller, caches, messages, tutorial } = this;
+    const gutter = this.fitWidth();
+    const { columns, rows } = grid;
+    const { place, window } = editor;
+    const playhead = editor.take?.head ?? editor.playback.status?.frame;
+    const scene = {
+      grid,
+      theme,
+      project: editor.preview ?? editor.project,
+      place,
+      window,
+      gutter,
+      playhead,
+      caches,
+      budget,
+    };
+    const lessonRows = tutorial ? (columns < 160 ? 3 : 2) : 0;
+    drawPicture(
+      { ...scene, library: editor.scanning.library },
+      ROWS_ABOVE,
+      Math.max(4, rows - ROWS_ABOVE - ROWS_BELOW - lessonRows),
+    );
+    if (!this.chrome) return;
+    const frame = this.chrome.render({ controller, messages, tutorial, columns, rows, scanned: budget.progress });
+    const panelTop = spliceFrame(grid, theme, frame);
+
+    const graphRows = Math.min(16, panelTop - ROWS_ABOVE);
+    const box = { left: 0, top: panelTop - graphRows, columns, rows: graphRows };
+    const curve = controller.dialogs.find((dialog) => dialog instanceof CurveDialog);
+    const plot = controller.dialogs.find((dialog) => dialog instanceof FormDialog || dialog instanceof PlotView)?.plot;
+    if (graphRows < 4) return;
+    if (curve) drawCurve(grid, theme, box, curve);
+    else if (plot) drawPlot(grid, theme, box, plot);
+  }
+}

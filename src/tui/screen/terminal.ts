@@ -1,0 +1,125 @@
+import { Grid } from '../canvas/grid.ts';
+import type { Input } from '../input/key-decoder.ts';
+import { listenToKeyboard } from '../input/keyboard.ts';
+import { encodeChange } from './encode.ts';
+import { Link } from './link.ts';
+
+/** The alternate screen, no cursor, no wrapping, and pasted text between marks; and all that undone. */
+const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
+const LEAVE = '\x1b[m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
+const CLEAR = '\x1b[m\x1b[?25l\x1b[2J';
+const ASK_BACKGROUND = '\x1b]11;?\x1b\\';
+/** A blank braille cell, and REP to repeat it four times. Where the cursor ends up shows whether REP is known. */
+const TRY_REPEAT = '\x1b[H\u2800\x1b[4b';
+const FIRST_ANSWER_MS = 400;
+const LAST_ANSWER_MS = 2000;
+
+export interface TerminalEvents {
+  input(inputs: Input[]): void;
+  /** A frame is due: the size or the background has changed, or the link has room again. */
+  changed(): void;
+}
+
+/** The full screen of a terminal, from taking it to giving it back. It is sent only the cells that change. */
+export class Terminal {
+  /** Undefined until the terminal has said. */
+  lightBackground: boolean | undefined;
+  private readonly link = new Link(() => this.onClear());
+  private readonly stopListening: () => void;
+  private readonly startMs = performance.now();
+  private shown: Grid | undefined;
+  private canRepeat: boolean | undefined;
+  private skipped = false;
+  private onSettled: (() => void) | undefined;
+  private open = true;
+  private readonly onResize = (): void => {
+    this.forget();
+    this.events.changed();
+  };
+
+  constructor(
+    private readonly events: TerminalEvents,
+    private readonly ascii: boolean,
+  ) {
+    this.stopListening = listenToKeyboard(
+      events.input,
+      () => {},
+      (reply) => this.receive(reply),
+    );
+    process.stdout.on('resize', this.onResize);
+    process.on('SIGCONT', this.onResize);
+    this.link.write(ENTER + (ascii ? '' : ASK_BACKGROUND + TRY_REPEAT));
+    this.link.ask();
+  }
+
+  get columns(): number {
+    return process.stdout.columns || 80;
+  }
+
+  get rows(): number {
+    return process.stdout.rows || 24;
+  }
+
+  /** Whether a frame can be sent now. If not, `changed` is called when one can. */
+  get ready(): boolean {
+    this.skipped = this.link.backedUp;
+    return !this.skipped && this.open;
+  }
+
+  /** Returns how many bytes it took. */
+  show(grid: Grid): number {
+    const before = this.shown?.columns === grid.columns && this.shown.rows === grid.rows ? this.shown : undefined;
+    const text =
+      (before ? '' : CLEAR) + encodeChange(before ?? new Grid(grid.columns, grid.rows), grid, this.canRepeat ?? false);
+    this.shown = grid;
+    if (text) this.link.write(text);
+    return Buffer.byteLength(text);
+  }
+
+  /** Makes the next frame a whole one. */
+  forget(): void {
+    this.shown = undefined;
+  }
+
+  /** Waits for the answers that the terminal still owes, so that they do not land in the shell. */
+  settle(): Promise<void> {
+    const patienceMs =
+      this.canRepeat === undefined ? this.startMs + FIRST_ANSWER_MS - performance.now() : LAST_ANSWER_MS;
+    if (!this.link.expectsAnswer || patienceMs <= 0) return Promise.resolve();
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, patienceMs);
+      this.onSettled = () => {
+        clearTimeout(timer);
+        resolve();
+      };
+    });
+  }
+
+  /** Gives the terminal back as it was. It does not wait, since it also runs as the process dies. */
+  close(): void {
+    if (!this.open) return;
+    this.open = false;
+    process.stdout.off('resize', this.onResize);
+    process.off('SIGCONT', this.onResize);
+    this.link.close(LEAVE);
+    this.stopListening();
+  }
+
+  private onClear(): void {
+    if (!this.link.expectsAnswer) this.onSettled?.();
+    if (this.skipped) this.events.changed();
+  }
+
+  private receive(reply: string): void {
+    if (reply.startsWith('[')) {
+      this.canRepeat ??= !this.ascii && reply === '[1;6R';
+      this.link.answered();
+      return;
+    }
+    const [red = 0, green = 0, blue = 0] = (reply.match(/(?<=[:/])[\da-f]{2}/gi) ?? []).map((hex) =>
+      Number.parseInt(hex, 16),
+    );
+    this.lightBackground = 0.3 * red + 0.6 * green + 0.1 * blue > 128;
+    this.events.changed();
+  }
+}

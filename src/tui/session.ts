@@ -1,0 +1,89 @@
+import { constants } from 'node:os';
+import { type Config, type Editor, preferences } from '../commands/index.ts';
+import { Controller } from './controller.ts';
+import { extendPromptHistory, readPromptHistory } from './dialogs/prompt-history.ts';
+import type { FrontEnd } from './front-end.ts';
+import { Keymap } from './input/keymap.ts';
+import { FullScreen } from './screen/full-screen.ts';
+import { Speech } from './speech/speech.ts';
+import { Tutorial } from './tutorial.ts';
+
+export interface SessionRequest {
+  readonly editor: Editor;
+  readonly config: Config;
+  readonly warnings: readonly string[];
+  readonly tutorial: boolean;
+  /** A statement to start with. */
+  readonly first?: string;
+}
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+
+function openingWords({ work, words, frames, project }: Editor): string {
+  const tracks = project.tracks.length > 1 ? `, ${project.tracks.length} tracks` : '';
+  return work.greeting ?? (frames > 0 ? `Opened ${work.title}, ${words.length(frames)}${tracks}` : 'Empty project');
+}
+
+/**
+ * Gives an editor to the user until they leave it, and then closes it. Returns the path to open next, if any.
+ * However the process ends, the terminal is given back first, and then `onFarewell` gets any line on how to return.
+ */
+export async function runSession(
+  request: SessionRequest,
+  onFarewell: (line: string) => void,
+): Promise<string | undefined> {
+  const { editor, config } = request;
+  const keymap = new Keymap();
+  const mistakes = keymap.configure(config);
+  const spoken = editor.settings.get(preferences.screenReader);
+  editor.frontEnd = { kind: spoken ? 'speech' : 'screen', keysOf: (command) => keymap.labelsFor(command, spoken) };
+  const history = readPromptHistory();
+  const oldLines = history.length;
+
+  let leave: (next?: string) => void = () => {};
+  const left = new Promise<string | undefined>((resolve) => {
+    leave = resolve;
+  });
+  const controller: Controller = new Controller(
+    editor,
+    keymap,
+    {
+      say: (message) => frontEnd.say(message),
+      changed: () => frontEnd.changed(),
+      redraw: () => frontEnd.redraw(),
+      leave,
+    },
+    history,
+  );
+  const frontEnd: FrontEnd = spoken ? new Speech(controller) : new FullScreen(controller);
+
+  const close = (): void => {
+    frontEnd.close();
+    const { work } = editor;
+    // Just looking at a file leaves nothing behind.
+    if (work.history.states.length > 1 && !work.readOnly && !request.tutorial)
+      extendPromptHistory(history.slice(oldLines));
+    const farewell = editor.close();
+    if (farewell) onFarewell(farewell);
+  };
+  const onSignal = (signal: (typeof SIGNALS)[number]): void => {
+    const exit = (): void => process.exit(128 + constants.signals[signal]);
+    if (signal === 'SIGHUP') exit();
+    else frontEnd.settle().then(exit);
+  };
+  process.prependListener('exit', close);
+  for (const signal of SIGNALS) process.on(signal, onSignal);
+  try {
+    controller.say({ text: openingWords(editor), kind: 'news' });
+    for (const text of [...request.warnings, ...mistakes]) controller.say({ text, kind: 'warning' });
+    await frontEnd.start(request.tutorial ? new Tutorial(controller, () => frontEnd.lessonChanged()) : undefined);
+    if (request.first) controller.run(request.first);
+    const next = await left;
+    await frontEnd.settle();
+    return next;
+  } finally {
+    process.off('exit', close);
+    for (const signal of SIGNALS) process.off(signal, onSignal);
+    close();
+  }
+}

@@ -1,0 +1,88 @@
+import type { Editor } from '../commands/index.ts';
+import type { Controller } from './controller.ts';
+import { keyLabel } from './input/keymap.ts';
+
+interface Lesson {
+  /** `{line}` stands for the key that runs that line. */
+  readonly text: string;
+  /** Whether the command that has just run completes it. */
+  done(command: string, editor: Editor): boolean;
+}
+
+const seconds = ({ place, project }: Editor): number => place.cursor / project.sampleRate;
+const ran =
+  (name: string) =>
+  (command: string): boolean =>
+    command === name;
+
+const LESSONS: readonly Lesson[] = [
+  {
+    text: 'This is a tune of three phrases, made for practice. Press {play} to play it. If there is no sound here, go on anyway.',
+    done: ran('play'),
+  },
+  {
+    text: '{play} also stops. {move right} and {move left} move the cursor. Move it past 1 second.',
+    done: (_, editor) => !editor.playback.status && seconds(editor) >= 1,
+  },
+  { text: 'A number before a key repeats it. Type 3, then {move right}.', done: ran('move') },
+  { text: 'Every action is also a command. Press {prompt}, type goto 3.5 and press Enter.', done: ran('goto') },
+  {
+    text: 'This is the pause after the first phrase. Press {mark in} to start a selection here.',
+    done: ran('mark in'),
+  },
+  {
+    text: 'Move right by about half a second or more, then press {mark out} to end the selection.',
+    done: (_, editor) => editor.range !== undefined,
+  },
+  { text: 'Press {where} to be told where you are and what is selected.', done: ran('where') },
+  { text: '{play cut} plays the cut before you make it. Try that, then press {cut} to cut.', done: ran('cut') },
+  { text: 'Nothing is final. Press {undo} to undo.', done: ran('undo') },
+  { text: 'Press {redo} to redo.', done: ran('redo') },
+  {
+    text: 'One note is too loud. Press {prompt}, type next clipping and press Enter. Tab completes words.',
+    done: ran('next clipping'),
+  },
+  { text: 'Press {marker add} to leave a marker there.', done: ran('marker add') },
+  {
+    text: 'Press {mode envelope} for envelope mode, where up and down set the level at the cursor. Press down a few times, then Escape.',
+    done: (_, { place, track }) => place.mode === 'normal' && track.envelope.points !== undefined,
+  },
+  {
+    text: 'An effect with no arguments opens a form. Press {prompt}, type normalize and press Enter; then Enter again to apply it.',
+    done: ran('normalize'),
+  },
+  { text: 'Press {help} for the list of all commands and their keys. Escape closes it.', done: ran('help') },
+  {
+    text: 'That is all. On your own files, {prompt export} exports and {overwrite} replaces the original. {quit} quits, and your work is kept.',
+    done: () => false,
+  },
+];
+
+/** Lessons on the demo tune, each of which waits for the user to do it. */
+export class Tutorial {
+  private index = 0;
+
+  /** `onLesson` is called when the lesson changes. */
+  constructor(
+    private readonly controller: Controller,
+    onLesson: () => void,
+  ) {
+    controller.onCommand = ({ name }) => {
+      if (!LESSONS[this.index].done(name, controller.editor)) return;
+      this.index++;
+      onLesson();
+    };
+  }
+
+  get title(): string {
+    return `Lesson ${this.index + 1} of ${LESSONS.length}`;
+  }
+
+  get text(): string {
+    const { keymap, editor } = this.controller;
+    return LESSONS[this.index].text.replace(/\{(.*?)\}/g, (_, line: string) => {
+      const [key] = keymap.keysFor(line, 'normal');
+      return key ? keyLabel(key, editor.words.spoken) : `:${line}`;
+    });
+  }
+}
