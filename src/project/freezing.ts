@@ -15,8 +15,10 @@ function fadesNear(clips: Timeline<Clip>, frame: number): Range[] {
       to: Math.max(overlap.to, join + 1),
     });
     return [
-      entering ? around(entering, start) : { from: start, to: start + (clip.fadeIn?.frames ?? 0) },
-      leaving ? around(leaving, end) : { from: end - (clip.fadeOut?.frames ?? 0), to: end },
+      { from: start, to: start + (clip.fadeIn?.frames ?? 0) },
+      { from: end - (clip.fadeOut?.frames ?? 0), to: end },
+      ...(entering ? [around(entering, start)] : []),
+      ...(leaving ? [around(leaving, end)] : []),
     ];
   });
 }
@@ -54,7 +56,10 @@ function partsOf(clip: Clip): Clip[] {
   const { offset, frames, position, routing } = clip;
   return clipsWithin(itemsOf(clip.thawed), { from: offset, to: offset + frames }, position - offset).map((inner) => {
     const part = routing ? rerouted(inner, routing) : inner;
-    const head = part.position === position && { fadeIn: clip.fadeIn ?? part.fadeIn, crossfade: clip.crossfade };
+    const head = part.position === position && {
+      fadeIn: clip.fadeIn ?? part.fadeIn,
+      crossfade: clip.crossfade ?? part.crossfade,
+    };
     const tail = endOfItem(part) === endOfItem(clip) && { fadeOut: clip.fadeOut ?? part.fadeOut };
     return withEdges({ ...part, ...head, ...tail }, { from: part.position, to: endOfItem(part) });
   });

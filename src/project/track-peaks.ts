@@ -21,10 +21,24 @@ import type { Clip, Range } from './project.ts';
 import { type TimelineNode, touching } from './timeline.ts';
 import { steadyPart, type Voice, voiceGain, voicesIn } from './voices.ts';
 
+/** The highest gain of a voice's fades within a range. */
+function topGain(voice: Voice, { from, to }: Range): number {
+  const steady = steadyPart(voice);
+  // Where the two fades overlap there is no steady part, and the top lies between their ends.
+  const frames = steady.from < steady.to ? [steady.from] : [steady.to, (steady.from + steady.to) / 2, steady.from];
+  return Math.max(...frames.map((frame) => voiceGain(voice, Math.max(from, Math.min(to - 1, Math.floor(frame))))));
+}
+
 /** Adds a range of one voice, in the track's channels. Under a fade, the range's highest gain counts. */
-function addVoice(summary: Summary, voice: Voice, { from, to }: Range, query: PeakQuery): Quality {
+function addVoice(
+  summary: Summary,
+  voice: Voice,
+  range: Range,
+  query: PeakQuery,
+  gain = topGain(voice, range),
+): Quality {
   const { sequence, offset, position, routing } = voice.clip;
-  const gain = voiceGain(voice, Math.max(from, Math.min(to - 1, steadyPart(voice).from)));
+  const { from, to } = range;
   const own = gain === 1 && !routing ? summary : emptySummary(sequence.channels);
   const quality = summarize(own, sequence, offset + from - position, offset + to - position, query);
   if (own === summary) return quality;
@@ -38,13 +52,22 @@ function addVoice(summary: Summary, voice: Voice, { from, to }: Range, query: Pe
   return quality;
 }
 
-/** Adds a range in which several voices sound throughout. Their peaks are taken to coincide. */
+/**
+ * Adds a range in which several voices sound throughout. Their peaks are taken to coincide, at the gains in the middle
+ * of the range: the two sides of a crossfade are never both at their highest, though each is by itself.
+ */
 function addChord(summary: Summary, voices: readonly Voice[], range: Range, query: PeakQuery): Quality {
   const total = new Float64Array(summary.length);
   let quality: Quality = Quality.Exact;
   for (const voice of voices) {
     const own = emptySummary(summary.length / FIELDS);
-    quality = worse(quality, addVoice(own, voice, range, query));
+    const [top, middle] = [topGain(voice, range), voiceGain(voice, Math.floor((range.from + range.to - 1) / 2))];
+    quality = worse(quality, addVoice(own, voice, range, query, top));
+    if (middle < top) {
+      const extremes = own.map((value, at) => (at % FIELDS === MIN || at % FIELDS === MAX ? value : 0));
+      addSummary(summary, extremes);
+      scaleSummary(own, middle / top);
+    }
     for (let at = 0; at < own.length; at += FIELDS) {
       if (own[at + MIN] > own[at + MAX]) continue;
       for (const field of [MIN, MAX, SUM, SQUARES, CLIPPED]) total[at + field] += own[at + field];
