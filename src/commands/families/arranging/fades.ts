@@ -8,6 +8,7 @@ import { choice, number, text } from '../../values.ts';
 import { adjust, crossfade, crossfadeOutcome, currentCrossfades, resized } from './crossfading.ts';
 import { gripJoin } from './edges.ts';
 import { chosenClips, clipsWords, commitClips } from './focus.ts';
+import { FREEZING } from './freezing.ts';
 import { dragTo } from './nudging.ts';
 
 function setFade(editor: Editor, way: 'in' | 'out', length: number | undefined, shape: FadeShape | undefined): string {
@@ -128,5 +129,6 @@ export const fades: Family = {
         return crossfadeOutcome(editor, joins.get(editor.place.track) ?? [...joins.values()][0], joins.size);
       },
     }),
+    ...FREEZING,
   ],
 };

@@ -19,6 +19,7 @@ import { integer, text, type ValueType } from '../../values.ts';
 import { count } from '../../words.ts';
 import { jump } from '../move.ts';
 import { choose } from '../select.ts';
+import { MARKER_FILES } from './marker-files.ts';
 import { indexNamed, nameFrom, nameWords, needName } from './naming.ts';
 
 const markerNumber: ValueType<number> = {
@@ -243,5 +244,6 @@ export const markers: Family = {
         return `Cleared ${count(countOf(project.markers), 'marker')}`;
       },
     }),
+    ...MARKER_FILES,
   ],
 };

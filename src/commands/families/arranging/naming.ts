@@ -30,5 +30,6 @@ export function indexNamed(typed: string, names: readonly string[], noun: string
   if (matches.length === 1) return matches[0];
   if (matches.length > 1) throw new Failure(`${matches.length} ${noun}s are called ${typed}; give the number of one`);
   const there = `there ${names.length === 1 ? 'is' : 'are'} ${count(names.length, noun)}`;
-  throw new Failure(`There is no ${noun} ${typed}${didYouMean(typed, names) || `; ${there}`}`);
+  const hint = /^[-+\d]/.test(typed) ? '' : didYouMean(typed, names);
+  throw new Failure(`There is no ${noun} ${typed}${hint || `; ${there}`}`);
 }

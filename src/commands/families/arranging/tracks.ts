@@ -5,6 +5,7 @@ import { command, type Family, option, optional, rest } from '../../command.ts';
 import type { Editor } from '../../editor.ts';
 import { integer, level, number, onOff, quantity, text, type ValueType } from '../../values.ts';
 import { channelsText, count } from '../../words.ts';
+import { IMPORT } from './importing.ts';
 import { indexNamed, nameFrom, nameWords, needName } from './naming.ts';
 import { rowOf, TrackPlaces } from './track-places.ts';
 
@@ -246,5 +247,6 @@ export const tracks: Family = {
         return { words: count(rows.length, 'track'), list: { rows, current: place.track } };
       },
     }),
+    IMPORT,
   ],
 };

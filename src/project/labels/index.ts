@@ -1,0 +1,2 @@
+export { readLabels } from './read.ts';
+export { chaptersText, cueSheetText, labelsText } from './write.ts';
