@@ -13,6 +13,8 @@ export const SUBCOMMANDS = [
   'ssh',
   'record',
   'work',
+  'completions',
+  'manual',
 ];
 
 /** Loads one subcommand, and with it only what that one needs. */

@@ -88,8 +88,7 @@ export function hintsOf(controller: Controller): Hints {
   const situation = situationOf(editor);
   const cache = known.get(controller) ?? new Map<string, Hints>();
   const label = (line: string): string => {
-    const keys = keymap.keysFor(line, editor.place.mode);
-    const key = keys.find((one) => !one.includes('shift+')) ?? keys[0];
+    const key = keymap.plainestKey(line, editor.place.mode);
     return key ? keyLabel(key, editor.words.spoken) : '';
   };
   const hints =

@@ -81,7 +81,7 @@ export class Tutorial {
   get text(): string {
     const { keymap, editor } = this.controller;
     return LESSONS[this.index].text.replace(/\{(.*?)\}/g, (_, line: string) => {
-      const [key] = keymap.keysFor(line, 'normal');
+      const key = keymap.plainestKey(line, 'normal');
       return key ? keyLabel(key, editor.words.spoken) : `:${line}`;
     });
   }

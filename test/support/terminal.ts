@@ -10,8 +10,9 @@ export function startTerminal([program, ...args], { columns = 80, rows = 24, env
   const terminal = {
     emulator,
     pid: pty.pid,
-    /** Everything that the program has printed, and when the last of it came. */
+    /** Everything that the program has printed, and when the first and the last of it came. */
     output: '',
+    firstOutputMs: undefined,
     lastOutputMs: 0,
     running: true,
     exited: new Promise((resolve) => pty.onExit(resolve)).finally(() => {
@@ -52,6 +53,7 @@ export function startTerminal([program, ...args], { columns = 80, rows = 24, env
   const show = (data) => {
     terminal.output += data;
     terminal.lastOutputMs = performance.now();
+    terminal.firstOutputMs ??= terminal.lastOutputMs;
     emulator.write(data);
   };
   pty.onData((data) => (delay ? delay(data, show) : show(data)));

@@ -41,11 +41,18 @@ export function textOf(code: number): string {
 
 /** Whether every terminal takes a character for one column. */
 export function isNarrow(code: number): boolean {
-  return code < 0x300 || (code >= 0x2190 && code < 0x2300) || (code >= 0x2500 && code < 0x25fd) || code >> 8 === 0x28;
+  return (
+    code < 0x300 ||
+    code === 0x2026 ||
+    (code >= 0x2190 && code < 0x2300) ||
+    (code >= 0x2500 && code < 0x25fd) ||
+    code >> 8 === 0x28
+  );
 }
 
 export function widthOf(text: string): number {
-  return text.length === 1 && isNarrow(text.charCodeAt(0)) ? 1 : stringWidth(text);
+  for (let i = 0; i < text.length; i++) if (!isNarrow(text.charCodeAt(i))) return stringWidth(text);
+  return text.length;
 }
 
 export interface Box {

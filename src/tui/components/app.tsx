@@ -8,11 +8,12 @@ import { ListDialog } from '../dialogs/list.ts';
 import { Question } from '../dialogs/notices.ts';
 import { Prompt, TextEntry } from '../dialogs/prompt.ts';
 import { hintsOf } from '../hints.ts';
-import { PICTURE_LINE } from '../screen/splice.ts';
+import type { Part } from '../screen/splice.ts';
+import { PICTURE } from '../screen/splice.ts';
 import type { Tutorial } from '../tutorial.ts';
 import { CompletionPanel, FormPanel, ListPanel } from './panels.tsx';
 import { HintLine, StatusBar } from './status-bar.tsx';
-import { gauge, lineParts, type Part, Row, styled } from './text.tsx';
+import { gauge, lineParts, Paragraph, Row } from './text.tsx';
 import { TitleBar } from './title-bar.tsx';
 
 export interface AppProps {
@@ -24,17 +25,6 @@ export interface AppProps {
   readonly rows: number;
   /** The share of the peaks that are known. */
   readonly scanned: number;
-}
-
-const MOST_MESSAGE_ROWS = 4;
-
-/** Text that may take several rows. They cover the bottom of the picture, so that nothing moves. */
-function Paragraph({ parts }: { parts: readonly Part[] }): ReactElement {
-  return (
-    <Box paddingLeft={1}>
-      <Text>{styled(parts)}</Text>
-    </Box>
-  );
 }
 
 function jobParts({ label, share, secondsLeft }: Job, waiting: boolean): Part[] {
@@ -55,29 +45,25 @@ function jobParts({ label, share, secondsLeft }: Job, waiting: boolean): Part[] 
 function MessageLine({ controller, messages, columns }: AppProps): ReactElement | ReactElement[] | null {
   const { dialog, editor } = controller;
   if (dialog instanceof TextEntry) return <Row parts={lineParts(` ${dialog.label}`, dialog.line, columns)} />;
-  if (dialog instanceof Question)
-    return (
-      <Paragraph
-        parts={[
-          ['warning', dialog.question],
-          ['key', ' y/n'],
-        ]}
-      />
-    );
+  if (dialog instanceof Question) return <Paragraph text={`${dialog.question} y/n`} look="warning" columns={columns} />;
   const urgent = messages.filter(({ kind }) => kind === 'error' || kind === 'warning');
   if (urgent.length === 0) {
     if (dialog instanceof ListDialog) return null;
     if (dialog && !(dialog instanceof FormDialog)) {
-      return <Paragraph parts={[['text', dialog instanceof CurveDialog ? dialog.cursorWords : dialog.announcement]]} />;
+      return (
+        <Paragraph
+          text={dialog instanceof CurveDialog ? dialog.cursorWords : dialog.announcement}
+          look="text"
+          columns={columns}
+        />
+      );
     }
     if (editor.job) return <Row parts={jobParts(editor.job, controller.waiting)} />;
   }
   if (messages.length === 0) return <Row parts={[]} />;
-  const longest = MOST_MESSAGE_ROWS * (columns - 10);
   return messages.map(({ text, kind }) => {
-    const shown = text.length > longest ? `${text.slice(0, longest / 2)}…${text.slice(-longest / 2)}` : text;
     const loud = kind === 'error' || kind === 'warning';
-    return <Paragraph key={text} parts={[[loud ? kind : 'text', loud ? `! ${shown}` : shown]]} />;
+    return <Paragraph key={text} text={loud ? `! ${text}` : text} look={loud ? kind : 'text'} columns={columns} />;
   });
 }
 
@@ -90,15 +76,8 @@ export function App(props: AppProps): ReactElement {
   return (
     <Box flexDirection="column" width={columns}>
       <TitleBar editor={editor} columns={columns} scanned={scanned} />
-      <Text>{PICTURE_LINE}</Text>
-      {tutorial && (
-        <Paragraph
-          parts={[
-            ['badge', ` ${tutorial.title} `],
-            ['strong', ` ${tutorial.text}`],
-          ]}
-        />
-      )}
+      <Text>{PICTURE}</Text>
+      {tutorial && <Paragraph text={`${tutorial.title}. ${tutorial.text}`} look="chosen" columns={columns} />}
       {form && <FormPanel form={form} room={room} />}
       {dialog instanceof ListDialog && <ListPanel list={dialog} room={room} />}
       {dialog instanceof Prompt && <CompletionPanel prompt={dialog} editor={editor} room={room} />}

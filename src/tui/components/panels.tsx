@@ -1,3 +1,4 @@
+import { Box } from 'ink';
 import type { ReactElement } from 'react';
 import { type Editor, usageOf } from '../../commands/index.ts';
 import { printable } from '../../system/index.ts';
@@ -5,7 +6,8 @@ import { widthOf } from '../canvas/grid.ts';
 import { type FormDialog, fieldValue } from '../dialogs/form.ts';
 import type { ListDialog } from '../dialogs/list.ts';
 import type { Prompt } from '../dialogs/prompt.ts';
-import { Ends, lineParts, type Part, padded, Row, Stack } from './text.tsx';
+import type { Part } from '../screen/splice.ts';
+import { Ends, lineParts, Paragraph, padded, Row, Stack } from './text.tsx';
 
 export interface Room {
   readonly columns: number;
@@ -46,8 +48,11 @@ function choiceParts(cells: readonly string[], chosen: boolean): Part[] {
 }
 
 export function ListPanel({ list, room }: { list: ListDialog; room: Room }): ReactElement {
-  const page = pageOf(list.rows, list.index, Math.max(1, Math.min(MOST_LIST_ROWS, room.rows - 1)));
+  const page = pageOf(list.rows, list.index, Math.max(1, Math.min(MOST_LIST_ROWS, room.rows - 2)));
   const cells = aligned(page.map(([row]) => row.text.split('\t')));
+  // The end of the chosen row is given again below the list, if it does not fit.
+  const chosen = cells[page.findIndex(([, index]) => index === list.index)] ?? [];
+  const rest = widthOf(chosen.join('')) + 2 > room.columns ? (chosen.at(-1) as string) : '';
   return (
     <Stack>
       <Ends left={[['barStrong', ` ${list.title}`]]} right={[['barDim', ` ${list.position} `]]} />
@@ -57,7 +62,10 @@ export function ListPanel({ list, room }: { list: ListDialog; room: Room }): Rea
           parts={row.heading ? [['warning', ` ${row.text}`]] : choiceParts(cells[i], index === list.index)}
         />
       ))}
-      <Row parts={list.search ? lineParts(' /', list.search, room.columns) : []} />
+      <Box height={2} flexDirection="column">
+        {list.search && <Row parts={lineParts(' /', list.search, room.columns)} />}
+        <Paragraph text={rest} look="dim" columns={room.columns} most={list.search ? 1 : 2} />
+      </Box>
     </Stack>
   );
 }

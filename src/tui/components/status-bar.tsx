@@ -4,7 +4,8 @@ import { clockOriginOf } from '../../project/inspect/index.ts';
 import { timeOfDayText } from '../canvas/ruler.ts';
 import type { Controller } from '../controller.ts';
 import type { Hints } from '../dialogs/dialog.ts';
-import { Ends, type Part, partsWidth, Row } from './text.tsx';
+import type { Part } from '../screen/splice.ts';
+import { Ends, partsWidth, Row } from './text.tsx';
 
 function modePart({ take, place, playback }: Editor): Part {
   if (take) return ['alarm', ' ● REC '];

@@ -1,37 +1,59 @@
 import { Box, Text } from 'ink';
-import type { ReactElement, ReactNode } from 'react';
+import { createContext, type ReactElement, type ReactNode, useContext } from 'react';
+import wrapAnsi from 'wrap-ansi';
 import { printable } from '../../system/index.ts';
 import { widthOf } from '../canvas/grid.ts';
 import type { Role } from '../canvas/theme.ts';
 import { graphemesOf, type Line } from '../dialogs/line.ts';
-import { inRole } from '../screen/splice.ts';
+import type { Layout, Part } from '../screen/splice.ts';
 
-/** Text in a role of the theme. Whatever it holds stays text. */
-export type Part = readonly [role: Role | 'caret', text: string] | false | undefined | '';
+/** Without one, text goes through Ink as it is, with no styles. */
+export const LayoutContext = createContext<Layout | undefined>(undefined);
 
-export function styled(parts: readonly Part[]): string {
-  return parts.map((part) => (part ? inRole(part[0], printable(part[1])) : '')).join('');
+function textOf(parts: readonly Part[]): string {
+  return printable(parts.map((part) => (part ? part[1] : '')).join(''));
 }
 
 export function partsWidth(parts: readonly Part[]): number {
-  return parts.reduce((total, part) => total + (part ? widthOf(printable(part[1])) : 0), 0);
+  return widthOf(textOf(parts));
 }
 
-/** One row, cut off at the right if it is too long. */
+/** One row, cut off at the right if it is too long. Whatever it holds stays text. */
 export function Row({ parts }: { parts: readonly Part[] }): ReactElement {
-  return <Text wrap="truncate-end">{styled(parts) || ' '}</Text>;
+  const layout = useContext(LayoutContext);
+  return <Text wrap="truncate-end">{layout?.handleOf(parts) ?? (textOf(parts) || ' ')}</Text>;
 }
 
 /** One row with two ends. The left one gives way. */
 export function Ends({ left, right }: { left: readonly Part[]; right: readonly Part[] }): ReactElement {
+  const width = partsWidth(right);
   return (
     <Box justifyContent="space-between">
-      <Row parts={left} />
-      <Box flexShrink={0}>
-        <Text>{styled(right)}</Text>
+      <Box minWidth={1}>
+        <Row parts={left} />
       </Box>
+      {width > 0 && (
+        <Box width={width}>
+          <Row parts={right} />
+        </Box>
+      )}
     </Box>
   );
+}
+
+interface ParagraphProps {
+  readonly text: string;
+  readonly look: Role;
+  readonly columns: number;
+  /** The most rows. Past that, the middle of the text gives way, since a cause comes at its end. */
+  readonly most?: number;
+}
+
+export function Paragraph({ text, look, columns, most = 4 }: ParagraphProps): ReactElement[] {
+  const safe = printable(text);
+  const lines = widthOf(safe) < columns ? [safe] : wrapAnsi(safe, columns - 1, { hard: true }).split('\n');
+  if (lines.length > most) lines.splice(0, lines.length, `${lines[0]}…`, ...lines.slice(lines.length - most + 1));
+  return [...lines.entries()].map(([row, line]) => <Row key={row} parts={[[look, ` ${line}`]]} />);
 }
 
 export function Stack({ children }: { children: ReactNode }): ReactElement {

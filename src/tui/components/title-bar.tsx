@@ -1,7 +1,8 @@
 import type { ReactElement } from 'react';
 import type { Editor, Meters } from '../../commands/index.ts';
 import { toDecibels } from '../../dsp/index.ts';
-import { Ends, gauge, type Part } from './text.tsx';
+import type { Part } from '../screen/splice.ts';
+import { Ends, gauge } from './text.tsx';
 
 const METER_RANGE_DB = 60;
 const HEIGHTS = '▁▂▃▄▅▆▇█';

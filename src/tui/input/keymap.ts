@@ -103,18 +103,23 @@ export class Keymap {
     return [...keys].filter((key) => this.lookUp(key, mode) === line);
   }
 
-  /** For help: the first key of each line that runs a command, or two if there is one line. */
+  /** The key to tell a user for a line: the first that needs no modifier, if there is one. */
+  plainestKey(line: string, mode: Mode): string | undefined {
+    const keys = this.keysFor(line, mode);
+    return keys.find((key) => modifiersAndName(key).length === 1) ?? keys[0];
+  }
+
+  /** For help: a key for each of the first few lines that run a command, with the mode if it is not normal. */
   labelsFor(command: string, spoken: boolean): string[] {
     return MODES.flatMap((mode) => {
       const lines = [...new Set(this.bindings(mode).values())].filter((line) => {
         if (!line.startsWith(command.split(' ')[0]) || (mode !== 'normal' && line === 'mode normal')) return false;
         return findCommand([...statementsOf(line)][0])?.command.name === command;
       });
-      const keys = lines.flatMap((line) => this.keysFor(line, mode).slice(0, lines.length === 1 ? 2 : 1));
-      const labels = keys.map((key) => keyLabel(key, spoken));
-      return mode === 'normal' || keys.length === 0
-        ? labels
-        : [...labels.slice(0, -1), `${labels.at(-1)} in ${mode} mode`];
+      const keys = lines.flatMap((line) => this.plainestKey(line, mode) ?? []);
+      const labels = keys.filter((key, index) => index < 2 || key.length === 1).map((key) => keyLabel(key, spoken));
+      if (mode === 'normal' || labels.length === 0) return labels;
+      return labels.with(-1, `${labels.at(-1)} ${spoken ? `in ${mode} mode` : `(${mode})`}`);
     });
   }
 

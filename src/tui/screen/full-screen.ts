@@ -13,7 +13,6 @@ import { FormDialog } from '../dialogs/form.ts';
 import { PlotView } from '../dialogs/notices.ts';
 import type { FrontEnd } from '../front-end.ts';
 import type { Tutorial } from '../tutorial.ts';
-import { spliceFrame } from './splice.ts';
 import { Terminal } from './terminal.ts';
 
 const SMALLEST = { columns: 40, rows: 10 };
@@ -179,8 +178,8 @@ export class FullScreen implements FrontEnd {
       Math.max(4, rows - ROWS_ABOVE - ROWS_BELOW - lessonRows),
     );
     if (!this.chrome) return;
-    const frame = this.chrome.render({ controller, messages, tutorial, columns, rows, scanned: budget.progress });
-    const panelTop = spliceFrame(grid, theme, frame);
+    const layout = this.chrome.render({ controller, messages, tutorial, columns, rows, scanned: budget.progress });
+    const panelTop = layout.spliceInto(grid, theme);
 
     const graphRows = Math.min(16, panelTop - ROWS_ABOVE);
     const box = { left: 0, top: panelTop - graphRows, columns, rows: graphRows };

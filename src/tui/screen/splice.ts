@@ -1,41 +1,68 @@
-import { BACKGROUND, type Grid, REVERSE } from '../canvas/grid.ts';
-import { ROLES, type Role, type Theme } from '../canvas/theme.ts';
+import { printable } from '../../system/index.ts';
+import { BACKGROUND, type Grid, REVERSE, widthOf } from '../canvas/grid.ts';
+import type { Role, Theme } from '../canvas/theme.ts';
 
-// Ink lays out the bars and dialogs, and this file puts its lines onto the grid around the picture.
-// A role crosses Ink as a colour code, and gets its look from the theme only here.
+/** Text in a role of the theme, or the character under the terminal's cursor. What is not an array is left out. */
+export type Part = readonly [role: Role | 'caret', text: string] | false | undefined | '';
 
-/** The line that stands for the picture. Lines before it go to the top of the screen, and the rest to the bottom. */
-export const PICTURE_LINE = '[picture]';
-const CARET = ROLES.length;
+/** Stands for the picture. The lines before it go to the top of the screen, and the rest to the bottom. */
+export const PICTURE = '~';
+/** Handles are the ASCII characters before that one: three times as many as the fullest screen needs. */
+const FIRST_HANDLE = 33;
 
-/** Text in a role, or the character under the terminal's cursor. */
-export function inRole(role: Role | 'caret', text: string): string {
-  return `\x1b[38;5;${role === 'caret' ? CARET : ROLES.indexOf(role)}m${text}\x1b[39m`;
-}
+/**
+ * What Ink lays out: the bars and dialogs.
+ *
+ * Ink spends most of a frame on taking text apart by characters. So each run of text crosses it as a handle of one
+ * character, and is put onto the grid wherever Ink has placed that.
+ */
+export class Layout {
+  /** Ink's frame, of handles and spaces. */
+  frame = '';
+  private runs: (readonly Part[])[] = [];
 
-/** The role that starts a line gives its background to the whole of it. */
-function spliceLine(grid: Grid, theme: Theme, row: number, line: string): void {
-  const runs = `39m${line}`.split('\x1b[').map((run) => {
-    const [code, role] = /^(?:38;5;(\d+)|[\d;]*)m/.exec(run) ?? [''];
-    return { role: Number(role ?? 0), text: run.slice(code.length) };
-  });
-  const styleOf = (role: number): number => theme[ROLES[role] ?? 'text'];
-  const ground = styleOf(runs.find(({ text }) => text)?.role ?? 0) & (BACKGROUND | REVERSE);
-  grid.fill({ left: 0, top: row, columns: grid.columns, rows: 1 }, ' ', ground);
-  let column = 0;
-  for (const { role, text } of runs) {
-    if (role === CARET && text) grid.caret = { column, row };
-    column = grid.write(column, row, text, role === 0 || role === CARET ? ground : styleOf(role));
+  /** Call it before each render. The same tree gets the same handles, so Ink has work only when something moves. */
+  begin(): void {
+    this.runs = [];
   }
-}
 
-/** Puts a frame from Ink onto the grid. Returns the first row of its lower part. */
-export function spliceFrame(grid: Grid, theme: Theme, frame: string): number {
-  const lines = frame.split('\n');
-  const at = lines.indexOf(PICTURE_LINE);
-  const lower = lines.slice(at + 1).slice(-(grid.rows - at));
-  const top = grid.rows - lower.length;
-  for (const [row, line] of lines.slice(0, at).entries()) spliceLine(grid, theme, row, line);
-  for (const [row, line] of lower.entries()) spliceLine(grid, theme, top + row, line);
-  return top;
+  handleOf(parts: readonly Part[]): string {
+    return String.fromCharCode(FIRST_HANDLE + this.runs.push(parts) - 1);
+  }
+
+  /** Returns the first row of the lower part. */
+  spliceInto(grid: Grid, theme: Theme): number {
+    const lines = this.frame.split('\n');
+    const at = lines.indexOf(PICTURE);
+    const lower = lines.slice(at + 1).slice(at - grid.rows);
+    const top = grid.rows - lower.length;
+    for (const [row, line] of lines.slice(0, at).entries()) this.spliceLine(grid, theme, row, line);
+    for (const [row, line] of lower.entries()) this.spliceLine(grid, theme, top + row, line);
+    return top;
+  }
+
+  /** The role that starts a line gives its background to the whole of it. */
+  private spliceLine(grid: Grid, theme: Theme, row: number, line: string): void {
+    const placed = [...line.matchAll(/\S/g)].map(({ 0: handle, index }) => ({
+      index,
+      parts: this.runs[handle.charCodeAt(0) - FIRST_HANDLE],
+    }));
+    const [first = 'text'] = placed[0]?.parts.find(Boolean) || [];
+    const ground = first === 'caret' ? 0 : theme[first] & (BACKGROUND | REVERSE);
+    grid.fill({ left: 0, top: row, columns: grid.columns, rows: 1 }, ' ', ground);
+    placed.forEach(({ index, parts }, order) => {
+      const limit = placed[order + 1]?.index ?? grid.columns;
+      let column = index;
+      for (const [role, text] of parts.filter((part) => !!part)) {
+        if (role === 'caret') grid.caret = { column, row };
+        const style = role === 'caret' ? ground : theme[role];
+        const end = grid.write(column, row, text, style, limit);
+        if (end >= limit - 1 && end - column < widthOf(printable(text))) {
+          grid.write(limit - 1, row, '…', style);
+          break;
+        }
+        column = end;
+      }
+    });
+  }
 }

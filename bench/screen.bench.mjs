@@ -1,0 +1,223 @@
+// The editor on a real pseudo-terminal: how soon it shows, how fast it answers keys, and how much it sends.
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { spawn } from '@lydell/node-pty';
+import { startTerminal } from '../test/support/terminal.ts';
+import { median, percentile, processMs, recording, report, scratch, TRIMBIN } from './support.mjs';
+
+const LARGE = { columns: 200, rows: 50 };
+const HUNDRED_GB_SECONDS = 347_223;
+
+const forgetPeaks = () => rmSync(process.env.XDG_CACHE_HOME, { recursive: true, force: true });
+const memoryMb = (pid) => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 0.001024;
+const ticks = (pid) =>
+  readFileSync(`/proc/${pid}/stat`, 'utf8')
+    .split(' ')
+    .slice(13, 15)
+    .reduce((a, b) => Number(a) + Number(b));
+
+/** From the start of a process until it prints something, or ends. No emulator runs, as that would take a core. */
+function untilMs([program, ...args], pattern) {
+  return new Promise((resolve) => {
+    const start = performance.now();
+    const pty = spawn(program, args, {
+      name: 'xterm-256color',
+      cols: LARGE.columns,
+      rows: LARGE.rows,
+      env: { ...process.env, LANG: 'C.UTF-8' },
+    });
+    let ms;
+    pty.onData((data) => {
+      if (ms || !pattern?.test(data)) return;
+      ms = performance.now() - start;
+      pty.kill('SIGKILL');
+    });
+    pty.onExit(() => resolve(ms ?? performance.now() - start));
+  });
+}
+
+async function open(args, options) {
+  const terminal = startTerminal([...TRIMBIN, '--fresh', ...args], { ...LARGE, ...options });
+  await terminal.until('? help');
+  return terminal;
+}
+
+async function close(terminal) {
+  terminal.kill('SIGTERM');
+  await terminal.exited;
+}
+
+/** For each press: the time until its frame has begun to arrive, the time until the screen is still, and the bytes. */
+async function presses(terminal, keysAt, times, prepare = () => '') {
+  const results = [];
+  for (let i = 0; i < times; i++) {
+    if (prepare(i)) terminal.send(prepare(i));
+    await sleep(prepare(i) ? 60 : 0);
+    const [start, before] = [performance.now(), terminal.output.length];
+    terminal.firstOutputMs = undefined;
+    terminal.send(keysAt(i));
+    await sleep(60);
+    const bytes = Buffer.byteLength(terminal.output.slice(before));
+    results.push({
+      ms: (terminal.firstOutputMs ?? performance.now()) - start,
+      stillMs: terminal.lastOutputMs - start,
+      bytes,
+    });
+  }
+  return results;
+}
+
+function reportKeys(what, results) {
+  const [all, still] = [results.map(({ ms }) => ms), results.map(({ stillMs }) => stillMs)];
+  const detail = `median ${median(all).toFixed(1)} ms, complete at ${median(still).toFixed(1)} ms`;
+  report(`Key to frame, 99%: ${what}`, percentile(all, 0.99), 'ms', { atMost: 16, detail });
+}
+
+async function opening(small, huge) {
+  const times = [[], [], []];
+  for (let run = 0; run < 15; run++) {
+    forgetPeaks();
+    times[0].push(await untilMs([process.execPath, '-e', '0']));
+    for (const [index, file] of [small, huge].entries())
+      times[index + 1].push(await untilMs([...TRIMBIN, file], /[\u2801-\u28ff]/));
+  }
+  const [node, smallMs, hugeMs] = times.map(median);
+  report('First waveform, 1 MB, against node -e 0', smallMs / node, 'x', {
+    atMost: 4,
+    detail: `${smallMs.toFixed(0)} ms`,
+  });
+  report('First waveform, 100 GB, against node -e 0', hugeMs / node, 'x', {
+    atMost: 4,
+    detail: `${hugeMs.toFixed(0)} ms`,
+  });
+  report('First waveform, 100 GB, against 1 MB', hugeMs / smallMs, 'x', { atMost: 1.5 });
+}
+
+async function keys(hour) {
+  const terminal = await open([hour]);
+  await terminal.until(() => !terminal.text().includes('scanning'));
+  terminal.send(':goto 30:00\r3+');
+  await terminal.quiet();
+  const steps = await presses(terminal, (i) => (i % 100 < 50 ? 'l' : 'h'), 200);
+  reportKeys('step', steps);
+  report('Bytes of a step, largest', Math.max(...steps.map(({ bytes }) => bytes)), 'bytes', {
+    atMost: 2000,
+    detail: `median ${median(steps.map(({ bytes }) => bytes))}`,
+  });
+  terminal.send('3+');
+  reportKeys('scroll', await presses(terminal, () => '\x1b[6~', 101));
+  reportKeys(
+    'zoom',
+    await presses(
+      terminal,
+      (i) => (i % 20 < 10 ? '+' : '-'),
+      101,
+      (i) => (i % 20 === 0 ? `:goto ${600 + 13 * i}\r` : ''),
+    ),
+  );
+  reportKeys(
+    'cut',
+    await presses(
+      terminal,
+      () => 'x',
+      101,
+      () => '5L',
+    ),
+  );
+  reportKeys('undo', await presses(terminal, () => 'u', 101));
+
+  await terminal.quiet(1500);
+  const [bytesBefore, ticksBefore] = [terminal.output.length, ticks(terminal.pid)];
+  await sleep(3000);
+  report('Idle for 3 s: bytes', terminal.output.length - bytesBefore, 'bytes', {
+    atMost: 0,
+    detail: `${10 * (ticks(terminal.pid) - ticksBefore)} ms of processor`,
+  });
+
+  // A listener stands in for a sound card.
+  const listener = startTerminal(['sh', '-c', 'exec "$0" "$1" listen >/dev/null', ...TRIMBIN]);
+  await sleep(1500);
+  terminal.send(':zoom 20\r ');
+  await sleep(500);
+  const playedFrom = terminal.output.length;
+  await sleep(20_000);
+  const playing = terminal.text().includes('▶');
+  report(
+    'Playing, with 20 s on the screen',
+    playing ? Buffer.byteLength(terminal.output.slice(playedFrom)) / 20e3 : Number.NaN,
+    'kB/s',
+    { atMost: 20 },
+  );
+  report('Peak memory after all of this', memoryMb(terminal.pid), 'MB', { atMost: 300 });
+  await Promise.all([close(terminal), close(listener)]);
+}
+
+async function duringScan(huge) {
+  forgetPeaks();
+  const terminal = await open([huge]);
+  await presses(terminal, () => 'l', 20);
+  const results = await presses(terminal, (i) => ['l', 'l', '+', '-'][i % 4], 101);
+  reportKeys(
+    `step and zoom ${terminal.text().includes('scanning') ? 'during a scan' : '(the scan had ended)'}`,
+    results,
+  );
+  await terminal.until(() => !terminal.text().includes('scanning'), 600_000);
+  report('Peak memory, 100 GB open and scanned', memoryMb(terminal.pid), 'MB', { atMost: 300 });
+  await close(terminal);
+}
+
+/** A link of 256 kbit/s with a buffer as bottomless as SSH's. */
+async function thinLink(hour) {
+  let freeMs = 0;
+  const delay = (data, show) => {
+    freeMs = Math.max(freeMs, performance.now()) + Buffer.byteLength(data) / 32;
+    setTimeout(show, freeMs - performance.now(), data);
+  };
+  const terminal = await open([hour], { delay });
+  terminal.send(':goto 30:00\r6+');
+  await terminal.quiet(1500);
+  for (let i = 0; i < 150; i++) {
+    terminal.send('\x1b[C');
+    await sleep(33);
+  }
+  const releasedMs = performance.now();
+  await terminal.quiet(1500);
+  report('Settling after an arrow held for 5 s at 256 kbit/s', Math.max(0, terminal.lastOutputMs - releasedMs), 'ms', {
+    atMost: 500,
+  });
+  await close(terminal);
+}
+
+async function manyClips(file) {
+  const script = ['select tracks all'];
+  for (let cut = 1; cut <= 312; cut++) script.push(`goto ${cut * 1.9}; split`);
+  writeFileSync(scratch('script'), `${script.join('\n')}\nsave ${scratch('many.trimbin')}`);
+  processMs([...TRIMBIN, 'edit', ...Array(32).fill(file), '-f', scratch('script')]);
+  const terminal = await open([scratch('many.trimbin')]);
+  terminal.send(':select tracks all\r:goto 100\r');
+  await terminal.quiet(1000);
+  reportKeys('32 tracks, 10,000 clips, step', await presses(terminal, () => 'l', 101));
+  terminal.send(':goto 100\r4+');
+  await terminal.quiet(1000);
+  reportKeys(
+    '32 tracks, 10,000 clips, cut across all',
+    await presses(
+      terminal,
+      () => 'x',
+      101,
+      () => '2L',
+    ),
+  );
+  await close(terminal);
+}
+
+const hour = recording({ seconds: 3600 });
+const huge = recording({ seconds: HUNDRED_GB_SECONDS, denseSeconds: 60 });
+const parts = {
+  opening: () => opening(recording({ seconds: 3.5 }), huge),
+  keys: () => keys(hour),
+  scan: () => duringScan(huge),
+  link: () => thinLink(hour),
+  clips: () => manyClips(recording({ seconds: 600, format: 's16' })),
+};
+for (const name of process.env.PARTS?.split(',') ?? Object.keys(parts)) await parts[name]();
