@@ -1,6 +1,7 @@
 import { encodeSamples, FORMAT_BITS } from '../../formats/index.ts';
-import { emptySummary, Reducer } from '../../peaks/index.ts';
+import { emptySummary, type Reducer } from '../../peaks/index.ts';
 import { type Block, writeBlock } from '../../sequence/index.ts';
+import type { Converter } from './converter.ts';
 
 export type FloatFormat = 'f32' | 'f64';
 
@@ -24,11 +25,11 @@ export interface Piece {
 export class BlockWriter {
   private readonly bytes: Uint8Array;
   private readonly sampleBytes: number;
-  private readonly reducer = new Reducer();
   private count = 0;
 
   constructor(
     private readonly target: BlockTarget,
+    private readonly tools: { readonly converter: Converter; readonly reducer: Reducer },
     private readonly emit: (piece: Piece) => void,
   ) {
     this.sampleBytes = FORMAT_BITS[target.format] / 8;
@@ -37,9 +38,12 @@ export class BlockWriter {
 
   write(samples: Float64Array): void {
     const { format, blockFrames, channels } = this.target;
+    const { converter } = this.tools;
     for (let at = 0; at < samples.length; ) {
-      const part = samples.subarray(at, at + blockFrames * channels - this.count);
-      encodeSamples(format, part, this.bytes.subarray(this.count * this.sampleBytes));
+      const part = samples.subarray(at, at + Math.min(converter.doubles.length, blockFrames * channels - this.count));
+      const room = this.bytes.subarray(this.count * this.sampleBytes);
+      if (format === 'f32') room.set(converter.toSingles(part));
+      else encodeSamples(format, part, room);
       at += part.length;
       this.count += part.length;
       if (this.count === blockFrames * channels) this.flush();
@@ -51,10 +55,16 @@ export class BlockWriter {
     if (this.count === 0) return;
     const { folder, sampleRate, format, channels } = this.target;
     const bytes = this.bytes.subarray(0, this.count * this.sampleBytes);
+    const frames = this.count / channels;
+    this.count = 0;
+    // Bytes that start with 0, and that each equal the next, are all 0.
+    if (bytes[0] === 0 && Buffer.compare(bytes.subarray(1), bytes.subarray(0, -1)) === 0) {
+      this.emit({ frames });
+      return;
+    }
     const block = writeBlock(folder, bytes, { sampleRate, format, channels, validBits: FORMAT_BITS[format] });
     const summary = emptySummary(channels);
-    this.reducer.add(summary, block, 0, block.frames);
-    this.emit({ frames: block.frames, block: { ...block, summary: [...summary] } });
-    this.count = 0;
+    this.tools.reducer.add(summary, block, 0, frames);
+    this.emit({ frames, block: { ...block, summary: [...summary] } });
   }
 }

@@ -1,12 +1,9 @@
 import * as EFFECTS from '../../dsp/effects/index.ts';
 import type { Processor, StreamShape } from '../../dsp/index.ts';
-import { mixProject, readTrack } from '../mixer.ts';
+import { mixProject } from '../mixer.ts';
 import { projectChannels } from '../project.ts';
+import type { Converter } from './converter.ts';
 import type { Recipe, Stream } from './stream.ts';
-
-/** A chunk of this size stays in the processor's cache from the read to the write. */
-const CHUNK_SAMPLES = 2 ** 15;
-const FEWEST_CHUNK_FRAMES = 64;
 
 function startRecipe({ effect, settings }: Recipe, shape: StreamShape): Processor {
   const effects: Record<Recipe['effect'], (shape: StreamShape, settings: never) => Processor> = { ...EFFECTS };
@@ -39,11 +36,12 @@ function reverseFrames(samples: Float64Array, channels: number): void {
 }
 
 /**
- * Reads a stream through its effect, and lends `take` what comes out for each lane, in order. The key counts as the
- * last lane. `progress` gets the number of frames read so far, and may throw to stop.
+ * Reads a stream through its effect, and lends `take` what comes out for each lane, in order, or for the key if there
+ * is no lane. `progress` gets the number of frames read so far, and may throw to stop.
  */
 export function pump(
   { lanes, key, range, sampleRate, backwards, recipe }: Stream,
+  converter: Converter,
   take: (lane: number, samples: Float64Array) => void,
   progress: (frames: number) => void,
 ): void {
@@ -52,31 +50,29 @@ export function pump(
   const firsts = widths.map((_, lane) => widths.slice(0, lane).reduce((sum, width) => sum + width, 0));
   const channels = widths.reduce((sum, width) => sum + width);
   const processor = recipe && startRecipe(recipe, { channels, sampleRate, keyChannels });
-  const chunkFrames = Math.max(FEWEST_CHUNK_FRAMES, Math.floor(CHUNK_SAMPLES / channels));
-  const chunk = new Float64Array(chunkFrames * channels);
+  const chunkFrames = Math.max(1, Math.floor(converter.doubles.length / channels));
+  // A lane that is alone is worked on where it was read.
+  const chunk = widths.length === 1 ? converter.doubles : new Float64Array(chunkFrames * channels);
   let spare = new Float64Array(0);
 
-  /** Room for one lane of `samples`. A lane that is alone needs none of its own. */
-  const narrowed = (samples: Float64Array, lane: number): Float64Array => {
-    if (widths.length === 1) return samples;
-    if (spare.length < samples.length) spare = new Float64Array(samples.length);
-    return spare.subarray(0, (samples.length / channels) * widths[lane]);
-  };
   const read = (from: number, samples: Float64Array): void => {
     widths.forEach((width, lane) => {
-      const own = narrowed(samples, lane);
+      const own = converter.doubles.subarray(0, (samples.length / channels) * width);
       if (key && lane === lanes.length) mixProject(key, from, own);
-      else readTrack(lanes[lane], from, own);
-      if (own === samples) return;
+      else converter.read(lanes[lane], from, own.length / width);
+      if (widths.length === 1) return;
       copyColumns({ samples: own, channels: width, first: 0 }, { samples, channels, first: firsts[lane] }, width);
     });
   };
   const deliver = (samples: Float64Array): void => {
-    widths.forEach((width, lane) => {
-      const own = narrowed(samples, lane);
-      if (own !== samples) {
-        copyColumns({ samples, channels, first: firsts[lane] }, { samples: own, channels: width, first: 0 }, width);
-      }
+    if (widths.length === 1) {
+      take(0, samples);
+      return;
+    }
+    if (spare.length < samples.length) spare = new Float64Array(samples.length);
+    lanes.forEach(({ channels: width }, lane) => {
+      const own = spare.subarray(0, (samples.length / channels) * width);
+      copyColumns({ samples, channels, first: firsts[lane] }, { samples: own, channels: width, first: 0 }, width);
       take(lane, own);
     });
   };

@@ -1,18 +1,23 @@
+import { Reducer } from '../../peaks/index.ts';
 import { serveTask } from '../../system/index.ts';
 import { BlockWriter } from './block-writer.ts';
+import { Converter } from './converter.ts';
 import { pump } from './pump.ts';
 import type { Emitted, Part } from './render.ts';
 
 await serveTask<readonly Part[], null, Emitted>((parts, { progress, emit }) => {
   const allFrames = parts.reduce((sum, { stream }) => sum + stream.range.to - stream.range.from, 0);
+  const tools = { converter: new Converter(), reducer: new Reducer() };
   let framesDone = 0;
   parts.forEach(({ stream, targets, leadFrames }, part) => {
-    const writers = targets.map((target, lane) => new BlockWriter(target, (piece) => emit({ part, lane, piece })));
+    const writers = targets.map(
+      (target, lane) => new BlockWriter(target, tools, (piece) => emit({ part, lane, piece })),
+    );
     const unwanted = targets.map(({ channels }) => leadFrames * channels);
     pump(
       stream,
+      tools.converter,
       (lane, samples) => {
-        if (lane === writers.length) return;
         writers[lane].write(samples.subarray(unwanted[lane]));
         unwanted[lane] = Math.max(0, unwanted[lane] - samples.length);
       },

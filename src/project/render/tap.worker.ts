@@ -4,6 +4,7 @@ import { LoudnessMeter } from '../../dsp/measure/index.ts';
 import { encodeSamples, FORMAT_BITS, wavFraming } from '../../formats/index.ts';
 import { attempt, type Reporter, serveTask, writeAll } from '../../system/index.ts';
 import { projectChannels } from '../project.ts';
+import { Converter } from './converter.ts';
 import { pump } from './pump.ts';
 import type { TapRequest, Taps } from './tap.ts';
 
@@ -48,6 +49,7 @@ function listen<Name extends keyof Taps>(request: TapRequest<Name>, reporter: Re
   const into: Flow['into'] = (sink) => {
     pump(
       stream,
+      new Converter(),
       (_, samples) => sink.push(samples),
       (done) => reporter.progress(done / frames),
     );

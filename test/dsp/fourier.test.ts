@@ -1,0 +1,130 @@
+import { describe, expect, it } from 'vitest';
+import { denoise, fourierFilter, pitch, stretch } from '../../src/dsp/effects/index.ts';
+import { NoiseMeter, RealFft } from '../../src/dsp/fourier/index.ts';
+import { createStretcher, STRETCH_MODES } from '../../src/dsp/stretch/index.ts';
+import { decibels, difference, noise, sine } from '../support/audio.ts';
+import {
+  channelOf,
+  interleaved,
+  levelAt,
+  middle,
+  nullDb,
+  partial,
+  pitchOf,
+  processed,
+  rmsDb,
+} from '../support/signal.ts';
+
+const RATE = 16000;
+const MONO = { channels: 1, sampleRate: RATE };
+const framing = { window: 'hann', size: 1024, overlap: 4 };
+
+describe('the real FFT', () => {
+  it.each([8, 16, 256])('of %i samples is the plain sum, and can be undone', (size) => {
+    const [samples, spectrum, back] = [noise(size, 'f64'), new Float64Array(size + 2), new Float64Array(size)];
+    const expected = spectrum.map((_, at) =>
+      samples.reduce(
+        (sum, x, i) => sum + x * Math.cos((2 * Math.PI * (at >> 1) * i) / size + ((at % 2) * Math.PI) / 2),
+        0,
+      ),
+    );
+    const fft = new RealFft(size);
+    fft.forward(samples, spectrum);
+    fft.inverse(spectrum, back);
+    expect(difference(spectrum, expected)).toBeLessThan(1e-10);
+    expect(difference(back, samples)).toBeLessThan(1e-14);
+  });
+});
+
+describe('a flat Fourier filter', () => {
+  const response = { shape: 'linear', points: [{ x: 0, y: 0 }] };
+
+  it.each([
+    ['hann', 1024, 4],
+    ['hann', 64, 2],
+    ['blackman', 512, 2],
+    ['blackman', 256, 32],
+    ['rectangular', 128, 1],
+    ['rectangular', 2048, 4],
+  ])('returns every sample with a %s window of %i at an overlap of %i', (window, size, overlap) => {
+    for (const frames of [1, 100, 5001]) {
+      const samples = noise(3 * frames, 'f64');
+      const filter = fourierFilter({ ...MONO, channels: 3 }, { response, framing: { window, size, overlap } });
+      expect(nullDb(processed(filter, samples, 3, 1), samples)).toBeLessThan(-200);
+    }
+  });
+});
+
+describe('the stretcher', () => {
+  it.each([0.05, 1 / 3, 0.8, 1.37, 2, 10])(
+    'keeps pitch and level at a factor of %d, and has the exact length',
+    (factor) => {
+      const frames = Math.round(20_001 / Math.min(1, factor));
+      const out = processed(createStretcher({ ...MONO, factor }), sine(frames, 443.7, RATE), 1, 3);
+      expect(out.length).toBe(Math.round(frames * factor));
+      expect(pitchOf(middle(out), RATE)).toBeCloseTo(443.7, 1);
+      expect(levelAt(middle(out), 443.7, RATE)).toBeCloseTo(decibels(0.5), 1);
+    },
+  );
+
+  it('changes nothing at a factor of 1', () => {
+    const samples = noise(9000, 'f64');
+    expect(nullDb(processed(createStretcher({ ...MONO, factor: 1 }), samples), samples)).toBeLessThan(-150);
+  });
+
+  it.each(STRETCH_MODES)('keeps the levels and phases between channels in %s mode', (mode) => {
+    const tone = sine(16_007, 500, RATE);
+    const input = interleaved(
+      tone.subarray(0, 16_000),
+      tone.slice(7).map((x) => x / 4),
+      tone.subarray(0, 16_000).map((x) => -x),
+    );
+    const out = processed(stretch({ ...MONO, channels: 3 }, { framing, mode, map: 1.6 }), input, 3);
+    const [left, right, opposite] = [0, 1, 2].map((channel) => middle(channelOf(out, 3, channel)));
+    const [a, b] = [left, right].map((row) => partial(row, 500, RATE));
+    expect(b.amplitude / a.amplitude).toBeCloseTo(0.25, 3);
+    expect(Math.cos(b.phase - a.phase - (2 * Math.PI * 500 * 7) / RATE)).toBeCloseTo(1, 5);
+    expect(
+      nullDb(
+        left,
+        opposite.map((x) => -x),
+      ),
+    ).toBeLessThan(-200);
+  });
+
+  it('keeps a chord in harmonic mode, and breaks it up in robotic mode', () => {
+    const third = sine(RATE, 831, RATE, 0.25);
+    const chord = sine(RATE, 277, RATE, 0.25).map((x, i) => x + third[i]);
+    const levels = (mode) => {
+      const out = middle(processed(stretch(MONO, { framing, mode, map: 1.5 }), chord));
+      return [277, 831].map((frequencyHz) => levelAt(out, frequencyHz, RATE) - decibels(0.25));
+    };
+    for (const level of levels('harmonic')) expect(level).toBeCloseTo(0, 1);
+    for (const level of levels('robotic')) expect(level).toBeLessThan(-10);
+  });
+});
+
+describe('a pitch shift', () => {
+  it.each([0.125, 2 ** (-5 / 12), 2 ** (7 / 12), 8])('by %d keeps the level, and the length to the frame', (ratio) => {
+    const shifted = (samples) => processed(pitch(MONO, { framing, mode: 'locked', ratio }), samples, 1, 5);
+    const out = shifted(sine(30_003, 600, RATE));
+    expect(pitchOf(middle(out), RATE) / ratio).toBeCloseTo(600, 1);
+    expect(levelAt(middle(out), 600 * ratio, RATE)).toBeCloseTo(decibels(0.5), 1);
+    expect([out.length, ...[1, 3, 4, 13].map((frames) => shifted(noise(frames)).length)]).toEqual([
+      30_003, 1, 3, 4, 13,
+    ]);
+  });
+});
+
+describe('noise reduction', () => {
+  it('takes noise down by the amount asked for, and leaves a tone in it', () => {
+    const meter = new NoiseMeter(1, framing);
+    meter.push(noise(RATE, 'f64', 1, 0.01));
+    const [hiss, tone] = [noise(4 * RATE, 'f64', 2, 0.01), sine(4 * RATE, 1000, RATE, 0.1)];
+    const input = hiss.map((x, i) => x + (i < 2 * RATE ? 0 : tone[i]));
+    const out = processed(denoise(MONO, { profile: meter.result, floor: 0.125, margin: 2 }), input);
+    expect(rmsDb(middle(out.subarray(0, 2 * RATE))) - rmsDb(hiss)).toBeCloseTo(-18, 0);
+    expect(levelAt(middle(out.subarray(2 * RATE)), 1000, RATE)).toBeCloseTo(-20, 1);
+    expect(rmsDb(middle(out.map((x, i) => x - tone[i]).subarray(2 * RATE))) - rmsDb(hiss)).toBeLessThan(-12);
+  });
+});
