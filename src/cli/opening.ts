@@ -1,12 +1,32 @@
-import { applySettings, type Config, Editor, readConfig } from '../commands/index.ts';
+import { Following, finishDecoding } from '../commands/growing/index.ts';
+import {
+  applySettings,
+  type Config,
+  Editor,
+  execute,
+  quote,
+  readConfig,
+  SETTINGS,
+  statementsOf,
+} from '../commands/index.ts';
+import { SAMPLE_FORMATS } from '../formats/index.ts';
+import { emptyProject, type Project } from '../project/index.ts';
 import { type OpenRequest, Work } from '../storage/index.ts';
-import type { Flag, FlagValues } from './subcommand.ts';
+import { causeOf } from '../system/index.ts';
+import { RAW_FLAGS, rawShapeOf, shapeOf } from './raw-flags.ts';
+import { type Flag, type FlagValues, flagValue, WrongCall } from './subcommand.ts';
 
 /** The flags of every subcommand that opens an editor. */
 export const OPENING_FLAGS = {
   'read-only': { help: 'Change nothing, and write nothing but the peak cache' },
   fresh: { help: 'Set unsaved work aside and start from the files' },
+  follow: { help: 'Keep up with a file that another program is still writing' },
+  ...RAW_FLAGS,
+  'cache-memory': { value: 'SIZE', help: "The most memory for one recording's peaks, such as 16MB or 0" },
+  'cache-disk': { value: 'SIZE', help: 'The most disk for all peak files; at 0 none is read or written' },
 } as const satisfies Record<string, Flag>;
+
+type Flags = FlagValues<typeof OPENING_FLAGS>;
 
 export interface Opened {
   readonly editor: Editor;
@@ -14,9 +34,67 @@ export interface Opened {
   readonly warnings: string[];
 }
 
-/** Opens files or a project, with the user's settings. */
-export async function openEditor(request: OpenRequest, flags: FlagValues<typeof OPENING_FLAGS>): Promise<Opened> {
+/** With no file, the flags that would describe a raw one describe the new project. */
+function blankOf(flags: Flags): Project {
+  const { sampleRate, channels, format: typed } = shapeOf(flags);
+  const format = SAMPLE_FORMATS.find((name) => name === typed?.toLowerCase());
+  if (typed !== undefined && !format)
+    throw new WrongCall(`--format: ${typed} is not one of ${SAMPLE_FORMATS.join(', ')}`);
+  return emptyProject(sampleRate, channels, format);
+}
+
+/** What is left to do once the files are open. Returns its warnings. */
+async function completeOpening(editor: Editor): Promise<string[]> {
+  const warnings = await finishDecoding(editor);
+  for (const path of editor.work.pendingImports.splice(0)) {
+    const { track, cursor } = editor.place;
+    editor.move({ cursor: 0 });
+    const [statement] = statementsOf(`import ${quote(path)}`);
+    const { warning } = await execute(editor, statement);
+    editor.move({ track, cursor });
+    if (warning) warnings.push(warning);
+  }
+  return warnings;
+}
+
+/**
+ * Opens files or a project, with the user's settings. A script gets them whole. Any other editor comes back at once,
+ * and what has yet to be decoded or converted arrives in a job.
+ */
+export async function openEditor(request: OpenRequest, flags: Flags): Promise<Opened> {
+  const { 'read-only': readOnly, fresh, follow } = flags;
+  const blank = request.paths.length === 0;
+  if (blank && follow) throw new WrongCall('--follow needs a file');
+  const shape = blank ? { blank: request.blank ?? blankOf(flags) } : { raw: rawShapeOf(flags), follow };
   const config = await readConfig();
-  const editor = new Editor(await Work.open({ ...request, readOnly: flags['read-only'], fresh: flags.fresh }));
-  return { editor, config, warnings: [...editor.work.warnings, ...config.mistakes, ...applySettings(editor, config)] };
+  const editor = new Editor(await Work.open({ ...request, ...shape, readOnly, fresh }));
+  try {
+    const warnings = [...editor.work.warnings, ...config.mistakes, ...applySettings(editor, config)];
+    for (const setting of SETTINGS) {
+      const { name } = setting;
+      const text = name === 'cache-memory' || name === 'cache-disk' ? flags[name] : undefined;
+      if (text !== undefined) flagValue(name, () => editor.settings.set(setting, text));
+    }
+    if (follow) {
+      try {
+        editor.part(Following).start(!request.script);
+      } catch (error) {
+        warnings.push(causeOf(error));
+      }
+    }
+    if (request.script) {
+      warnings.push(...(await completeOpening(editor)));
+    } else {
+      // A front end that has started hears the notice, and one that has not finds the line among the warnings.
+      const warn = (cause: unknown): void => {
+        warnings.push(causeOf(cause));
+        editor.warn(cause);
+      };
+      completeOpening(editor).then((late) => late.forEach(warn), warn);
+    }
+    return { editor, config, warnings };
+  } catch (error) {
+    editor.close();
+    throw error;
+  }
 }

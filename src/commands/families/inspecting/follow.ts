@@ -1,0 +1,21 @@
+import { command, type Family, optional } from '../../command.ts';
+import { Following } from '../../growing/index.ts';
+import { onOff } from '../../values.ts';
+
+export const follow: Family = {
+  name: 'Follow',
+  commands: [
+    command({
+      name: 'follow',
+      help: 'Take in what another program adds to the file, until the first edit; alone, switch on or off',
+      params: { state: optional(onOff, 'whether to follow') },
+      run(editor, { state }) {
+        const following = editor.part(Following);
+        const on = state ?? !following.on;
+        if (on) following.start(editor.frontEnd.kind !== 'script');
+        else following.stop();
+        return `${on ? 'Following' : 'Not following'}, ${editor.words.length(editor.frames)} so far`;
+      },
+    }),
+  ],
+};

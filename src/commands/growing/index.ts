@@ -1,0 +1,2 @@
+export { finishDecoding } from './decoding.ts';
+export { Following } from './following.ts';
