@@ -97,6 +97,7 @@ export class Scanning {
   /**
    * Runs a search of a range of a track, such as `findSilences`, and hands its result to `then`.
    * If that takes more than a moment, it is a job; otherwise there is no promise, and keys run in a row.
+   * `range` is for progress, and runs backwards if the search does.
    */
   search<Found, Result>(
     range: Range,
@@ -112,7 +113,7 @@ export class Scanning {
     if (step.done) return then(step.value);
     const searching = async (job: Watcher): Promise<Found> => {
       for (; !step.done; step = advance(steps)) {
-        const share = Math.max(0, Math.min(1, (step.value - range.from) / (range.to - range.from)));
+        const share = Math.max(0, Math.min(1, (step.value - range.from) / (range.to - range.from) || 0));
         job.progress(library.running ? Math.max(share, library.progress) : share);
         // The scan is led to where the search has got to, so that a near answer need not wait for the whole file.
         focusScan(track, { from: step.value, to: Math.max(step.value, range.to) }, library);

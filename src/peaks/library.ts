@@ -60,7 +60,7 @@ export class PeakLibrary {
   /** Scans whatever is left, on another thread unless it is small. It never fails: see `takeWarnings`. */
   async scan(): Promise<void> {
     this.start([...this.sources.values()]);
-    await Promise.all(this.workers.values());
+    while (this.running) await Promise.all(this.workers.values());
   }
 
   /** The share that has been scanned, from 0 to 1. Summaries that were sampled improve as it rises. */

@@ -1,7 +1,7 @@
 import type { Project } from '../project.ts';
 import { itemAt } from '../timeline.ts';
 
-const DAY_SECONDS = 86_400;
+export const DAY_SECONDS = 86_400;
 
 /** 20240131_235959, 2024-01-31T23-59-59, 2024-01-31 at 23.59.59, 240131-235959 and the like. The seconds may be left out. */
 const DATE_AND_TIME = new RegExp(

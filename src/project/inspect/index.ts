@@ -1,4 +1,4 @@
-export { clockOriginOf } from './clock.ts';
+export { clockOriginOf, DAY_SECONDS } from './clock.ts';
 export {
   type Criteria,
   type Finding,
@@ -9,6 +9,7 @@ export {
   KINDS,
   type Kind,
 } from './finding.ts';
-export { findLoudest, measure } from './levels.ts';
-export { spectrumColumn } from './spectrum.ts';
+export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure } from './levels.ts';
+export { outline, type Section } from './outline.ts';
+export { averageSpectrum, type Spectrum, spectrumColumn, strongestPeaks } from './spectrum.ts';
 export { type Steps, Survey } from './survey.ts';

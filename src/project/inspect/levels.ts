@@ -1,5 +1,14 @@
-import { addSamples, addSilence, addSummary, emptySummary, FIELDS, peakOf, type Summary } from '../../peaks/index.ts';
-import type { Range } from '../project.ts';
+import {
+  addSamples,
+  addSilence,
+  addSummary,
+  type ChannelStats,
+  emptySummary,
+  FIELDS,
+  peakOf,
+  type Summary,
+} from '../../peaks/index.ts';
+import type { Project, Range } from '../project.ts';
 import { firstHit, reaching } from './gaps.ts';
 import type { Sieve, Steps, Survey } from './survey.ts';
 
@@ -30,6 +39,32 @@ export function* measure(survey: Survey, range: Range): Steps<Summary> {
     yield at;
   }
   return summary;
+}
+
+/** The levels of some channels taken together. `dc` is that of the one with the most. */
+export interface Levels {
+  readonly peak: number;
+  readonly rms: number;
+  readonly dc: number;
+  readonly clipped: number;
+  readonly channels: readonly ChannelStats[];
+}
+
+export function levelsOf(channels: readonly ChannelStats[]): Levels {
+  return {
+    peak: Math.max(...channels.map(({ min, max }) => Math.max(-min, max))),
+    rms: Math.sqrt(channels.reduce((sum, { rms }) => sum + rms * rms, 0) / channels.length),
+    dc: channels.reduce((most, { dc }) => (Math.abs(dc) > Math.abs(most) ? dc : most), 0),
+    clipped: channels.reduce((sum, { clipped }) => sum + clipped, 0),
+    channels,
+  };
+}
+
+/** What the task `measure-loudness` takes. Without a track, it measures the mix. */
+export interface LoudnessRequest {
+  readonly project: Project;
+  readonly range: Range;
+  readonly track?: number;
 }
 
 export interface Loudest {
