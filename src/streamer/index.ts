@@ -1,7 +1,31 @@
-export { type Catalog, IoServer, type Readable } from './io-server.ts';
-export type { Programme } from './messages.ts';
-export type { Output } from './output.ts';
-export { type PlaybackStatus, Player } from './player.ts';
-export { ReadStream } from './read-stream.ts';
-export { RequestPool, type SharedPool } from './request-pool.ts';
-export { Transport } from './transport.ts';
+export { nowMs } from './clock.ts';
+export { listDevices } from './devices/list.ts';
+export { NO_DEVICE } from './devices/names.ts';
+export { IoServer } from './io/io-server.ts';
+export { ReadStream } from './io/read-stream.ts';
+export { RequestPool } from './io/request-pool.ts';
+export { WriteStream } from './io/write-stream.ts';
+export { type ChannelLevel, LevelMeter } from './levels.ts';
+export type { Cue } from './play/lending.ts';
+export { type PlaybackStatus, Player } from './play/player.ts';
+export { Transport } from './play/transport.ts';
+export { Capture, STANDARD_INPUT } from './record/capture.ts';
+export { InputClock } from './record/input-clock.ts';
+export {
+  NOTE_SUFFIX,
+  notesIn,
+  type Placing,
+  readNote,
+  type TakeOrder,
+  type TakePlan,
+  type TakeState,
+} from './record/note.ts';
+export { Recorder } from './record/recorder.ts';
+export { TakeFile } from './record/take-file.ts';
+export { newTakeSocket, TakeLink } from './record/take-link.ts';
+export type { Station } from './remote/broadcast.ts';
+export { playStream, type StreamPlaying } from './remote/play-stream.ts';
+export { relay } from './remote/relay.ts';
+export { callStation, findStations, newStationPath } from './remote/stations.ts';
+export type { StreamShape } from './remote/wav-stream.ts';
+export { socketPath } from './sockets.ts';

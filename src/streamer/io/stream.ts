@@ -1,13 +1,14 @@
+import { nowMs } from '../clock.ts';
 import { ask, send, takeResults } from './queues.ts';
-import { BLOCK_SAMPLES, Field, Kind, NULL, type RequestPool } from './request-pool.ts';
+import { Field, Kind, NULL, type RequestPool } from './request-pool.ts';
 
-export interface ReadStreamOptions {
+export interface StreamOptions {
   /** What to open, by its number in the server's catalog. */
   readonly source: number;
-  readonly channels: number;
-  readonly sampleRate: number;
+  /** How fast the stream is used up. Deadlines come from it. */
+  readonly framesPerSecond: number;
   readonly startFrame: number;
-  /** How far ahead to read. It is the longest stall of the disk that goes unheard. */
+  /** How far ahead to ask for blocks. It is the longest stall of the disk that does no harm. */
   readonly prefetchSeconds: number;
   /** The stream's share of the pool's blocks. */
   readonly maxBlocks: number;
@@ -20,39 +21,39 @@ interface QueuedBlock {
 }
 
 /**
- * The client side of one playback stream. No method waits or touches a file: what has not arrived is
- * simply not `available` yet.
+ * The client side of a stream: a queue of blocks that were asked for ahead of need. No method waits or touches a
+ * file: what has not arrived is simply not `available` yet.
  */
-export class ReadStream {
-  /** The next frame that `read` gives. */
+export abstract class Stream {
+  /** The next frame to be read or written. */
   position: number;
   /** How many frames a full prefetch queue is sure to hold. */
   readonly capacityFrames: number;
+  protected readonly prefetch: QueuedBlock[] = [];
   private resultQueue = NULL;
   private openRequest = NULL;
   private state: 'new' | 'opening' | 'open' | 'failed' | 'destroyed' = 'new';
-  private readonly prefetch: QueuedBlock[] = [];
-  private readonly blockFrames: number;
   private readonly prefetchBlocks: number;
 
   constructor(
-    private readonly pool: RequestPool,
-    private readonly options: ReadStreamOptions,
+    protected readonly pool: RequestPool,
+    private readonly options: StreamOptions,
+    protected readonly blockFrames: number,
+    private readonly kinds: { readonly acquire: Kind; readonly release: Kind },
   ) {
     this.position = options.startFrame;
-    this.blockFrames = Math.floor(BLOCK_SAMPLES / options.channels);
-    const wanted = Math.ceil((options.prefetchSeconds * options.sampleRate) / this.blockFrames) + 1;
+    const wanted = Math.ceil((options.prefetchSeconds * options.framesPerSecond) / blockFrames) + 1;
     this.prefetchBlocks = Math.max(2, Math.min(wanted, options.maxBlocks));
-    this.capacityFrames = (this.prefetchBlocks - 1) * this.blockFrames;
+    this.capacityFrames = (this.prefetchBlocks - 1) * blockFrames;
     this.poll();
   }
 
-  /** Whether the source could not be opened, or the next block could not be read. */
+  /** Whether the source could not be opened, or nothing will follow what is available. */
   get failed(): boolean {
     return this.state === 'failed' || this.prefetch.find((block) => block.state !== 'ready')?.state === 'failed';
   }
 
-  /** How many frames `read` can give now. */
+  /** How many frames can be read or written now. */
   get available(): number {
     let end = this.position;
     for (const block of this.prefetch) {
@@ -70,30 +71,6 @@ export class ReadStream {
     while (this.state === 'open' && this.prefetch.length < this.prefetchBlocks && this.requestNext());
   }
 
-  /** Fills `out`. That many frames must be `available`. */
-  read(out: Float64Array): void {
-    const { channels } = this.options;
-    if (out.length > this.available * channels) throw new RangeError('read past what has arrived');
-    for (let done = 0; done < out.length; ) {
-      const [{ request, startFrame }] = this.prefetch;
-      const offset = (this.position - startFrame) * channels;
-      const count = Math.min(out.length - done, this.blockFrames * channels - offset);
-      out.set(this.pool.block(this.pool.get(request, Field.Block)).subarray(offset, offset + count), done);
-      done += count;
-      this.seek(this.position + count / channels);
-    }
-  }
-
-  /** Moves to any frame. Blocks from there on are kept. */
-  seek(frame: number): void {
-    this.position = frame;
-    while (this.prefetch.length > 0) {
-      const { startFrame } = this.prefetch[0];
-      if (frame >= startFrame && frame < startFrame + this.blockFrames) break;
-      this.drop(this.prefetch.shift() as QueuedBlock);
-    }
-  }
-
   /** Ends the stream at once. Replies that are still on their way become the server's to clean up. */
   destroy(): void {
     if (this.state === 'destroyed') return;
@@ -104,6 +81,17 @@ export class ReadStream {
     if (resultQueue === NULL) return;
     if (pool.get(resultQueue, Field.Expected) === 0) pool.free(resultQueue);
     else send(pool, resultQueue, Kind.CLEANUP_RESULT_QUEUE);
+  }
+
+  /** When the stream will reach a frame. */
+  protected deadlineMs(frame: number): number {
+    return nowMs() + (1000 * (frame - this.position)) / this.options.framesPerSecond;
+  }
+
+  protected drop({ request, state }: Pick<QueuedBlock, 'request' | 'state'>): void {
+    if (state === 'pending') this.pool.set(request, Field.Discard, 1);
+    else if (state === 'ready') send(this.pool, request, this.kinds.release);
+    else this.pool.free(request);
   }
 
   private open(): void {
@@ -122,12 +110,11 @@ export class ReadStream {
     if (request === NULL) return false;
     const last = this.prefetch.at(-1);
     const startFrame = last ? last.startFrame + this.blockFrames : this.position;
-    const dueInMs = (1000 * (startFrame - this.position)) / this.options.sampleRate;
     pool.set(request, Field.Handle, pool.get(this.openRequest, Field.Handle));
     pool.set(request, Field.Frames, this.blockFrames);
-    pool.setTimes(request, startFrame, performance.timeOrigin + performance.now() + dueInMs);
+    pool.setTimes(request, startFrame, this.deadlineMs(startFrame));
     this.prefetch.push({ request, startFrame, state: 'pending' });
-    ask(pool, request, Kind.READ_BLOCK, this.resultQueue);
+    ask(pool, request, this.kinds.acquire, this.resultQueue);
     return true;
   }
 
@@ -142,11 +129,5 @@ export class ReadStream {
     const block = this.prefetch.find((queued) => queued.request === request);
     if (block) block.state = state;
     else this.drop({ request, state });
-  }
-
-  private drop({ request, state }: Pick<QueuedBlock, 'request' | 'state'>): void {
-    if (state === 'pending') this.pool.set(request, Field.Discard, 1);
-    else if (state === 'ready') send(this.pool, request, Kind.RELEASE_READ_BLOCK);
-    else this.pool.free(request);
   }
 }

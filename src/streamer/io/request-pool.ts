@@ -2,7 +2,7 @@
  * The memory that the I/O server and its clients share, after Bencina's "Interfacing Real-Time Audio and File I/O".
  *
  *     ints    | request 0 | request 1 | … |   INTS each: see Field. Request 0 is null, and holds the globals.
- *     floats  | request 0 | request 1 | … |   the start frame and the deadline of a read
+ *     floats  | request 0 | request 1 | … |   the start frame and the deadline of a block
  *     blocks  | block 0 | block 1 | … |       BLOCK_SAMPLES float64 each, handed out by the server alone
  *
  * A request belongs to one thread at a time, and changes hands through an atomic operation on a stack.
@@ -15,6 +15,7 @@ export interface SharedPool {
 }
 
 export const BLOCK_SAMPLES = 16384;
+export const BLOCK_BYTES = 8 * BLOCK_SAMPLES;
 export const NULL = 0;
 
 export const Kind = {
@@ -28,6 +29,12 @@ export const Kind = {
   RELEASE_READ_BLOCK: 4,
   /** Sent as the result queue itself, when its stream ends with replies outstanding. */
   CLEANUP_RESULT_QUEUE: 5,
+  /** Handle, start frame, deadline → Block. It fails once a write to the file has. */
+  ALLOCATE_WRITE_BLOCK: 6,
+  /** Handle, Block, Frames, start frame, deadline */
+  COMMIT_MODIFIED_WRITE_BLOCK: 7,
+  /** Handle, Block */
+  RELEASE_UNMODIFIED_WRITE_BLOCK: 8,
 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
 
@@ -67,7 +74,7 @@ export class RequestPool {
   private readonly ints: Int32Array;
 
   /** Blocks take real memory only once they have been used. */
-  static create(requests = INDEX_MASK, blocks = 1024): RequestPool {
+  static create(requests = INDEX_MASK, blocks = 2048): RequestPool {
     if (requests > INDEX_MASK) throw new RangeError(`a pool holds at most ${INDEX_MASK} requests, not ${requests}`);
     const pool = new RequestPool({
       ints: new Int32Array(new SharedArrayBuffer((requests + 1) * INTS * 4)),
@@ -107,6 +114,11 @@ export class RequestPool {
 
   block(index: number): Float64Array {
     return this.shared.blocks.subarray(index * BLOCK_SAMPLES, (index + 1) * BLOCK_SAMPLES);
+  }
+
+  /** A block that is being written holds the file's own bytes. */
+  blockBytes(index: number): Uint8Array {
+    return new Uint8Array(this.shared.blocks.buffer, index * BLOCK_BYTES, BLOCK_BYTES);
   }
 
   /** A blank request, or NULL when all are in use. Any thread may call it. */

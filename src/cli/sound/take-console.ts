@@ -1,0 +1,137 @@
+import { closeSync, openSync, readFileSync, write } from 'node:fs';
+import { isatty } from 'node:tty';
+import { clockText, Words } from '../../commands/index.ts';
+import { diskWords, levelWords } from '../../commands/sound/index.ts';
+import { toDecibels } from '../../dsp/index.ts';
+import { type ChannelLevel, LevelMeter, type StreamShape, type TakeState } from '../../streamer/index.ts';
+import { printable } from '../../system/index.ts';
+
+export interface Keys {
+  stop(): void;
+  /** Returns what to say. */
+  mark?(): string;
+  /** Present where a take can be left running. */
+  leave?(): void;
+  hangUp?(): void;
+}
+
+const REDRAW_MS = 100;
+const BAR_COLUMNS = 12;
+const RANGE_DB = 60;
+const SILENCE: ChannelLevel = { peak: 0, hold: 0, highest: 0, clipped: false };
+
+function bar({ peak, hold, clipped }: ChannelLevel): string {
+  const [filled, held] = [peak, hold].map((gain) =>
+    Math.ceil(BAR_COLUMNS * Math.min(1, 1 + toDecibels(gain) / RANGE_DB)),
+  );
+  const cells = Array.from({ length: BAR_COLUMNS }, (_, i) => (i + 1 === held ? '|' : i < filled ? '=' : ' '));
+  return `[${cells.join('')}]${clipped ? '!' : ' '}`;
+}
+
+/** A job in the background is stopped by the system if it touches its terminal's settings or input. */
+function inForeground(): boolean {
+  try {
+    const [, , group, , , terminalGroup] = readFileSync('/proc/self/stat', 'utf8')
+      .replace(/^.*\) /s, '')
+      .split(' ');
+    return group === terminalGroup;
+  } catch {
+    return true;
+  }
+}
+
+/** The terminal's side of `trimbin record`: one line of meters, and a few keys. It can vanish without harming a take. */
+export class TakeConsole {
+  readonly meter: LevelMeter;
+  hungUp = false;
+  private readonly spoken = /^(true|1)$/i.test(process.env.INK_SCREEN_READER ?? '') || process.env.TERM === 'dumb';
+  private readonly shown = isatty(2) && inForeground();
+  private readonly terminals = [0, 1, 2].filter(isatty);
+  private readonly keyed: boolean;
+  private dueMs = 0;
+  private writing = false;
+  private lines = '';
+
+  /** Without `keyboard`, standard input is left alone. */
+  constructor(
+    private readonly shape: StreamShape,
+    private readonly keys: Keys,
+    keyboard: boolean,
+  ) {
+    this.meter = new LevelMeter(shape.format);
+    this.keyed = keyboard && this.shown && isatty(0);
+    for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+    process.on('SIGINT', keys.leave ?? keys.stop).on('SIGTERM', keys.leave ?? keys.stop);
+    process.on('SIGHUP', () => this.hangUp());
+    if (!this.keyed) return;
+    process.stdin.setRawMode(true).on('error', () => undefined);
+    process.stdin.on('data', (bytes: Buffer) => {
+      for (const key of bytes.toString()) this.press(key);
+    });
+    this.say(
+      `q stops${keys.mark ? ', m drops a marker' : ''}, l says the level${keys.leave ? ', d leaves it running' : ''}`,
+    );
+  }
+
+  /** Without a state, only the input is shown. */
+  show(peaks: readonly number[], state?: TakeState): void {
+    const { meter, shape } = this;
+    meter.add(peaks);
+    if (performance.now() < this.dueMs) return;
+    this.dueMs = performance.now() + REDRAW_MS;
+    const loudest = meter.channels.reduce(
+      (a, b) => ({ ...(b.hold > a.hold ? b : a), clipped: a.clipped || b.clipped }),
+      SILENCE,
+    );
+    const parts = [
+      state ? `REC ${clockText(state.frames / shape.sampleRate, 1)}` : 'Input',
+      (meter.channels.length > 2 ? [loudest] : meter.channels).map(bar).join(''),
+      new Words(shape.sampleRate, false).level(loudest.hold),
+      loudest.clipped && 'CLIP',
+      state?.losses && `LOST ${state.losses}`,
+      state?.diskSeconds !== undefined && diskWords(state.diskSeconds),
+    ];
+    const line = parts.filter(Boolean).join(' ');
+    this.send(this.spoken ? '' : `\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+  }
+
+  close(): void {
+    if (this.hungUp) return;
+    if (this.keyed) process.stdin.setRawMode(false).destroy();
+    if (this.shown && !this.spoken) process.stderr.write('\r\x1b[K');
+  }
+
+  private press(key: string): void {
+    const { keys, meter, shape, spoken } = this;
+    if (keys.leave && 'd\x03'.includes(key)) keys.leave();
+    else if ('q\x03'.includes(key)) keys.stop();
+    else if (key === 'm' && keys.mark) this.say(keys.mark());
+    else if (key === 'l') this.say(`Input ${levelWords(meter.channels, new Words(shape.sampleRate, spoken))}`);
+  }
+
+  private say(line: string): void {
+    this.lines += `${this.spoken ? '' : '\r\x1b[K'}${printable(line)}\r\n`;
+    this.send('');
+  }
+
+  /** When a link dies without a word, the terminal fills up and a write blocks. So none is made on this thread. */
+  private send(status: string): void {
+    if (!this.shown || this.hungUp || this.writing || this.lines + status === '') return;
+    this.writing = true;
+    write(2, this.lines + status, () => {
+      this.writing = false;
+    });
+    this.lines = '';
+  }
+
+  private hangUp(): void {
+    if (this.hungUp) return;
+    this.hungUp = true;
+    // Node aborts at exit if it cannot restore a terminal's settings.
+    for (const fd of this.terminals) {
+      closeSync(fd);
+      openSync('/dev/null', 'r+');
+    }
+    this.keys.hangUp?.();
+  }
+}

@@ -1,0 +1,2 @@
+export { output } from './settings.ts';
+export { diskWords, levelWords, lossWords } from './take-words.ts';

@@ -1,0 +1,131 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { foldToStereo } from '../../dsp/index.ts';
+import { builtFile, causeOf, Failure } from '../../system/index.ts';
+import { nowMs } from '../clock.ts';
+import type { Layout, Output } from '../output.ts';
+
+export type ToSpeaker =
+  | { readonly type: 'open'; readonly sampleRate: number; readonly device: string; readonly cushionSeconds: number }
+  | { readonly type: 'write'; readonly stereo: Float32Array }
+  | { readonly type: 'finish' }
+  | { readonly type: 'cancel' }
+  | { readonly type: 'release' }
+  | { readonly type: 'list' };
+
+type Answer =
+  | { readonly type: 'opened'; readonly latencySeconds: number }
+  | { readonly type: 'devices'; readonly devices: readonly Pick<MediaDeviceInfo, 'kind' | 'label'>[] }
+  | { readonly type: 'failed'; readonly cause: string };
+
+export type FromSpeaker =
+  | Answer
+  | { readonly type: 'clock'; readonly receivedFrames: number; readonly heardAtMs: number; readonly dropouts: number };
+
+const ANSWER_MS = 10_000;
+
+/** A sound device, through node-web-audio-api in a process of its own. Any number of channels are folded to two. */
+export class SoundCard implements Output {
+  dropouts = 0;
+  latencyFrames = 0;
+  /** Why it has stopped working since it was opened, as a whole message. */
+  fault: string | undefined;
+  private child: ChildProcess | undefined;
+  private opened: { sampleRate: number; device: string } | undefined;
+  private onAnswer: ((answer: Answer) => void) | undefined;
+  /** All three count from the opening. */
+  private writtenFrames = 0;
+  private cancelledFrames = 0;
+  private clock = { receivedFrames: 0, heardAtMs: 0 };
+
+  /** A cushion is for sound that arrives only as fast as it is played. */
+  constructor(private readonly cushionSeconds = 0) {}
+
+  get queuedFrames(): number {
+    const { writtenFrames, cancelledFrames, clock } = this;
+    if (clock.receivedFrames <= cancelledFrames) {
+      return writtenFrames > cancelledFrames ? writtenFrames - cancelledFrames + this.latencyFrames : 0;
+    }
+    const seconds = Math.max(0, clock.heardAtMs - nowMs()) / 1000;
+    return writtenFrames - clock.receivedFrames + seconds * (this.opened?.sampleRate ?? 0);
+  }
+
+  /** An empty `device` is the system's default. It is cheap if that is open already. */
+  async open(sampleRate: number, device: string): Promise<void> {
+    if (this.opened?.sampleRate === sampleRate && this.opened.device === device) return;
+    const answer = await this.ask({ type: 'open', sampleRate, device, cushionSeconds: this.cushionSeconds });
+    if (answer.type !== 'opened') throw new Failure(this.fault);
+    this.opened = { sampleRate, device };
+    this.latencyFrames = answer.latencySeconds * sampleRate;
+    [this.writtenFrames, this.cancelledFrames, this.dropouts] = [0, 0, 0];
+    this.clock = { receivedFrames: 0, heardAtMs: 0 };
+  }
+
+  /** The devices that the library sees: none, if it does not load. */
+  async list(): Promise<readonly Pick<MediaDeviceInfo, 'kind' | 'label'>[]> {
+    const answer = await this.ask({ type: 'list' });
+    return answer.type === 'devices' ? answer.devices : [];
+  }
+
+  write(mix: Float64Array, { channels, channelMask }: Layout): void {
+    this.writtenFrames += mix.length / channels;
+    this.child?.send({ type: 'write', stereo: foldToStereo(mix, channels, channelMask) } satisfies ToSpeaker);
+  }
+
+  finish(): void {
+    this.child?.send({ type: 'finish' } satisfies ToSpeaker);
+  }
+
+  cancel(): void {
+    this.cancelledFrames = this.writtenFrames;
+    this.child?.send({ type: 'cancel' } satisfies ToSpeaker);
+  }
+
+  /** Closes the device. The process stays, asleep, so that the next `open` is quick. */
+  release(): void {
+    this.opened = undefined;
+    this.child?.send({ type: 'release' } satisfies ToSpeaker);
+  }
+
+  close(): void {
+    const { child } = this;
+    [this.child, this.opened] = [undefined, undefined];
+    if (child?.connected) child.disconnect();
+    child?.unref();
+  }
+
+  private ask(question: ToSpeaker): Promise<Answer> {
+    this.fault = undefined;
+    this.child ??= this.start();
+    this.child.send(question);
+    const timer = setTimeout(() => this.fail('the sound device does not respond'), ANSWER_MS);
+    return new Promise<Answer>((resolve) => {
+      this.onAnswer = resolve;
+    }).finally(() => clearTimeout(timer));
+  }
+
+  private start(): ChildProcess {
+    const child = fork(builtFile('speaker.worker.js'), {
+      execArgv: [],
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+      serialization: 'advanced',
+      detached: true,
+    });
+    child.on('message', (message: FromSpeaker) => child === this.child && this.receive(message));
+    child.on('error', (error) => child === this.child && this.fail(causeOf(error)));
+    child.on('exit', () => child === this.child && this.fail('the sound device has gone, or its driver has failed'));
+    return child;
+  }
+
+  private receive(message: FromSpeaker): void {
+    if (message.type === 'clock') [this.clock, this.dropouts] = [message, message.dropouts];
+    else if (message.type === 'failed') this.fail(message.cause);
+    else this.onAnswer?.(message);
+  }
+
+  private fail(cause: string): void {
+    this.fault = `No sound: ${cause}`;
+    this.child?.kill('SIGKILL');
+    this.close();
+    this.onAnswer?.({ type: 'failed', cause });
+  }
+}

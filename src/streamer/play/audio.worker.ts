@@ -1,0 +1,82 @@
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { causeOf, Failure } from '../../system/index.ts';
+import { RequestPool, type SharedPool } from '../io/request-pool.ts';
+import { Broadcast } from '../remote/broadcast.ts';
+import type { FromAudio, ToAudio } from './messages.ts';
+import { Outputs } from './outputs.ts';
+import { Transport } from './transport.ts';
+
+// The audio thread. It feeds the device and the listeners, so a busy interface cannot delay them. It touches no file.
+
+const TICK_MS = 10;
+const BUFFERING_TICK_MS = 2;
+/** The device is let go this long after playing stops, so that an idle editor uses no processor. */
+const LINGER_MS = 3000;
+
+const port = parentPort as MessagePort;
+const post = (message: FromAudio): void => port.postMessage(message);
+const pool = new RequestPool(workerData as SharedPool);
+const broadcast = new Broadcast(onListeners, (cause) => post({ type: 'warning', cause }));
+const outputs = new Outputs(broadcast);
+let transport: Transport | undefined;
+let timer: NodeJS.Timeout | undefined;
+let revision = 0;
+/** What a first listener has the card tried with, so that the first play need not wait to learn that there is none. */
+let untried: { sampleRate: number; device: string } | undefined;
+
+function onListeners(count: number): void {
+  post({ type: 'listeners', count });
+  enqueue(async () => {
+    if (!untried || revision > 0) return;
+    const { sampleRate, device } = untried;
+    untried = undefined;
+    await outputs.open(sampleRate, device).catch(() => undefined);
+    stop();
+  });
+}
+
+function stop(): void {
+  transport?.stop();
+  transport = undefined;
+  clearTimeout(timer);
+  timer = setTimeout(() => outputs.release(), LINGER_MS);
+}
+
+function tick(): void {
+  if (!transport) return;
+  const report = transport.tick();
+  outputs.pump();
+  post(report);
+  clearTimeout(timer);
+  if (report.type === 'progress') timer = setTimeout(enqueue, report.buffering ? BUFFERING_TICK_MS : TICK_MS, tick);
+  else stop();
+}
+
+async function obey(message: ToAudio): Promise<void> {
+  if (message.type === 'station') {
+    untried = { sampleRate: message.station.sampleRate, device: message.device };
+    broadcast.announce(message.station);
+  } else if (message.type === 'edit') {
+    transport?.edit(message.programme, message.changes);
+  } else {
+    stop();
+    if (message.type === 'stop') return;
+    clearTimeout(timer);
+    revision = message.programme.revision;
+    await outputs.open(message.programme.sampleRate, message.device);
+    transport = new Transport(pool, outputs, message.programme, message.startFrame);
+    tick();
+  }
+}
+
+let work: Promise<void> = Promise.resolve();
+
+/** Runs steps one at a time, in order, since opening the device is asynchronous. */
+function enqueue(step: () => void | Promise<void>): void {
+  work = work.then(step).catch((error: unknown) => {
+    stop();
+    post({ type: 'failed', revision, cause: error instanceof Failure ? error.message : `No sound: ${causeOf(error)}` });
+  });
+}
+
+port.on('message', (message: ToAudio) => enqueue(() => obey(message)));

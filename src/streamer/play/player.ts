@@ -1,0 +1,159 @@
+import type { Worker } from 'node:worker_threads';
+import { type Change, mapThrough, type Project } from '../../project/index.ts';
+import { causeOf, Failure, startWorker } from '../../system/index.ts';
+import type { Keeper } from '../../undo/index.ts';
+import { nowMs } from '../clock.ts';
+import { RequestPool } from '../io/request-pool.ts';
+import { LevelMeter } from '../levels.ts';
+import type { Station } from '../remote/broadcast.ts';
+import { type Cue, heardTracks, Lending } from './lending.ts';
+import type { FromAudio, Progress, ToAudio } from './messages.ts';
+
+export type PlaybackStatus = Pick<Progress, 'frame' | 'atMs' | 'buffering' | 'dropouts'>;
+
+/** Each needs two of the pool's blocks on each of two decks. */
+const MOST_TRACKS = 512;
+
+interface Run {
+  status: PlaybackStatus;
+  cue: Cue;
+  readonly firstRevision: number;
+  resolve(end: 'ended' | 'stopped'): void;
+  reject(failure: Failure): void;
+}
+
+/** Playback as the interface thread sees it. Its threads start when they are first needed. */
+export class Player {
+  /** The name of the sound device for the next run. Empty is the system's default. */
+  device = '';
+  listeners = 0;
+  /** Of the run that is going on, or else the last. */
+  meter: LevelMeter | undefined;
+  private readonly lending: Lending;
+  private pool: RequestPool | undefined;
+  private audio: Worker | undefined;
+  private server: Worker | undefined;
+  private run: Run | undefined;
+  private readFailure = 'Cannot read the audio';
+
+  /** `onChange` gets a line if something has gone wrong that ends no run. */
+  constructor(
+    keeper: Keeper<Project>,
+    private readonly onChange: (warning?: string) => void,
+  ) {
+    this.lending = new Lending(keeper, (message) => this.server?.postMessage(message));
+  }
+
+  /** Undefined when nothing is playing. */
+  get status(): PlaybackStatus | undefined {
+    return this.run?.status;
+  }
+
+  /** That of the run that is going on, mapped through the edits since it began. */
+  get cue(): Cue | undefined {
+    return this.run?.cue;
+  }
+
+  /** Starts playing, in place of whatever was. Settles when playback ends or is stopped, and rejects if it fails. */
+  play(project: Project, cue: Cue): Promise<'ended' | 'stopped'> {
+    if (heardTracks(project, cue).length > MOST_TRACKS) {
+      throw new Failure(`At most ${MOST_TRACKS} tracks can be heard at once; mute some`);
+    }
+    this.server ??= this.start('io-server').on('message', (cause: string) => {
+      this.readFailure = cause;
+    });
+    const programme = this.lending.lend(project, cue);
+    const { revision } = programme;
+    this.lending.reclaimBefore(revision);
+    this.run?.resolve('stopped');
+    this.meter = new LevelMeter(project.format);
+    const frame = cue.start ?? cue.from;
+    this.post({ type: 'play', programme, startFrame: frame, device: this.device }).ref();
+    return new Promise((resolve, reject) => {
+      const status = { frame, atMs: nowMs(), buffering: true, dropouts: 0 };
+      this.run = { status, cue, firstRevision: revision, resolve, reject };
+    });
+  }
+
+  /** Plays on with an edited project or cue, from the same place in the audio. The speed stays. */
+  edit(project: Project, changes: readonly Change[], update: Partial<Cue> = {}): void {
+    const { run } = this;
+    if (!run) return;
+    const { from, to } = run.cue;
+    run.status = { ...run.status, frame: mapThrough(run.status.frame, changes) };
+    run.cue = {
+      ...run.cue,
+      from: mapThrough(from, changes, 'before'),
+      to: to === undefined ? undefined : mapThrough(to, changes, 'before'),
+      ...update,
+    };
+    if (heardTracks(project, run.cue).length > MOST_TRACKS) this.stop();
+    else this.post({ type: 'edit', programme: this.lending.lend(project, run.cue), changes });
+  }
+
+  stop(): void {
+    if (!this.run) return;
+    this.post({ type: 'stop' });
+    this.finish()?.resolve('stopped');
+  }
+
+  /** Opens the socket that listeners come to if it is not there, and sets what they are told. */
+  announce(station: Station): void {
+    this.post({ type: 'station', station, device: this.device });
+  }
+
+  /** Stops, and lets the process end. */
+  close(): void {
+    this.finish()?.resolve('stopped');
+    for (const worker of [this.audio, this.server]) void worker?.terminate();
+    [this.pool, this.audio, this.server, this.listeners] = [undefined, undefined, undefined, 0];
+  }
+
+  private start(name: string): Worker {
+    this.pool ??= RequestPool.create();
+    const worker = startWorker(name, { workerData: this.pool.shared }).on('error', (error) => {
+      this.finish()?.reject(new Failure(`No sound: ${causeOf(error)}`));
+      this.close();
+    });
+    // A listener for messages keeps a thread alive, so it is let go only once the caller has added its own.
+    queueMicrotask(() => (worker === this.audio && this.run ? undefined : worker.unref()));
+    return worker;
+  }
+
+  private post(message: ToAudio): Worker {
+    this.audio ??= this.start('audio').on('message', (report: FromAudio) => this.receive(report));
+    this.audio.postMessage(message);
+    return this.audio;
+  }
+
+  private receive(report: FromAudio): void {
+    const { run, lending } = this;
+    if (report.type === 'listeners') {
+      this.listeners = report.count;
+      this.onChange();
+    } else if (report.type === 'warning') {
+      this.onChange(report.cause);
+    } else if (!run || report.revision < run.firstRevision) {
+      return;
+    } else if (report.type === 'progress') {
+      lending.reclaimBefore(report.oldestRevision);
+      this.meter?.add(report.peaks);
+      if (report.revision === lending.revision) run.status = report;
+      this.onChange();
+    } else if (report.type === 'ended') {
+      this.finish()?.resolve('ended');
+    } else {
+      this.finish()?.reject(new Failure(report.type === 'failed' ? report.cause : this.readFailure));
+    }
+  }
+
+  private finish(): Run | undefined {
+    const { run } = this;
+    if (!run) return undefined;
+    this.run = undefined;
+    this.lending.reclaimBefore(Number.POSITIVE_INFINITY);
+    this.audio?.unref();
+    this.onChange();
+    return run;
+  }
+}

@@ -1,0 +1,89 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { open, rename } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { FileMarker } from '../../formats/index.ts';
+import type { StreamShape } from '../remote/wav-stream.ts';
+
+/** What to record, and where. */
+export interface TakePlan {
+  readonly path: string;
+  readonly replace: boolean;
+  readonly shape: StreamShape;
+  /** A device, empty for the default one, or `-` for standard input. */
+  readonly input: string;
+  /** Where the recorder can be reached while it runs. */
+  readonly socket: string;
+  /** The take ends by itself at this length. */
+  readonly mostFrames?: number;
+  /** Where in a project it belongs: frame `skipFrames` of the file goes to `position`. */
+  readonly placing?: Placing;
+}
+
+export interface Placing {
+  /** One past the last is a new track. */
+  readonly track: number;
+  readonly position: number;
+  readonly skipFrames: number;
+}
+
+export interface TakeState {
+  readonly plan: TakePlan;
+  readonly frames: number;
+  /** When frame 0 came in, by `nowMs`. */
+  readonly zeroAtMs: number;
+  /** Per channel, since the last state. */
+  readonly peaks: readonly number[];
+  /** The user's, and one at each loss, in the file's frames. */
+  readonly markers: readonly FileMarker[];
+  readonly losses: number;
+  readonly lostFrames: number;
+  readonly diskSeconds?: number;
+  readonly warning?: string;
+  readonly ended?: boolean;
+  /** Why it ended, as a whole line, if nobody asked it to. */
+  readonly cause?: string;
+}
+
+export type TakeOrder =
+  | { readonly type: 'stop' }
+  | { readonly type: 'marker'; readonly position: number; readonly name: string }
+  | { readonly type: 'place'; readonly placing: Placing; readonly mostFrames?: number };
+
+// A take's note is a file that holds its state as of its last marker, loss or order. By it a take is found again,
+// whether it is still running, has ended, or was killed.
+
+export const NOTE_SUFFIX = '.take';
+
+export function firstState(plan: TakePlan): TakeState {
+  return { plan, frames: 0, zeroAtMs: 0, peaks: [], markers: [], losses: 0, lostFrames: 0 };
+}
+
+export function notesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).flatMap((name) => (name.endsWith(NOTE_SUFFIX) ? join(folder, name) : []));
+  } catch {
+    return [];
+  }
+}
+
+/** Undefined if it is missing or damaged. */
+export function readNote(path: string): TakeState | undefined {
+  try {
+    const state = JSON.parse(readFileSync(path, 'utf8')) as TakeState;
+    const { socket, shape } = state.plan;
+    return typeof socket === 'string' && shape.sampleRate > 0 && Array.isArray(state.markers) ? state : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export async function writeNote(path: string, state: TakeState): Promise<void> {
+  const file = await open(`${path}.new`, 'w', 0o600);
+  try {
+    await file.writeFile(JSON.stringify(state));
+    await file.datasync();
+  } finally {
+    await file.close();
+  }
+  await rename(`${path}.new`, path);
+}

@@ -1,0 +1,107 @@
+import { closeSync, openSync, rmSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type FileMarker, frameBytes } from '../../formats/index.ts';
+import { attempt, causeOf, startWorker } from '../../system/index.ts';
+import { RequestPool, type SharedPool } from '../io/request-pool.ts';
+import { WriteStream } from '../io/write-stream.ts';
+import type { StreamShape } from '../remote/wav-stream.ts';
+import { TakeFile } from './take-file.ts';
+
+export interface TakeServerData {
+  readonly pool: SharedPool;
+  readonly fd: number;
+  readonly shape: StreamShape;
+}
+
+/** Why a write failed, or, once the file is closed, how many frames it holds. */
+export type FromTakeServer = { readonly cause: string } | { readonly frames: number };
+
+const WRITE_BEHIND_SECONDS = 10;
+const POOL_BLOCKS = 256;
+const RETRY_MS = 2;
+
+/** The way from a recorder to its file, through an I/O server. `write` never waits, and loses nothing. */
+export class TakeWriter {
+  /** How much is waiting because the stream has no room for it. The caller keeps it within bounds. */
+  backlogBytes = 0;
+  private readonly fd: number;
+  private readonly stream: WriteStream;
+  private readonly backlog: Uint8Array[] = [];
+  private readonly closed: Promise<number | undefined>;
+  private draining: Promise<void> | undefined;
+  private failed = false;
+
+  /** A file that is replaced is unlinked and not emptied, since an editor may be reading it. */
+  constructor(
+    private readonly path: string,
+    private readonly shape: StreamShape,
+    replace: boolean,
+    private readonly listener: { onFailure(cause: string): void; onRoom(): void },
+  ) {
+    this.fd = attempt(`Cannot write ${path}`, () => {
+      if (replace) rmSync(path, { force: true });
+      return openSync(path, 'wx');
+    });
+    const pool = RequestPool.create(4 * POOL_BLOCKS, POOL_BLOCKS);
+    const workerData: TakeServerData = { pool: pool.shared, fd: this.fd, shape };
+    const server = startWorker('take-server', { workerData });
+    this.closed = new Promise<number | undefined>((resolve) => {
+      server.on('message', (news: FromTakeServer) => ('cause' in news ? this.fail(news.cause) : resolve(news.frames)));
+      server.on('error', (error) => resolve(void this.fail(causeOf(error))));
+    }).finally(() => server.terminate());
+    this.stream = new WriteStream(pool, {
+      source: 1,
+      frameBytes: frameBytes({ encoding: shape.format, channels: shape.channels }),
+      framesPerSecond: shape.sampleRate,
+      startFrame: 0,
+      prefetchSeconds: WRITE_BEHIND_SECONDS,
+      maxBlocks: POOL_BLOCKS / 2,
+    });
+  }
+
+  write(bytes: Uint8Array): void {
+    this.backlog.push(bytes);
+    this.backlogBytes += bytes.length;
+    if (!this.pump()) this.draining ??= this.drain();
+  }
+
+  /** Writes out everything, and returns how many frames the file holds. With none, it removes the file. */
+  async finish(markers: readonly FileMarker[]): Promise<number> {
+    await this.draining;
+    this.stream.destroy();
+    const frames = await this.closed;
+    try {
+      if (frames === 0) rmSync(this.path);
+      else if (frames) new TakeFile(this.fd, this.shape, frames).finish(markers);
+    } catch (error) {
+      this.fail(causeOf(error));
+    }
+    closeSync(this.fd);
+    return frames ?? this.stream.position;
+  }
+
+  /** Says whether the backlog is done with. */
+  private pump(): boolean {
+    const { backlog, stream } = this;
+    stream.poll();
+    while (backlog.length > 0 && stream.available > 0) {
+      const taken = stream.write(backlog[0]);
+      this.backlogBytes -= taken;
+      backlog[0] = backlog[0].subarray(taken);
+      if (backlog[0].length === 0) backlog.shift();
+    }
+    return backlog.length === 0 || this.failed;
+  }
+
+  private async drain(): Promise<void> {
+    do await sleep(RETRY_MS);
+    while (!this.pump());
+    this.draining = undefined;
+    this.listener.onRoom();
+  }
+
+  private fail(cause: string): void {
+    if (!this.failed) this.listener.onFailure(`Cannot write ${this.path}: ${cause}`);
+    this.failed = true;
+  }
+}

@@ -1,0 +1,41 @@
+import { nowMs } from '../clock.ts';
+import type { Layout } from '../output.ts';
+
+/**
+ * What an editor sends a listener on the same machine, all as float64:
+ *
+ *     | samples | sent at | rate | channels | channel mask | sample 0 | sample 1 | … |
+ *
+ * A packet without samples says that the sound pauses.
+ */
+export interface Packet extends Layout {
+  readonly sentAtMs: number;
+  readonly samples: Float64Array;
+}
+
+const HEAD = 5;
+
+/** Sound that has waited this long for a listener is dropped, so that the listener skips ahead. */
+export const STALE_MS = 500;
+
+export function packetBytes(samples: Float64Array, { sampleRate, channels, channelMask }: Layout): Uint8Array {
+  const packet = new Float64Array(HEAD + samples.length);
+  packet.set([samples.length, nowMs(), sampleRate, channels, channelMask]);
+  packet.set(samples, HEAD);
+  return new Uint8Array(packet.buffer);
+}
+
+export async function* packetsOf(input: AsyncIterable<Buffer>): AsyncGenerator<Packet> {
+  let waiting = Buffer.alloc(0);
+  for await (const bytes of input) {
+    waiting = Buffer.concat([waiting, bytes]);
+    while (waiting.length >= 8) {
+      const sizeBytes = 8 * (HEAD + waiting.readDoubleLE(0));
+      if (waiting.length < sizeBytes) break;
+      const packet = new Float64Array(new Uint8Array(waiting.subarray(0, sizeBytes)).buffer);
+      const [, sentAtMs, sampleRate, channels, channelMask] = packet;
+      yield { sentAtMs, sampleRate, channels, channelMask, samples: packet.subarray(HEAD) };
+      waiting = waiting.subarray(sizeBytes);
+    }
+  }
+}

@@ -1,0 +1,62 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { decodeSamples, frameBytes } from '../../formats/index.ts';
+import { Failure } from '../../system/index.ts';
+import { SoundCard } from '../devices/sound-card.ts';
+import { parseStreamHead, type StreamHead } from './wav-stream.ts';
+
+export interface StreamPlaying {
+  /** Empty is the system's default. */
+  readonly device: string;
+  /** How late the sound may arrive without a gap. Everything is heard that much later. */
+  readonly cushionSeconds: number;
+}
+
+/** With this much queued beyond the cushion, a stream is made to wait, or a live one is skipped. */
+const AHEAD_SECONDS = 0.4;
+const POLL_MS = 10;
+
+/** Plays a WAV stream to its end, pauses and all. */
+export async function playStream(
+  input: AsyncIterable<Buffer>,
+  { device, cushionSeconds }: StreamPlaying,
+): Promise<void> {
+  const card = new SoundCard(cushionSeconds);
+  const until = async (done: () => boolean): Promise<void> => {
+    while (!card.fault && !done()) await sleep(POLL_MS);
+    if (card.fault) throw new Failure(card.fault);
+  };
+  let head: StreamHead | undefined;
+  let waiting: Buffer = Buffer.alloc(0);
+  let leftBytes = 0;
+  try {
+    for await (const bytes of input) {
+      waiting = Buffer.concat([waiting, bytes]);
+      if (!head) {
+        head = parseStreamHead(waiting);
+        if (!head) continue;
+        [waiting, leftBytes] = [waiting.subarray(head.headBytes), head.dataBytes];
+        await card.open(head.sampleRate, device);
+      }
+      const { format, channels, sampleRate, live } = head;
+      const stride = frameBytes({ encoding: format, channels });
+      const frames = Math.floor(Math.min(waiting.length, leftBytes) / stride);
+      const samples = new Float64Array(frames * channels);
+      decodeSamples(format, waiting.subarray(0, frames * stride), samples);
+      waiting = waiting.subarray(frames * stride);
+      leftBytes -= frames * stride;
+
+      const hasRoom = (): boolean =>
+        card.queuedFrames < card.latencyFrames + (cushionSeconds + AHEAD_SECONDS) * sampleRate;
+      // What is queued is the older part of a backlog, so that is what goes.
+      if (live && !hasRoom()) card.cancel();
+      await until(hasRoom);
+      if (frames > 0) card.write(samples, head);
+      if (leftBytes < stride) break;
+    }
+    if (!head) throw new Failure(`standard input: ${waiting.length > 0 ? 'it ends before any audio' : 'it is empty'}`);
+    card.finish();
+    await until(() => card.queuedFrames === 0);
+  } finally {
+    card.close();
+  }
+}

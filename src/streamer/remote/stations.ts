@@ -1,0 +1,41 @@
+import { randomBytes } from 'node:crypto';
+import { readdirSync, rmSync } from 'node:fs';
+import { connect, type Socket } from 'node:net';
+import { basename, join } from 'node:path';
+import { codeOf } from '../../system/index.ts';
+import { socketFolders, socketPath } from '../sockets.ts';
+import type { Station } from './broadcast.ts';
+
+/** An editor that has been suspended takes the connection but never answers. */
+const GREETING_MS = 2000;
+
+/** A path for an editor's socket, where `findStations` looks. Given the last one, it keeps its name. */
+export function newStationPath(last: string): string {
+  return socketPath(basename(last) || `editor-${process.pid}-${randomBytes(3).toString('hex')}`);
+}
+
+/** Connects to an editor. The socket of one that was killed is cleared away. */
+export function callStation(path: string): Promise<{ station: Station; socket: Socket } | undefined> {
+  return new Promise((resolve) => {
+    const socket = connect(path).setTimeout(GREETING_MS, () => socket.destroy());
+    let greeting = Buffer.alloc(0);
+    socket.on('error', (error) => codeOf(error) === 'ECONNREFUSED' && rmSync(path, { force: true }));
+    socket.on('close', () => resolve(undefined));
+    socket.on('data', function take(bytes: Buffer) {
+      greeting = Buffer.concat([greeting, bytes]);
+      if (!bytes.includes('\n')) return;
+      socket.off('data', take).pause().setTimeout(0);
+      resolve({ station: JSON.parse(greeting.toString()), socket });
+    });
+  });
+}
+
+/** This user's running editors, newest first. */
+export async function findStations(): Promise<Station[]> {
+  const paths = socketFolders().flatMap((folder) =>
+    readdirSync(folder).flatMap((name) => (name.startsWith('editor-') ? join(folder, name) : [])),
+  );
+  const calls = await Promise.all(paths.map(callStation));
+  for (const call of calls) call?.socket.destroy();
+  return calls.flatMap((call) => call?.station ?? []).sort((a, b) => b.startedAt - a.startedAt);
+}
