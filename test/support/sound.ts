@@ -92,7 +92,7 @@ export function ramp(frames, from = 0) {
 /** The unbroken stretches of a ramp, each as [first frame, end frame]. Silence and anything brief are left out. */
 export function runsOf(samples, direction = 1, leastFrames = 400) {
   const runs = [];
-  let expected;
+  let expected = Number.NaN;
   for (let i = 0; i < samples.length; i += 2) {
     const [low, high] = [samples[i] * 32768 - 1, samples[i + 1] * 32768 - 1];
     const frame = Number.isInteger(low) && Number.isInteger(high) && low >= 0 ? high * RAMP_PERIOD + low : Number.NaN;

@@ -128,6 +128,8 @@ export class Recording {
     const take = new LiveTake(editor, link);
     const current = { take, own, awaited: false, outcome: link.ended.then((state) => this.takeIn(take, state)) };
     this.current = current;
+    // Its starter learns of a failure through `start` or `finished`.
+    current.outcome.catch(() => undefined);
     if (own) return current;
     current.outcome.then(
       (outcome) => current.awaited || editor.changed(outcome),
