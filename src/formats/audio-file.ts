@@ -10,6 +10,10 @@ export interface AudioFile extends Header, Pcm {
   readonly fd: number;
   /** Device, inode, size and modification time of the file at `path`: it differs whenever the bytes may. */
   readonly identity: string;
+  /** The size of that file when its header was last read. */
+  readonly sizeBytes?: number;
+  /** Only part of it has been decoded: the decoder is still at work, or was stopped. */
+  readonly partial?: boolean;
 }
 
 export interface OpenOptions {
@@ -17,6 +21,8 @@ export interface OpenOptions {
   readonly raw?: RawShape;
   /** Another program is still writing the file: it may have no audio yet, and its sizes may be behind. */
   readonly follow?: boolean;
+  /** Bytes after the declared audio that belong to no chunk are audio too. */
+  readonly toEnd?: boolean;
   /** Decoded audio is not left in the cache. */
   readonly readOnly?: boolean;
 }
@@ -41,8 +47,8 @@ export function openUnread(path: string): Unread {
 }
 
 /** Reads a header with trimbin's own parsers. */
-export function headerOf(fd: number, sizeBytes: number, { raw, follow = false }: OpenOptions): Header {
-  const header = raw ? rawHeader(raw, sizeBytes, follow) : readHeader(new HeaderReader(fd, sizeBytes), follow);
+export function headerOf(fd: number, sizeBytes: number, { raw, follow = false, toEnd }: OpenOptions): Header {
+  const header = raw ? rawHeader(raw, sizeBytes, follow) : readHeader(new HeaderReader(fd, sizeBytes), follow, toEnd);
   if (header.frames > 0 || header.compression || follow) return header;
   throw new BadHeader(
     sizeBytes === 0 ? 'the file is empty' : raw ? 'it holds no audio' : 'it has a header but no audio',
@@ -58,11 +64,10 @@ export function abandon({ path, fd }: Unread, error: unknown): unknown {
 /** Opens a recording that is read in place, and reads its header and nothing else. */
 export function openAudioFile(path: string, options: OpenOptions = {}): AudioFile {
   const unread = openUnread(path);
-  const { sizeBytes, ...file } = unread;
   try {
-    const header = headerOf(file.fd, sizeBytes, options);
+    const header = headerOf(unread.fd, unread.sizeBytes, options);
     if (header.compression) throw new ForeignFormat(`its audio is compressed (${header.compression.codec})`);
-    return { ...header, ...file };
+    return { ...header, ...unread };
   } catch (error) {
     throw abandon(unread, error);
   }

@@ -28,7 +28,7 @@ export function isIntact(pcm: Pcm): boolean {
   return verdict;
 }
 
-/** Spares the check for a block that this thread has just written. */
+/** Spares the check for a block that has just been written, on every thread that it is handed to. */
 export function trust(pcm: Pcm): void {
-  verdicts.set(pcm, true);
+  verdicts.set(Object.assign(pcm, { fresh: true }), true);
 }

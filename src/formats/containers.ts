@@ -19,6 +19,8 @@ export interface Source {
   readonly findings: Findings;
   /** Another program is writing it, so its sizes may be behind. */
   readonly growing: boolean;
+  /** Bytes after the declared audio that belong to no chunk are audio too. */
+  readonly toEnd: boolean;
   /** Reads the leading tags. Their chapters become markers if the rate is given. */
   readLeadingTags(sampleRate?: number): void;
 }
@@ -32,7 +34,7 @@ const CONTAINERS = [
 ];
 
 /** Throws `ForeignFormat` if none of trimbin's own parsers knows the file. */
-export function readHeader(reader: HeaderReader, growing: boolean): Header {
+export function readHeader(reader: HeaderReader, growing: boolean, toEnd = false): Header {
   if (reader.sizeBytes === 0) throw new BadHeader('the file is empty');
   const findings = new Findings(reader);
   const tags: [offsetBytes: number, sizeBytes: number][] = [];
@@ -49,5 +51,5 @@ export function readHeader(reader: HeaderReader, growing: boolean): Header {
   const magic = reader.text(startBytes, 16);
   const container = CONTAINERS.find(({ matches }) => matches(magic));
   if (container) readLeadingTags();
-  return (container?.read ?? readMpegHeader)({ reader, startBytes, findings, growing, readLeadingTags });
+  return (container?.read ?? readMpegHeader)({ reader, startBytes, findings, growing, toEnd, readLeadingTags });
 }

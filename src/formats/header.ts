@@ -10,7 +10,7 @@ export const MAX_MARKERS = 100_000;
 export const MAX_TAGS = 10_000;
 
 /** What a container says of its audio. */
-export interface Header extends Omit<Pcm, 'path' | 'fd' | 'fault' | 'checksum'> {
+export interface Header extends Omit<Pcm, 'path' | 'fd' | 'fault' | 'checksum' | 'fresh'> {
   readonly container: string;
   readonly sampleRate: number;
   /** The WAVE speaker bits, or 0 where the file names no speakers. */

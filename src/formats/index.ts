@@ -15,6 +15,6 @@ export {
   refreshAudioFile,
   startAudioFile,
 } from './opening.ts';
-export { frameBytes, invalidSamplesRead, type Pcm, readPcm, readPcmBytes } from './pcm.ts';
+export { damagedFramesRead, frameBytes, invalidSamplesRead, type Pcm, readPcm, readPcmBytes } from './pcm.ts';
 export { FORMAT_BITS, isFloat, SAMPLE_FORMATS, type SampleFormat, widerFormat } from './sample-format.ts';
 export { type WavShape, wavFraming } from './wav/write.ts';

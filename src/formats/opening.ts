@@ -20,8 +20,6 @@ export interface AudioFacts extends Omit<Header, 'dataOffsetBytes' | 'encoding'>
 }
 
 const decoded = new WeakMap<AudioFile, Omit<Started, 'file'>>();
-/** The size of each file in place when its header was last read. */
-const seenBytes = new WeakMap<AudioFile, number>();
 
 async function anyHeader({ fd, sizeBytes }: Unread, options: OpenOptions): Promise<Header> {
   let known: Header | undefined;
@@ -29,7 +27,7 @@ async function anyHeader({ fd, sizeBytes }: Unread, options: OpenOptions): Promi
   try {
     known = headerOf(fd, sizeBytes, options);
     if (known.compression?.decoder !== 'ffmpeg') return known;
-    what = `its audio is ${known.validBits > 24 && known.encoding === 's32' ? '32-bit ' : ''}${known.compression.codec}`;
+    what = `its audio is ${known.compression.codec === 'flac' ? `${known.validBits}-bit ` : ''}${known.compression.codec}`;
   } catch (error) {
     if (!(error instanceof ForeignFormat)) throw error;
     what = error.message;
@@ -48,14 +46,11 @@ async function anyHeader({ fd, sizeBytes }: Unread, options: OpenOptions): Promi
 async function openHeader(path: string, options: OpenOptions): Promise<AudioFile> {
   for (let waitedMs = 0; ; waitedMs += HEADER_POLL_MS) {
     const unread = openUnread(path);
-    const { sizeBytes, ...opened } = unread;
     try {
-      const file = { ...(await anyHeader(unread, options)), ...opened };
-      seenBytes.set(file, sizeBytes);
-      return file;
+      return { ...(await anyHeader(unread, options)), ...unread };
     } catch (error) {
       const failure = abandon(unread, error);
-      if (!options.follow || sizeBytes >= SURELY_HEADED_BYTES || waitedMs >= HEADER_WAIT_MS) throw failure;
+      if (!options.follow || unread.sizeBytes >= SURELY_HEADED_BYTES || waitedMs >= HEADER_WAIT_MS) throw failure;
       await new Promise((resolve) => setTimeout(resolve, HEADER_POLL_MS));
     }
   }
@@ -68,8 +63,8 @@ async function start(path: string, options: OpenOptions, onProgress?: (share: nu
   const { startDecoding } = await import('./decoding/decoding.ts');
   const { file, ...rest } = await startDecoding({ ...source, compression }, !options.readOnly, onProgress);
   const frozen = `a growing ${compression.codec} file cannot be followed; opened what is there now`;
-  if (options.follow) (file.warnings as string[]).push(frozen);
-  decoded.set(file, rest);
+  const warnings = options.follow ? [...file.warnings, frozen] : file.warnings;
+  decoded.set(Object.assign(file, { partial: rest.decoding !== undefined, warnings }), rest);
   return file;
 }
 
@@ -107,8 +102,8 @@ export async function loadAudioFile(
 
 function framesInPlace(file: AudioFile): number {
   const { size } = fstatSync(file.fd);
-  if (size === seenBytes.get(file)) return file.frames;
-  seenBytes.set(file, size);
+  if (size === file.sizeBytes) return file.frames;
+  Object.assign(file, { sizeBytes: size });
   if (file.container === 'raw') return Math.floor(size / frameBytes(file));
   try {
     const header = headerOf(file.fd, size, { follow: true });
@@ -119,7 +114,7 @@ function framesInPlace(file: AudioFile): number {
   } catch (error) {
     if (!(error instanceof BadHeader)) throw error;
     // A writer may be halfway through rewriting the header.
-    seenBytes.delete(file);
+    Object.assign(file, { sizeBytes: undefined });
     return file.frames;
   }
   throw new Failure(`${file.path}: it has been rewritten in another form since it was opened`);
@@ -128,7 +123,11 @@ function framesInPlace(file: AudioFile): number {
 /** Raises `file.frames`, in place, to what a decoder or another program has put there by now. Says whether it rose. */
 export function refreshAudioFile(file: AudioFile): boolean {
   const state = decoded.get(file);
-  if (state?.decoding?.ended) decoded.delete(file);
+  const end = state?.decoding?.end;
+  if (end) {
+    decoded.delete(file);
+    Object.assign(file, { partial: !end.whole, warnings: [...file.warnings, ...end.warnings] });
+  }
   const frames = attempt(`Cannot read ${file.path}`, () =>
     file.compression ? (state?.framesThere() ?? 0) : framesInPlace(file),
   );
@@ -139,7 +138,7 @@ export function refreshAudioFile(file: AudioFile): boolean {
 
 /** Reads a file's header, and decodes nothing. The length of a compressed file is the one that its header gives. */
 export async function describeAudioFile(path: string, options: OpenOptions = {}): Promise<AudioFacts> {
-  const { fd, identity, dataOffsetBytes, encoding, metadata, ...facts } = await openHeader(path, options);
+  const { fd, identity, sizeBytes, dataOffsetBytes, encoding, metadata, ...facts } = await openHeader(path, options);
   closeSync(fd);
   const { chunks, loopNames, ...readable } = metadata ?? { tags: {} };
   const lossless = facts.compression && !encoding.startsWith('f') && !/adpcm|gsm|law/.test(facts.compression.codec);

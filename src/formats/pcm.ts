@@ -19,16 +19,21 @@ export interface Pcm {
   readonly fault?: string;
   /** That of the whole file, if it is a stored block. A block that does not match is read as silence. */
   readonly checksum?: string;
+  /** This process wrote the block, so no thread of it needs to check it before reading. It is never stored. */
+  readonly fresh?: boolean;
 }
 
 export function frameBytes({ encoding, channels }: Pick<Pcm, 'encoding' | 'channels'>): number {
   return ENCODINGS[encoding].bytes * channels;
 }
 
+let damagedFrames = 0;
+
 /** Fills `target` with the file's own bytes from `startFrame` on. */
 export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): void {
   if (pcm.fault) throw new Failure(pcm.fault);
-  if (!isIntact(pcm)) {
+  if (!pcm.fresh && !isIntact(pcm)) {
+    damagedFrames += target.length / frameBytes(pcm);
     target.fill(pcm.encoding === 'u8' ? 0x80 : 0);
     return;
   }
@@ -63,4 +68,9 @@ export function readPcm(pcm: Pcm, startFrame: number, out: Float64Array): void {
 /** How many NaN or infinite samples `readPcm` has silenced on this thread so far. */
 export function invalidSamplesRead(): number {
   return invalidSamples;
+}
+
+/** How many frames of damaged blocks have been read as silence on this thread so far. */
+export function damagedFramesRead(): number {
+  return damagedFrames;
 }

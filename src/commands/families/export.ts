@@ -1,56 +1,51 @@
-import { extname } from 'node:path';
-import { SAMPLE_FORMATS } from '../../formats/index.ts';
-import type { ExportReport, ExportRequest } from '../../project/export/index.ts';
-import { Failure, runTask, StagedFile } from '../../system/index.ts';
+import { MAX_CHANNELS, SAMPLE_FORMATS } from '../../formats/index.ts';
+import { CONTAINERS } from '../../formats/outputs/index.ts';
+import { Failure } from '../../system/index.ts';
 import { command, type Family, flag, option, required } from '../command.ts';
-import { choice, path } from '../values.ts';
-import { count } from '../words.ts';
+import { choice, hertz, integer, path, quantity, type ValueType } from '../values.ts';
+
+const [LEAST_KILOBITS, MOST_KILOBITS] = [6, 2048];
+
+/** In bits a second. A small bare number is taken as kilobits, as everyone says it. */
+const bitRate: ValueType<number> = {
+  name: 'KBPS',
+  parse(text) {
+    const { amount = 0, unit = '' } = quantity(text, 'k|kbps|kb/s|kbit/s|') ?? {};
+    const kilobits = unit === '' && amount > MOST_KILOBITS ? amount / 1000 : amount;
+    if (kilobits >= LEAST_KILOBITS && kilobits <= MOST_KILOBITS) return Math.round(kilobits * 1000);
+    throw new Failure(`${text} is not a bit rate from ${LEAST_KILOBITS}k to ${MOST_KILOBITS}k`);
+  },
+};
 
 export const exporting: Family = {
   name: 'Export',
   commands: [
     command({
       name: 'export',
-      help: 'Write the mix to an audio file',
+      help: 'Write the mix to an audio file, or to a file for each marker or track',
       params: {
-        path: required(path, 'a file name'),
-        format: option(choice(SAMPLE_FORMATS), "the sample format; the source's if left out"),
+        path: required(
+          path,
+          'a file name, or - for standard output; for several files a folder, or a name with {n}, {name}, {track} or {start}',
+        ),
+        format: option(choice([...SAMPLE_FORMATS, 'alaw', 'ulaw']), "the sample format; the source's if left out"),
+        rate: option(hertz, "the sample rate; the source's if left out"),
+        channels: option(integer(1, MAX_CHANNELS), 'mix down or up to this many channels'),
+        container: option(choice(CONTAINERS), 'the kind of file; if left out, the one that the name ends in, or wav'),
+        bitrate: option(bitRate, 'kilobits a second, for mp3, opus and ogg'),
         selection: flag('only the selection'),
+        splitMarkers: flag('a file for each marker; a point reaches to the next marker'),
+        stems: flag('a file for each track that is heard'),
         noDither: flag('round without dither'),
         force: flag('replace a file that exists'),
       },
-      async run(editor, { path, format = editor.project.format, selection, noDither, force }) {
-        editor.checkEditable();
-        const { project, words } = editor;
-        const range = selection ? editor.needRange() : { from: 0, to: editor.frames };
-        if (range.to === 0) throw new Failure('There is nothing to export: the project is empty');
-        const extension = extname(path).toLowerCase();
-        if (!['.wav', '.rf64'].includes(extension))
-          throw new Failure(`Cannot write ${path}: its name must end in .wav or .rf64`);
-        const file = new StagedFile(path, force);
-        try {
-          const request: ExportRequest = {
-            project,
-            range,
-            format,
-            dither: !noDither,
-            alwaysRf64: extension === '.rf64',
-            fd: file.fd,
-            name: path,
-          };
-          const report = await editor.runJob('Exporting', (job) => runTask<ExportReport>('export', request, job));
-          file.publish();
-          return {
-            words: `Exported ${words.length(range.to - range.from)} to ${path}, ${format}${report.dithered ? ', dithered' : ''}`,
-            warning:
-              report.clipped > 0
-                ? `${path}: ${count(report.clipped, 'sample')} clipped, the first at ${words.time(report.firstClippedFrame)}`
-                : undefined,
-          };
-        } finally {
-          file.discard();
-        }
-      },
+      run: async (editor, values) => (await import('./export-run.ts')).exportMix(editor, values),
+    }),
+    command({
+      name: 'overwrite',
+      help: 'Export over the recording that was opened, in its own container and format',
+      params: { noDither: flag('round without dither'), force: flag('do not ask first') },
+      run: async (editor, values) => (await import('./export-run.ts')).overwrite(editor, values),
     }),
   ],
 };

@@ -12,6 +12,7 @@ const TYPES = new Map<string, Encoding>([
   ['raw ', 'u8'],
   ['in24', 's24be'],
   ['in32', 's32be'],
+  ['42n1', 's24'],
   ['42ni', 's24'],
   ['23ni', 's32'],
 ]);

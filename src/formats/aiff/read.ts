@@ -18,16 +18,15 @@ export function isAiff(magic: string): boolean {
 }
 
 /** Reads the header of an AIFF or AIFC file. The sound chunk, and not the count of frames, says how long it is. */
-export function readAiffHeader({ reader, startBytes, findings, growing }: Source): Header {
+export function readAiffHeader(source: Source): Header {
+  const { reader, startBytes, findings, growing } = source;
   const compressible = reader.text(startBytes + 8, 4) === 'AIFC';
-  const { format, data, others } = walkChunks({
+  const { format, data, others } = walkChunks(source, {
     chain: new Chain(reader, IFF),
-    findings,
     startBytes: startBytes + 12,
     formatId: 'COMM',
     dataId: 'SSND',
     emptyBytes: SOUND_HEAD_BYTES,
-    growing,
   });
   const { exactRate, ...comm } = parseComm(
     reader.bytes(format.offsetBytes, Math.min(format.sizeBytes, 22)),

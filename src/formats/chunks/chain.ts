@@ -73,7 +73,8 @@ export class Chain {
     const base = Math.max(fromBytes, reader.sizeBytes - (growing ? GROWING_TRAILER_BYTES : TRAILER_BYTES));
     const tail = reader.bytes(base, TRAILER_BYTES);
     const view = new DataView(tail.buffer, tail.byteOffset, tail.length);
-    const starts = new Set([tail.length]);
+    // A last zero may be the pad byte of the file as a whole.
+    const starts = new Set([tail.length, tail.length - (tail.at(-1) === 0 ? 1 : 0)]);
     let first = tail.length;
     for (let at = tail.length - dialect.headBytes; at >= 0; at--) {
       const mayBeTag = tail[at] === 0x54 || (tail[at] === 0x49 && tail[at + 1] === 0x44);

@@ -1,4 +1,4 @@
-import type { Findings } from '../findings.ts';
+import type { Source } from '../containers.ts';
 import type { Chain, Chunk } from './chain.ts';
 
 /** Writers that do not know the size put down one of these, or a little less to make it whole frames. */
@@ -16,8 +16,7 @@ function isPlaceholder(sizeBytes: number): boolean {
  * How many bytes of audio a data chunk really holds. Its declared size stands if something sensible follows it.
  * In a `growing` file a size that is behind is no fault, and everything after it is audio too.
  */
-export function audioBytes(chain: Chain, data: Chunk, growing: boolean, findings: Findings): number {
-  const { reader } = chain;
+export function audioBytes({ reader, findings, growing, toEnd }: Source, chain: Chain, data: Chunk): number {
   const { offsetBytes, sizeBytes: declared } = data;
   const present = reader.sizeBytes - offsetBytes;
   if (isPlaceholder(declared) ? chain.isLastBeforeTrailer(data) : chain.closes(data)) return declared;
@@ -40,6 +39,10 @@ export function audioBytes(chain: Chain, data: Chunk, growing: boolean, findings
     return sizeBytes;
   }
   const strayBytes = present - declared;
+  if (toEnd) {
+    findings.warn(`its data size is ${strayBytes} bytes short of the end of the file; assumed that they are audio`);
+    return toTheEnd();
+  }
   const rounding = strayBytes <= SECTOR_BYTES && !reader.bytes(offsetBytes + declared, strayBytes).some(Boolean);
   if (strayBytes >= chain.dialect.headBytes && !rounding) {
     findings.warn(

@@ -1,4 +1,4 @@
-import type { Findings } from '../findings.ts';
+import type { Source } from '../containers.ts';
 import { BadHeader, MAX_CHUNKS } from '../header.ts';
 import { readId3At } from '../tags/id3.ts';
 import type { Chain, Chunk } from './chain.ts';
@@ -10,14 +10,12 @@ const SEARCH_BYTES = 4 * 2 ** 20;
 
 export interface Walk {
   readonly chain: Chain;
-  readonly findings: Findings;
   /** Where the first chunk starts. */
   readonly startBytes: number;
   readonly formatId: string;
   readonly dataId: string;
   /** The size of a data chunk that holds no audio, if that is not 0. */
   readonly emptyBytes?: number;
-  readonly growing: boolean;
 }
 
 export interface Walked {
@@ -49,9 +47,9 @@ function longSize({ reader, dialect }: Chain, others: Chunk[]): number | undefin
 }
 
 /** Lists a file's chunks, in any order. The size of the whole is never asked, since writers so often get it wrong. */
-export function walkChunks(walk: Walk): Walked {
-  const { chain, findings, startBytes, formatId, dataId, emptyBytes = 0, growing } = walk;
-  const { reader } = chain;
+export function walkChunks(source: Source, walk: Walk): Walked {
+  const { chain, startBytes, formatId, dataId, emptyBytes = 0 } = walk;
+  const { reader, findings } = source;
   const others: Chunk[] = [];
   let format: Chunk | undefined;
   let data: Chunk | undefined;
@@ -84,7 +82,7 @@ export function walkChunks(walk: Walk): Walked {
     } else if (!data?.sizeBytes) {
       const unset = chunk.sizeBytes <= emptyBytes && !chain.isLastBeforeTrailer(chunk);
       const declared = { ...chunk, sizeBytes: longSize(chain, others) ?? (unset ? 0 : chunk.sizeBytes) };
-      chunk = { ...chunk, sizeBytes: audioBytes(chain, declared, growing, findings) };
+      chunk = { ...chunk, sizeBytes: audioBytes(source, chain, declared) };
       data = chunk;
     }
     at = chain.after(chunk);

@@ -6,8 +6,8 @@ import { decodedHeader } from './decoded-header.ts';
 
 const Block = { Comments: 4, Picture: 6 } as const;
 const STREAM_INFO_BYTES = 34;
-/** The WebAssembly decoder hands over 32-bit floats, which hold no more than this exactly. */
-const EXACT_BITS = 24;
+/** The widths that the WebAssembly decoder gets right. It hands over 32-bit floats, and has no scale for odd widths. */
+const EXACT_BITS = [8, 16, 24];
 
 export interface StreamInfo {
   readonly sampleRate: number;
@@ -31,7 +31,7 @@ export function parseStreamInfo(body: Buffer): StreamInfo {
 }
 
 export function flacDecoder<Own extends string>({ bits }: StreamInfo, own: Own): Own | 'ffmpeg' {
-  return bits > EXACT_BITS ? 'ffmpeg' : own;
+  return EXACT_BITS.includes(bits) ? own : 'ffmpeg';
 }
 
 /** Reads a metadata block, with its four-byte head. */

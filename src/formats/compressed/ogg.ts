@@ -9,7 +9,8 @@ import { type Page, packetsOf, pagesOf } from './ogg-pages.ts';
 const LAST_PAGES_BYTES = 2 ** 17;
 /** More than a page of Vorbis or Opus can hold. A first granule above it means that the stream was joined late. */
 const PAGE_FRAMES = 2 ** 21;
-const OPUS_RATE = 48000;
+/** What Opus decodes to, whatever rate it was made from. */
+export const OPUS_RATE = 48000;
 
 export function isOgg(magic: string): boolean {
   return magic.startsWith('OggS');

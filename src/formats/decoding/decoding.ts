@@ -10,7 +10,7 @@ const CACHE_VERSION = 1;
 
 /** A compressed file on its way into the cache. */
 export interface Decoding {
-  /** Once it has settled, `refreshAudioFile` gives the last frames, and the file's `warnings` are complete. */
+  /** Once it has settled, `refreshAudioFile` takes in the last frames and adds to the file's `warnings`. */
   readonly finished: Promise<void>;
   /** From 0 to 1. */
   readonly share: number;
@@ -24,12 +24,17 @@ export interface DecodeRequest {
   readonly kept: boolean;
 }
 
+interface End {
+  readonly whole: boolean;
+  readonly warnings: readonly string[];
+}
+
 export interface Started {
   readonly file: AudioFile;
   /** How many frames can be read by now. */
   framesThere(): number;
   /** Left out if an earlier decoding was found in the cache. */
-  readonly decoding?: Decoding & { readonly ended: boolean };
+  readonly decoding?: Decoding & { readonly end?: End };
 }
 
 /** Starts to decode a file, unless that has been done before, and returns at its first frames. It closes `source.fd`. */
@@ -39,8 +44,8 @@ export async function startDecoding(
   onProgress?: (share: number) => void,
 ): Promise<Started> {
   const key = `v${CACHE_VERSION}-${source.identity}-${source.encoding}-${source.channels}`;
-  const warnings = [...source.warnings];
-  const opened = (fd: number): Started => {
+  const opened = (fd: number, found: readonly string[] = []): Started => {
+    const warnings = [...source.warnings, ...found];
     const framesThere = (): number => Math.floor((fstatSync(fd).size - AUDIO_OFFSET_BYTES) / frameBytes(source));
     return {
       file: { ...source, fd, dataOffsetBytes: AUDIO_OFFSET_BYTES, frames: framesThere(), warnings },
@@ -50,8 +55,7 @@ export async function startDecoding(
   const cached = openDecoded(key);
   if (cached) {
     closeSync(source.fd);
-    warnings.push(...cached.warnings);
-    return opened(cached.fd);
+    return opened(cached.fd, cached.warnings);
   }
 
   let target: DecodedFile;
@@ -62,13 +66,13 @@ export async function startDecoding(
     throw error;
   }
   const controller = new AbortController();
-  const decoding = { share: 0, ended: false, cancel: (): void => controller.abort(), finished: Promise.resolve() };
+  const decoding = { share: 0, cancel: (): void => controller.abort(), finished: Promise.resolve() };
   const progress = (share: number): void => {
     decoding.share = share;
     onProgress?.(share);
   };
-  const end = (whole: boolean): void => {
-    decoding.ended = true;
+  const end = (whole: boolean, warnings: readonly string[] = []): void => {
+    Object.assign(decoding, { end: { whole, warnings } });
     closeSync(source.fd);
     target.finish(whole);
   };
@@ -82,8 +86,7 @@ export async function startDecoding(
         started,
       ).then(
         (found) => {
-          end(true);
-          warnings.push(...found);
+          end(true, found);
           progress(1);
         },
         (error) => {

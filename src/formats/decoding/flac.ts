@@ -22,14 +22,14 @@ function* piecesOf({ reader, header: { compression } }: DecoderPorts): Generator
 }
 
 /** The library divides by the largest integer, and not by a power of two. Rounding gives back the very integers. */
-function integersOf(channels: readonly Float32Array[], frames: number, bits: number, sampleBytes: number): Uint8Array {
+function integersOf(channels: readonly Float32Array[], frames: number, sampleBytes: number): Uint8Array {
   const stride = channels.length * sampleBytes;
   const bytes = new Uint8Array(frames * stride);
   const view = new DataView(bytes.buffer);
-  const [largest, shift] = [2 ** (bits - 1) - 1, 8 * sampleBytes - bits];
+  const largest = 2 ** (8 * sampleBytes - 1) - 1;
   channels.forEach((channel, index) => {
     for (let frame = 0, at = index * sampleBytes; frame < frames; frame++, at += stride) {
-      const value = Math.floor(channel[frame] * largest + 0.5) << shift;
+      const value = Math.floor(channel[frame] * largest + 0.5) | 0;
       if (sampleBytes === 1) bytes[at] = value + 128;
       else view.setInt16(at, value, true);
       if (sampleBytes === 3) bytes[at + 2] = value >> 16;
@@ -56,7 +56,7 @@ export async function decodeFlac(ports: DecoderPorts): Promise<void> {
         const sizeBytes = Math.min(left, SILENCE_STEP_FRAMES) * channels * sampleBytes;
         ports.write(new Uint8Array(sizeBytes).fill(encoding === 'u8' ? 128 : 0));
       }
-      ports.write(integersOf(channelData, frames, validBits, sampleBytes));
+      ports.write(integersOf(channelData, frames, sampleBytes));
       writtenFrames += owedFrames + frames;
       owedFrames = 0;
     }

@@ -1,7 +1,9 @@
 import { decodeText } from '../../system/index.ts';
+import { IFF, packed } from '../chunks/dialect.ts';
 import type { Findings } from '../findings.ts';
 import type { FileMarker } from '../metadata.ts';
 
+const FRONT_COVER = 3;
 const PLAIN_NAMES = new Map([
   ['tracknumber', 'track'],
   ['discnumber', 'disc'],
@@ -27,6 +29,13 @@ export function readPicture(block: Buffer, findings: Findings): void {
   const dataAt = typeEnd + 4 + block.readUInt32BE(typeEnd) + 20;
   const data = block.subarray(dataAt, dataAt + block.readUInt32BE(dataAt - 4));
   findings.carry('picture', block.toString('latin1', 8, typeEnd), data);
+}
+
+/** A front cover as the comment that holds it. Its size and colours are left for the reader to find. */
+export function pictureComment(mediaType: string, data: Buffer): [string, string] {
+  const type = Buffer.from(mediaType, 'latin1');
+  const head = [packed(IFF, [4, FRONT_COVER], [4, type.length]), type, Buffer.alloc(20), packed(IFF, [4, data.length])];
+  return ['METADATA_BLOCK_PICTURE', Buffer.concat([...head, data]).toString('base64')];
 }
 
 /** Reads the comments of FLAC, Vorbis and Opus. Chapters become markers, and a name that repeats has its values joined. */

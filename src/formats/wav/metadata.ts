@@ -51,7 +51,9 @@ export function wavMetadataChunks(dialect: Dialect, extras: Extras, sampleRate: 
   const carried = carriedChunks('wav', metadata, sampleRate).filter(({ id }) => dialect === W64 || id.length === 4);
   const hasInfo = carried.some(({ id, body }) => listKind(id, body) === 'info');
   const hasId3 = carried.some(({ id }) => id.toLowerCase() === 'id3 ');
+  // The labels go before the tags, since some readers take every list after INFO for a part of it.
   return [
+    ...cueChunks(dialect, markers),
     ...carried.map(({ id, body }) =>
       chunkOf(
         dialect,
@@ -60,6 +62,5 @@ export function wavMetadataChunks(dialect: Dialect, extras: Extras, sampleRate: 
       ),
     ),
     ...(hasInfo ? [] : tagChunks(dialect, metadata.tags, hasId3)),
-    ...cueChunks(dialect, markers),
   ];
 }

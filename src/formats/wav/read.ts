@@ -27,15 +27,14 @@ function unpaddedBytes(reader: HeaderReader, { offsetBytes, sizeBytes }: Chunk, 
 }
 
 /** Reads the header of any member of the WAV family. */
-export function readWavHeader({ reader, startBytes, findings, growing }: Source): Header {
+export function readWavHeader(source: Source): Header {
+  const { reader, startBytes, findings, growing } = source;
   const [container, dialect] = CONTAINERS[reader.text(startBytes, 4)];
-  const { format, data, others } = walkChunks({
+  const { format, data, others } = walkChunks(source, {
     chain: new Chain(reader, dialect),
-    findings,
     startBytes: startBytes + dialect.headBytes + dialect.idBytes,
     formatId: 'fmt ',
     dataId: 'data',
-    growing,
   });
   const shape = parseFmt(dialect, reader.bytes(format.offsetBytes, Math.min(format.sizeBytes, 40)), findings);
   const sizeBytes = dialect === W64 && !growing ? unpaddedBytes(reader, data, frameBytes(shape)) : data.sizeBytes;

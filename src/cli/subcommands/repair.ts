@@ -1,0 +1,69 @@
+import { statSync } from 'node:fs';
+import { extname } from 'node:path';
+import { type AudioFile, closeAudioFile, ENCODINGS, loadAudioFile } from '../../formats/index.ts';
+import { containerNamed, type Output, outputFor, ownOutput } from '../../formats/outputs/index.ts';
+import { exportParts, troublesOf } from '../../project/export/index.ts';
+import { projectOf } from '../../project/index.ts';
+import { Failure, printable } from '../../system/index.ts';
+import { RAW_FLAGS, rawShapeOf } from '../raw-flags.ts';
+import { exitOnSignals } from '../signals.ts';
+import { complain, subcommand, WrongCall } from '../subcommand.ts';
+
+/** A file's own kind, unless that is bare samples or would mean a second lossy encoding. */
+function losslessOutput(file: AudioFile): Output | undefined {
+  const own = ownOutput(file, file.channels);
+  return own?.container === 'raw' || own?.bitsPerSecond ? undefined : own;
+}
+
+function targetOf(file: AudioFile, given: string | undefined): { path: string; output: Output } {
+  const [own, ending] = [losslessOutput(file), extname(file.path)];
+  const path = given ?? `${file.path.slice(0, file.path.length - ending.length)}-repaired${own ? ending : '.wav'}`;
+  // Few programs read the layouts that only some recorders write, and a repair is meant to be read by all.
+  const encoding = file.encoding.endsWith('law') ? file.encoding : ENCODINGS[file.encoding].format;
+  const ownKind = path === '-' || extname(path).toLowerCase() === ending.toLowerCase();
+  const container = (ownKind && own?.container) || (path === '-' ? 'wav' : containerNamed(path));
+  return { path, output: outputFor(container, { ...file, encoding }, {}) };
+}
+
+function isSameFile(a: string, b: string): boolean {
+  const [one, other] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false }));
+  return one !== undefined && one.ino === other?.ino && one.dev === other.dev;
+}
+
+export default subcommand({
+  operands: 'FILE [OUT]',
+  help: 'Write a mended copy of a damaged file, by default as NAME-repaired beside it',
+  flags: {
+    output: { short: 'o', value: 'OUT', help: 'Where the copy goes; - is standard output' },
+    'to-end': { help: 'Take stray bytes after the audio as more audio, as when a recorder crashed between updates' },
+    force: { help: 'Replace OUT if it exists' },
+    ...RAW_FLAGS,
+  },
+  async run([source, given, ...extra], flags) {
+    if (source === undefined) throw new WrongCall('repair needs a file: trimbin repair FILE [OUT]');
+    if (extra.length > 0 || (given !== undefined && flags.output !== undefined)) {
+      throw new WrongCall('repair takes one file, and one name for its copy');
+    }
+    exitOnSignals();
+    const file = await loadAudioFile(source, { raw: rawShapeOf(flags), readOnly: true, toEnd: flags['to-end'] });
+    try {
+      const { frames, warnings } = file;
+      const { path, output } = targetOf(file, given ?? flags.output);
+      if (path === '-' && process.stdout.isTTY)
+        throw new Failure('Standard output is a terminal; send it to a file or a pipe');
+      if (path !== '-' && isSameFile(source, path)) {
+        throw new Failure(`Cannot write ${path}: it is the damaged file itself, and a repair never changes that`);
+      }
+      const part = { path, output, project: projectOf([file]), range: { from: 0, to: frames } };
+      const [report] = await exportParts([part], { dither: true, force: flags.force ?? false });
+      const seconds = (frame: number): string => `${Number((frame / file.sampleRate).toFixed(3))} s`;
+      const findings = [...warnings, ...troublesOf(report, seconds)];
+      for (const finding of findings) complain(`${source}: ${finding}`);
+      const verdict = findings.length > 0 ? 'Repaired' : 'Found nothing wrong, and copied';
+      if (path !== '-') process.stdout.write(`${printable(`${verdict} ${source} to ${path}, ${seconds(frames)}`)}\n`);
+      return 0;
+    } finally {
+      closeAudioFile(file);
+    }
+  },
+});

@@ -1,0 +1,2 @@
+export { CONTAINERS, type Container, containerNamed, extensionOf, type Output, outputFor } from './outputs.ts';
+export { ownOutput } from './own-output.ts';

@@ -1,0 +1,59 @@
+import fs from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { codeOf } from '../../system/index.ts';
+
+/** The disk is set to work after this much, so that it writes while more is being made and not only at the end. */
+const FLUSH_EVERY_BYTES = 16 * 2 ** 20;
+
+/** Where the samples of a new file go. */
+export interface Sink {
+  /** `bytes` must stay as they are until this settles, and the next call must wait for that. */
+  write(bytes: Uint8Array): Promise<void>;
+  /** When this settles, the file is whole and flushed. */
+  finish(): Promise<void>;
+  /** Comes last, whatever happened. When it settles, nothing uses the descriptor any more. It never rejects. */
+  close(): Promise<void>;
+}
+
+/** Writes bytes in a row, off this thread. A `durable` descriptor is a file to flush; any other may be a pipe. */
+export class ByteSink implements Sink {
+  private unflushedBytes = 0;
+  private flushing: Promise<void> | undefined;
+
+  constructor(
+    private readonly fd: number,
+    private readonly durable: boolean,
+    private readonly tail: Uint8Array = new Uint8Array(0),
+  ) {}
+
+  async write(bytes: Uint8Array): Promise<void> {
+    for (let done = 0; done < bytes.length; ) {
+      try {
+        done += (await promisify(fs.write)(this.fd, bytes, done, bytes.length - done, null)).bytesWritten;
+      } catch (error) {
+        // Node makes a pipe on standard output non-blocking.
+        if (codeOf(error) !== 'EAGAIN') throw error;
+        await sleep(1);
+      }
+    }
+    this.unflushedBytes += bytes.length;
+    if (!this.durable || this.flushing || this.unflushedBytes < FLUSH_EVERY_BYTES) return;
+    this.unflushedBytes = 0;
+    // The system reports a failed flush only once, so one that fails stays here for `finish` to throw.
+    this.flushing = promisify(fs.fdatasync)(this.fd).then(() => {
+      this.flushing = undefined;
+    });
+    this.flushing.catch(() => {});
+  }
+
+  async finish(): Promise<void> {
+    await this.write(this.tail);
+    if (this.durable) fs.fsyncSync(this.fd);
+    await this.flushing;
+  }
+
+  async close(): Promise<void> {
+    await this.flushing?.catch(() => {});
+  }
+}
