@@ -1,6 +1,6 @@
 import { type BlockStore, concat, framesOf, silence, slice } from '../sequence/index.ts';
 import { type Clip, endOfItem, type Fade, type Range, wholeClip } from './project.ts';
-import { type Timeline, type TimelineNode, touching } from './timeline.ts';
+import { type Timeline, touching } from './timeline.ts';
 
 export function clipsTouching(clips: Timeline<Clip>, { from, to }: Range): Clip[] {
   return touching(clips, from, to).map(([clip]) => clip);
@@ -91,33 +91,4 @@ export function joined(store: BlockStore, clips: readonly Clip[]): Clip {
     const gap = wholeClip('', silence(clip.sequence.channels, gapFrames), 0);
     return { ...weld(store, gapFrames > 0 ? weld(store, whole, gap) : whole, clip), thawed: undefined };
   });
-}
-
-/**
- * Gives names that none of `taken` has, nor any that it gave before: "take 2" and then "take 3" for "take".
- * Clips of one name weld where an edit makes them meet, so a new clip needs a name of its own.
- */
-export function namer(taken: Iterable<string>): (like: string) => string {
-  const names = new Set(taken);
-  const last = new Map<string, number>();
-  return (like) => {
-    const [, stem = like, digits = '1'] = /^(.*) ([1-9]\d{0,5})$/s.exec(like) ?? [];
-    let number = Math.max(Number(digits), last.get(stem) ?? 0);
-    let name = like;
-    while (names.has(name)) name = `${stem} ${++number}`;
-    last.set(stem, number);
-    names.add(name);
-    return name;
-  };
-}
-
-/** A `namer` for new clips among these. */
-export function clipNamer(clips: Timeline<Clip>): (like: string) => string {
-  const names: string[] = [];
-  const visit = (node: TimelineNode<Clip>): void => {
-    if ('value' in node) names.push(node.value.name);
-    else for (const side of [node.left, node.right]) visit(side);
-  };
-  if (clips) visit(clips);
-  return namer(names);
 }

@@ -1,6 +1,7 @@
 import type { BlockStore } from '../sequence/index.ts';
 import { Failure } from '../system/index.ts';
-import { clipNamer, clipsTouching, shareChannels, withEdges } from './clips.ts';
+import { clipNamer } from './clip-names.ts';
+import { clipsTouching, shareChannels, withEdges } from './clips.ts';
 import { type Clip, type Crossfade, endOfItem, type Range } from './project.ts';
 import { type PastEdit, unweld } from './seams.ts';
 import { exchanged, type Timeline, touching } from './timeline.ts';

@@ -1,5 +1,6 @@
 import type { BlockStore, Sequence } from '../sequence/index.ts';
-import { clipNamer, clipsTouching, clipsWithin, extentOf, rerouted, withEdges } from './clips.ts';
+import { clipNamer } from './clip-names.ts';
+import { clipsTouching, clipsWithin, extentOf, rerouted, withEdges } from './clips.ts';
 import { heal } from './edits.ts';
 import { type Clip, endOfItem, type Range, wholeClip } from './project.ts';
 import { exchanged, itemsOf, type Timeline, timelineOf, touching } from './timeline.ts';

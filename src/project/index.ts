@@ -1,5 +1,6 @@
 export * from './change.ts';
 export * from './channels.ts';
+export * from './clip-names.ts';
 export * from './clips.ts';
 export * from './crossfades.ts';
 export * from './edits.ts';

@@ -8,7 +8,7 @@ const SECONDS = /^\+?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?$/i;
 const CLOCK = /^(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]?\d(?:[.,]\d*)?)$/;
 /** In a file that has the other decimal mark too, this may be thousands. */
 const GROUPED = /^[1-9]\d{0,2}([.,])\d{3}$/;
-const HEADING = /^(start|begin|time|from|position|in)\b/i;
+const HEADING = /^#?(start|begin|time|from|position|in)\b/i;
 
 interface Line {
   readonly number: number;
@@ -91,8 +91,8 @@ function faultOf(line: Line, marks: ReadonlySet<string>, hasPoints: boolean): st
 export function readLabels(text: string, fileName: string, sampleRate: number): Marker[] {
   const lines = text
     .split('\n')
-    // A line that starts with a backslash holds the frequencies of the label before it.
-    .flatMap((line, index) => (/^\s*("?\\|#|sep=.$)|^[\s,;"]*$/.test(line) ? [] : [lineOf(line, index + 1)]))
+    // A backslash starts the frequencies of the label before. A comment needs a space, since #REF! is a broken cell.
+    .flatMap((line, index) => (/^\s*("?\\|#+(\s|$)|sep=.$)|^[\s,;"]*$/.test(line) ? [] : [lineOf(line, index + 1)]))
     .filter(({ fields }, index) => index > 0 || !HEADING.test(fields[0]));
   if (lines.length === 0) throw new Failure(`${fileName}: it holds no labels`);
   const marks = new Set(lines.flatMap(timesOf).flatMap((time) => /[.,]/.exec(time) ?? []));

@@ -86,6 +86,7 @@ describe('a label file', () => {
     ['1\t2\ta\n\n3\t2\tb', 'line 3: the end, 2, is before the start'],
     ['1\t2\ta\nsoon\t2\tb', 'line 2: soon is not a time'],
     ['1\tlater\ta', 'line 1: later is not a time'],
+    ['#REF!\t2\ta', 'line 1: #REF! is not a time'],
     ['\t2\ta', 'line 1: the start is missing'],
     ['-1\t2\ta', 'line 1: -1 is before the start'],
     ['0.5\t0.5\ta\n1,234\t1,234\tb', 'line 2: 1,234 is ambiguous'],

@@ -46,8 +46,7 @@ async function importFile(editor: Editor, path: string): Promise<Outcome> {
         channelMask: file.channels > projectChannels(project) ? file.channelMask : project.channelMask,
         markers: withMarkers(editor, markers),
       };
-  editor.part(TrackPlaces).commit(`import of ${name}`, row, row.length - 1, shape);
-  editor.move({ selection: {} });
+  editor.part(TrackPlaces).commit(`import of ${name}`, row, row.length - 1, shape, { selection: {} });
 
   const { words } = editor;
   const facts = [

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { fsyncSync, readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { countOf, endOfItem, exchanged, itemsOf, type Marker, type Timeline } from '../../../project/index.ts';
@@ -47,12 +48,14 @@ function importLabels(editor: Editor, path: string): Outcome {
   const added = countOf(markers) - countOf(project.markers);
   if (added > 0) editor.commit(`import of ${count(added, 'marker')}`, { ...project, markers });
   const late = labels.filter((label) => endOfItem(label) > frames).length;
+  const doubts = [
+    late > 0 && `${count(late, 'label lies', 'labels lie')} past the end, which is ${words.time(frames)}`,
+    // No file says which code page it is in.
+    !isUtf8(bytes) && !bytes.includes(0) && 'it was read as Windows-1252; if names look wrong, save it as UTF-8',
+  ].filter(Boolean);
   return {
     words: `Imported ${count(added, 'marker')}${added < labels.length ? `, ${labels.length - added} there already` : ''}`,
-    warning:
-      late > 0
-        ? `${path}: ${count(late, 'label lies', 'labels lie')} past the end, which is ${words.time(frames)}`
-        : undefined,
+    warning: doubts.length > 0 ? `${path}: ${doubts.join('; ')}` : undefined,
   };
 }
 

@@ -7,7 +7,6 @@ import {
   itemAt,
   itemsOf,
   type Marker,
-  namer,
   touching,
 } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
@@ -20,7 +19,7 @@ import { count } from '../../words.ts';
 import { jump } from '../move.ts';
 import { choose } from '../select.ts';
 import { MARKER_FILES } from './marker-files.ts';
-import { indexNamed, nameFrom, nameWords, needName } from './naming.ts';
+import { freeName, indexNamed, nameFrom, nameWords, needName } from './naming.ts';
 
 const markerNumber: ValueType<number> = {
   name: 'MARKER',
@@ -100,9 +99,11 @@ function add(editor: Editor, name: string | undefined): string {
   // A selection stays when the cursor moves on, but once it is marked, the cursor is what is meant.
   const spent = range && here !== range.from && touching(project.markers, range.from, range.to).some(isRange);
   const span = range && !spent && !editor.playback.status ? range : { from: here, to: here };
-  const fresh = (): string =>
-    namer(itemsOf(project.markers).map((marker) => marker.name))(`Marker ${countOf(project.markers) + 1}`);
-  const marker = { position: span.from, frames: span.to - span.from, name: name ?? fresh() };
+  const marker = {
+    position: span.from,
+    frames: span.to - span.from,
+    name: name ?? freeName('Marker', itemsOf(project.markers)),
+  };
   return `Added ${markerWords(editor, put(editor, `new marker ${marker.name}`, [], marker))}`;
 }
 

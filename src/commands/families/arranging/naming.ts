@@ -33,3 +33,11 @@ export function indexNamed(typed: string, names: readonly string[], noun: string
   const hint = /^[-+\d]/.test(typed) ? '' : didYouMean(typed, names);
   throw new Failure(`There is no ${noun} ${typed}${hint || `; ${there}`}`);
 }
+
+/** "Track 3", or if one of `others` is called that, the next number that is free. */
+export function freeName(stem: string, others: readonly { name: string }[]): string {
+  const taken = new Set(others.map(({ name }) => name));
+  let number = others.length + 1;
+  while (taken.has(`${stem} ${number}`)) number++;
+  return `${stem} ${number}`;
+}

@@ -32,7 +32,13 @@ export class TrackPlaces {
    * Commits another row of tracks, and makes `current` current. Each is a new track, or the index of one that stays
    * and takes its selection and its folding along.
    */
-  commit(label: string, row: readonly (number | Track)[], current: number, changes: Partial<Project> = {}): void {
+  commit(
+    label: string,
+    row: readonly (number | Track)[],
+    current: number,
+    changes: Partial<Project> = {},
+    after: Partial<Place> = {},
+  ): void {
     const { editor } = this;
     editor.checkEditable();
     const { project, place } = editor;
@@ -50,6 +56,7 @@ export class TrackPlaces {
           .filter(({ track }) => track >= 0),
         soloChannel: same ? place.soloChannel : undefined,
         view: { ...place.view, channel: same ? place.view.channel : 0, folded: follow(place.view.folded) },
+        ...after,
       },
     );
   }

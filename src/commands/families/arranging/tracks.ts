@@ -1,12 +1,12 @@
 import { fromDecibels, toDecibels } from '../../../dsp/index.ts';
-import { countOf, isAudible, namer, newTrack, type Track, trackFrames, withTrack } from '../../../project/index.ts';
+import { countOf, isAudible, newTrack, type Track, trackFrames, withTrack } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { command, type Family, option, optional, rest } from '../../command.ts';
 import type { Editor } from '../../editor.ts';
 import { integer, level, number, onOff, quantity, text, type ValueType } from '../../values.ts';
 import { channelsText, count } from '../../words.ts';
 import { IMPORT } from './importing.ts';
-import { indexNamed, nameFrom, nameWords, needName } from './naming.ts';
+import { freeName, indexNamed, nameFrom, nameWords, needName } from './naming.ts';
 import { rowOf, TrackPlaces } from './track-places.ts';
 
 /** The keys take a track down to this level, and one step further to silence. */
@@ -131,8 +131,7 @@ export const tracks: Family = {
       },
       run(editor, { name, channels = editor.track.channels }) {
         const row = rowOf(editor);
-        const fresh = namer(editor.project.tracks.map((track) => track.name));
-        const track = newTrack(nameFrom(name) ?? fresh(`Track ${row.length + 1}`), channels);
+        const track = newTrack(nameFrom(name) ?? freeName('Track', editor.project.tracks), channels);
         editor.part(TrackPlaces).commit(`new track ${track.name}`, [...row, track], row.length);
         return `Added ${trackWords(editor)}, ${channelsText(channels)}`;
       },
