@@ -68,6 +68,19 @@ describe('tracks', () => {
     ]);
   });
 
+  it('keep their selection and folding through an undo of that', async () => {
+    const { editor, say } = await programme(1, 1, 1, 1);
+    await say('track 2; fold; track 3; track select; track 1; track delete; track 3; track up 2; undo 2');
+    const { view, otherTracks, track } = editor.place;
+    expect([view.folded, otherTracks, [track]].map((row) => namesOf(editor, row))).toEqual([['b'], ['c'], ['d']]);
+  });
+
+  it('are all let go by cancel', async () => {
+    const { editor, say } = await programme(1, 1, 1);
+    await say('select tracks all; cancel; track next');
+    expect(editor.tracks).toEqual([1]);
+  });
+
   it('can be added and renamed, and the last cannot be deleted', async () => {
     const { editor, say } = await programme(1);
     expect(await say('track add')).toBe('Added Track 2, track 2 of 2, mono');
