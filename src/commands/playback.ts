@@ -18,6 +18,9 @@ import { count } from './words.ts';
 const HOW_TO_HEAR =
   'To hear this over SSH, start it with trimbin ssh HOST FILE, or run: ssh HOST trimbin listen | ffplay -';
 
+/** Buffering for no longer than this is not worth a badge. */
+const USUAL_START_MS = 300;
+
 /** What is being played, beyond what the player knows. */
 interface Run {
   /** A snippet is too short to follow, so it does not count as playing. An audition is of another project. */
@@ -32,7 +35,7 @@ export class Playback {
   private readonly player: Player;
   private run: Run | undefined;
   private station: { path: string; startedAt: number } | undefined;
-  private playingRate = 0;
+  private playing = { sampleRate: 0, sinceMs: 0 };
   private hinted = false;
   private readonly firstLook: NodeJS.Timeout;
 
@@ -45,7 +48,11 @@ export class Playback {
       (warning) => this.follow(warning),
     );
     // By then the editor is whole, and knows its front end. A script comes back to a take only if it asks to.
-    this.firstLook = setTimeout(() => editor.frontEnd.kind !== 'script' && editor.part(Recording).resume()).unref();
+    this.firstLook = setTimeout(() => {
+      if (editor.frontEnd.kind === 'script') return;
+      this.openSocket();
+      editor.part(Recording).resume();
+    }).unref();
   }
 
   /** Undefined when nothing is playing. */
@@ -106,7 +113,7 @@ export class Playback {
     const { from = 0, to, laps = 1 } = cue ?? {};
     const inside = frame >= from && frame < (to ?? editor.frames);
     const range = inside ? { from, to } : { from: 0, to: laps === 1 && frame < from ? to : undefined };
-    return this.play({ ...cue, ...range, start: frame });
+    return this.play({ keepPitch: true, ...cue, ...range, start: frame });
   }
 
   /** Changes the range or the laps of what is playing, with no gap. */
@@ -115,7 +122,8 @@ export class Playback {
   }
 
   edit(project: Project, changes: readonly Change[]): void {
-    if (this.cue && project.sampleRate === this.playingRate) this.player.edit(project, changes, { solo: this.solo });
+    if (this.cue && project.sampleRate === this.playing.sampleRate)
+      this.player.edit(project, changes, { solo: this.solo });
     else this.stop();
     this.announce();
   }
@@ -124,7 +132,7 @@ export class Playback {
     this.player.stop();
   }
 
-  /** Lets `trimbin listen` find this editor. */
+  /** Lets `trimbin listen` find this editor. Any but a script's does so by itself. */
   openSocket(): void {
     this.station ??= { path: '', startedAt: Date.now() };
     this.announce();
@@ -151,13 +159,13 @@ export class Playback {
   private get solo(): Cue['solo'] {
     const { place, track } = this.editor;
     const channel = place.soloChannel;
-    return channel !== undefined && channel < track.channels ? { track: place.track, channel } : undefined;
+    return channel !== undefined && channel < (track?.channels ?? 0) ? { track: place.track, channel } : undefined;
   }
 
   private start(kind: Run['kind'], project: Project, cue: Cue, locate?: Run['locate']): Promise<unknown> {
     this.announce();
     this.player.device = this.editor.settings.get(output);
-    this.playingRate = project.sampleRate;
+    this.playing = { sampleRate: project.sampleRate, sinceMs: performance.now() };
     const finished = this.player.play(project, cue).catch((error: unknown) => {
       const hidesHint = this.unheard && causeOf(error).startsWith('No sound');
       throw hidesHint ? new Failure(`No sound here. ${HOW_TO_HEAR}`) : error;
@@ -201,7 +209,7 @@ export class Playback {
       listeners: player.listeners > 0 && count(player.listeners, 'listener'),
       unheard: status && player.listeners === 0 && player.device === NO_DEVICE && 'no output',
       shuttle: cue && !cue.keepPitch && speed !== 1 && `${speed < 0 ? 'backwards' : 'forwards'} ${Math.abs(speed)}x`,
-      buffering: status?.buffering && 'buffering',
+      buffering: status?.buffering && performance.now() - this.playing.sinceMs > USUAL_START_MS && 'buffering',
       // The count stays after the run, since the user may have been looking elsewhere.
       dropouts: status ? dropouts > 0 && count(dropouts, 'dropout') : editor.badges.get('dropouts'),
     };

@@ -10,6 +10,8 @@ import { LINK_FLAGS, shaping } from '../sound/flags.ts';
 import { complain, subcommand, WrongCall } from '../subcommand.ts';
 
 const RETRY_MS = 50;
+/** An editor that was started a moment ago is waited for in any case. */
+const GRACE_TRIES = 10;
 /** How long a reader has for the last of the stream. */
 const PARTING_MS = 500;
 
@@ -34,7 +36,7 @@ async function choose(wanted: string | undefined, waits: boolean): Promise<Stati
     }
     if (newest) return newest;
     // Once the login that started it has ended, nobody is waiting any more.
-    if (!waits || process.ppid !== parent) {
+    if ((!waits && tries > GRACE_TRIES) || process.ppid !== parent) {
       throw new Failure(
         wanted ? `No running editor is ${wanted}; see --list` : 'No editor is running; start one, or add --wait',
       );

@@ -46,6 +46,10 @@ export class LiveTake implements Take {
     [editor.take, editor.meters] = [undefined, undefined];
     for (const key of ['disk', 'lost']) editor.badges.delete(key);
     editor.preview = undefined;
+  }
+
+  /** The editor's peaks go on knowing the file, so it stays open for as long as they do. */
+  close(): void {
     if (this.file) closeAudioFile(this.file);
     this.file = undefined;
   }

@@ -43,6 +43,7 @@ const SPARE_SECONDS = 30;
 /** An editor's takes. Each is made by a process of its own, and becomes one step of the history when it has ended. */
 export class Recording {
   private current: { take: LiveTake; outcome: Promise<Outcome>; own: boolean; awaited: boolean } | undefined;
+  private readonly shown: LiveTake[] = [];
 
   constructor(private readonly editor: Editor) {}
 
@@ -113,6 +114,7 @@ export class Recording {
     if (current?.own && editor.frontEnd.kind === 'script') current.take.link.send({ type: 'stop' });
     current?.take.link.leave();
     current?.take.hide();
+    for (const take of this.shown.splice(0)) take.close();
   }
 
   private freeName(folder: string): string {
@@ -128,6 +130,7 @@ export class Recording {
     const take = new LiveTake(editor, link);
     const current = { take, own, awaited: false, outcome: link.ended.then((state) => this.takeIn(take, state)) };
     this.current = current;
+    this.shown.push(take);
     // Its starter learns of a failure through `start` or `finished`.
     current.outcome.catch(() => undefined);
     if (own) return current;
@@ -190,11 +193,6 @@ export class Recording {
     const { work, words, settings } = editor;
     editor.playback.stop();
     try {
-      // The recorder leaves no file if nothing came. One that was killed may have left a header alone.
-      if ((statSync(take.path, { throwIfNoEntry: false })?.size ?? 0) <= EMPTY_BYTES && state.frames === 0) {
-        for (const path of [take.path, take.link.notePath]) rmSync(path, { force: true });
-        throw new Failure(state.cause ?? 'Nothing was recorded');
-      }
       const file = await work.addSource(take.path);
       while (editor.job) await sleep(POLL_MS);
       take.hide();
@@ -211,6 +209,15 @@ export class Recording {
       const clipped = take.meter.channels.some((channel) => channel.clipped) ? ', clipped' : '';
       const warning = [state.cause, lossWords(state, words)].filter(Boolean).join('; ') || undefined;
       return { words: `Recorded ${words.length(frames)}${clipped}, on ${project.tracks[track].name}`, warning };
+    } catch (error) {
+      if ((statSync(take.path, { throwIfNoEntry: false })?.size ?? 0) > EMPTY_BYTES) {
+        throw new Failure(
+          `${causeOf(error)}. The take is safe in ${take.path}, and record will try again to take it in`,
+        );
+      }
+      // The recorder leaves no file if nothing came. One that was killed may have left a header alone.
+      for (const path of [take.path, take.link.notePath]) rmSync(path, { force: true });
+      throw new Failure(state.cause ?? 'Nothing was recorded');
     } finally {
       take.hide();
       this.current = undefined;

@@ -32,6 +32,7 @@ export class SoundCard implements Output {
   private child: ChildProcess | undefined;
   private opened: { sampleRate: number; device: string } | undefined;
   private onAnswer: ((answer: Answer) => void) | undefined;
+  private readonly unsent: Float32Array[] = [];
   /** All three count from the opening. */
   private writtenFrames = 0;
   private cancelledFrames = 0;
@@ -68,14 +69,16 @@ export class SoundCard implements Output {
 
   write(mix: Float64Array, { channels, channelMask }: Layout): void {
     this.writtenFrames += mix.length / channels;
-    this.child?.send({ type: 'write', stereo: foldToStereo(mix, channels, channelMask) } satisfies ToSpeaker);
+    if (this.unsent.push(foldToStereo(mix, channels, channelMask)) === 1) queueMicrotask(() => this.flush());
   }
 
   finish(): void {
+    this.flush();
     this.child?.send({ type: 'finish' } satisfies ToSpeaker);
   }
 
   cancel(): void {
+    this.flush();
     this.cancelledFrames = this.writtenFrames;
     this.child?.send({ type: 'cancel' } satisfies ToSpeaker);
   }
@@ -91,6 +94,14 @@ export class SoundCard implements Output {
     [this.child, this.opened] = [undefined, undefined];
     if (child?.connected) child.disconnect();
     child?.unref();
+  }
+
+  /** What was written in one go is sent as one, so that sound does not start before its lead is there. */
+  private flush(): void {
+    if (this.unsent.length === 0) return;
+    const bytes = Buffer.concat(this.unsent.splice(0).map(({ buffer }) => new Uint8Array(buffer)));
+    const stereo = new Float32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+    this.child?.send({ type: 'write', stereo } satisfies ToSpeaker);
   }
 
   private ask(question: ToSpeaker): Promise<Answer> {

@@ -57,12 +57,6 @@ export class Speaker {
     const { sampleRate: toRate } = this.context;
     if (toRate !== this.sampleRate)
       this.converter ??= createResampler({ channels: 2, fromRate: this.sampleRate, toRate });
-    if (this.flowing && this.nextFrame < this.clockFrame) {
-      this.dropouts++;
-      this.flowing = false;
-    }
-    if (!this.flowing) this.nextFrame = Math.max(this.nextFrame, this.frameIn(MARGIN_SECONDS + this.cushionSeconds));
-    this.flowing = true;
     this.append(this.converter?.push(Float64Array.from(stereo)) ?? stereo);
     this.tend();
   }
@@ -97,11 +91,11 @@ export class Speaker {
       if (this.lastMove.late) this.dropouts++;
     }
     const frames = this.waiting.length / 2;
-    if (frames >= BUFFER_FRAMES || this.nextFrame <= this.frameIn(2 * MARGIN_SECONDS)) {
+    if (frames >= BUFFER_FRAMES || !this.flowing || this.nextFrame <= this.frameIn(2 * MARGIN_SECONDS)) {
       this.schedule(frames - (frames % QUANTUM));
     }
     // A live stream does not say where it pauses, so its last frames go out when nothing can follow them in time.
-    if (this.flowing && this.cushionSeconds > 0 && this.nextFrame <= frame) this.finish();
+    if (this.flowing && this.cushionSeconds > 0 && this.nextFrame <= this.frameIn(MARGIN_SECONDS / 2)) this.finish();
   }
 
   private get bufferSeconds(): number {
@@ -142,9 +136,15 @@ export class Speaker {
     const node = context.createBufferSource();
     node.buffer = buffer;
     node.connect(this.gain);
+    // The clock is read last, so that the time all this took cannot make the buffer late.
+    const { clockFrame } = this;
+    const late = this.flowing && this.nextFrame < clockFrame;
+    if (late) this.dropouts++;
+    if (late || !this.flowing)
+      this.nextFrame = Math.max(this.nextFrame, this.frameIn(MARGIN_SECONDS + this.cushionSeconds));
+    this.flowing = true;
     node.start(this.nextFrame / context.sampleRate);
     this.nextFrame += frames;
-    const { clockFrame } = this;
     this.nodes = [...this.nodes.filter(({ endFrame }) => endFrame > clockFrame), { node, endFrame: this.nextFrame }];
   }
 }

@@ -1,3 +1,4 @@
+import { setPriority } from 'node:os';
 import { causeOf, Failure } from '../../system/index.ts';
 import { nowMs } from '../clock.ts';
 import { deviceId, die, loadLibrary } from './library.ts';
@@ -80,6 +81,13 @@ async function obey(message: ToSpeaker): Promise<void> {
   } else {
     open?.speaker[message.type]();
   }
+}
+
+try {
+  // The library's threads inherit it. It is what sound servers ask for, and members of the audio group often may.
+  setPriority(-11);
+} catch {
+  // Then the device's buffer has to do.
 }
 
 let work: Promise<void> = Promise.resolve();

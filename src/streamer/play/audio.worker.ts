@@ -9,7 +9,9 @@ import { Transport } from './transport.ts';
 // The audio thread. It feeds the device and the listeners, so a busy interface cannot delay them. It touches no file.
 
 const TICK_MS = 10;
-const BUFFERING_TICK_MS = 2;
+/** The first blocks are looked for more often, so that playing starts promptly. */
+const STARTING_TICK_MS = 2;
+const STARTING_TICKS = 50;
 /** The device is let go this long after playing stops, so that an idle editor uses no processor. */
 const LINGER_MS = 3000;
 
@@ -20,7 +22,7 @@ const broadcast = new Broadcast(onListeners, (cause) => post({ type: 'warning', 
 const outputs = new Outputs(broadcast);
 let transport: Transport | undefined;
 let timer: NodeJS.Timeout | undefined;
-let revision = 0;
+let [revision, ticks] = [0, 0];
 /** What a first listener has the card tried with, so that the first play need not wait to learn that there is none. */
 let untried: { sampleRate: number; device: string } | undefined;
 
@@ -48,7 +50,8 @@ function tick(): void {
   outputs.pump();
   post(report);
   clearTimeout(timer);
-  if (report.type === 'progress') timer = setTimeout(enqueue, report.buffering ? BUFFERING_TICK_MS : TICK_MS, tick);
+  if (report.type === 'progress')
+    timer = setTimeout(enqueue, report.buffering && ticks++ < STARTING_TICKS ? STARTING_TICK_MS : TICK_MS, tick);
   else stop();
 }
 
@@ -62,7 +65,7 @@ async function obey(message: ToAudio): Promise<void> {
     stop();
     if (message.type === 'stop') return;
     clearTimeout(timer);
-    revision = message.programme.revision;
+    [revision, ticks] = [message.programme.revision, 0];
     await outputs.open(message.programme.sampleRate, message.device);
     transport = new Transport(pool, outputs, message.programme, message.startFrame);
     tick();

@@ -59,9 +59,7 @@ export class Player {
     if (heardTracks(project, cue).length > MOST_TRACKS) {
       throw new Failure(`At most ${MOST_TRACKS} tracks can be heard at once; mute some`);
     }
-    this.server ??= this.start('io-server').on('message', (cause: string) => {
-      this.readFailure = cause;
-    });
+    this.startServer();
     const programme = this.lending.lend(project, cue);
     const { revision } = programme;
     this.lending.reclaimBefore(revision);
@@ -120,6 +118,12 @@ export class Player {
     return worker;
   }
 
+  private startServer(): void {
+    this.server ??= this.start('io-server').on('message', (cause: string) => {
+      this.readFailure = cause;
+    });
+  }
+
   private post(message: ToAudio): Worker {
     this.audio ??= this.start('audio').on('message', (report: FromAudio) => this.receive(report));
     this.audio.postMessage(message);
@@ -128,7 +132,10 @@ export class Player {
 
   private receive(report: FromAudio): void {
     const { run, lending } = this;
+    if (!this.audio) return;
     if (report.type === 'listeners') {
+      // A listener's first sound should not wait for a thread to start.
+      this.startServer();
       this.listeners = report.count;
       this.onChange();
     } else if (report.type === 'warning') {

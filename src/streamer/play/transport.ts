@@ -9,7 +9,7 @@ import type { Programme, Report } from './messages.ts';
 import { Passage } from './passage.ts';
 
 /** How much is kept queued beyond the output's own latency. An edit is heard after about this long. */
-const LEAD_SECONDS = 0.25;
+const LEAD_SECONDS = 0.3;
 /** With less than this queued and nothing to add, playback pauses while it can still do so without a click. */
 const LOW_SECONDS = 0.06;
 const CHUNK_SECONDS = 0.02;

@@ -54,11 +54,10 @@ export class TakeFile implements Medium {
   /** If it fails, the file keeps every whole frame that reached it. */
   write(startFrame: number, frames: number, block: Uint8Array): void {
     const { fd, frameBytes, dataOffsetBytes } = this;
-    if (startFrame === 0) this.seal(Buffer.alloc(0));
     try {
       writeAll(fd, block.subarray(0, frames * frameBytes), dataOffsetBytes + startFrame * frameBytes);
       this.frames = startFrame + frames;
-      this.seal(Buffer.alloc(0));
+      this.seal();
     } catch (error) {
       // One byte is left for the padding.
       this.frames = Math.max(startFrame, Math.floor((fstatSync(fd).size - dataOffsetBytes - 1) / frameBytes));
@@ -82,6 +81,12 @@ export class TakeFile implements Medium {
     }
   }
 
+  /** Writes what follows the audio, and then the header, which so never promises more than is there. */
+  seal(chunks: Buffer = Buffer.alloc(0)): void {
+    writeAll(this.fd, Buffer.concat([Buffer.alloc(this.endBytes % 2), chunks]), this.endBytes);
+    writeAll(this.fd, this.head(chunks.length), 0);
+  }
+
   private get endBytes(): number {
     return this.dataOffsetBytes + this.frames * this.frameBytes;
   }
@@ -89,12 +94,6 @@ export class TakeFile implements Medium {
   private cutBack(): void {
     ftruncateSync(this.fd, this.endBytes + (this.endBytes % 2));
     writeAll(this.fd, this.head(0), 0);
-  }
-
-  /** The header comes last, so that it never promises more than is there. */
-  private seal(chunks: Buffer): void {
-    writeAll(this.fd, Buffer.concat([Buffer.alloc(this.endBytes % 2), chunks]), this.endBytes);
-    writeAll(this.fd, this.head(chunks.length), 0);
   }
 
   private head(trailingBytes: number): Buffer {

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { basename } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -86,6 +86,7 @@ export class TakeLink {
     if (socket) await this.listen(socket);
     if (this.left) return new Promise(() => undefined);
     if (!this.state.ended) {
+      if (statSync(path, { throwIfNoEntry: false })?.isSocket()) rmSync(path, { force: true });
       const noted = readNote(this.notePath);
       const last = socket ? this.state : (noted ?? this.state);
       const cause = `The recorder was killed; ${basename(last.plan.path)} holds what it had by then`;

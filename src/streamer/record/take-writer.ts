@@ -42,6 +42,11 @@ export class TakeWriter {
       if (replace) rmSync(path, { force: true });
       return openSync(path, 'wx');
     });
+    try {
+      new TakeFile(this.fd, shape).seal();
+    } catch (error) {
+      this.fail(causeOf(error));
+    }
     const pool = RequestPool.create(4 * POOL_BLOCKS, POOL_BLOCKS);
     const workerData: TakeServerData = { pool: pool.shared, fd: this.fd, shape };
     const server = startWorker('take-server', { workerData });
