@@ -1,0 +1,87 @@
+// Each family of effects beside its peers, as whole processes that end with a file flushed to disk.
+import { closeSync, openSync, rmSync, writeSync } from 'node:fs';
+import { createStretcher } from '../src/dsp/stretch/index.ts';
+import { wavFraming } from '../src/formats/index.ts';
+import { noise, pcmBytes } from '../test/support/audio.ts';
+import { peakMegabytes, report, scratch, sideBySide, TRIMBIN, timeMs } from './support.mjs';
+
+const RATE = 48000;
+/** A prime. Equal blocks are stored only once, so audio that repeated in step with them would flatter trimbin. */
+const LOOP_FRAMES = 240_007;
+const OUT = scratch('out.wav');
+
+/** Writes 24-bit stereo noise that swells and dies away. */
+function take(seconds) {
+  const path = scratch(`${seconds}s.wav`);
+  const swelling = noise(2 * LOOP_FRAMES, 'f64').map(
+    (x, i) => x ** 3 * (0.02 + 0.4 * Math.sin((Math.PI * i) / LOOP_FRAMES) ** 2),
+  );
+  const loop = pcmBytes(swelling, 's24');
+  const frames = seconds * RATE;
+  const fd = openSync(path, 'w');
+  writeSync(fd, wavFraming({ sampleRate: RATE, channels: 2, channelMask: 0, format: 's24', frames }).head);
+  for (let done = 0; done < frames; done += LOOP_FRAMES)
+    writeSync(fd, loop, 0, 6 * Math.min(LOOP_FRAMES, frames - done));
+  closeSync(fd);
+  return path;
+}
+
+const flushed = (...command) => ['sh', '-c', '"$@" && sync "$0"', OUT, ...command];
+const PEERS = {
+  sox: (path, effect) => flushed('sox', '-V1', path, OUT, ...effect.split(' ')),
+  ffmpeg: (path, filter) => flushed('ffmpeg', '-v', 'error', '-i', path, '-af', filter, '-c:a', 'pcm_s24le', OUT),
+  rubberband: (path, options) => flushed('rubberband', '-q', ...options.split(' '), path, OUT),
+};
+const editing = (path, line) => ['edit', path, '-e', `${line}; export ${OUT} --force`];
+
+function compare(what, path, line, peers, { atLeast, runs = 3 } = {}) {
+  const commands = Object.entries(peers).map(([name, how]) => PEERS[name](path, how));
+  const before = () => rmSync(OUT, { force: true });
+  const [ownMs, ...peerMs] = sideBySide([[...TRIMBIN, ...editing(path, line)], ...commands], { runs, before });
+  const detail = [['trimbin', ownMs], ...Object.keys(peers).map((name, i) => [name, peerMs[i]])]
+    .map(([name, ms]) => `${name} ${Math.round(ms)} ms`)
+    .join(', ');
+  report(what, Math.min(...peerMs) / ownMs, 'x', { atLeast, detail });
+}
+
+console.log('Speed, as times that of the fastest peer');
+const hour = take(3600);
+const highpass = { sox: 'highpass 80', ffmpeg: 'highpass=80' };
+compare('High-pass and export, an hour of 24-bit stereo', hour, 'highpass 80', highpass, { atLeast: 1.2, runs: 5 });
+report('Peak memory in that', peakMegabytes(editing(hour, 'highpass 80')), 'MB', { atMost: 300 });
+rmSync(hour);
+
+const [short, long] = [take(30), take(300)];
+const hum = [1, 2, 3, 4, 5, 6, 7, 8].map((harmonic) => `bandreject ${50 * harmonic} 2h`).join(' ');
+const FAMILIES = [
+  ['Normalize', 'normalize -1', { sox: 'norm -1' }],
+  ['Reverse', 'reverse', { sox: 'reverse', ffmpeg: 'areverse' }],
+  ['Loudness under a ceiling', 'loudnorm -14 --true-peak -3', { ffmpeg: 'loudnorm=I=-14:TP=-3,aresample=48000' }],
+  ['Compress', 'compress', { sox: 'compand 0.01,0.15 6:-18,-18,0,-12', ffmpeg: 'acompressor' }],
+  ['Limit', 'limit -12', { ffmpeg: 'alimiter=limit=0.25' }],
+  ['Eight hum notches', 'dehum', { sox: hum }],
+  [
+    'Fourier low-pass',
+    'fourier lowpass 3k',
+    { sox: 'sinc -n 2047 -3k', ffmpeg: 'afftfilt=re*lt(b\\\\,128):im*lt(b\\\\,128):2048' },
+  ],
+  ['Noise reduction', 'select 0 0.2; noise sample; denoise', { ffmpeg: 'afftdn' }],
+  ['Stretch', 'stretch 125', { rubberband: '-t 1.25' }],
+  ['Pitch', 'pitch 3', { rubberband: '-p 3' }],
+  ['Resample', 'resample 44100', { sox: 'rate -v 44100' }],
+  ['Pink noise', 'select all; generate pink 100%', { sox: 'synth pinknoise' }],
+];
+for (const [what, line, peers] of FAMILIES) compare(`${what}, five minutes`, long, line, peers);
+
+const stretcher = createStretcher({ channels: 2, sampleRate: RATE, factor: 1 / 3 });
+const second = noise(2 * RATE, 'f64');
+const playingMs = timeMs(() => {
+  for (let i = 0; i < 3 * 20; i++) stretcher.push(second);
+});
+report('One core, for stereo playback at three times the speed', playingMs / 200, '%', { atMost: 10 });
+
+console.log('Peak memory for five minutes, as times that for half a minute');
+for (const [what, line] of [['High-pass', 'highpass 80'], ...FAMILIES]) {
+  const [little, much] = [short, long].map((path) => peakMegabytes(editing(path, line)));
+  report(what, much / little, 'x', { atMost: 1.5, detail: `${Math.round(little)} and ${Math.round(much)} MB` });
+}
