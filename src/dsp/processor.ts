@@ -18,6 +18,11 @@ export interface StreamShape {
   readonly keyChannels?: number;
 }
 
+/** The first of the channels that an effect which follows the level listens to. */
+export function firstHeardOf({ channels, keyChannels }: StreamShape): number {
+  return keyChannels ? channels - keyChannels : 0;
+}
+
 /** A processor with no delay. `change` also gets the number of the first frame in `samples`. */
 export function inPlace(channels: number, change: (samples: Float64Array, startFrame: number) => void): Processor {
   let frame = 0;

@@ -83,6 +83,13 @@ describe('the limiter', () => {
     expect(out[1000]).toBeCloseTo(0.5, 9);
   });
 
+  it('finds the same peaks between samples with and without SIMD', () => {
+    const [fast, plain] = [true, false].map((simd) =>
+      processed(effects.limit({ ...MONO, channels: 3 }, { ...limiting, truePeak: true }, simd), noise(9000, 'f64'), 3),
+    );
+    expect(difference(fast, plain)).toBeLessThan(1e-6);
+  });
+
   it('holds a peak that lies between samples only when asked', () => {
     const samples = Float64Array.from({ length: 8000 }, (_, i) => 0.7 * Math.sin((Math.PI / 2) * (i + 0.5)));
     const heard = (truePeak) =>

@@ -20,7 +20,12 @@ const MONO = { channels: 1, sampleRate: RATE };
 const framing = { window: 'hann', size: 1024, overlap: 4 };
 
 describe('the real FFT', () => {
-  it.each([8, 16, 256])('of %i samples is the plain sum, and can be undone', (size) => {
+  it.each(
+    [8, 16, 128, 256].flatMap((size) => [
+      [size, true],
+      [size, false],
+    ]),
+  )('of %i samples is the plain sum, and can be undone, with SIMD %s', (size, simd) => {
     const [samples, spectrum, back] = [noise(size, 'f64'), new Float64Array(size + 2), new Float64Array(size)];
     const expected = spectrum.map((_, at) =>
       samples.reduce(
@@ -28,7 +33,7 @@ describe('the real FFT', () => {
         0,
       ),
     );
-    const fft = new RealFft(size);
+    const fft = new RealFft(size, simd);
     fft.forward(samples, spectrum);
     fft.inverse(spectrum, back);
     expect(difference(spectrum, expected)).toBeLessThan(1e-10);

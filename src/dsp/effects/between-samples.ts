@@ -1,55 +1,77 @@
+import { loadKernel } from '../../system/kernel/index.ts';
 import { windowOf } from '../fourier/index.ts';
 
 /** How many frames on each side decide the waveform between two samples. */
 export const REACH_FRAMES = 16;
+/** The most frames that are looked at in one call. */
+export const BATCH_FRAMES = 1024;
+const TAPS = 2 * REACH_FRAMES;
 /** The points looked at from one sample to the next. The top of a sine below 0.45 of the rate is within 0.14 dB. */
 const STEPS = 8;
-/** Between points half a sample apart, such a sine rises by less than this factor. */
-const MOST_RISE = 1.4;
+/** Audio does not rise to this many times its four nearest samples. */
+const MOST_RISE = 4;
 
-/** For each step, the weights of the frames from 1 − REACH_FRAMES to REACH_FRAMES: a windowed sinc. */
-function interpolators(): Float64Array {
-  const taps = 2 * REACH_FRAMES;
-  const window = windowOf('hann', taps * STEPS);
-  return Float64Array.from({ length: taps * STEPS }, (_, i) => {
-    const [step, tap] = [Math.floor(i / taps), i % taps];
-    const angle = Math.PI * (tap + 1 - REACH_FRAMES - step / STEPS);
-    return angle === 0 ? 1 : (Math.sin(angle) / angle) * window[((tap + 1) * STEPS - step) % window.length];
-  });
+/** Positions are in bytes. */
+type Raise = (start: number, frames: number, stride: number, weights: number, quiet: number, peaks: number) => void;
+
+function plainRaise(memory: Float32Array): Raise {
+  return (start, frames, strideBytes, weights, quiet, peaks) => {
+    const stride = strideBytes / 4;
+    for (let peak = peaks / 4, at = start / 4; peak < peaks / 4 + frames; peak++, at += stride) {
+      let near = 0;
+      for (let frame = -1; frame <= 2; frame++) near = Math.max(near, Math.abs(memory[at + frame * stride]));
+      for (let step = 0; near >= quiet && step < STEPS; step++) {
+        let sum = 0;
+        for (let tap = 0; tap < TAPS; tap++) {
+          sum += memory[weights / 4 + tap * STEPS + step] * memory[at + (tap + 1 - REACH_FRAMES) * stride];
+        }
+        memory[peak] = Math.max(memory[peak], Math.abs(sum));
+      }
+    }
+  };
 }
 
-/** Finds the peaks that a converter makes between samples, where they might pass a level. */
+/**
+ * Finds the peaks that a converter makes between samples, wherever they might pass a level.
+ *
+ *     | for each tap, its weight at each step: a windowed sinc | a peak for each frame | samples |
+ */
 export class BetweenSamples {
-  private readonly weights = interpolators();
+  private readonly memory: Float32Array;
+  private readonly raise: Raise;
 
+  /** The channels before `firstHeard` do not count. */
   constructor(
     private readonly channels: number,
+    private readonly firstHeard: number,
     private readonly level: number,
-  ) {}
-
-  /** The peak from the sample at index `at` to the next of its channel. Well below the level, it is only rough. */
-  peak(samples: Float64Array, at: number): number {
-    const { channels, level } = this;
-    const ends = Math.max(Math.abs(samples[at]), Math.abs(samples[at + channels]));
-    const near = Math.max(ends, Math.abs(samples[at - channels]), Math.abs(samples[at + 2 * channels]));
-    if (4 * near < level) return ends;
-    let peak = Math.max(ends, this.size(samples, at, STEPS / 2));
-    if (peak * MOST_RISE < level) return peak;
-    for (let step = 1; step < STEPS; step++) {
-      if (step !== STEPS / 2) peak = Math.max(peak, this.size(samples, at, step));
+    simd: boolean,
+  ) {
+    const length = TAPS * STEPS + BATCH_FRAMES + (BATCH_FRAMES + TAPS) * channels;
+    const { memory, exports } = loadKernel<{ raise: Raise }>('between', 4 * length, simd);
+    this.memory = new Float32Array(memory);
+    this.raise = exports?.raise ?? plainRaise(this.memory);
+    const window = windowOf('hann', TAPS * STEPS);
+    for (let i = 0; i < TAPS * STEPS; i++) {
+      const place = (Math.floor(i / STEPS) + 1) * STEPS - (i % STEPS);
+      const angle = Math.PI * (place / STEPS - REACH_FRAMES);
+      this.memory[i] = angle === 0 ? 1 : (Math.sin(angle) / angle) * window[place % window.length];
     }
-    return peak;
   }
 
-  private size(samples: Float64Array, at: number, step: number): number {
-    const { channels, weights } = this;
-    let even = 0;
-    let odd = 0;
-    let from = at - (REACH_FRAMES - 1) * channels;
-    for (let tap = 2 * REACH_FRAMES * step, end = tap + 2 * REACH_FRAMES; tap < end; tap += 2, from += 2 * channels) {
-      even += weights[tap] * samples[from];
-      odd += weights[tap + 1] * samples[from + channels];
+  /**
+   * Lends the peak from each frame to the next, or 0 where that is far below the level.
+   * `samples` has REACH_FRAMES more frames on each side.
+   */
+  peaksOf(samples: Float64Array): Float32Array {
+    const { channels, memory } = this;
+    const [peaksAt, frames] = [TAPS * STEPS, samples.length / channels - TAPS];
+    memory.set(samples, peaksAt + BATCH_FRAMES);
+    const peaks = memory.subarray(peaksAt, peaksAt + frames).fill(0);
+    for (let channel = this.firstHeard; channel < channels; channel++) {
+      const start = peaksAt + BATCH_FRAMES + REACH_FRAMES * channels + channel;
+      this.raise(4 * start, frames, 4 * channels, 0, this.level / MOST_RISE, 4 * peaksAt);
     }
-    return Math.abs(even + odd);
+    return peaks;
   }
 }

@@ -1,5 +1,5 @@
 import { fromDecibels } from '../level.ts';
-import type { Processor, StreamShape } from '../processor.ts';
+import { firstHeardOf, type Processor, type StreamShape } from '../processor.ts';
 import { varyingGain } from './gain.ts';
 
 export interface Compression {
@@ -22,10 +22,10 @@ const NO_REDUCTION_DB = 1e-7;
  * A feed-forward compressor. It follows the loudest channel and gives all channels one gain, so the image stays put.
  * The reduction is held at its peaks, released, and then smoothed by the attack, all in decibels.
  */
-export function compress({ channels, keyChannels }: StreamShape, settings: Compression): Processor {
+export function compress(shape: StreamShape, settings: Compression): Processor {
   const { thresholdDb, ratio, kneeDb, makeup } = settings;
   const [attack, release] = [Math.exp(-1 / settings.attackFrames), Math.exp(-1 / settings.releaseFrames)];
-  const firstHeard = keyChannels ? channels - keyChannels : 0;
+  const [{ channels }, firstHeard] = [shape, firstHeardOf(shape)];
   const kneeStart = fromDecibels(thresholdDb - kneeDb / 2);
   const slope = 1 - 1 / ratio;
   const state = { heldDb: 0, reductionDb: 0 };

@@ -21,16 +21,22 @@ export function denoise({ channels, sampleRate }: StreamShape, { profile, floor,
   const cleans = noises.map(({ length }) => new Float64Array(length));
   return new Stft(channels, framing, (spectra) => {
     for (let channel = 0; channel < channels; channel++) {
-      const [spectrum, noise, clean] = [spectra[channel], noises[channel], cleans[channel]];
-      for (let bin = 0; bin < noise.length; bin++) {
-        const power = spectrum[2 * bin] * spectrum[2 * bin] + spectrum[2 * bin + 1] * spectrum[2 * bin + 1];
-        const wanted = memory * clean[bin] + (1 - memory) * Math.max(0, power - noise[bin]);
-        const share = noise[bin] > 0 ? wanted / (wanted + noise[bin]) : 1;
-        clean[bin] = share * share * power;
-        const gain = Math.max(floor, share);
-        spectrum[2 * bin] *= gain;
-        spectrum[2 * bin + 1] *= gain;
-      }
+      reduce(spectra[channel], noises[channel], cleans[channel], memory, floor);
     }
   });
+}
+
+/** `clean` has the power that was left in each bin of the last window, and gets that of this one. */
+function reduce(spectrum: Float64Array, noise: Float64Array, clean: Float64Array, memory: number, floor: number): void {
+  for (let bin = 0; bin < noise.length; bin++) {
+    const power = spectrum[2 * bin] * spectrum[2 * bin] + spectrum[2 * bin + 1] * spectrum[2 * bin + 1];
+    // The excess if there is any, without a branch that noise would make a matter of chance.
+    const excess = (power - noise[bin] + Math.abs(power - noise[bin])) / 2;
+    const wanted = memory * clean[bin] + (1 - memory) * excess;
+    const share = noise[bin] > 0 ? wanted / (wanted + noise[bin]) : 1;
+    clean[bin] = share * share * power;
+    const gain = Math.max(floor, share);
+    spectrum[2 * bin] *= gain;
+    spectrum[2 * bin + 1] *= gain;
+  }
 }

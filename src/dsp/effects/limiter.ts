@@ -1,6 +1,6 @@
-import type { Processor, StreamShape } from '../processor.ts';
+import { firstHeardOf, type Processor, type StreamShape } from '../processor.ts';
 import { SampleQueue } from '../sample-queue.ts';
-import { BetweenSamples, REACH_FRAMES } from './between-samples.ts';
+import { BATCH_FRAMES, BetweenSamples, REACH_FRAMES } from './between-samples.ts';
 
 export interface Limiting {
   /** A factor for the input. */
@@ -64,6 +64,7 @@ class CutSmoother {
  */
 class Limiter implements Processor {
   private readonly smoother: CutSmoother;
+  private readonly firstHeard: number;
   private readonly between: BetweenSamples | undefined;
   /** The frame being judged lies REACH_FRAMES before the newest, and `pastFrames` after the oldest. */
   private readonly pastFrames: number;
@@ -76,36 +77,25 @@ class Limiter implements Processor {
   constructor(
     private readonly shape: StreamShape,
     private readonly settings: Limiting,
+    simd: boolean,
   ) {
     const { gain, ceiling, lookaheadFrames, releaseFrames, truePeak } = settings;
     this.smoother = new CutSmoother(lookaheadFrames + 1, Math.exp(-1 / releaseFrames));
-    this.between = truePeak ? new BetweenSamples(shape.channels, ceiling / gain) : undefined;
+    this.firstHeard = firstHeardOf(shape);
+    this.between = truePeak ? new BetweenSamples(shape.channels, this.firstHeard, ceiling / gain, simd) : undefined;
     this.pastFrames = Math.max(lookaheadFrames, REACH_FRAMES);
     this.earlyFrames = lookaheadFrames + REACH_FRAMES;
     this.line.extend((this.pastFrames + REACH_FRAMES) * shape.channels).fill(0);
   }
 
   push(input: Float64Array): Float64Array {
-    const { between, smoother } = this;
-    const { channels, keyChannels } = this.shape;
-    const { gain, ceiling, lookaheadFrames } = this.settings;
-    const firstHeard = keyChannels ? channels - keyChannels : 0;
-    this.line.add(input);
-    const { samples } = this.line;
-    const out = this.output.extend(input.length);
-    const delay = lookaheadFrames * channels;
-    for (let at = 0, judged = this.pastFrames * channels; at < out.length; at += channels, judged += channels) {
-      let own = 0;
-      for (let i = judged + firstHeard; i < judged + channels; i++) {
-        own = Math.max(own, between ? between.peak(samples, i) : Math.abs(samples[i]));
-      }
-      // A peak between two samples is the business of both.
-      const peak = gain * (between ? Math.max(own, this.lastPeak) : own);
-      this.lastPeak = own;
-      const factor = gain * (1 - smoother.next(peak > ceiling ? Math.ceil(UNITS * (1 - ceiling / peak)) : 0) / UNITS);
-      for (let i = 0; i < channels; i++) out[at + i] = samples[judged - delay + i] * factor;
+    const { channels } = this.shape;
+    for (let at = 0; at < input.length; at += BATCH_FRAMES * channels) {
+      const batch = input.subarray(at, at + BATCH_FRAMES * channels);
+      this.line.add(batch);
+      this.limit(this.line.samples, this.output.extend(batch.length));
+      this.line.take(batch.length);
     }
-    this.line.take(input.length);
     this.earlyFrames -= this.output.take(this.earlyFrames * channels).length / channels;
     return this.output.take();
   }
@@ -113,8 +103,30 @@ class Limiter implements Processor {
   flush(): Float64Array {
     return this.push(new Float64Array((this.settings.lookaheadFrames + REACH_FRAMES) * this.shape.channels));
   }
+
+  private limit(samples: Float64Array, out: Float64Array): void {
+    const { smoother, firstHeard } = this;
+    const { channels } = this.shape;
+    const { gain, ceiling, lookaheadFrames } = this.settings;
+    const between = this.between?.peaksOf(samples.subarray((this.pastFrames - REACH_FRAMES) * channels));
+    const delay = lookaheadFrames * channels;
+    let judged = this.pastFrames * channels;
+    for (let frame = 0, at = 0; at < out.length; frame++, at += channels, judged += channels) {
+      let peak = 0;
+      for (let i = judged + firstHeard; i < judged + channels; i++) peak = Math.max(peak, Math.abs(samples[i]));
+      if (between) {
+        // A peak between two samples is the business of both.
+        peak = Math.max(peak, this.lastPeak, between[frame]);
+        this.lastPeak = between[frame];
+      }
+      const cut = gain * peak > ceiling ? Math.ceil(UNITS * (1 - ceiling / (gain * peak))) : 0;
+      const factor = gain * (1 - smoother.next(cut) / UNITS);
+      for (let i = 0; i < channels; i++) out[at + i] = samples[judged - delay + i] * factor;
+    }
+  }
 }
 
-export function limit(shape: StreamShape, settings: Limiting): Processor {
-  return new Limiter(shape, settings);
+/** Without `simd`, plain TypeScript does the same work. */
+export function limit(shape: StreamShape, settings: Limiting, simd = true): Processor {
+  return new Limiter(shape, settings, simd);
 }

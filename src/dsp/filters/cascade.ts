@@ -3,7 +3,7 @@ import { inPlace, type Processor } from '../processor.ts';
 import type { Section } from './section.ts';
 
 /** Samples that go through all the sections together. They stay in the first-level cache meanwhile. */
-const BATCH_SAMPLES = 2048;
+const BATCH_SAMPLES = 3072;
 /** Numbers of state for a section and a pair of channels: x1, x2, y1 and y2, for each of the two. */
 const PAIR_STATE = 8;
 /** A state below this is cleared, since dying away it would reach the denormal numbers, which are very slow. */
