@@ -4,6 +4,7 @@ import type { Command, Outcome, Result } from './command.ts';
 import type { Editor } from './editor.ts';
 import type { Statement } from './statements.ts';
 import { COMMANDS } from './table.ts';
+import { Vigil } from './vigil.ts';
 
 const LONGEST_NAME_WORDS = 3;
 
@@ -40,13 +41,21 @@ export function execute(editor: Editor, statement: Statement): Outcome | Promise
   const found = findCommand(statement);
   if (!found) throw unknown(statement);
   const { command, words } = found;
-  const settle = (): void => {
-    if (!editor.job) editor.work.settle();
-  };
+  const vigil = editor.part(Vigil);
+  let values: Record<string, unknown>;
+  let result: Result | Promise<Result>;
+  vigil.before();
   try {
-    const result = command.run(editor, valuesOf(command, assign(command, words), editor));
-    return result instanceof Promise ? result.then(outcomeOf).finally(settle) : outcomeOf(result);
-  } finally {
-    settle();
+    values = valuesOf(command, assign(command, words), editor);
+    result = command.run(editor, values);
+  } catch (error) {
+    return vigil.failed(error);
   }
+  if (!(result instanceof Promise)) return vigil.succeeded(outcomeOf(result));
+  return result
+    .then((given) => vigil.locateDamage(outcomeOf(given), values.selection === true))
+    .then(
+      (outcome) => vigil.succeeded(outcome),
+      (error) => vigil.failed(error),
+    );
 }

@@ -42,9 +42,11 @@ export function writeBlock(folder: string, bytes: Uint8Array, shape: BlockShape)
   const frames = bytes.length / frameBytes({ encoding: shape.format, channels: shape.channels });
   const { head, tail } = wavFraming({ ...shape, channelMask: 0, frames });
   const block = describeBlock(folder, checksumOf(head, bytes, tail), shape, frames);
-  if (fs.existsSync(block.path)) return block;
+  const sizeBytes = head.length + bytes.length + tail.length;
   attempt(`Cannot store the edit in ${folder}`, () => {
-    const fd = fs.openSync(block.path, 'wx', 0o600);
+    if (fs.statSync(block.path, { throwIfNoEntry: false })?.size === sizeBytes) return;
+    // A shorter one was left by a thread that was stopped, or is being written with these very bytes.
+    const fd = fs.openSync(block.path, fs.constants.O_WRONLY | fs.constants.O_CREAT, 0o600);
     try {
       for (const part of [head, bytes, tail]) writeAll(fd, part);
     } catch (error) {

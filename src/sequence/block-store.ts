@@ -1,5 +1,6 @@
-import { rmSync } from 'node:fs';
+import fs from 'node:fs';
 import { join } from 'node:path';
+import type { Pcm } from '../formats/index.ts';
 import { type Block, type BlockShape, blockName, isBlock, writeBlock } from './block-file.ts';
 import type { Sequence } from './sequence.ts';
 import type { Leaf } from './tree.ts';
@@ -17,6 +18,12 @@ export interface BlockStoreOptions {
   readonly minFrames?: number;
 }
 
+interface Entry {
+  readonly block: Block;
+  uses: number;
+  everUsed: boolean;
+}
+
 /**
  * Writes immutable blocks, and removes each when nothing refers to it.
  * Whoever keeps a sequence past the current command calls `retain`, and later `release`.
@@ -24,18 +31,26 @@ export interface BlockStoreOptions {
 export class BlockStore {
   /** How many blocks have been written, for measurement. */
   written = 0;
-  private readonly entries = new Map<string, { block: Block; uses: number }>();
-  private readonly unused = new Set<string>();
-  private unflushed: Block[] = [];
+  /** The rate that the headers of new blocks state. */
+  sampleRate: number;
+  private readonly entries = new Map<string, Entry>();
+  private readonly unused = new Set<Entry>();
+  private readonly recordingUses = new Map<Pcm, number>();
   private readonly counts = new TreeCounts<Leaf>(({ source }, step) => {
-    if (!isBlock(source)) return;
-    const entry = this.entryOf(source);
-    entry.uses += step;
-    if (entry.uses === 0) this.unused.add(source.checksum);
-    else this.unused.delete(source.checksum);
+    if (isBlock(source)) {
+      const entry = this.entryOf(source);
+      entry.uses += step;
+      entry.everUsed = true;
+      if (entry.uses === 0) this.unused.add(entry);
+      else this.unused.delete(entry);
+    } else if (source) {
+      this.recordingUses.set(source, (this.recordingUses.get(source) ?? 0) + step);
+    }
   });
 
-  constructor(private readonly options: BlockStoreOptions) {}
+  constructor(private readonly options: BlockStoreOptions) {
+    this.sampleRate = options.sampleRate;
+  }
 
   /** The k of the size rule. */
   minFrames(channels: number): number {
@@ -47,23 +62,30 @@ export class BlockStore {
     return [...this.entries.values()].filter(({ uses }) => uses > 0).map(({ block }) => block);
   }
 
+  /** The one object that stands for the block with this checksum. */
+  find(checksum: string): Block | undefined {
+    return this.entries.get(checksum)?.block;
+  }
+
+  /** Whether a retained sequence reads from a recording. */
+  reads(recording: Pcm): boolean {
+    return Boolean(this.recordingUses.get(recording));
+  }
+
+  /** Whether one has ever read from it. */
+  hasRead(recording: Pcm): boolean {
+    return this.recordingUses.has(recording);
+  }
+
   /** Stores encoded frames. Unless a sequence that uses the block is retained, the next `sweep` removes it. */
   write(bytes: Uint8Array, shape: Omit<BlockShape, 'sampleRate'>): Block {
-    return this.adopt(writeBlock(this.options.folder(), bytes, { ...shape, sampleRate: this.options.sampleRate }));
+    return this.adopt(writeBlock(this.options.folder(), bytes, { ...shape, sampleRate: this.sampleRate }));
   }
 
   /** Takes charge of a block that was just written, perhaps by another thread. Use the one that it returns. */
   adopt(block: Block): Block {
     this.written++;
-    this.unflushed.push(block);
     return this.entryOf(block).block;
-  }
-
-  /** The blocks written since the last call that still exist, which a power cut could yet take. */
-  takeUnflushed(): Block[] {
-    const blocks = this.unflushed.filter((block) => this.entries.has(block.checksum));
-    this.unflushed = [];
-    return blocks;
   }
 
   retain({ root }: Sequence): void {
@@ -77,21 +99,25 @@ export class BlockStore {
   /**
    * Removes the blocks that no retained sequence uses. Call it between commands.
    * It removes them only from its own folder: those of a saved project stay until the next save.
+   * With `spareUsed`, it leaves those that were once in use, since a record on disk may still need them.
    */
-  sweep(): void {
-    for (const checksum of this.unused) {
-      this.unused.delete(checksum);
-      this.entries.delete(checksum);
-      rmSync(join(this.options.folder(), blockName({ checksum })), { force: true });
+  sweep(spareUsed = false): void {
+    let folder: string | undefined;
+    for (const entry of this.unused) {
+      if (spareUsed && entry.everUsed) continue;
+      folder ??= this.options.folder();
+      this.unused.delete(entry);
+      this.entries.delete(entry.block.checksum);
+      fs.rmSync(join(folder, blockName(entry.block)), { force: true });
     }
   }
 
-  private entryOf(block: Block): { block: Block; uses: number } {
+  private entryOf(block: Block): Entry {
     let entry = this.entries.get(block.checksum);
     if (!entry) {
-      entry = { block, uses: 0 };
+      entry = { block, uses: 0, everUsed: false };
       this.entries.set(block.checksum, entry);
-      this.unused.add(block.checksum);
+      this.unused.add(entry);
     }
     return entry;
   }

@@ -1,163 +1,178 @@
-import { closeSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
-import { type AudioFile, openAudioFile, type RawShape } from '../formats/index.ts';
-import {
-  type Change,
-  type Excerpt,
-  emptyProject,
-  type HasTracks,
-  type Project,
-  projectOf,
-  trackKeeper,
-} from '../project/index.ts';
-import { BlockStore } from '../sequence/index.ts';
-import { Failure, type Watcher } from '../system/index.ts';
-import { History, type Keeper } from '../undo/index.ts';
+import fs from 'node:fs';
+import { type AudioFile, loadAudioFile, type RawShape } from '../formats/index.ts';
+import { type Excerpt, type HasTracks, projectOf } from '../project/index.ts';
+import type { BlockStore } from '../sequence/index.ts';
+import type { Watcher } from '../system/index.ts';
+import type { History, Keeper } from '../undo/index.ts';
+import { Contents } from './contents.ts';
+import { startingFrom } from './loading.ts';
+import type { Step } from './log/entries.ts';
+import type { News } from './news.ts';
+import type { OpenRequest } from './opening.ts';
+import { overwrite } from './overwriting.ts';
+import { Source } from './sources/source.ts';
+import { Steward } from './steward.ts';
 
-/** One state of the history, and the edit that led to it. */
-export interface Step {
-  /** What was done, as in "Undid LABEL". */
-  readonly label: string;
-  readonly project: Project;
-  readonly changes: readonly Change[];
-  /** Where the edit was made, so that undo and redo can show the place. */
-  readonly cursor: number;
-}
-
-export interface OpenRequest {
-  /** Recordings, each to be a track, or one project. With none, the work starts from `blank`. */
-  readonly paths: readonly string[];
-  readonly blank?: Project;
-  /** The shape of recordings that have no header. */
-  readonly raw?: RawShape;
-  /** A script starts fresh on recordings, and leaves only what it exports or saves. */
-  readonly script?: boolean;
-  readonly fresh?: boolean;
-  readonly readOnly?: boolean;
-}
+/** A place that no command follows, as when the view follows playback, is journalled this much later. */
+const NOTE_PLACE_AFTER_MS = 250;
 
 /** Everything that an editor must not lose: the history, the clipboards, the place, and the files behind them. */
 export class Work {
   readonly store: BlockStore;
+  /** For whoever reads a project on another thread, or keeps one past the current command. */
   readonly keeper: Keeper<HasTracks>;
   /** Read it freely; change it only through `push` and `moveTo`. */
   readonly history: History<Step>;
-  readonly clipboards = new Map<string, Excerpt>();
-  /** The editor's cursor, selection and view, as plain data. */
-  place: unknown;
+  readonly clipboards: ReadonlyMap<string, Excerpt>;
+  /** Saving, relinking, pruning and taking over. */
+  readonly steward: Steward;
+  readonly news: News;
   /** What to say on opening, if there is more to say than that it opened. */
-  readonly greeting: string | undefined;
-  readonly warnings: string[];
+  greeting: string | undefined;
+  readonly warnings: string[] = [];
   /** Recordings that were asked for but have another rate than the first. Whoever opened the work imports them. */
   readonly pendingImports: string[] = [];
-  private folder: string | undefined;
+  private readonly contents = new Contents(() => this.blockFolder());
+  /** How many holds there are through `keeper`. While there are any, other threads may know blocks by old paths. */
+  private loans = 0;
+  private placeTimer: NodeJS.Timeout | undefined;
 
   static async open(request: OpenRequest): Promise<Work> {
-    const files = request.paths.map((path) => openAudioFile(path));
-    const sources = files.filter((file) => file.sampleRate === files[0].sampleRate);
-    const others = files.filter((file) => !sources.includes(file));
-    for (const { fd } of others) closeSync(fd);
-    const project = sources.length > 0 ? projectOf(sources) : (request.blank ?? emptyProject());
-    const work = new Work(request, sources, project);
-    work.pendingImports.push(...others.map(({ path }) => path));
+    const work = new Work(request);
+    const { greeting, warnings, pendingImports } = await work.steward.open();
+    work.greeting = greeting;
+    work.warnings.push(...warnings);
+    work.pendingImports.push(...pendingImports);
     return work;
   }
 
-  private constructor(
-    private readonly request: OpenRequest,
-    readonly sources: AudioFile[],
-    project: Project,
-  ) {
-    this.store = new BlockStore({ sampleRate: project.sampleRate, folder: () => this.blockFolder() });
-    const keeper = trackKeeper(this.store);
-    this.keeper = keeper;
-    this.history = new History<Step>(
-      { label: 'open', project, changes: [], cursor: 0 },
-      { retain: (step) => keeper.retain(step.project), release: (step) => keeper.release(step.project) },
-    );
-    this.warnings = sources.flatMap(({ path, warnings }) => warnings.map((warning) => `${path}: ${warning}`));
+  private constructor(private readonly request: OpenRequest) {
+    const { store, keeper, history, clipboards } = this.contents;
+    this.store = store;
+    this.history = history;
+    this.clipboards = clipboards;
+    this.keeper = {
+      retain: (holder) => {
+        keeper.retain(holder);
+        this.loans++;
+      },
+      release: (holder) => {
+        keeper.release(holder);
+        this.loans--;
+      },
+    };
+    this.steward = new Steward(request, this.contents);
+    this.news = this.steward.news;
+  }
+
+  /** The recordings that are open to be read. */
+  get sources(): AudioFile[] {
+    return this.contents.sources.map(({ file }) => file);
+  }
+
+  /** The editor's cursor, selection and view, as plain data. */
+  get place(): unknown {
+    return this.contents.place;
   }
 
   get title(): string {
-    return this.request.paths.map((path) => basename(path)).join(', ') || 'untitled';
+    return this.steward.title;
   }
 
   get readOnly(): boolean {
-    return this.request.readOnly ?? false;
+    return this.steward.custody.tenure.refusal !== undefined;
   }
 
   /** Whether there are changes that no saved project holds. */
   get unsaved(): boolean {
-    return this.history.index > 0;
+    return this.history.current !== this.contents.saved;
   }
 
   /** Where new blocks go. It is made when first asked for. */
   blockFolder(): string {
-    this.folder ??= mkdtempSync(join(tmpdir(), 'trimbin-'));
-    return this.folder;
+    return this.steward.custody.subfolder('blocks');
   }
 
   /** Fails, with the reason, if nothing may be changed or written. */
   checkWritable(): void {
-    if (this.readOnly) throw new Failure('This editor is read-only');
+    this.steward.custody.tenure.check();
   }
 
   /** Opens another recording for the project to read from. */
-  async addSource(path: string): Promise<AudioFile> {
-    const file = openAudioFile(path);
-    this.sources.push(file);
+  async addSource(path: string, options: { raw?: RawShape; watcher?: Watcher } = {}): Promise<AudioFile> {
+    const file = await loadAudioFile(path, { ...options, readOnly: this.request.readOnly });
+    this.contents.sources.push(new Source(file, { raw: options.raw }));
     return file;
   }
 
   /** Where takes are recorded. A file in it belongs to the work. Without `create`, undefined if there is none yet. */
   takeFolder(create: boolean): string | undefined {
-    return create ? this.blockFolder() : this.folder;
+    const { custody } = this.steward;
+    if (!create)
+      return custody.tenure.isTaken && fs.existsSync(custody.folder.takes) ? custody.folder.takes : undefined;
+    custody.record();
+    return custody.subfolder('takes');
   }
 
   /** Calls `publish`, which renames a new file over `path`, having made sure that the old audio stays within reach. */
-  async replaceFile(_path: string, publish: () => void, _watcher?: Watcher): Promise<void> {
-    publish();
+  replaceFile(path: string, publish: () => void, watcher?: Watcher): Promise<void> {
+    return overwrite(this.contents, this.steward.custody, { name: path, publish, watcher });
   }
 
   /** Takes in what the sources have gained since they were opened. Says whether it could: only before any edit. */
   regrow(): boolean {
-    if (this.history.states.length > 1) return false;
-    this.history.reset({ ...this.history.current, project: projectOf(this.sources) });
+    const { contents, steward } = this;
+    const files = contents.sources.filter(({ file }) => this.request.paths.includes(file.path)).map(({ file }) => file);
+    const { archive, journalId } = steward.custody;
+    if (this.history.states.length > 1 || archive || journalId || files.length === 0) return false;
+    const { clipboards, place } = contents.snapshot;
+    contents.replace({ ...startingFrom(projectOf(files)), clipboards, place });
     return true;
   }
 
   /** If this throws, nothing has changed. */
   push(step: Step): void {
     this.checkWritable();
-    this.history.push(step);
+    this.steward.custody.record((draft) => draft.addStep(this.history.index + 1, step));
+    this.contents.push(step);
+    this.steward.noteImport();
   }
 
   moveTo(index: number): void {
     this.checkWritable();
-    this.history.moveTo(index);
+    if (index === this.history.index) return;
+    if (index in this.history.states) this.steward.custody.record((draft) => draft.add({ index }));
+    this.contents.moveTo(index);
   }
 
   setClipboard(name: string, excerpt: Excerpt): void {
-    this.keeper.retain(excerpt);
-    const old = this.clipboards.get(name);
-    if (old) this.keeper.release(old);
-    this.clipboards.set(name, excerpt);
+    this.contents.setClipboard(name, excerpt);
   }
 
   setPlace(place: unknown): void {
-    this.place = place;
+    this.contents.place = place;
+    if (this.placeTimer || !this.steward.custody.journalId) return;
+    this.placeTimer = setTimeout(() => {
+      this.placeTimer = undefined;
+      this.steward.custody.note();
+    }, NOTE_PLACE_AFTER_MS).unref();
   }
 
-  /** Called after each command while no job runs: frees the blocks that nothing uses. */
+  /** Called after each command while no job runs: journals the place, and frees the blocks that nothing uses. */
   settle(): void {
-    this.store.sweep();
+    const { custody } = this.steward;
+    custody.note();
+    if (this.loans === 0) this.steward.tidy();
+    try {
+      if (custody.tenure.isTaken) this.store.sweep(!custody.isSettled);
+    } catch {
+      // Blocks that cannot be removed now go when the work is next opened.
+    }
   }
 
   /** It does not wait, since it also runs as the process dies. Returns a line on how to come back, if one is due. */
   close(): string | undefined {
-    for (const { fd } of this.sources.splice(0)) closeSync(fd);
-    if (this.folder) rmSync(this.folder, { recursive: true, force: true });
-    return undefined;
+    clearTimeout(this.placeTimer);
+    return this.steward.close();
   }
 }

@@ -6,7 +6,7 @@ export interface Keeper<State> {
 
 /** An unlimited row of immutable states, one of which is current. Moving along it copies nothing. */
 export class History<State> {
-  private readonly all: State[];
+  private all: State[];
   private position = 0;
 
   constructor(
@@ -40,11 +40,14 @@ export class History<State> {
     for (const dropped of this.all.splice(++this.position, this.all.length, state)) this.keeper.release(dropped);
   }
 
-  /** Makes `state` the only one. */
-  reset(state: State): void {
-    this.keeper.retain(state);
-    for (const dropped of this.all.splice(0, this.all.length, state)) this.keeper.release(dropped);
-    this.position = 0;
+  /** Puts other states in place of all there are. What both rows share is never let go of. */
+  replace(states: readonly State[], index: number): void {
+    if (!(index in states)) throw new RangeError(`no state ${index} in a history of ${states.length}`);
+    const dropped = this.all;
+    this.all = [...states];
+    this.position = index;
+    for (const state of states) this.keeper.retain(state);
+    for (const state of dropped) this.keeper.release(state);
   }
 
   moveTo(index: number): void {

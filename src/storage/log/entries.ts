@@ -1,0 +1,96 @@
+// What journals and the history of a project are made of. docs/project-format.md describes it for other programs.
+import type { Encoding, RawShape } from '../../formats/index.ts';
+import type { Change, Excerpt, Project } from '../../project/index.ts';
+import type { SourceFacts } from '../sources/facts.ts';
+
+/** Rises when a file is written that an older trimbin would misread. */
+export const FORMAT_VERSION = 1;
+
+/** One state of the history, and the edit that led to it. */
+export interface Step {
+  /** What was done, as in "Undid LABEL". */
+  readonly label: string;
+  readonly project: Project;
+  readonly changes: readonly Change[];
+  /** Where the edit was made, so that undo and redo can show the place. */
+  readonly cursor: number;
+}
+
+/** All that a log holds, once it has been replayed. */
+export interface Snapshot {
+  readonly steps: readonly Step[];
+  readonly index: number;
+  readonly clipboards: ReadonlyMap<string, Excerpt>;
+  readonly place?: unknown;
+  /** The step that the project or recording on disk holds, if any does. */
+  readonly saved?: Step;
+  /** The stamp of the recording after this work overwrote it. */
+  readonly written?: string;
+}
+
+/** What a work is about. */
+export interface Subject {
+  /** The real paths of its recordings, or of its one project. */
+  readonly paths: readonly string[];
+  readonly isProject: boolean;
+  readonly raw?: RawShape;
+}
+
+/** The first entry of a journal. */
+export interface JournalHead extends Subject {
+  readonly version: number;
+  readonly id: string;
+  /** The checksum of the project file that the work started from. */
+  readonly save?: string;
+  /** The segments of the project's history that the journal continues. */
+  readonly base: readonly string[];
+}
+
+/** Definitions are numbered from 0 in the order in which they appear. Null stands for nothing, or for silence. */
+export type Id = number | null;
+
+export interface BlockFacts {
+  readonly checksum: string;
+  readonly encoding: Encoding;
+  readonly channels: number;
+  readonly validBits: number;
+  readonly frames: number;
+  readonly dataOffsetBytes: number;
+  readonly summary?: readonly number[];
+}
+
+export type Fields = Record<string, unknown>;
+
+/** Each immutable value is defined once, so an entry costs only what is new in it. */
+export type Definition =
+  | [left: number, right: number]
+  | ['run', source: Id, startFrame: number, frames: number]
+  | ['source', SourceFacts]
+  | ['block', BlockFacts]
+  | ['sequence', channels: number, root: Id]
+  | ['item', span: number, value: Fields]
+  | ['clip', span: number, value: Fields, sequence: number, thawed: Id]
+  | ['track', value: Fields, clips: Id, points: Id]
+  | ['data', unknown];
+
+export interface StoredStep extends Omit<Step, 'project'> {
+  /** Its place in the history. Steps from there on are dropped. */
+  readonly at: number;
+  readonly project: Fields & { readonly tracks: number[]; readonly markers: Id; readonly metadata: Id };
+}
+
+export interface Entry {
+  readonly head?: JournalHead;
+  readonly define?: readonly Definition[];
+  readonly step?: StoredStep;
+  readonly index?: number;
+  readonly clipboard?: { readonly name: string; readonly frames: number; readonly tracks: number[] };
+  readonly place?: unknown;
+  /** The index of the saved step, or -1. */
+  readonly saved?: number;
+  readonly written?: string;
+  /** In a project: the checksum of the edit list that was saved with it. */
+  readonly editList?: string;
+  /** In a journal: the blocks that are defined before this offset were on disk when it was written. */
+  readonly flushed?: number;
+}

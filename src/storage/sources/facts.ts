@@ -1,0 +1,83 @@
+import { createHash, randomBytes } from 'node:crypto';
+import type { Stats } from 'node:fs';
+import { basename } from 'node:path';
+import {
+  type AudioFile,
+  type Encoding,
+  frameBytes,
+  type Pcm,
+  type RawShape,
+  readPcmBytes,
+} from '../../formats/index.ts';
+import { Failure } from '../../system/index.ts';
+
+/** What is stored about a recording, to find it again and to know that it is the same. */
+export interface SourceFacts {
+  /** Names the source within its work or project, and is the file name of a copy that is kept of it. */
+  readonly key: string;
+  /** Absolute, with links followed. */
+  readonly path: string;
+  readonly raw?: RawShape;
+  readonly container: string;
+  readonly sampleRate: number;
+  readonly channels: number;
+  readonly encoding: Encoding;
+  readonly validBits: number;
+  readonly frames: number;
+  readonly sizeBytes: number;
+  readonly modifiedMs: number;
+  /** Of the samples of the first `frames` frames. So tags may change, and the file may grow. */
+  readonly fingerprint: string;
+}
+
+/** What a key looks like. No other file is ever removed from a folder of sources. */
+export const SOURCE_KEY = /^[0-9a-f]{8}-[\w.-]{1,64}$/;
+
+const WHOLE_UP_TO_BYTES = 2 ** 24;
+/** Each spot is a seek, and a spinning disk makes about a hundred in a second. */
+const SPOTS = 32;
+const SPOT_BYTES = 2 ** 16;
+
+/** Whether a file has the size and the time that it had when `facts` were taken. */
+export function isUntouched({ size, mtimeMs }: Stats, facts: SourceFacts): boolean {
+  return size === facts.sizeBytes && Math.floor(mtimeMs) === facts.modifiedMs;
+}
+
+export function newKey(path: string): string {
+  const name = basename(path).replace(/[^\w.-]+/g, '_');
+  return `${randomBytes(4).toString('hex')}-${name.slice(-64)}`;
+}
+
+/** Whether a fingerprint covers only some spots of the audio. */
+export function isSpotChecked(shape: Pick<Pcm, 'encoding' | 'channels' | 'frames'>): boolean {
+  return shape.frames * frameBytes(shape) > WHOLE_UP_TO_BYTES;
+}
+
+export function fingerprintOf(pcm: Pcm, frames: number): string {
+  const stride = frameBytes(pcm);
+  const spotFrames = Math.ceil(SPOT_BYTES / stride);
+  const starts = isSpotChecked({ ...pcm, frames })
+    ? Array.from({ length: SPOTS }, (_, spot) => Math.floor((spot * (frames - spotFrames)) / (SPOTS - 1)))
+    : Array.from({ length: Math.ceil(frames / spotFrames) }, (_, spot) => spot * spotFrames);
+  const buffer = Buffer.allocUnsafe(spotFrames * stride);
+  const hash = createHash('sha1');
+  for (const start of starts) {
+    const bytes = buffer.subarray(0, Math.min(spotFrames, frames - start) * stride);
+    readPcmBytes(pcm, start, bytes);
+    hash.update(bytes);
+  }
+  return hash.digest('hex').slice(0, 24);
+}
+
+/** How a file differs from the recording that `facts` describe, to follow its name. Undefined if it does not. */
+export function differenceOf(file: AudioFile, facts: SourceFacts): string | undefined {
+  const { sampleRate, channels, encoding, frames } = facts;
+  const alike = file.sampleRate === sampleRate && file.channels === channels && file.encoding === encoding;
+  if (alike && file.frames < frames) return 'has become shorter';
+  try {
+    return alike && fingerprintOf(file, frames) === facts.fingerprint ? undefined : 'has been rewritten';
+  } catch (error) {
+    if (error instanceof Failure) return 'can no longer be read in full';
+    throw error;
+  }
+}

@@ -1,0 +1,60 @@
+import fs from 'node:fs';
+import { type AudioFile, closeAudioFile, loadAudioFile } from '../../formats/index.ts';
+import { causeOf, Failure, type Watcher } from '../../system/index.ts';
+import { differenceOf, isSpotChecked, type SourceFacts } from './facts.ts';
+import { doubtAbout, Source } from './source.ts';
+
+/** FAT keeps times to two seconds, and many archives to one. */
+const COARSE_TIME_MS = 2000;
+
+export interface Finding {
+  readonly source: Source;
+  /** Something to say about a source that was found. */
+  readonly doubt?: string;
+}
+
+/** Stands for a recording that cannot be used. Every read of it fails with `fault`. */
+function standIn(known: SourceFacts, fault: string): Source {
+  const { path, container, sampleRate, channels, encoding, validBits, frames } = known;
+  const audio = { container, sampleRate, channels, encoding, validBits, frames, channelMask: 0, dataOffsetBytes: 0 };
+  const file: AudioFile = { ...audio, path, fault, fd: -1, identity: `missing-${known.key}`, warnings: [] };
+  return new Source(file, { known });
+}
+
+function wasTouched(path: string, known: SourceFacts): boolean {
+  const { size, mtimeMs } = fs.statSync(path);
+  const tolerance = mtimeMs % 1000 === 0 ? COARSE_TIME_MS : 2;
+  return size === known.sizeBytes && Math.abs(mtimeMs - known.modifiedMs) >= tolerance;
+}
+
+/**
+ * Opens the first of `copies` and `paths` that holds the audio that `known` describes.
+ * If none does, the source has a fault that says why.
+ */
+export async function findSource(
+  known: SourceFacts,
+  { copies, paths }: { copies: readonly string[]; paths: readonly string[] },
+  options: { watcher?: Watcher; readOnly?: boolean },
+): Promise<Finding> {
+  let complaint: string | undefined;
+  for (const path of new Set([...copies, ...paths])) {
+    if (!fs.existsSync(path)) continue;
+    let file: AudioFile;
+    try {
+      file = await loadAudioFile(path, { ...options, raw: known.raw });
+    } catch (error) {
+      if (!(error instanceof Failure) || options.watcher?.signal.aborted) throw error;
+      complaint ??= causeOf(error);
+      continue;
+    }
+    const difference = differenceOf(file, known);
+    if (!difference) {
+      if (copies.includes(path)) return { source: new Source(file, { known, copy: path }) };
+      const doubt = isSpotChecked(known) && wasTouched(path, known) ? doubtAbout(path) : undefined;
+      return { source: new Source(file, { known }), doubt };
+    }
+    closeAudioFile(file);
+    complaint ??= `${path} ${difference} since the edits were made`;
+  }
+  return { source: standIn(known, `${complaint ?? `${known.path} is missing`}; relink PATH mends that`) };
+}

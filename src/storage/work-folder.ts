@@ -1,0 +1,102 @@
+import fs from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { checksumOf } from '../formats/index.ts';
+import { stateFolder, syncFolder } from '../system/index.ts';
+import { discard, ifPresent, makeFolder, namesIn, PRIVATE_FILE, PRIVATE_FOLDER, writeWhole } from './durable.ts';
+import type { Subject } from './log/entries.ts';
+
+/** The absolute path with links followed, as far as it exists. */
+export function realPathOf(path: string): string {
+  try {
+    return fs.realpathSync.native(path);
+  } catch {
+    const absolute = resolve(path);
+    return dirname(absolute) === absolute ? absolute : join(realPathOf(dirname(absolute)), basename(absolute));
+  }
+}
+
+export function workRoot(): string {
+  return join(stateFolder(), 'work');
+}
+
+/** KEY for the work in hand, and KEY-TIME for work that was set aside. */
+export const WORK_NAME = /^([0-9a-f]{24})(?:-(\d+))?$/;
+
+/** The project that work on some recordings went into, and the checksum of its project file then. */
+export interface Forwarding {
+  readonly project: string;
+  readonly save: string;
+}
+
+/** The names of what one piece of unsaved work keeps on disk. */
+export class WorkFolder {
+  readonly journal: string;
+  readonly lock: string;
+  readonly blocks: string;
+  readonly sources: string;
+  readonly takes: string;
+  /** Present if the user brought the work back, and so wants it even though its project was saved since. */
+  readonly restored: string;
+  private readonly forwardingPath: string;
+
+  static of({ paths, raw }: Pick<Subject, 'paths' | 'raw'>): WorkFolder {
+    const shape = raw && [raw.sampleRate, raw.channels, raw.format];
+    return new WorkFolder(join(workRoot(), checksumOf(JSON.stringify([paths, shape]))));
+  }
+
+  /** Every one that there is, set aside or not. */
+  static all(): WorkFolder[] {
+    const names = namesIn(workRoot()).filter((name) => WORK_NAME.test(name));
+    return names.map((name) => new WorkFolder(join(workRoot(), name)));
+  }
+
+  constructor(readonly path: string) {
+    this.journal = join(path, 'journal');
+    this.lock = join(path, 'lock');
+    this.blocks = join(path, 'blocks');
+    this.sources = join(path, 'sources');
+    this.takes = join(path, 'takes');
+    this.restored = join(path, 'restored');
+    this.forwardingPath = `${path}.saved`;
+  }
+
+  get hasJournal(): boolean {
+    return fs.existsSync(this.journal);
+  }
+
+  get hasTakes(): boolean {
+    return namesIn(this.takes).length > 0;
+  }
+
+  /** Renames the folder so that nothing opens it by itself. Call it only with the lock, which this gives up. */
+  setAside(): void {
+    let timeMs = Date.now();
+    while (fs.existsSync(`${this.path}-${timeMs}`)) timeMs++;
+    const aside = new WorkFolder(`${this.path}-${timeMs}`);
+    fs.renameSync(this.path, aside.path);
+    discard(aside.lock);
+    syncFolder(dirname(this.path));
+  }
+
+  /** Comes before the removal of anything else, so that no journal is ever left without its blocks. */
+  removeJournal(): void {
+    fs.rmSync(this.journal, { force: true });
+    syncFolder(this.path);
+    discard(this.restored);
+  }
+
+  get forwarding(): Forwarding | undefined {
+    const [save, ...project] = ifPresent(() => fs.readFileSync(this.forwardingPath, 'utf8'))?.split(' ') ?? [];
+    return save ? { save, project: project.join(' ') } : undefined;
+  }
+
+  forward(to: Forwarding | undefined): void {
+    if (to) {
+      makeFolder(dirname(this.path), PRIVATE_FOLDER);
+      writeWhole(this.forwardingPath, Buffer.from(`${to.save} ${to.project}`), PRIVATE_FILE);
+      syncFolder(dirname(this.path));
+    } else {
+      discard(this.forwardingPath);
+    }
+  }
+}
