@@ -1,17 +1,50 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
+import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { attempt, codeOf, Failure } from './failure.ts';
+import { attempt, causeOf, codeOf, Failure } from './failure.ts';
 
-/** Makes a folder's entries durable, where the file system can. */
+/** Makes a folder's entries durable, where the file system can and the folder may be read. */
 export function syncFolder(path: string): void {
-  const fd = fs.openSync(path, 'r');
+  let fd: number | undefined;
   try {
+    fd = fs.openSync(path, 'r');
     fs.fsyncSync(fd);
   } catch (error) {
-    if (codeOf(error) !== 'EINVAL' && codeOf(error) !== 'ENOTSUP') throw error;
+    if (!['EINVAL', 'ENOTSUP', 'EACCES'].includes(codeOf(error) ?? '')) throw error;
   } finally {
-    fs.closeSync(fd);
+    if (fd !== undefined) fs.closeSync(fd);
+  }
+}
+
+function tryRemoving(path: string): void {
+  try {
+    fs.rmSync(path, { force: true });
+  } catch {
+    // The next file that is staged in its folder takes it away.
+  }
+}
+
+/** The start of a temporary name. It is the same for all processes that can ask after each other by number. */
+function temporaryPrefix(): string {
+  const namespace = fs.statSync('/proc/self/ns/pid', { throwIfNoEntry: false })?.ino;
+  return `.trimbin-${createHash('sha1').update(`${hostname()} ${namespace}`).digest('hex').slice(0, 6)}-`;
+}
+
+/** Removes the temporary files that processes left in a folder when they were killed. */
+function removeAbandoned(folder: string, prefix: string): void {
+  let names: string[] = [];
+  try {
+    names = fs.readdirSync(folder).filter((name) => name.startsWith(prefix) && name.endsWith('.part'));
+  } catch {
+    // Making the new file says what is wrong with the folder, if anything is.
+  }
+  for (const name of names) {
+    try {
+      process.kill(Number.parseInt(name.slice(prefix.length), 10), 0);
+    } catch (error) {
+      if (codeOf(error) === 'ESRCH') tryRemoving(join(folder, name));
+    }
   }
 }
 
@@ -25,7 +58,7 @@ export class StagedFile {
   readonly path: string;
   private readonly temporaryPath: string;
   private open = true;
-  private readonly removeTemporary = (): void => fs.rmSync(this.temporaryPath, { force: true });
+  private readonly removeTemporary = (): void => tryRemoving(this.temporaryPath);
 
   constructor(
     private readonly name: string,
@@ -37,7 +70,9 @@ export class StagedFile {
     }
     if (existing && !replace) throw this.taken();
     this.path = existing ? fs.realpathSync(name) : resolve(name);
-    this.temporaryPath = join(dirname(this.path), `.trimbin-${randomBytes(6).toString('hex')}.part`);
+    const prefix = temporaryPrefix();
+    removeAbandoned(dirname(this.path), prefix);
+    this.temporaryPath = join(dirname(this.path), `${prefix}${process.pid}-${randomBytes(4).toString('hex')}.part`);
     this.fd = this.attempt(() => fs.openSync(this.temporaryPath, 'wx', existing ? 0o600 : 0o666));
     process.on('exit', this.removeTemporary);
     if (existing) this.inherit(existing);
@@ -47,8 +82,12 @@ export class StagedFile {
     this.attempt(() => {
       if (!this.replace && fs.lstatSync(this.path, { throwIfNoEntry: false })) throw this.taken();
       fs.renameSync(this.temporaryPath, this.path);
-      syncFolder(dirname(this.path));
     });
+    try {
+      syncFolder(dirname(this.path));
+    } catch (error) {
+      throw new Failure(`${this.name} was written, but may not survive a power cut: ${causeOf(error)}`);
+    }
   }
 
   /** Closes the file, and removes it unless it was published. */
