@@ -1,4 +1,170 @@
-import type { Family } from '../command.ts';
+import { bytesUnder, PROJECT_SUFFIX, Unconfirmed } from '../../storage/index.ts';
+import { Failure, type Watcher } from '../../system/index.ts';
+import { command, type Family, flag, type Outcome, option, optional, type Row } from '../command.ts';
+import type { Editor } from '../editor.ts';
+import { restoredPlace } from '../place.ts';
+import { Busy, NeedsConsent } from '../refusals.ts';
+import { quote } from '../statements.ts';
+import { integer, path, text } from '../values.ts';
+import { bytesText, count, hertzText } from '../words.ts';
+
+/** Runs a job of the storage, whose doubts become questions to the user. */
+async function storageJob<Result>(
+  editor: Editor,
+  label: string,
+  job: (watcher: Watcher) => Promise<Result>,
+): Promise<Result> {
+  editor.checkEditable();
+  try {
+    return await editor.runJob(label, job);
+  } catch (error) {
+    throw error instanceof Unconfirmed ? new NeedsConsent(error.message, error.question) : error;
+  }
+}
+
+/** The folder that a typed path means. A name with no ending gets the usual one. */
+function projectName({ work }: Editor, typed: string | undefined): string {
+  if (typed === undefined) return work.steward.usualName;
+  const name = typed.replace(/(?<=.)\/+$/, '');
+  if (name.toLowerCase().endsWith(PROJECT_SUFFIX)) return name;
+  if (name !== typed || /(^|\/)\.\.?$/.test(name))
+    throw new Failure(`${typed} is a folder; give the project a name in it`);
+  if (!/\.[a-z][a-z0-9]{1,3}$/i.test(name)) return name + PROJECT_SUFFIX;
+  throw new Failure(`A project's name ends in ${PROJECT_SUFFIX}; to write an audio file, use export ${quote(name)}`);
+}
+
+function faultsOf({ work }: Editor): string | undefined {
+  return work.steward.sources.flatMap(({ file }) => file.fault ?? []).join('. ') || undefined;
+}
+
+async function save(editor: Editor, typed: string | undefined, force: boolean, collect: boolean): Promise<string> {
+  const name = projectName(editor, typed);
+  const { steward } = editor.work;
+  await storageJob(editor, collect ? 'Collecting' : 'Saving', (watcher) =>
+    steward.save({ name, force, collect, watcher }),
+  );
+  // Playback is told where the blocks are now, so that the work folder can let go of them.
+  editor.playback.edit(editor.project, []);
+  return name;
+}
+
+function sourceRows({ work, words }: Editor): Row[] {
+  return work.steward.sources.map(({ file, path, copy, displaced }) => {
+    const state = file.fault ?? (copy ? `kept as ${copy}` : displaced ? 'no longer there, but still open' : 'in place');
+    const run = file.fault || (displaced && !copy) ? `prompt relink` : undefined;
+    return {
+      text: `${path}\t${words.length((file.frames * work.history.current.project.sampleRate) / file.sampleRate)}, ${state}`,
+      run,
+    };
+  });
+}
+
+async function projectInfo(editor: Editor): Promise<Outcome> {
+  const { work, project, words, frames } = editor;
+  const { steward, history, store } = work;
+  const damage = await editor.runJob('Checking', (job) => work.news.verify(project, undefined, job));
+  const state = work.unsaved ? 'unsaved changes' : steward.projectPath ? 'saved' : 'unchanged';
+  const folder = (where: string | undefined, none: string): string => {
+    const sizeBytes = where ? bytesUnder(where) : 0;
+    return sizeBytes > 0 ? `${where}, ${bytesText(sizeBytes)}` : none;
+  };
+  const { custody } = steward;
+  const rows: Row[] = [
+    { text: `Project\t${folder(steward.projectPath, 'not saved yet')}` },
+    { text: `Unsaved work\t${folder(custody.journalId && custody.folder.path, 'none on disk')}` },
+    { text: `Audio\t${hertzText(project.sampleRate)}, ${project.format}, ${count(project.tracks.length, 'track')}` },
+    { text: `History\t${history.index} to undo, ${history.redoable} to redo`, run: 'history' },
+    { text: `Blocks\t${store.blocks.length}${damage ? ', some damaged' : ''}` },
+    ...(steward.sources.length > 0 ? [{ text: 'Sources', heading: true }, ...sourceRows(editor)] : []),
+  ];
+  const summary = [work.title, state, work.readOnly && 'read-only', `${words.length(frames)} long`];
+  return { words: summary.filter(Boolean).join(', '), list: { rows }, warning: damage };
+}
+
+const target = optional(path, `the project's folder, NAME${PROJECT_SUFFIX}`);
+const replace = flag('replace another project of that name');
+
+const saving: Family = {
+  name: 'Project',
+  commands: [
+    command({
+      name: 'save',
+      help: 'Save the project with its history, or save it under a new name',
+      params: { path: target, force: replace },
+      run: async (editor, { path, force }) => ({
+        words: `Saved ${await save(editor, path, force, false)}`,
+        warning: faultsOf(editor),
+      }),
+    }),
+    command({
+      name: 'collect',
+      help: 'Save the project with a copy of every recording that it reads, so that it needs no other file',
+      params: { path: target, force: replace },
+      async run(editor, { path, force }) {
+        const name = await save(editor, path, force, true);
+        const { sources, projectPath = name } = editor.work.steward;
+        return `Collected ${count(sources.length, 'recording')} into ${name}, now ${bytesText(bytesUnder(projectPath))}`;
+      },
+    }),
+    command({
+      name: 'project info',
+      help: 'Say where the project and its sources are and how they stand, and check its blocks',
+      run: projectInfo,
+    }),
+    command({
+      name: 'relink',
+      help: 'Say where a source that has moved or changed is now',
+      params: {
+        path: optional(path, 'the file, or a folder to look in; where it was, if left out'),
+        source: option(text, 'the name of the source; any that is missing or changed, if left out'),
+        force: flag('accept a file whose audio differs'),
+      },
+      async run(editor, request) {
+        const paths = await storageJob(editor, 'Relinking', (watcher) => editor.work.steward.relink(request, watcher));
+        editor.playback.edit(editor.project, []);
+        editor.move({});
+        return {
+          words: `Relinked ${paths.length === 1 ? paths[0] : count(paths.length, 'source')}`,
+          warning: faultsOf(editor),
+        };
+      },
+    }),
+    command({
+      name: 'takeover',
+      help: 'Take this work from the editor that holds it, and go on where that one was',
+      async run(editor) {
+        const { work, job } = editor;
+        if (job) throw new Busy(`${job.label} is still going on`);
+        if (editor.take) throw new Failure('Recording is going on; stop it first');
+        if (work.readOnly) editor.playback.stop();
+        const { warnings } = await editor.runJob('Taking over', () => work.steward.takeOver());
+        editor.move(restoredPlace(work.place));
+        return {
+          words: `Took over ${work.title}, ${count(work.history.index, 'change')} to undo`,
+          warning: warnings.join('. ') || undefined,
+        };
+      },
+    }),
+    command({
+      name: 'history prune',
+      help: 'Forget old changes and what could be redone, to free the space that they hold',
+      params: { keep: optional(integer(0), 'how many changes can still be undone', '0'), force: flag('do not ask') },
+      run(editor, { keep, force }) {
+        editor.checkEditable();
+        const { history, steward } = editor.work;
+        const dropped = history.states.length - 1 - Math.min(keep, history.index);
+        if (dropped === 0) return 'Nothing to prune';
+        const changes = count(dropped, 'change');
+        if (!force && editor.frontEnd.kind !== 'script') {
+          throw new NeedsConsent(`Pruning forgets ${changes} for good; add --force`, `Forget ${changes} for good?`);
+        }
+        steward.prune(keep);
+        editor.changed();
+        return `Pruned ${changes}, ${history.index} left to undo${steward.projectPath ? '; save frees the space in the project' : ''}`;
+      },
+    }),
+  ],
+};
 
 /** The families that look after projects and their sources. */
-export const SAVING: readonly Family[] = [];
+export const SAVING: readonly Family[] = [saving];
