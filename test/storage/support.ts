@@ -1,0 +1,64 @@
+// What the tests of storage share: a place of its own for each, and a way to compare whole states.
+import { createHash } from 'node:crypto';
+import { lstatSync, mkdirSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { noise, scratchFolder, writeWav } from '../support/audio.ts';
+import { openEditor, samplesOf } from '../support/editor.ts';
+
+export const RATE = 8000;
+
+/** A folder with ten seconds of noise in it, and an empty state folder that is the one in use from now on. */
+export function studio(seed = 1) {
+  const root = realpathSync(scratchFolder());
+  const [folder, state] = [join(root, 'audio'), join(root, 'state')];
+  for (const path of [folder, state]) mkdirSync(path);
+  process.env.XDG_STATE_HOME = state;
+  const samples = noise(10 * RATE, 's16', seed, 0.5);
+  const take = writeWav(samples, { path: join(folder, 'take.wav') });
+  return { root, folder, state, samples, take, project: join(folder, 'take.trimbin') };
+}
+
+/** An editor as a person has one, whose work is journalled. */
+export function openByHand(paths, request = {}) {
+  return openEditor(paths, { script: false, ...request });
+}
+
+/** Two cuts so close that what lies between them must go into a block. */
+export const CUTS_WITH_BLOCK = 'select 3 4; delete; select 3.1 3.5; delete';
+
+export function without(samples, fromSeconds, toSeconds) {
+  const [from, to] = [fromSeconds, toSeconds].map((seconds) => Math.round(seconds * RATE));
+  return Float64Array.from([...samples.subarray(0, from), ...samples.subarray(to)]);
+}
+
+export function digest(bytes) {
+  return createHash('sha1').update(bytes).digest('hex').slice(0, 10);
+}
+
+/** The label and the audio of every step, and which is current. */
+export function historyOf({ work }) {
+  const { states, index } = work.history;
+  const audio = (project) => {
+    const frames = Math.max(...project.tracks.map(({ clips }) => clips?.reach ?? 0));
+    return digest(samplesOf({ project, frames }));
+  };
+  return states.map(({ label, project }, at) => `${at === index ? '>' : ''}${label} ${audio(project)}`).join('; ');
+}
+
+export function filesUnder(folder) {
+  return readdirSync(folder, { recursive: true })
+    .filter((name) => !lstatSync(join(folder, name)).isDirectory())
+    .sort();
+}
+
+/** Every file's name and a digest of its bytes. */
+export function contentsOf(folder) {
+  return Object.fromEntries(filesUnder(folder).map((name) => [name, digest(readFileSync(join(folder, name)))]));
+}
+
+export function pathIn(folder, pattern) {
+  return join(
+    folder,
+    filesUnder(folder).find((name) => pattern.test(name)),
+  );
+}
