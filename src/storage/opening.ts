@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
-import { type RawShape, startAudioFile } from '../formats/index.ts';
+import { loadAudioFile, type RawShape, startAudioFile } from '../formats/index.ts';
 import { emptyProject, type Project, projectOf } from '../project/index.ts';
 import { Failure } from '../system/index.ts';
 import { projectFolderOf } from './archive/layout.ts';
@@ -94,14 +94,17 @@ export class Opening {
   }
 
   private async start(): Promise<void> {
-    const { paths, raw, follow, readOnly, blank } = this.request;
-    const sources: Source[] = [];
-    try {
-      for (const path of paths)
-        sources.push(new Source(await startAudioFile(path, { raw, follow, readOnly }), { raw }));
-    } catch (error) {
+    const { paths, raw, follow, readOnly, script, blank } = this.request;
+    // A script has no use for the first part of a recording while the rest is being decoded.
+    const open = script ? loadAudioFile : startAudioFile;
+    const results = await Promise.allSettled(
+      paths.map(async (path) => new Source(await open(path, { raw, follow, readOnly }), { raw })),
+    );
+    const sources = results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
+    const failed = results.find((result) => result.status === 'rejected');
+    if (failed) {
       for (const source of sources) source.close();
-      throw error;
+      throw failed.reason;
     }
     const alike = sources.filter(({ file }) => file.sampleRate === sources[0].file.sampleRate);
     for (const source of sources.filter((one) => !alike.includes(one))) {
