@@ -4,6 +4,7 @@ import { createResampler } from '../resample/index.ts';
 import { SampleQueue } from '../sample-queue.ts';
 import { createVocoder, type StretchMode } from '../stretch/index.ts';
 import type { TimeMap } from '../time-map.ts';
+import { blendEnds } from './blend-ends.ts';
 
 interface Vocoding {
   readonly framing: Framing;
@@ -12,7 +13,7 @@ interface Vocoding {
 
 /** Changes the length and keeps the pitch. */
 export function stretch({ channels }: StreamShape, { framing, mode, map }: Vocoding & { map: TimeMap }): Processor {
-  return createVocoder(channels, framing, map, mode);
+  return blendEnds(createVocoder(channels, framing, map, mode), channels, framing.size / 4);
 }
 
 /** Multiplies every frequency by `ratio`, and keeps the length to the frame: a stretch that a resampler takes back. */
@@ -22,7 +23,7 @@ export function pitch(shape: StreamShape, { framing, mode, ratio }: Vocoding & {
   const resampler = createResampler({ channels, fromRate: sampleRate * ratio, toRate: sampleRate });
   const output = new SampleQueue();
   let owedSamples = 0;
-  return {
+  const shifter: Processor = {
     push(samples) {
       owedSamples += samples.length;
       const out = resampler.push(vocoder.push(samples));
@@ -37,4 +38,5 @@ export function pitch(shape: StreamShape, { framing, mode, ratio }: Vocoding & {
       return output.take(owedSamples);
     },
   };
+  return blendEnds(shifter, channels, framing.size / 4);
 }

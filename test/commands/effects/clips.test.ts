@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { itemsOf, timelineOf, withTrack } from '../../../src/project/index.ts';
+import { clockOriginOf } from '../../../src/project/inspect/index.ts';
 import { decibels, difference, noise, sine, writeWav } from '../../support/audio.ts';
 import { openEditor, run, samplesOf } from '../../support/editor.ts';
 import { channelOf, levelAt, middle, nullDb, peak, pitchOf, rmsDb } from '../../support/signal.ts';
@@ -122,6 +123,19 @@ describe('a change of length', () => {
     expect(placesOf(editor.track.envelope.points)).toEqual(inFrames(points));
     expect(editor.frames).toBe(points[1] * RATE);
     expect(pitchOf(samplesOf(editor).subarray(1.2 * RATE, 1.8 * RATE), RATE)).toBeCloseTo(frequencyHz, 1);
+  });
+
+  it.each(['stretch 137', 'stretch 61', 'pitch 1'])('by %s leaves no click at either end', async (line) => {
+    const out = await mixAfter(`select 1.003 3.001; ${line}`, sine(4 * RATE, 100, RATE));
+    const steps = out.subarray(1).map((x, i) => x - out[i]);
+    expect(peak(steps)).toBeLessThan(2 * 0.5 * ((2 * Math.PI * 100) / RATE));
+  });
+
+  it('by resample keeps the time of day', async () => {
+    const editor = await editorOn(tone);
+    editor.commit('dating', { ...editor.project, metadata: { tags: {}, timeReference: 3600 * RATE } });
+    await run(editor, 'select 0 1; delete; resample 48k');
+    expect(clockOriginOf(editor.project)).toBe(3601 * 48000);
   });
 
   it('by resample keeps every time in seconds, in every track, and is undone', async () => {

@@ -1,4 +1,4 @@
-import { newTrack, replaceRange, wholeClip } from '../../../project/index.ts';
+import { clipNamer, newTrack, replaceRange, wholeClip } from '../../../project/index.ts';
 import { type Recipe, render } from '../../../project/render/index.ts';
 import { silence } from '../../../sequence/index.ts';
 import { Failure } from '../../../system/index.ts';
@@ -67,8 +67,9 @@ export const generate: EffectCommand = effect({
       recipe: recipeFor?.(order),
     }));
     const made = (await render(destination, orders, watcher)).map(([sequence], order) => {
-      const { channels } = project.tracks[tracks[order]];
-      return newTrack('', channels, [wholeClip(NAMES[values.kind], sequence ?? silence(channels, frames), 0)]);
+      const { channels, clips } = project.tracks[tracks[order]];
+      const name = clipNamer(clips)(NAMES[values.kind]);
+      return newTrack('', channels, [wholeClip(name, sequence ?? silence(channels, frames), 0)]);
     });
     const target = { project, tracks, store: destination.store, spliceFrames: editor.settings.get(spliceFade) };
     const range = { from: whole.from, to: whole.from + frames };

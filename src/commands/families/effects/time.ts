@@ -53,8 +53,15 @@ async function resample(stage: Stage, sampleRate: number): Promise<Applied> {
     return respace({ ...all, project: there, range }, words, project.sampleRate ** 2 / sampleRate);
   }
   const applied = await respace({ ...all, destination: { ...destination, sampleRate } }, words, sampleRate, false);
-  const headFrames = Math.round((project.headFrames * sampleRate) / project.sampleRate);
-  return { ...applied, project: { ...applied.project, sampleRate, headFrames } };
+  const converted = (frames: number): number => Math.round((frames * sampleRate) / project.sampleRate);
+  const timeReference = project.metadata?.timeReference;
+  const timed = project.metadata && timeReference && { ...project.metadata, timeReference: converted(timeReference) };
+  const clock = { headFrames: converted(project.headFrames), metadata: timed || project.metadata };
+  return {
+    ...applied,
+    project: { ...applied.project, ...clock, sampleRate },
+    warning: stage.editor.work.clipboards.size > 0 ? 'What was cut or copied is still at the old rate' : undefined,
+  };
 }
 
 export const TIME_EFFECTS: readonly EffectCommand[] = [
