@@ -68,7 +68,7 @@ export function moveClipsAcross(project: Project, refs: readonly ClipRef[], trac
 }
 
 /** The starts and ends of a timeline's items that lie from `from` to `to`, both included, each with its item's index. */
-export function edgesWithin<Item extends Placed>(line: Timeline<Item>, { from, to }: Range): [number, number][] {
+function edgesWithin<Item extends Placed>(line: Timeline<Item>, { from, to }: Range): [number, number][] {
   return touching(line, from - 1, to + 1).flatMap(([{ position, frames = 0 }, index]) =>
     [position, position + frames]
       .filter((edge) => edge >= from && edge <= to)

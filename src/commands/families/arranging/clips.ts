@@ -1,26 +1,22 @@
 import {
   type ClipRef,
   changeClips,
-  clipNamer,
   clipOf,
   countBefore,
   countOf,
   endOfItem,
-  extentOf,
   hiddenAfter,
   itemsOf,
-  moveClipsAcross,
   placeClips,
   type Range,
   refsTouching,
-  snapPoints,
   voiceOf,
 } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { command, type Family, flag, type Outcome, optional, required } from '../../command.ts';
 import type { Editor } from '../../editor.ts';
 import { between } from '../../place.ts';
-import { parseTime, time } from '../../times.ts';
+import { time } from '../../times.ts';
 import { choice, integer, text } from '../../values.ts';
 import { count } from '../../words.ts';
 import { choose } from '../select.ts';
@@ -35,52 +31,9 @@ import {
   picksOf,
   selectedClips,
 } from './focus.ts';
+import { duplicate, extentOfClips, moveAcross, moveTo } from './moving.ts';
 import { indexNamed, nameWords, needName } from './naming.ts';
 import { join, split } from './splitting.ts';
-
-/** How far a typed move goes to reach an edge or a marker. */
-const SNAP_SECONDS = 1;
-
-export function extentOfClips({ project }: Editor, refs: readonly ClipRef[]): Range {
-  return extentOf(refs.map((ref) => clipOf(project, ref)));
-}
-
-/** Moves clips together, and the cursor with them. They stop together at the start. */
-export function moveClips(editor: Editor, refs: readonly ClipRef[], wanted: number): string {
-  const { project, place, words } = editor;
-  const { from, to } = extentOfClips(editor, refs);
-  const distance = Math.max(wanted, -from);
-  const what = clipsWords(project, refs);
-  const moved = changeClips(project, refs, (clip) => ({ ...clip, position: clip.position + distance }));
-  const cursor = (place.cursor >= from && place.cursor <= to ? place.cursor : from) + distance;
-  commitClips(editor, `move of ${what}`, moved, { cursor });
-  return `Moved to ${words.time(from + distance)}, ${what}${distance > wanted ? ', stopped at the start' : ''}`;
-}
-
-function moveTo(editor: Editor, typed: string, snap: boolean): string {
-  const { project, frames, place } = editor;
-  const refs = chosenClips(editor);
-  const { from, to } = extentOfClips(editor, refs);
-  const distance = parseTime(typed, { sampleRate: project.sampleRate, frames, cursor: place.cursor }) - from;
-  const reach = SNAP_SECONDS * project.sampleRate;
-  const pulls = (snap ? [from + distance, to + distance] : []).flatMap((edge) =>
-    snapPoints(project, { from: edge - reach, to: edge + reach }, refs).map((point) => point - edge),
-  );
-  return moveClips(editor, refs, distance + (pulls.sort((a, b) => Math.abs(a) - Math.abs(b))[0] ?? 0));
-}
-
-function moveAcross(editor: Editor, tracks: number): string {
-  const { project, place } = editor;
-  const refs = chosenClips(editor);
-  if (refs.some(({ track }) => !project.tracks[track + tracks])) {
-    throw new Failure(
-      `There is no track ${tracks < 0 ? 'above' : 'below'}${Math.abs(tracks) > 1 ? ' so far away' : ''}`,
-    );
-  }
-  const what = clipsWords(project, refs);
-  commitClips(editor, `move of ${what}`, moveClipsAcross(project, refs, tracks), { cursor: place.cursor });
-  return `Moved to ${editor.track.name}, ${what}`;
-}
 
 function visit(editor: Editor, index: number): Outcome {
   const ref = { track: editor.place.track, index };
@@ -142,26 +95,6 @@ function select(editor: Editor, which: 'all' | 'none' | 'later' | undefined): st
   const refs = others.length < selected.length ? others : [...others, ref];
   const verb = refs === others ? 'Deselected' : 'Selected';
   return commit(refs, `${verb} ${clipOf(project, ref).name}, ${count(refs.length, 'clip')} selected`);
-}
-
-function duplicate(editor: Editor): string {
-  const { project, words } = editor;
-  const refs = chosenClips(editor);
-  const { from, to } = extentOfClips(editor, refs);
-  const namers = new Map<number, (like: string) => string>();
-  const added = refs.map((ref) => {
-    const fresh = namers.get(ref.track) ?? clipNamer(project.tracks[ref.track].clips);
-    namers.set(ref.track, fresh);
-    const clip = clipOf(project, ref);
-    const crossfade = clip.position > from ? clip.crossfade : undefined;
-    return {
-      track: ref.track,
-      clip: { ...clip, name: fresh(clip.name), position: clip.position + to - from, crossfade },
-    };
-  });
-  const what = clipsWords(project, refs);
-  commitClips(editor, `duplicate of ${what}`, placeClips(project, [], added), { cursor: to });
-  return `Duplicated ${what} at ${words.time(to)}`;
 }
 
 const clipCount = optional(integer(1), 'a number of clips', '1');

@@ -18,9 +18,9 @@ import { parseTime } from '../../times.ts';
 import { choice, onOff, text } from '../../values.ts';
 import { direction, steps } from '../move.ts';
 import { audition, auditioned } from './audition.ts';
-import { extentOfClips, moveClips } from './clips.ts';
 import { drag, findJoin, type Grip, gripEdge, gripJoin } from './edges.ts';
 import { chosenClips, clipsWords, currentClip, goToClip } from './focus.ts';
+import { extentOfClips, moveClips } from './moving.ts';
 
 const HANDLES = ['clip', 'start', 'end', 'join'] as const;
 
