@@ -30,7 +30,7 @@ async function importFile(editor: Editor, path: string): Promise<Outcome> {
   const { project, place } = editor;
   const blank = isBlank(editor);
   const [file, sequence] = await editor.runJob('Importing', async (job): Promise<[AudioFile, Sequence]> => {
-    const source = await editor.work.addSource(path);
+    const source = await editor.work.addSource(path, { watcher: job });
     const fits = blank || source.sampleRate === project.sampleRate;
     return [source, fits ? sequenceOf(source) : await renderFile(editor, source, job)];
   });
