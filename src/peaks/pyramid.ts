@@ -142,6 +142,23 @@ export class Pyramid {
     return undefined;
   }
 
+  /** Hops from a bin of level 0 to those after it that pass `test`, at most `hopBins` at a time. Returns the last. */
+  hop(bin: number, toBin: number, test: SummaryTest, hopBins: number): number {
+    const { width } = this;
+    const [values, states] = [this.levels[0], this.states[0]];
+    const last = Math.min(toBin, this.shared.bins) - 1;
+    let reached = bin;
+    for (let at = Math.min(last, reached + hopBins); at > reached; ) {
+      if (Atomics.load(states, at) === READY && test(values, at * width)) {
+        reached = at;
+        at = Math.min(last, reached + hopBins);
+      } else {
+        at--;
+      }
+    }
+    return reached;
+  }
+
   /** The highest level that has a bin which starts at `bin` of level 0, and ends by `toBin`. */
   private widestLevel(bin: number, toBin: number): number {
     const fitting = 31 - Math.clz32(toBin - bin);

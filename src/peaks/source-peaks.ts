@@ -25,10 +25,6 @@ export class SourcePeaks {
     return this.pyramid.shared.binFrames;
   }
 
-  get memoryBytes(): number {
-    return this.pyramid.shared.buffer.byteLength;
-  }
-
   /** How much of the source has been scanned, and how much has not. The frames after the last whole bin never are. */
   get bytes(): { done: number; left: number } {
     const [done, binBytes] = [Atomics.load(this.slots, Slot.BinsDone), this.binFrames * frameBytes(this.pcm)];
@@ -96,6 +92,17 @@ export class SourcePeaks {
     if (cell) return cell;
     const tail = Math.max(head, toBin * binFrames);
     return tail < to && pyramid.find(toBin, toBin + 1, test, 0) ? { from: tail, to } : undefined;
+  }
+
+  /**
+   * From a frame, hops to whole bins before `to` that pass `test`, such that each ends within `reachFrames` of the
+   * start of the last. Returns where the last starts, if there was any.
+   */
+  hop(from: number, to: number, test: SummaryTest, reachFrames: number): number | undefined {
+    const { binFrames } = this;
+    const first = Math.floor(from / binFrames);
+    const last = this.pyramid.hop(first, Math.floor(to / binFrames), test, Math.floor(reachFrames / binFrames) - 1);
+    return last > first ? last * binFrames : undefined;
   }
 
   private get wholeBins(): number {

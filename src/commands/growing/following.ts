@@ -40,7 +40,8 @@ export class Following {
     if (files.length === 0) throw new Failure('Nothing to follow: that takes an uncompressed recording');
     refreshSources(editor, files);
     if (editor.job) this.behind = true;
-    else if (this.edited || !regrow(editor)) throw new Failure('Cannot follow after an edit; open the file afresh');
+    else if (this.edited || !regrow(editor))
+      throw new Failure('Cannot follow after an edit or a save; open the file with --fresh --follow');
     if (!this.on) {
       const burstSeconds = Math.max(...files.map((file) => BURST_BYTES / frameBytes(file) / file.sampleRate));
       this.expectAfter(burstSeconds);
@@ -91,7 +92,7 @@ export class Following {
       if (!this.behind || editor.job || editor.take) return;
       const atEnd = editor.place.cursor >= editor.frames && editor.frontEnd.kind !== 'script';
       this.behind = false;
-      regrow(editor);
+      if (!regrow(editor)) throw new Failure('The project can no longer grow with its file');
       if (atEnd && !editor.playback.status) this.keepUp();
     } catch (error) {
       this.end(`${causeOf(error)}; stopped following`);

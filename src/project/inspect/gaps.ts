@@ -63,14 +63,50 @@ function* lastHit(survey: Survey, cells: readonly Cell[], hit: Hit): Steps<numbe
   return undefined;
 }
 
-const CELLS_IN_A_STEP = 4096;
+/** How far a search hops in one step, in lengths of the shortest gap. */
+const HOPS_IN_A_STEP = 8192;
+/** Sound seldom stays under a threshold for this long. */
+const PROBE_FRAMES = 64;
+
+/** Reads a cell. Returns the gaps that end in it and that `counts`, and the last hit so far. */
+function gapsAmong(
+  survey: Survey,
+  cell: Range,
+  hit: Hit,
+  lastBefore: number,
+  counts: (from: number, to: number) => boolean,
+): { gaps: Range[]; last: number } {
+  const { channels } = survey.track;
+  const [low, high] = hit.bounds(survey.clipLevelAt(cell.from));
+  const samples = survey.read(cell);
+  const gaps: Range[] = [];
+  let last = lastBefore;
+  for (let frame = cell.from, i = 0; frame < cell.to; frame++, i += channels) {
+    for (let j = i; j < i + channels; j++) {
+      if (samples[j] > low && samples[j] < high) continue;
+      if (frame > last + 1 && counts(last + 1, frame)) gaps.push({ from: last + 1, to: frame });
+      last = frame;
+      break;
+    }
+  }
+  return { gaps, last };
+}
+
+/** A hit among the last few frames before `to`, if they lie in one piece and have one. */
+function probe(survey: Survey, to: number, hit: Hit): number | undefined {
+  const from = to - PROBE_FRAMES;
+  if (survey.pieceOf(from).to < to) return undefined;
+  const { last } = gapsAmong(survey, { from, to }, hit, -1, () => false);
+  return last < 0 ? undefined : last;
+}
 
 /**
  * Calls `visit` with each stretch of a range that has no hit, is as long as it can be, and is at least `minFrames`
  * long or at an end of the range, until it returns false.
  *
- * No such stretch fits in a cell of half that length with a hit in it, or between two that touch. So it goes by such
- * cells, and reads samples only beside a hole among them.
+ * No such gap lies between two hits that are within `minFrames` of each other. So it hops from one bin with a hit to the
+ * furthest within that reach, and reads samples only beside a hole. Where bins are too long for that, it hops by
+ * reading a few frames at the end of its reach.
  */
 export function* eachGap(
   survey: Survey,
@@ -79,47 +115,42 @@ export function* eachGap(
   minFrames: number,
   visit: (gap: Range) => boolean,
 ): Steps<void> {
-  const { channels } = survey.track;
-  // The last hit so far lies from `lastFrom` up to `lastTo`. At first, it is the frame before the range.
-  let [lastFrom, lastTo] = [range.from - 1, range.from];
-  const lastCells = (): Cell[] => (lastTo - lastFrom > 1 ? cellsOf(survey, { from: lastFrom, to: lastTo }, hit) : []);
+  // The last hit so far lies in this. At first, it is the frame before the range.
+  let last: Range = { from: range.from - 1, to: range.from };
+  const frameAt = (frame: number): Range => ({ from: frame, to: frame + 1 });
+  const lastCells = (): Cell[] => (last.to - last.from > 1 ? cellsOf(survey, last, hit) : []);
   const counts = (from: number, to: number): boolean => to - from >= (from === range.from ? 1 : minFrames);
 
-  for (let at = range.from, cells = 1; ; cells++) {
+  for (let at = range.from; ; yield at) {
     const cell = survey.next(at, range.to, hit, minFrames / 2);
     if (!cell) break;
-    at = cell.to;
     if (cell.values) {
-      if (counts(lastFrom + 1, cell.to - 1)) {
-        const before = lastCells();
-        const after = survey.next(cell.from, cell.to, hit) as Cell;
-        if (counts((before.at(-1)?.from ?? lastFrom) + 1, after.to - 1) || lastTo - lastFrom > survey.readFrames) {
-          const from = ((yield* lastHit(survey, before, hit)) ?? lastFrom) + 1;
+      if (counts(last.from + 1, cell.to - 1)) {
+        const [before, after] = [lastCells(), survey.next(cell.from, cell.to, hit) as Cell];
+        if (counts((before.at(-1)?.from ?? last.from) + 1, after.to - 1) || cell.to - cell.from > survey.readFrames) {
+          const from = ((yield* lastHit(survey, before, hit)) ?? last.from) + 1;
           const to = (yield* firstHit(survey, cell, hit)) ?? cell.from;
           if (counts(from, to) && !visit({ from, to })) return;
-          yield at;
         }
       }
-      [lastFrom, lastTo] = [cell.from, cell.to];
-      if (cells % CELLS_IN_A_STEP === 0) yield at;
+      const further = survey.hop(cell.from, Math.min(range.to, at + HOPS_IN_A_STEP * minFrames), hit, minFrames);
+      last = further && further.to >= cell.to ? further : cell;
+      at = last.to;
       continue;
     }
-    let last = (yield* lastHit(survey, lastCells(), hit)) ?? lastFrom;
-    const [low, high] = hit.bounds(survey.clipLevelAt(cell.from));
-    const samples = survey.read(cell);
-    const gaps: Range[] = [];
-    for (let frame = cell.from, i = 0; frame < cell.to; frame++, i += channels) {
-      for (let j = i; j < i + channels; j++) {
-        if (samples[j] > low && samples[j] < high) continue;
-        if (counts(last + 1, frame)) gaps.push({ from: last + 1, to: frame });
-        last = frame;
-        break;
-      }
+    const reach = last.from + minFrames + 1;
+    const probes = last.from >= range.from && reach <= range.to && reach - PROBE_FRAMES > cell.from;
+    const probed = probes && survey.grainAt(cell.from) > minFrames / 2 ? probe(survey, reach, hit) : undefined;
+    if (probed !== undefined) {
+      last = frameAt(probed);
+      at = last.to;
+      continue;
     }
-    if (!gaps.every(visit)) return;
-    [lastFrom, lastTo] = [last, last + 1];
-    yield at;
+    const found = gapsAmong(survey, cell, hit, (yield* lastHit(survey, lastCells(), hit)) ?? last.from, counts);
+    if (!found.gaps.every(visit)) return;
+    last = frameAt(found.last);
+    at = cell.to;
   }
-  const from = ((yield* lastHit(survey, lastCells(), hit)) ?? lastFrom) + 1;
+  const from = ((yield* lastHit(survey, lastCells(), hit)) ?? last.from) + 1;
   if (from < range.to) visit({ from, to: range.to });
 }

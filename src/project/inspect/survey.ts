@@ -67,6 +67,22 @@ export class Survey {
     return undefined;
   }
 
+  /** The length of the finest summaries at a frame. */
+  grainAt(frame: number): number {
+    const piece = this.pieceOf(frame);
+    return (piece.kind === 'stored' && this.library.of(piece.source)?.binFrames) || Number.POSITIVE_INFINITY;
+  }
+
+  /** The last of a chain of bins that pass `sieve`, each within `reachFrames` of the one before. See `SourcePeaks.hop`. */
+  hop(from: number, to: number, sieve: Sieve, reachFrames: number): Range | undefined {
+    const piece = this.pieceOf(from);
+    const peaks = piece.kind === 'stored' && this.library.of(piece.source);
+    if (!peaks) return undefined;
+    const { shift, routing } = piece;
+    const start = peaks.hop(from + shift, Math.min(to, piece.to) + shift, this.testOf(sieve, routing), reachFrames);
+    return start === undefined ? undefined : { from: start - shift, to: start - shift + peaks.binFrames };
+  }
+
   /** Interleaved samples, lent until the next call. */
   read({ from, to }: Range): Float64Array {
     const samples = this.buffer.subarray(0, (to - from) * this.track.channels);
@@ -80,13 +96,17 @@ export class Survey {
     return samples;
   }
 
-  private within(piece: Piece, from: number, to: number, sieve: Sieve, widestFrames: number): Cell | undefined {
-    if (piece.kind !== 'stored') return piece.kind === 'mixed' ? { from, to } : undefined;
-    const { source, shift, routing } = piece;
+  private testOf(sieve: Sieve, routing: readonly number[]): SummaryTest {
     if (this.tested?.sieve !== sieve) {
       this.tested = { sieve, test: sieve.summaries(routing.map((channel) => (channel < 0 ? -1 : channel * FIELDS))) };
     }
-    const { test } = this.tested;
+    return this.tested.test;
+  }
+
+  private within(piece: Piece, from: number, to: number, sieve: Sieve, widestFrames: number): Cell | undefined {
+    if (piece.kind !== 'stored') return piece.kind === 'mixed' ? { from, to } : undefined;
+    const { source, shift } = piece;
+    const test = this.testOf(sieve, piece.routing);
     const peaks = this.library.of(source);
     if (peaks) {
       const cell = peaks.find(from + shift, to + shift, test, widestFrames);
