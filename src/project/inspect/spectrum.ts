@@ -7,7 +7,7 @@ const COLUMN_WINDOWS = 2;
 /** What silence reads as. */
 const FLOOR_DB = -200;
 /** A spectrum takes windows of about this many samples in all. */
-const SPECTRUM_SAMPLES = 2 ** 22;
+const SPECTRUM_SAMPLES = 2 ** 21;
 const FINEST_BIN_HZ = 3;
 const MOST_PEAKS = 10;
 /** Further below the strongest peak than this, the window's side lobes begin. */
