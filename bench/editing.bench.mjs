@@ -40,7 +40,10 @@ function cutAndPaste(path) {
     for (let edit = 0; edit < EDITS; edit++) {
       const [from, to] = [random(), random()].map((share) => Math.floor(share * editor.frames)).sort((a, b) => a - b);
       const at = Math.floor(random() * (editor.frames - (to + 1 - from)));
-      times.push(timeMs(() => run(`select ${from}smp ${to + 1}smp; cut; goto ${at}smp; paste`)));
+      run(`select ${from}smp ${to + 1}smp`);
+      const cutMs = timeMs(() => run('cut'));
+      run(`goto ${at}smp`);
+      times.push(cutMs + timeMs(() => run('paste')));
       await betweenKeys();
     }
     return { times, blocks: editor.work.store.written };
@@ -100,7 +103,7 @@ function againstBlockSize() {
   const file = openAudioFile(recording({ seconds: frames / RATE }));
   const whole = sequenceOf(file);
   reportReading('reading one file', whole, [file.path]);
-  for (const k of [1024, 4096, 16384, 65536, 262144]) {
+  for (const k of [1024, 4096, 8192, 16384, 65536, 262144]) {
     const folder = scratch(`blocks-${k}`);
     mkdirSync(folder);
     const store = new BlockStore({ folder: () => folder, sampleRate: RATE, minFrames: k });
