@@ -1,6 +1,7 @@
-import { encodeSamples, FORMAT_BITS } from '../../formats/index.ts';
-import { emptySummary, type Reducer } from '../../peaks/index.ts';
+import { decodeSamples, encodeSamples, FORMAT_BITS, frameBytes } from '../../formats/index.ts';
+import { addSamples, clearSummary, FIELDS, type Summary } from '../../peaks/index.ts';
 import { type Block, writeBlock } from '../../sequence/index.ts';
+import { loadKernel } from '../../system/kernel/index.ts';
 import type { Converter } from './converter.ts';
 
 export type FloatFormat = 'f32' | 'f64';
@@ -21,24 +22,43 @@ export interface Piece {
   readonly block?: Block;
 }
 
-/** Gathers samples into float blocks, each with its summary. */
+/** The entry of kernels/summarize.ts for f32. Positions are in bytes. */
+type Summarize = (input: number, frames: number, channels: number, out: number, clipLevel: number) => void;
+
+const FLOAT_CLIP_LEVEL = 1;
+
+/**
+ * Gathers samples into float blocks. They gather in the memory of the kernel that summarizes them.
+ *
+ *     | summary | block |
+ */
 export class BlockWriter {
+  private readonly summary: Summary;
   private readonly bytes: Uint8Array;
+  private readonly summarize: Summarize | undefined;
   private readonly sampleBytes: number;
   private count = 0;
 
   constructor(
     private readonly target: BlockTarget,
-    private readonly tools: { readonly converter: Converter; readonly reducer: Reducer },
+    private readonly converter: Converter,
     private readonly emit: (piece: Piece) => void,
   ) {
-    this.sampleBytes = FORMAT_BITS[target.format] / 8;
-    this.bytes = new Uint8Array(target.blockFrames * target.channels * this.sampleBytes);
+    const { format, channels, blockFrames } = target;
+    const [summaryBytes, blockBytes] = [
+      8 * FIELDS * channels,
+      blockFrames * frameBytes({ encoding: format, channels }),
+    ];
+    const { memory, exports } = loadKernel<{ float32: Summarize }>('summarize', summaryBytes + blockBytes);
+    this.summary = new Float64Array(memory, 0, FIELDS * channels);
+    this.bytes = new Uint8Array(memory, summaryBytes, blockBytes);
+    this.summarize = format === 'f32' ? exports?.float32 : undefined;
+    this.sampleBytes = FORMAT_BITS[format] / 8;
   }
 
   write(samples: Float64Array): void {
     const { format, blockFrames, channels } = this.target;
-    const { converter } = this.tools;
+    const { converter } = this;
     for (let at = 0; at < samples.length; ) {
       const part = samples.subarray(at, at + Math.min(converter.doubles.length, blockFrames * channels - this.count));
       const room = this.bytes.subarray(this.count * this.sampleBytes);
@@ -63,8 +83,19 @@ export class BlockWriter {
       return;
     }
     const block = writeBlock(folder, bytes, { sampleRate, format, channels, validBits: FORMAT_BITS[format] });
-    const summary = emptySummary(channels);
-    this.tools.reducer.add(summary, block, 0, frames);
-    this.emit({ frames, block: { ...block, summary: [...summary] } });
+    this.emit({ frames, block: { ...block, summary: this.summaryOf(bytes, frames) } });
+  }
+
+  private summaryOf(bytes: Uint8Array, frames: number): number[] {
+    const { format, channels } = this.target;
+    const summary = clearSummary(this.summary);
+    if (this.summarize) {
+      this.summarize(bytes.byteOffset, frames, channels, summary.byteOffset, FLOAT_CLIP_LEVEL);
+    } else {
+      const samples = new Float64Array(frames * channels);
+      decodeSamples(format, bytes, samples);
+      addSamples(summary, samples, FLOAT_CLIP_LEVEL);
+    }
+    return Array.from(summary);
   }
 }

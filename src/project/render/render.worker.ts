@@ -1,4 +1,3 @@
-import { Reducer } from '../../peaks/index.ts';
 import { serveTask } from '../../system/index.ts';
 import { BlockWriter } from './block-writer.ts';
 import { Converter } from './converter.ts';
@@ -7,16 +6,16 @@ import type { Emitted, Part } from './render.ts';
 
 await serveTask<readonly Part[], null, Emitted>((parts, { progress, emit }) => {
   const allFrames = parts.reduce((sum, { stream }) => sum + stream.range.to - stream.range.from, 0);
-  const tools = { converter: new Converter(), reducer: new Reducer() };
+  const converter = new Converter();
   let framesDone = 0;
   parts.forEach(({ stream, targets, leadFrames }, part) => {
     const writers = targets.map(
-      (target, lane) => new BlockWriter(target, tools, (piece) => emit({ part, lane, piece })),
+      (target, lane) => new BlockWriter(target, converter, (piece) => emit({ part, lane, piece })),
     );
     const unwanted = targets.map(({ channels }) => leadFrames * channels);
     pump(
       stream,
-      tools.converter,
+      converter,
       (lane, samples) => {
         writers[lane].write(samples.subarray(unwanted[lane]));
         unwanted[lane] = Math.max(0, unwanted[lane] - samples.length);

@@ -48,7 +48,7 @@ export const LEVEL_EFFECTS: readonly EffectCommand[] = [
     help: 'Change the level along a curve over time',
     doing: 'Changing the gain',
     params: {
-      points: pointsParam(TIME_AXIS, { type: level, drawn: { unit: 'dB', from: -48, to: 12 } }, '0%=0 100%=-12'),
+      points: pointsParam(TIME_AXIS, { type: level, drawn: { unit: '%', from: 0, to: 200 } }, '0%=100% 100%=25%'),
       shape: curveShape,
     },
     apply(stage, { points, shape }) {

@@ -77,11 +77,7 @@ export const TIME_EFFECTS: readonly EffectCommand[] = [
     help: 'Stretch by a percentage that follows a curve over time',
     doing: 'Stretching',
     params: {
-      points: pointsParam(
-        TIME_AXIS,
-        { type: percent, drawn: { unit: '%', from: 25, to: 400, logarithmic: true } },
-        '0%=100 100%=200',
-      ),
+      points: pointsParam(TIME_AXIS, { type: percent, drawn: { unit: '%', from: 10, to: 400 } }, '0%=100% 100%=200%'),
       shape: curveShape,
       ...VOCODER_PARAMS,
     },
