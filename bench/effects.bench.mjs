@@ -1,5 +1,5 @@
 // Each family of effects beside its peers, as whole processes that end with a file flushed to disk.
-import { closeSync, openSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, rmSync, writeSync } from 'node:fs';
 import { createStretcher } from '../src/dsp/stretch/index.ts';
 import { wavFraming } from '../src/formats/index.ts';
 import { noise, pcmBytes } from '../test/support/audio.ts';
@@ -22,6 +22,7 @@ function take(seconds) {
   writeSync(fd, wavFraming({ sampleRate: RATE, channels: 2, channelMask: 0, format: 's24', frames }).head);
   for (let done = 0; done < frames; done += LOOP_FRAMES)
     writeSync(fd, loop, 0, 6 * Math.min(LOOP_FRAMES, frames - done));
+  fsyncSync(fd);
   closeSync(fd);
   return path;
 }

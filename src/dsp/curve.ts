@@ -15,7 +15,7 @@ export interface Curve {
 }
 
 /** The index of the first point that lies after `x`. */
-export function indexAfter(points: readonly CurvePoint[], x: number): number {
+function indexAfter(points: readonly CurvePoint[], x: number): number {
   let low = 0;
   for (let high = points.length; low < high; ) {
     const middle = (low + high) >>> 1;

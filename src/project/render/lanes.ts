@@ -1,6 +1,7 @@
+import { slice } from '../../sequence/index.ts';
 import { areAlike, clipsTouching } from '../clips.ts';
 import type { TrackAudio } from '../mixer.ts';
-import { type Clip, endOfItem, type Range } from '../project.ts';
+import { type Clip, endOfItem, type Range, wholeClip } from '../project.ts';
 import { type Timeline, timelineOf } from '../timeline.ts';
 import { type Voice, voiceOf, voicesIn } from '../voices.ts';
 
@@ -42,8 +43,9 @@ export function layOut(clips: Timeline<Clip>, range: Range): Layout {
     if (from >= to) continue;
     let lane = lanes.findIndex(({ like, end }) => end <= from && areAlike(like, clip));
     if (lane < 0) lane = lanes.push({ like: clip, end: 0, bare: [] }) - 1;
-    const { name, sequence, offset, position } = clip;
-    lanes[lane].bare.push({ name, sequence, offset: offset + from - position, position: from, frames: to - from });
+    // Only this slice is copied to a thread, and not the tree of the whole clip.
+    const shift = clip.offset - clip.position;
+    lanes[lane].bare.push(wholeClip(clip.name, slice(clip.sequence, from + shift, to + shift), from));
     lanes[lane].end = to;
     member.span = { from, to, lane };
   }

@@ -1,8 +1,9 @@
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { itemsOf, timelineOf, withTrack } from '../../../src/project/index.ts';
 import { clockOriginOf } from '../../../src/project/inspect/index.ts';
-import { decibels, difference, noise, sine, writeWav } from '../../support/audio.ts';
+import { decibels, difference, noise, scratchFolder, sine, writeWav } from '../../support/audio.ts';
 import { openEditor, run, samplesOf } from '../../support/editor.ts';
 import { channelOf, levelAt, middle, nullDb, peak, pitchOf, rmsDb } from '../../support/signal.ts';
 import { editorOn, mixAfter, RATE } from './support.ts';
@@ -151,6 +152,24 @@ describe('a change of length', () => {
     expect(nullDb(middle(samplesOf(editor)), middle(sine(176_400, 440, 44100)))).toBeLessThan(-85);
     await run(editor, 'undo');
     expect([editor.project.sampleRate, samplesOf(editor)]).toEqual([RATE, before]);
+  });
+
+  it('by resample is saved, and undone after reopening', async () => {
+    const [editor, path] = [await editorOn(tone), join(scratchFolder(), 'tone.trimbin')];
+    const before = samplesOf(editor);
+    await run(editor, `resample 11025; select 1 1.01; delete; save ${path}`);
+    const resampled = samplesOf(editor);
+    editor.close();
+    const reopened = await openEditor(path);
+    expect([reopened.project.sampleRate, difference(samplesOf(reopened), resampled)]).toEqual([11025, 0]);
+    await run(reopened, 'undo 2');
+    expect([reopened.project.sampleRate, difference(samplesOf(reopened), before)]).toEqual([RATE, 0]);
+  });
+
+  it('by resample sets the rate of an empty project', async () => {
+    const editor = await openEditor([]);
+    await run(editor, 'resample 22050; generate silence 1');
+    expect(editor.frames).toBe(22050);
   });
 
   it('by generate inserts at the cursor, or replaces the selection', async () => {

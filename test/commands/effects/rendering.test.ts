@@ -5,8 +5,9 @@ import { biquad, createCascade } from '../../../src/dsp/filters/index.ts';
 import { FIELDS } from '../../../src/peaks/index.ts';
 import { itemsOf, mixProject } from '../../../src/project/index.ts';
 import { eachRun } from '../../../src/sequence/index.ts';
-import { difference, FORMATS, noise, writeWav } from '../../support/audio.ts';
-import { openEditor, run, samplesOf } from '../../support/editor.ts';
+import { difference, FORMATS, noise, readWav, writeWav } from '../../support/audio.ts';
+import { CLI, openEditor, run, samplesOf } from '../../support/editor.ts';
+import { output } from '../../support/programs.ts';
 import { channelOf, nullDb, peak } from '../../support/signal.ts';
 import { editorOn, mixAfter, RATE } from './support.ts';
 
@@ -82,6 +83,17 @@ describe('an effect', () => {
     await run(editor, 'highpass 20 --q 3');
     const expected = createCascade(2, [biquad('highpass', { centre: 20 / RATE, q: 3 })]).push(before);
     expect(nullDb(samplesOf(editor), expected)).toBeLessThan(-140);
+  });
+
+  it.each(['s16', 's24', 'f32'])('gives the same samples from %s on a machine without WebAssembly', async (format) => {
+    const samples = noise(3 * 12_001, format);
+    if (format === 'f32') samples.set([Number.NaN, Number.POSITIVE_INFINITY], 100);
+    const path = writeWav(samples, { format, channels: 3 });
+    const [editor, out] = [await openEditor(path), `${path}.out.wav`];
+    const line = 'lowpass 1k; normalize';
+    await run(editor, line);
+    output(process.execPath, '--jitless', CLI, 'edit', path, '-e', `${line}; export ${out} --format f32`);
+    expect(difference(readWav(out).samples, samplesOf(editor))).toBe(0);
   });
 
   it('stores no block for silence', async () => {

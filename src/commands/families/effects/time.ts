@@ -46,6 +46,7 @@ async function resample(stage: Stage, sampleRate: number): Promise<Applied> {
   const { project, destination } = stage;
   const words = `Resampled to ${hertzText(sampleRate)}`;
   if (sampleRate === project.sampleRate) throw new Failure(`The rate is ${hertzText(sampleRate)} already`);
+  if (stage.whole.to === 0) return { words, project: { ...project, sampleRate }, changes: [], range: stage.range };
   const all = { ...stage, tracks: project.tracks.map((_, index) => index) };
   if (stage.previewFrames) {
     // There and back again, so that it plays at the rate of the bypass.
