@@ -1,4 +1,3 @@
-export { nowMs } from './clock.ts';
 export { listDevices } from './devices/list.ts';
 export { NO_DEVICE } from './devices/names.ts';
 export { IoServer } from './io/io-server.ts';

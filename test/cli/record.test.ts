@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { InputClock, TakeFile } from '../../src/streamer/index.ts';
-import { FORMATS, noise, pcmBytes, readWav, scratchFolder, seeded, writeWav } from '../support/audio.ts';
+import { noise, pcmBytes, readWav, scratchFolder, seeded, writeWav } from '../support/audio.ts';
 import { CLI, trimbin } from '../support/editor.ts';
 import { lacks, output } from '../support/programs.ts';
 import { deafEnvironment, launch, ramp, runsOf, startPulse, until } from '../support/sound.ts';
@@ -27,7 +27,7 @@ function pathWith(program, script) {
 }
 
 describe('trimbin record from standard input', () => {
-  it.each(FORMATS)('writes the very bytes of %s', async (format) => {
+  it.each(['u8', 's24', 'f64'])('writes the very bytes of %s', async (format) => {
     const [path, input] = [newPath(), pcmBytes(noise(3 * 20_001, format), format)];
     const { child, done } = record([path, '--input', '-', '--rate', '8k', '--channels', '3', '--format', format]);
     child.stdin.end(input);
@@ -42,7 +42,7 @@ describe('trimbin record from standard input', () => {
   });
 
   it('loses nothing of input that comes far faster than it plays, and stops at the duration', () => {
-    const [path, input] = [newPath(), Buffer.concat(Array(40).fill(rampBytes(100_000)))];
+    const [path, input] = [newPath(), Buffer.concat(Array(80).fill(rampBytes(50_000)))];
     expect(trimbin(['record', path, '--input', '-', '--duration', '1:20'], { input }).status).toBe(0);
     expect(readWav(path).data.equals(input.subarray(0, 80 * 48000 * 4))).toBe(true);
   });

@@ -1,26 +1,41 @@
-import { statSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { linkSync, readFileSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
+import { Editor } from '../../src/commands/index.ts';
+import { Work } from '../../src/storage/index.ts';
 import { findStations } from '../../src/streamer/index.ts';
 import { decibels, difference, noise, rms, scratchFolder, sine, writeWav } from '../support/audio.ts';
-import { CLI, openEditor, run, samplesOf, trimbin } from '../support/editor.ts';
+import { CLI, run, samplesOf, trimbin } from '../support/editor.ts';
 import { launch, ramp, readStream, runsOf, sharpestBend, until } from '../support/sound.ts';
 
 const RATE = 48000;
-const rampFile = (seconds = 10) => writeWav(ramp(seconds * RATE), { channels: 2, rate: RATE });
+const rampOf = (seconds) => writeWav(ramp(seconds * RATE), { channels: 2, rate: RATE });
+const longRamp = rampOf(8);
+const rampFile = (seconds) => (seconds ? rampOf(seconds) : longRamp);
 const toneFile = (frequencyHz, seconds = 4) =>
   writeWav(sine(seconds * RATE, frequencyHz, RATE), { rate: RATE, format: 'f32' });
 
+// These tests mostly wait for the clock, so they run side by side. What they open is closed when all have ended.
+const closers = [];
+afterAll(() => {
+  for (const close of closers) close();
+});
+
 function listen(...flags) {
   const listener = launch([process.execPath, CLI, 'listen', ...flags]);
-  onTestFinished(() => void listener.child.kill('SIGKILL'));
+  closers.push(() => listener.child.kill('SIGKILL'));
   return listener;
 }
 
-/** An editor as a person has it open, on a box with no sound card. */
-async function editorOn(paths) {
-  const editor = await openEditor(paths);
+/** An editor as a person has it open, on a box with no sound card. Its title is `name`, or else unique. */
+async function editorOn(paths, name = `${randomUUID()}.wav`) {
+  const [first, ...others] = [paths].flat();
+  const path = join(scratchFolder(), name);
+  linkSync(first, path);
+  const editor = new Editor(await Work.open({ paths: [path, ...others], script: true }));
+  closers.push(() => editor.close());
   editor.frontEnd = { kind: 'speech', keysOf: () => [] };
   await run(editor, 'set output none');
   editor.playback.openSocket();
@@ -30,7 +45,11 @@ async function editorOn(paths) {
 /** `heard` closes the editor, and gives all that its listener got. */
 async function listened(paths, ...flags) {
   const editor = await editorOn(paths);
-  const listener = listen('--wait', ...flags);
+  // It writes to a file, because it would rightly skip if this thread were slow to read.
+  const out = join(scratchFolder(), 'heard.wav');
+  const command = [process.execPath, CLI, 'listen', '--wait', '--editor', editor.work.title, ...flags];
+  const listener = { ...launch(['sh', '-c', 'exec "$@" > "$0"', out, ...command]), bytes: () => readFileSync(out) };
+  closers.push(() => listener.child.kill('SIGKILL'));
   await until(() => editor.badges.has('listeners'));
   const play = async (line) => (await run(editor, line)).finished;
   const reach = (frame) => until(() => editor.here >= frame);
@@ -47,7 +66,38 @@ function crossings(samples) {
   return samples.reduce((total, sample, i) => total + (sample >= 0 && samples[i - 1] < 0), 0);
 }
 
-describe('a listener', () => {
+describe('trimbin listen', () => {
+  it('is told in one line when no editor runs', () => {
+    expect(trimbin(['listen'])).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/^trimbin: No editor.*\n$/),
+    });
+  });
+
+  it('chooses among editors, whose sockets only their user can reach', async () => {
+    const named = (name, rate) => editorOn(writeWav(ramp(10), { channels: 2, rate }), name);
+    await named('first.wav', 8000);
+    await named('second.wav', 16000);
+    const stations = await until(async () => (await findStations()).length === 2 && findStations());
+    for (const { path } of stations)
+      expect([path, join(path, '..')].map((one) => statSync(one).mode & 0o777)).toEqual([0o600, 0o700]);
+    expect((await listen('--list').done).stdout).toBe(`${process.pid}\tsecond.wav\n${process.pid}\tfirst.wav\n`);
+    const { bytes } = listen('--editor', 'first');
+    await until(() => bytes().length > 0);
+    expect(readStream(bytes()).rate).toBe(8000);
+  });
+
+  it('is explained by the first play under SSH', async () => {
+    process.env.SSH_CONNECTION = '127.0.0.1 1 127.0.0.1 22';
+    onTestFinished(() => void delete process.env.SSH_CONNECTION);
+    const editor = await editorOn(rampFile(1));
+    expect((await run(editor, 'play')).warning).toContain('trimbin listen');
+    expect((await run(editor, 'stop; play')).warning).toBeUndefined();
+  });
+});
+
+describe.concurrent('a listener', () => {
   it.each(['s16', 's32', 'f64'])(
     'gets a whole %s file sample for sample, and nothing while stopped',
     async (format) => {
@@ -84,7 +134,7 @@ describe('a listener', () => {
 
   it('that stalls skips ahead, and holds up neither the editor nor another listener', async () => {
     const { editor, play, reach, heard } = await listened(rampFile(3));
-    const [frozen, unread] = [listen(), listen()];
+    const [frozen, unread] = [1, 2].map(() => listen('--editor', editor.work.title));
     await until(() => editor.badges.get('listeners') === '3 listeners');
     frozen.child.kill('SIGSTOP');
     unread.child.stdout.pause();
@@ -100,39 +150,9 @@ describe('a listener', () => {
       expect([from > 1.6 * RATE, to]).toEqual([true, 3 * RATE]);
     }
   });
-
-  it('chooses among editors, whose sockets only their user can reach', async () => {
-    const named = (name, rate) =>
-      editorOn(writeWav(ramp(10), { channels: 2, rate, path: join(scratchFolder(), name) }));
-    await named('first.wav', 8000);
-    await named('second.wav', 16000);
-    const stations = await until(async () => (await findStations()).length === 2 && findStations());
-    for (const { path } of stations)
-      expect([path, join(path, '..')].map((one) => statSync(one).mode & 0o777)).toEqual([0o600, 0o700]);
-    expect((await listen('--list').done).stdout).toBe(`${process.pid}\tsecond.wav\n${process.pid}\tfirst.wav\n`);
-    const { bytes } = listen('--editor', 'first');
-    await until(() => bytes().length > 0);
-    expect(readStream(bytes()).rate).toBe(8000);
-  });
-
-  it('is told in one line when no editor runs', () => {
-    expect(trimbin(['listen'])).toMatchObject({
-      status: 1,
-      stdout: '',
-      stderr: expect.stringMatching(/^trimbin: No editor.*\n$/),
-    });
-  });
-
-  it('is explained by the first play under SSH', async () => {
-    process.env.SSH_CONNECTION = '127.0.0.1 1 127.0.0.1 22';
-    onTestFinished(() => void delete process.env.SSH_CONNECTION);
-    const editor = await editorOn(rampFile(1));
-    expect((await run(editor, 'play')).warning).toContain('trimbin listen');
-    expect((await run(editor, 'stop; play')).warning).toBeUndefined();
-  });
 });
 
-describe('playing', () => {
+describe.concurrent('playing', () => {
   it('starts, seeks, stops and ends a selection without a click', async () => {
     const { editor, play, reach, heard } = await listened(toneFile(440));
     await run(editor, 'goto 27smp; play');
@@ -194,13 +214,23 @@ describe('playing', () => {
     expect(samples.length / 2 - runs.length * 4800).toBeLessThan(800);
   });
 
-  it('does not let a loop hang a script', () => {
-    const { status, stdout, stderr } = trimbin([
+  it('ends with the cause where the file can no longer be read', async () => {
+    const path = rampOf(1);
+    const editor = await editorOn(path);
+    truncateSync(path, 40_000);
+    await expect((await run(editor, 'play')).finished).rejects.toThrow(/shorter/);
+    expect(editor.playback.status).toBeUndefined();
+  });
+
+  it('does not let a loop hang a script', async () => {
+    const { status, stdout, stderr } = await launch([
+      process.execPath,
+      CLI,
       'edit',
       rampFile(1),
       '-e',
       'set output none; select 0 10ms; play --times 3; loop; play',
-    ]);
+    ]).done;
     expect([status, stdout, stderr]).toEqual([
       1,
       expect.stringContaining('Looping'),
@@ -211,7 +241,7 @@ describe('playing', () => {
   it('swaps a looping audition without a gap', async () => {
     const { editor, listener, heard } = await listened(rampFile());
     const range = { from: 0, to: 4800 };
-    const { project } = await openEditor(writeWav(ramp(4800, 60_000), { channels: 2, rate: RATE }));
+    const { project } = await editorOn(writeWav(ramp(4800, 60_000), { channels: 2, rate: RATE }));
     const finished = editor.playback.audition(editor.project, range, { loop: true });
     await until(() => listener.bytes().length > 8 * 4800);
     expect(editor.playback.audition(project, range, { loop: true })).toBe(finished);
@@ -256,7 +286,7 @@ describe('playing', () => {
   });
 });
 
-describe('other speeds', () => {
+describe.concurrent('other speeds', () => {
   it('shuttles backwards through every sample', async () => {
     const { play, heard } = await listened(rampFile());
     await play('goto 0.4; shuttle backwards');

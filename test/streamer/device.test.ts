@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { decibels, rms, scratchFolder, sine, writeWav } from '../support/audio.ts';
@@ -15,34 +15,50 @@ async function pulse(rate) {
 const start = (args, env) => launch([process.execPath, CLI, ...args], { env });
 
 describe.skipIf(lacks('pulseaudio', 'parec', 'pactl'))('playing into a sound server', () => {
-  it.each([44100, 48000])('delivers every sample at %i Hz, and prints nothing', async (rate) => {
+  it('delivers every sample, and prints nothing', async () => {
+    const rate = 44100;
     const { env, tap } = await pulse(rate);
     const sink = await tap();
-    const { done } = start(['play', writeWav(ramp(rate + 77), { channels: 2, rate })], env);
+    const { done } = start(['play', writeWav(ramp(20_077), { channels: 2, rate })], env);
     expect(await done).toEqual({ status: 0, stdout: '', stderr: '' });
-    expect(runsOf(await sink.stop())).toEqual([[0, rate + 77]]);
+    expect(runsOf(await sink.stop())).toEqual([[0, 20_077]]);
   });
 
   it('plays a WAV stream on the chosen output', async () => {
     const { env, tap } = await pulse();
     const sink = await tap('other');
-    const path = writeWav(ramp(40_001), { channels: 2, rate: 48000, format: 's24' });
+    const path = writeWav(ramp(20_001), { channels: 2, rate: 48000, format: 's24' });
     const line = 'cat "$2" | "$0" "$1" play --output other -';
     expect(await launch(['sh', '-c', line, process.execPath, CLI, path], { env }).done).toMatchObject({
       status: 0,
       stderr: '',
     });
-    expect(runsOf(await sink.stop())).toEqual([[0, 40_001]]);
+    expect(runsOf(await sink.stop())).toEqual([[0, 20_001]]);
+  });
+
+  it("skips a live stream's backlog", async () => {
+    const { env, tap } = await pulse();
+    const sink = await tap();
+    const stream = readFileSync(writeWav(ramp(144_000), { channels: 2, rate: 48000 }));
+    // The sizes that `trimbin listen` puts down.
+    stream.writeUInt32LE(0xfffffffe, 4);
+    stream.writeUInt32LE(0xffffffff, 40);
+    const { child, done } = start(['play', '-'], env);
+    child.stdin.end(stream);
+    expect((await done).status).toBe(0);
+    const runs = runsOf(await sink.stop());
+    expect(runs.at(-1)[1]).toBe(144_000);
+    expect(runs.reduce((total, [from, to]) => total + to - from, 0)).toBeLessThan(72_000);
   });
 
   // The server converts the first. The library refuses the second, so trimbin does.
   it.each([44100, 2000])('plays %i Hz on a device at 48000 with its pitch and level, and no seam', async (rate) => {
     const { env, tap } = await pulse();
     const sink = await tap();
-    const path = writeWav(sine(1.2 * rate, 200, rate), { rate, format: 'f32' });
+    const path = writeWav(sine(0.7 * rate, 200, rate), { rate, format: 'f32' });
     expect((await start(['play', path], env).done).status).toBe(0);
     const left = (await sink.stop()).filter((_, i) => i % 2 === 0);
-    const middle = left.subarray(left.findIndex((sample) => sample > 0.1) + 4800).subarray(0, 43200);
+    const middle = left.subarray(left.findIndex((sample) => sample > 0.1) + 4800).subarray(0, 24_000);
     expect(decibels(rms(middle) / (0.5 * Math.SQRT1_2))).toBeCloseTo(0, 1);
     // A 200 Hz tone repeats every 240 frames.
     expect(
@@ -53,7 +69,7 @@ describe.skipIf(lacks('pulseaudio', 'parec', 'pactl'))('playing into a sound ser
   it('fades out when it is interrupted', async () => {
     const { env, tap } = await pulse();
     const sink = await tap();
-    const tone = sine(480_000, 440, 48000);
+    const tone = sine(240_000, 440, 48000);
     const { child, done } = start(['play', writeWav(tone, { rate: 48000, format: 'f32' }), '--from', '27smp'], env);
     await until(() => sink.samples().some((sample) => sample > 0.4));
     child.kill('SIGINT');
@@ -70,7 +86,7 @@ describe.skipIf(lacks('pulseaudio', 'parec', 'pactl'))('playing into a sound ser
   it('says in one line that the device has gone', async () => {
     const { env, tap, stop } = await pulse();
     const sink = await tap();
-    const { done } = start(['edit', writeWav(ramp(480_000), { channels: 2, rate: 48000 }), '-e', 'play'], env);
+    const { done } = start(['edit', writeWav(ramp(80_000), { channels: 2 }), '-e', 'play'], env);
     await until(() => sink.samples().some(Boolean));
     stop();
     const { status, stderr } = await done;

@@ -9,7 +9,7 @@ it.skipIf(lacks('pulseaudio', 'parec', 'pactl')).each([44100, 48000])(
   'the editor delivers every sample at %i Hz while keys are held down, and nothing else reaches the screen',
   async (rate) => {
     const { env, tap, stop } = await startPulse(rate);
-    const frames = 2 * rate + 77;
+    const frames = 1.5 * rate + 77;
     const terminal = startTerminal([process.execPath, CLI, writeWav(ramp(frames), { channels: 2, rate })], {
       env,
       columns: 200,

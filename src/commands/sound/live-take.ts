@@ -1,4 +1,5 @@
 import { type AudioFile, closeAudioFile, openAudioFile, refreshAudioFile } from '../../formats/index.ts';
+import { countOf } from '../../project/index.ts';
 import { LevelMeter, NOTE_SUFFIX, type TakeLink, type TakeState } from '../../streamer/index.ts';
 import type { Editor } from '../editor.ts';
 import type { Take } from '../live.ts';
@@ -24,7 +25,7 @@ export class LiveTake implements Take {
   ) {
     this.meter = new LevelMeter(link.state.plan.shape.format);
     this.path = `${link.notePath.slice(0, -NOTE_SUFFIX.length)}.wav`;
-    this.markers = link.state.markers.length - link.state.losses;
+    this.markers = countOf(editor.project.markers) + link.state.markers.length - link.state.losses;
     link.onState = (state) => this.show(state);
     editor.take = this;
   }

@@ -20,7 +20,7 @@ export interface CaptureListener {
 }
 
 /** A device that gives nothing for this long is gone. */
-const SILENT_MS = 5000;
+const SILENT_MS = 10_000;
 /** How long a program has to hand over what it still holds. */
 const PARTING_MS = 500;
 
