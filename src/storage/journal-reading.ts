@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import { attempt, readAt } from '../system/index.ts';
 import { checkVersion } from './archive/manifest.ts';
 import { ifPresent } from './durable.ts';
-import type { BlockFacts, Entry, JournalHead } from './log/entries.ts';
-import { readLines, wasFlushed } from './log/lines.ts';
+import type { BlockFacts, JournalHead } from './log/entries.ts';
+import { firstEntry, flushedBytesOf, linesWith, wasFlushed, wholeBytesOf } from './log/lines.ts';
 import type { WorkFolder } from './work-folder.ts';
 
 /** Enough for the paths of some thousand recordings. */
@@ -12,8 +12,6 @@ const LONGEST_HEAD_BYTES = 2 ** 18;
 /** What can be trusted of a journal. */
 export interface JournalText {
   readonly head: JournalHead;
-  readonly entries: Entry[];
-  /** The bytes of those entries. */
   readonly log: Buffer;
   /** The checksums of blocks that are whole, but that a power cut could yet take. */
   readonly unflushed: string[];
@@ -27,7 +25,7 @@ export function headOf(folder: WorkFolder): JournalHead | undefined {
   try {
     const start = Buffer.alloc(LONGEST_HEAD_BYTES);
     readAt(fd, start, 0);
-    return readLines(start.subarray(0, start.indexOf('\n') + 1))[0]?.entry.head;
+    return firstEntry(start.subarray(0, wholeBytesOf(start)))?.head;
   } finally {
     fs.closeSync(fd);
   }
@@ -35,25 +33,18 @@ export function headOf(folder: WorkFolder): JournalHead | undefined {
 
 /** Reads a journal as far as it is whole, blocks included. Undefined if not even its first line is. */
 export function readJournal(folder: WorkFolder, isWhole: (block: BlockFacts) => boolean): JournalText | undefined {
-  const log = attempt(folder.journal, () => fs.readFileSync(folder.journal));
-  const lines = readLines(log);
-  const head = lines[0]?.entry.head;
+  const all = attempt(folder.journal, () => fs.readFileSync(folder.journal));
+  const log = all.subarray(0, wholeBytesOf(all));
+  const head = firstEntry(log)?.head;
   if (!head) return undefined;
   checkVersion(`The unsaved work in ${folder.path}`, head.version);
 
-  let loss: JournalText['loss'] = wasFlushed(log, lines[lines.length - 1].endBytes) ? 'damaged' : undefined;
-  const flushedBytes = lines.findLast(({ entry }) => entry.flushed !== undefined)?.entry.flushed ?? 0;
+  const loss = wasFlushed(all, log.length) ? 'damaged' : undefined;
   const unflushed: string[] = [];
-  const firstBad = lines.findIndex(({ entry: { define = [] }, endBytes }) => {
-    if (endBytes <= flushedBytes) return false;
-    const blocks = define.flatMap((definition) => (definition[0] === 'block' ? [definition[1]] : []));
+  for (const { entry, startBytes } of linesWith(log, '["block",', flushedBytesOf(log))) {
+    const blocks = entry.define?.flatMap((definition) => (definition[0] === 'block' ? [definition[1]] : [])) ?? [];
+    if (!blocks.every(isWhole)) return { head, log: log.subarray(0, startBytes), unflushed, loss: loss ?? 'unflushed' };
     for (const { checksum } of blocks) unflushed.push(checksum);
-    return !blocks.every(isWhole);
-  });
-  if (firstBad > 0) {
-    lines.length = firstBad;
-    loss ??= 'unflushed';
   }
-  const entries = lines.map(({ entry }) => entry);
-  return { head, entries, log: log.subarray(0, lines[lines.length - 1].endBytes), unflushed, loss };
+  return { head, log, unflushed, loss };
 }

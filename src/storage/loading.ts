@@ -9,7 +9,8 @@ import type { Manifest } from './archive/schema.ts';
 import type { AudioFinder } from './audio-finder.ts';
 import type { JournalText } from './journal-reading.ts';
 import { Dictionary } from './log/dictionary.ts';
-import type { Entry, Snapshot, Step } from './log/entries.ts';
+import type { Snapshot, Step } from './log/entries.ts';
+import { entriesOf } from './log/lines.ts';
 import { Replay, sourcesIn } from './log/replay.ts';
 
 /** A project whose project file has been read. `name` is for messages. */
@@ -42,23 +43,23 @@ async function replayed(
   finder: AudioFinder,
   listed: Listed | undefined,
   segments: readonly string[],
-  journal: readonly Entry[],
+  journal: Buffer = Buffer.alloc(0),
 ): Promise<(Loaded & { dictionary: Dictionary; editList?: string }) | undefined> {
-  const saved = listed ? readSegments(listed.path, segments) : [];
+  const saved = listed ? readSegments(listed.path, segments) : Buffer.alloc(0);
   if (!saved) return undefined;
   try {
     const table = listed?.manifest.sources.map(({ relativePath: _, ...facts }) => [facts.key, facts] as const) ?? [];
     await finder.open(new Map([...sourcesIn(saved), ...table, ...sourcesIn(journal)]).values());
     const replay = new Replay(finder);
-    for (const entry of saved) replay.apply(entry);
+    for (const entry of entriesOf(saved)) replay.apply(entry);
     const savedValues = replay.values.slice();
     const dictionary = new Dictionary(undefined, savedValues);
     const base = segments.length > 0 ? { segments, dictionary, snapshot: replay.snapshot } : undefined;
-    for (const entry of journal) replay.apply(entry);
+    for (const entry of entriesOf(journal)) replay.apply(entry);
     const own = new Dictionary(dictionary, replay.values.slice(savedValues.length));
     return { snapshot: replay.snapshot, base, dictionary: own, editList: replay.editList };
   } catch (error) {
-    if (error instanceof RangeError || error instanceof TypeError) return undefined;
+    if ([RangeError, TypeError, SyntaxError].some((Kind) => error instanceof Kind)) return undefined;
     throw error;
   }
 }
@@ -67,15 +68,15 @@ async function replayed(
 export function loadJournal(
   finder: AudioFinder,
   listed: Listed | undefined,
-  { head, entries }: JournalText,
+  { head, log }: JournalText,
 ): Promise<(Loaded & { dictionary: Dictionary }) | undefined> {
-  return replayed(finder, listed, head.base, entries);
+  return replayed(finder, listed, head.base, log);
 }
 
 /** A saved project. Its history and its edit list each stand in for the other, so it takes damage to both to fail. */
 export async function loadProject(finder: AudioFinder, listed: Listed): Promise<Loaded> {
   const { name, manifest } = listed;
-  const history = await replayed(finder, listed, manifest.history, []);
+  const history = await replayed(finder, listed, manifest.history);
   if (history && history.editList === editListChecksum(manifest.edit)) return history;
 
   const { checkedEditList } = await import('./archive/schema.ts');

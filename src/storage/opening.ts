@@ -31,9 +31,9 @@ export interface OpenRequest {
   readonly readOnly?: boolean;
 }
 
-/** A journal with this many entries for each that matters is written anew. Most are places. */
-const MOST_ENTRIES_PER_STEP = 50;
-const FEW_ENTRIES = 5000;
+/** A journal that is far larger than its steps explain is written anew. Most of it is places and dropped steps. */
+const MOST_BYTES_PER_STEP = 2 ** 15;
+const SMALL_JOURNAL_BYTES = 2 ** 22;
 
 export function askedSubject({ paths, raw }: OpenRequest): Subject {
   const folders = paths.flatMap((path) => projectFolderOf(path) ?? []);
@@ -189,8 +189,8 @@ export class Opening {
       // A new file, so that a write which the old holder had under way goes to one that nobody reads.
       if (journal && takeOver) writeWhole(path, journal.log, PRIVATE_FILE);
       custody.claim(() => {});
-      const most = FEW_ENTRIES + MOST_ENTRIES_PER_STEP * contents.history.states.length;
-      if (journal && journal.entries.length > most) custody.rewrite(contents.snapshot, false);
+      const most = SMALL_JOURNAL_BYTES + MOST_BYTES_PER_STEP * contents.history.states.length;
+      if (journal && journal.log.length > most) custody.rewrite(contents.snapshot, false);
     } catch {
       // Reading and saving elsewhere must work on a full disk.
     }

@@ -20,7 +20,7 @@ function copiesWantedByOthers(path: string, own: WorkFolder): string[] {
   return WorkFolder.all().flatMap((folder) => {
     if (folder.path === own.path || !headOf(folder)?.paths.includes(path)) return [];
     const stats = fs.statSync(path);
-    const wanted = [...sourcesIn(readJournal(folder, () => true)?.entries ?? []).values()].filter(
+    const wanted = [...sourcesIn(readJournal(folder, () => true)?.log ?? Buffer.alloc(0)).values()].filter(
       (facts) =>
         facts.path === path &&
         SOURCE_KEY.test(facts.key) &&

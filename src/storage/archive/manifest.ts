@@ -3,8 +3,7 @@ import { join } from 'node:path';
 import { checksumOf } from '../../formats/index.ts';
 import { attempt, causeOf, decodeTextFile, Failure } from '../../system/index.ts';
 import { ifPresent } from '../durable.ts';
-import { type Entry, FORMAT_VERSION } from '../log/entries.ts';
-import { readLines } from '../log/lines.ts';
+import { FORMAT_VERSION } from '../log/entries.ts';
 import { checkSubfolders, FORMAT_NAME, MANIFEST, partsOf, SEGMENT_NAME } from './layout.ts';
 import type { Manifest } from './schema.ts';
 
@@ -71,15 +70,16 @@ export async function readManifest(folder: string, name: string): Promise<{ mani
   }
 }
 
-/** The entries of some segments of a project's history. Undefined if any is damaged or missing. */
-export function readSegments(folder: string, names: readonly string[]): Entry[] | undefined {
+/** Some segments of a project's history, as one log. Undefined if any is damaged or missing. */
+export function readSegments(folder: string, names: readonly string[]): Buffer | undefined {
   try {
-    return names.flatMap((name) => {
+    const logs = names.map((name) => {
       const checksum = SEGMENT_NAME.exec(name)?.[1];
       const log = checksum && fs.readFileSync(join(partsOf(folder).history, name));
-      if (!log || checksumOf(log) !== checksum) throw new RangeError(`${name} is damaged`);
-      return readLines(log).map(({ entry }) => entry);
+      if (!log || checksumOf(log) !== checksum || log.at(-1) !== 10) throw new RangeError(`${name} is damaged`);
+      return log;
     });
+    return logs.length === 1 ? logs[0] : Buffer.concat(logs);
   } catch {
     return undefined;
   }

@@ -22,9 +22,8 @@ export class Dictionary {
 
   /** Notes values whose definitions have been written, in their order. */
   add(values: Iterable<object>): void {
-    const { ids } = this;
     for (const value of values) {
-      ids.set(value, this.nextId);
+      this.ids.set(value, this.nextId);
       this.count++;
     }
   }

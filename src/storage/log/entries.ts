@@ -84,7 +84,7 @@ export interface Entry {
   readonly define?: readonly Definition[];
   readonly step?: StoredStep;
   readonly index?: number;
-  readonly clipboard?: { readonly name: string; readonly frames: number; readonly tracks: number[] };
+  readonly clipboard?: Omit<Excerpt, 'tracks'> & { readonly name: string; readonly tracks: number[] };
   readonly place?: unknown;
   /** The index of the saved step, or -1. */
   readonly saved?: number;

@@ -4,6 +4,7 @@ import type { Entry } from './entries.ts';
 const CHECK_LENGTH = 8;
 const JSON_START = CHECK_LENGTH + 1;
 const LINE_FEED = 10;
+const PLACE = Buffer.from(' {"place":');
 
 /** The 32-bit FNV-1a hash. Lines are short and many, and it costs a tenth of what setting up a SHA does. */
 function checkOf(bytes: Uint8Array, from: number, to: number): number {
@@ -23,21 +24,50 @@ export function linesOf(entries: readonly Entry[]): Buffer {
   );
 }
 
-export interface Line {
-  readonly entry: Entry;
-  /** Where the line ends in its log. */
-  readonly endBytes: number;
-}
-
-/** The entries from `offsetBytes` on, up to the first line that is torn or damaged. */
-export function readLines(log: Buffer, offsetBytes = 0): Line[] {
-  const lines: Line[] = [];
-  for (let start = offsetBytes; ; ) {
+/** How many bytes of a log come before the first line that is torn or damaged. */
+export function wholeBytesOf(log: Buffer): number {
+  for (let start = 0; ; ) {
     const end = log.indexOf(LINE_FEED, start);
     const check = Number.parseInt(log.toString('latin1', start, start + CHECK_LENGTH), 16);
-    if (end <= start + JSON_START || check !== checkOf(log, start + JSON_START, end)) return lines;
-    lines.push({ entry: JSON.parse(log.toString('utf8', start + JSON_START, end)), endBytes: end + 1 });
+    if (end <= start + JSON_START || check !== checkOf(log, start + JSON_START, end)) return start;
     start = end + 1;
+  }
+}
+
+// The functions below take logs whose lines are all whole. They parse a line only when it is asked for: a long log
+// has a million small arrays, and holding them all at once costs more than everything else in opening it.
+
+/** The entry on the line that has the byte at `offsetBytes`, and where that line starts. */
+function lineAt(log: Buffer, offsetBytes: number): { entry: Entry; startBytes: number } {
+  const startBytes = log.lastIndexOf(LINE_FEED, offsetBytes) + 1;
+  const entry = JSON.parse(log.toString('utf8', startBytes + JSON_START, log.indexOf(LINE_FEED, offsetBytes)));
+  return { entry, startBytes };
+}
+
+/** The lines from `offsetBytes` on that have `text` in them. */
+export function* linesWith(log: Buffer, text: string, offsetBytes = 0): Generator<ReturnType<typeof lineAt>> {
+  for (let at = log.indexOf(text, offsetBytes); at >= 0; at = log.indexOf(text, log.indexOf(LINE_FEED, at))) {
+    yield lineAt(log, at);
+  }
+}
+
+/** The first entry, which in a journal is its head. */
+export function firstEntry(log: Buffer): Entry | undefined {
+  return log.length > 0 ? lineAt(log, 0).entry : undefined;
+}
+
+/** The offset that the last mark of a journal gives. */
+export function flushedBytesOf(log: Buffer): number {
+  const at = log.lastIndexOf(' {"flushed":');
+  return at < 0 ? 0 : (lineAt(log, at).entry.flushed ?? 0);
+}
+
+/** The entries in their order, without the places that a later one makes void. */
+export function* entriesOf(log: Buffer): Generator<Entry> {
+  const lastPlace = log.lastIndexOf(PLACE) - CHECK_LENGTH;
+  for (let start = 0; start < log.length; start = log.indexOf(LINE_FEED, start) + 1) {
+    const head = start + CHECK_LENGTH;
+    if (start >= lastPlace || PLACE.compare(log, head, head + PLACE.length) !== 0) yield lineAt(log, start).entry;
   }
 }
 

@@ -11,6 +11,10 @@ import {
 import { BLOCK_NAME, blockName, join, leaf, type Node } from '../../sequence/index.ts';
 import type { SourceFacts } from '../sources/facts.ts';
 import type { BlockFacts, Definition, Entry, Fields, Id, Snapshot, Step, StoredStep } from './entries.ts';
+import { linesWith } from './lines.ts';
+
+type Branch = Extract<Definition, [number, number]>;
+type Named = Exclude<Definition, Branch>;
 
 /** Finds the audio that a log names. */
 export interface Resolver {
@@ -18,11 +22,12 @@ export interface Resolver {
   block(facts: BlockFacts): Pcm;
 }
 
-/** The facts of every recording that some entries name, by key. The last word on each holds. */
-export function sourcesIn(entries: readonly Entry[]): Map<string, SourceFacts> {
+/** The facts of every recording that a log names, by key. The last word on each holds. */
+export function sourcesIn(log: Buffer): Map<string, SourceFacts> {
   const sources = new Map<string, SourceFacts>();
-  for (const { define = [] } of entries) {
-    for (const definition of define) if (definition[0] === 'source') sources.set(definition[1].key, definition[1]);
+  for (const { entry } of linesWith(log, '["source",')) {
+    for (const definition of entry.define ?? [])
+      if (definition[0] === 'source') sources.set(definition[1].key, definition[1]);
   }
   return sources;
 }
@@ -36,49 +41,57 @@ export function runOf(source: Pcm | undefined, startFrame: number, frames: numbe
   return join(leaf(source, startFrame, there), leaf(undefined, 0, frames - there)) as Node;
 }
 
-/** Builds a history from entries. It throws if they do not make one. */
+/**
+ * Builds a history from entries. It throws if they do not make one.
+ * It completes their objects in place, which is much faster than copying them.
+ */
 export class Replay {
   /** What has been defined, by number. */
   readonly values: object[] = [];
   editList: string | undefined;
   private readonly steps: Step[] = [];
   private readonly clipboards = new Map<string, Excerpt>();
-  private rest: Omit<Snapshot, 'steps' | 'clipboards'> = { index: 0 };
+  private index = 0;
+  private place: unknown;
+  private saved: Step | undefined;
+  private written: string | undefined;
   /** The recording that each definition of a source stands for. */
   private readonly recordings = new Map<object, Pcm>();
 
   constructor(private readonly resolver: Resolver) {}
 
   get snapshot(): Snapshot {
-    if (!(this.rest.index in this.steps)) throw new RangeError('no current step');
-    return { ...this.rest, steps: [...this.steps], clipboards: new Map(this.clipboards) };
+    const { steps, index, clipboards, place, saved, written } = this;
+    if (!(index in steps)) throw new RangeError('no current step');
+    return { steps: [...steps], index, clipboards: new Map(clipboards), place, saved, written };
   }
 
-  apply(entry: Entry): void {
-    const { define = [], step, index = step?.at, clipboard, place, saved, written } = entry;
-    for (const definition of define) this.values.push(this.build(definition));
+  apply({ define = [], step, index, clipboard, place, saved, written, editList }: Entry): void {
+    for (const definition of define) {
+      const isBranch = typeof definition[0] === 'number';
+      this.values.push(isBranch ? this.branch(definition as Branch) : this.build(definition as Named));
+    }
     if (step) this.addStep(step);
     if (clipboard) {
-      const { name, tracks, ...excerpt } = clipboard;
-      this.clipboards.set(name, { ...excerpt, tracks: this.tracks(tracks) });
+      const { name, frames, markers, tracks } = clipboard;
+      this.clipboards.set(name, { frames, markers, tracks: this.tracks(tracks) });
     }
-    if (index !== undefined) this.rest = { ...this.rest, index };
-    if (place !== undefined) this.rest = { ...this.rest, place };
-    if (saved !== undefined) this.rest = { ...this.rest, saved: this.steps[saved] };
-    if (written !== undefined) this.rest = { ...this.rest, written: written || undefined };
-    this.editList = entry.editList ?? this.editList;
+    this.index = index ?? this.index;
+    this.place = place ?? this.place;
+    this.editList = editList ?? this.editList;
+    if (saved !== undefined) this.saved = this.steps[saved];
+    if (written !== undefined) this.written = written || undefined;
   }
 
-  private addStep({ at, project: stored, ...step }: StoredStep): void {
+  private addStep({ at, label, changes, cursor, project: stored }: StoredStep): void {
     if (!(at >= 0 && at <= this.steps.length) || stored.tracks.length === 0) throw new RangeError('a bad step');
-    const project = {
-      ...stored,
-      tracks: this.tracks(stored.tracks),
-      markers: this.get(stored.markers),
-      metadata: this.get(stored.metadata),
-    };
+    const project: Fields = stored;
+    project.tracks = this.tracks(stored.tracks);
+    project.markers = this.get(stored.markers);
+    project.metadata = this.get(stored.metadata);
     this.steps.length = at;
-    this.steps.push({ ...step, project: project as unknown as Project });
+    this.steps.push({ label, project: project as unknown as Project, changes, cursor });
+    this.index = at;
   }
 
   private tracks(ids: readonly number[]): Track[] {
@@ -92,13 +105,15 @@ export class Replay {
     return value as Value;
   }
 
-  private branch(left: object | undefined, right: object | undefined): object {
+  private branch(ids: Branch): object {
+    const left = this.values[ids[0]];
+    const right = this.values[ids[1]];
     if (!left || !right) throw new RangeError('half a branch');
     if ('span' in left) return timelineBranch(left as TimelineNode<Placed>, right as TimelineNode<Placed>);
     return join(left as Node, right as Node) as Node;
   }
 
-  private build(definition: Definition): object {
+  private build(definition: Named): object {
     switch (definition[0]) {
       case 'run': {
         const source = this.get<Pcm>(definition[1]);
@@ -117,20 +132,21 @@ export class Replay {
       case 'item':
         return timelineLeaf(definition[1], definition[2]);
       case 'clip': {
-        const [, span, value, sequence, thawed] = definition;
-        const hidden = thawed === null ? undefined : { thawed: this.get(thawed) };
-        const clip: Fields = { ...value, sequence: this.get(sequence), ...hidden };
-        return timelineLeaf(span, clip);
+        const clip = definition[2];
+        clip.sequence = this.get(definition[3]);
+        if (definition[4] !== null) clip.thawed = this.get(definition[4]);
+        return timelineLeaf(definition[1], clip);
       }
       case 'track': {
-        const [, value, clips, points] = definition;
-        const envelope = { ...(value.envelope as Fields), points: this.get(points) };
-        return { ...value, clips: this.get(clips), envelope };
+        const track = definition[1];
+        track.clips = this.get(definition[2]);
+        (track.envelope as Fields).points = this.get(definition[3]);
+        return track;
       }
       case 'data':
         return definition[1] as object;
       default:
-        return this.branch(this.get(definition[0]), this.get(definition[1]));
+        throw new RangeError('an unknown definition');
     }
   }
 }
