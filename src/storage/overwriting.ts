@@ -6,14 +6,14 @@ import { type Project, projectChannels, projectFrames, projectOf } from '../proj
 import { causeOf, Failure, syncFolder, type Watcher } from '../system/index.ts';
 import { checkSubfolders, partsOf } from './archive/layout.ts';
 import type { Contents } from './contents.ts';
-import type { Custody } from './custody.ts';
 import { ifPresent, linkWhole, makeFolder, PRIVATE_FILE, PRIVATE_FOLDER, setMode, stampOf } from './durable.ts';
-import { headOf, readJournal } from './journal-reading.ts';
-import { followedBy } from './loading.ts';
+import type { Custody } from './folder/custody.ts';
+import { headOf, readJournal } from './folder/journal-reading.ts';
+import { realPathOf, WorkFolder } from './folder/work-folder.ts';
 import { sourcesIn } from './log/replay.ts';
+import { followedBy } from './open/loading.ts';
 import { isUntouched, SOURCE_KEY } from './sources/facts.ts';
 import { Source } from './sources/source.ts';
-import { realPathOf, WorkFolder } from './work-folder.ts';
 
 /** The names under which other unsaved work on the file at `path`, set aside or not, would look for a copy of it. */
 function copiesWantedByOthers(path: string, own: WorkFolder): string[] {

@@ -4,7 +4,7 @@ import { closeAudioFile, loadAudioFile, type Pcm } from '../formats/index.ts';
 import type { Block } from '../sequence/index.ts';
 import { attempt, Failure, type Watcher } from '../system/index.ts';
 import type { Contents } from './contents.ts';
-import type { Custody } from './custody.ts';
+import type { Custody } from './folder/custody.ts';
 import { Dictionary } from './log/dictionary.ts';
 import { type Describe, Draft } from './log/draft.ts';
 import { Replay } from './log/replay.ts';

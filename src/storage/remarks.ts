@@ -1,6 +1,6 @@
 // What the user is told on coming and on leaving.
 import type { Contents } from './contents.ts';
-import type { Opening } from './opening.ts';
+import type { Opening } from './open/opening.ts';
 
 /** Spells a path for a shell, so that a line on how to come back can be pasted. */
 function shellWord(path: string): string {

@@ -4,11 +4,11 @@ import { type Archive, partsOf } from './archive/layout.ts';
 import { identifyProject } from './archive/manifest.ts';
 import { ArchiveWriter } from './archive/writer.ts';
 import type { Contents } from './contents.ts';
-import type { Custody } from './custody.ts';
 import { ifPresent, namesIn } from './durable.ts';
+import type { Custody } from './folder/custody.ts';
+import { realPathOf, type WorkFolder } from './folder/work-folder.ts';
 import type { Subject } from './log/entries.ts';
 import { Unconfirmed } from './unconfirmed.ts';
-import { realPathOf, type WorkFolder } from './work-folder.ts';
 
 export interface SaveRequest {
   /** The project's folder. */

@@ -2,15 +2,15 @@ import { basename, dirname, extname, join } from 'node:path';
 import { attempt, Failure, type Watcher } from '../system/index.ts';
 import { PROJECT_SUFFIX, projectFolderOf } from './archive/layout.ts';
 import type { Contents } from './contents.ts';
-import { Custody } from './custody.ts';
+import { Custody } from './folder/custody.ts';
+import { realPathOf, WorkFolder } from './folder/work-folder.ts';
 import type { Subject } from './log/entries.ts';
-import { News } from './news.ts';
-import { askedSubject, forwardedSubject, Opening, type OpenRequest } from './opening.ts';
+import { News } from './news/news.ts';
+import { askedSubject, forwardedSubject, Opening, type OpenRequest } from './open/opening.ts';
 import { type RelinkRequest, relink } from './relinking.ts';
 import { callFor, greetingFor } from './remarks.ts';
 import { type SaveRequest, save } from './saving.ts';
 import type { Source } from './sources/source.ts';
-import { realPathOf, WorkFolder } from './work-folder.ts';
 
 const ASKED_READ_ONLY = 'it was opened with --read-only';
 

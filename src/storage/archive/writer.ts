@@ -4,7 +4,6 @@ import { checksumOf } from '../../formats/index.ts';
 import { BLOCK_NAME, type Block, blockName } from '../../sequence/index.ts';
 import { syncFolder, type Watcher } from '../../system/index.ts';
 import type { Contents } from '../contents.ts';
-import { isWhole } from '../damage.ts';
 import {
   checkCancelled,
   copyWhole,
@@ -17,12 +16,13 @@ import {
   setMode,
   writeWhole,
 } from '../durable.ts';
+import { realPathOf, type WorkFolder } from '../folder/work-folder.ts';
 import { Dictionary } from '../log/dictionary.ts';
 import { Draft } from '../log/draft.ts';
 import { linesOf } from '../log/lines.ts';
+import { isWhole } from '../news/damage.ts';
 import { SOURCE_KEY } from '../sources/facts.ts';
 import type { Source } from '../sources/source.ts';
-import { realPathOf, type WorkFolder } from '../work-folder.ts';
 import { editListOf } from './edit-list.ts';
 import { type Archive, type Base, partsOf, SEGMENT_NAME } from './layout.ts';
 import { editListChecksum, manifestBytes } from './manifest.ts';

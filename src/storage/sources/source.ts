@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { type AudioFile, closeAudioFile, frameBytes, type RawShape } from '../../formats/index.ts';
 import { attempt, causeOf } from '../../system/index.ts';
 import { ifPresent } from '../durable.ts';
-import { realPathOf } from '../work-folder.ts';
+import { realPathOf } from '../folder/work-folder.ts';
 import { differenceOf, fingerprintOf, isSpotChecked, newKey, type SourceFacts } from './facts.ts';
 
 /** A smaller file is fingerprinted as it is opened, in about a millisecond. */

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { checksumOf } from '../formats/index.ts';
-import { stateFolder, syncFolder } from '../system/index.ts';
-import { discard, ifPresent, makeFolder, namesIn, PRIVATE_FILE, PRIVATE_FOLDER, writeWhole } from './durable.ts';
-import type { Subject } from './log/entries.ts';
+import { checksumOf } from '../../formats/index.ts';
+import { stateFolder, syncFolder } from '../../system/index.ts';
+import { discard, ifPresent, makeFolder, namesIn, PRIVATE_FILE, PRIVATE_FOLDER, writeWhole } from '../durable.ts';
+import type { Subject } from '../log/entries.ts';
 
 /** The absolute path with links followed, as far as it exists. */
 export function realPathOf(path: string): string {

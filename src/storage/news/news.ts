@@ -1,9 +1,9 @@
-import type { Project, Range } from '../project/index.ts';
-import type { Watcher } from '../system/index.ts';
-import type { Contents } from './contents.ts';
+import type { Project, Range } from '../../project/index.ts';
+import type { Watcher } from '../../system/index.ts';
+import type { Contents } from '../contents.ts';
+import type { Tenure } from '../folder/tenure.ts';
 import { blocksOf, Damage } from './damage.ts';
 import { Lookout } from './lookout.ts';
-import type { Tenure } from './tenure.ts';
 
 /** What has happened to the files behind a work, and the user has not been told yet. */
 export class News {

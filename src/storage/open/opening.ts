@@ -1,21 +1,21 @@
 import fs from 'node:fs';
 import { basename } from 'node:path';
-import { loadAudioFile, type RawShape, startAudioFile } from '../formats/index.ts';
-import { emptyProject, type Project, projectOf } from '../project/index.ts';
-import { Failure } from '../system/index.ts';
-import { projectFolderOf } from './archive/layout.ts';
-import { identifyProject, readManifest } from './archive/manifest.ts';
+import { loadAudioFile, type RawShape, startAudioFile } from '../../formats/index.ts';
+import { emptyProject, type Project, projectOf } from '../../project/index.ts';
+import { Failure } from '../../system/index.ts';
+import { projectFolderOf } from '../archive/layout.ts';
+import { identifyProject, readManifest } from '../archive/manifest.ts';
+import type { Contents } from '../contents.ts';
+import { PRIVATE_FILE, writeWhole } from '../durable.ts';
+import type { Custody } from '../folder/custody.ts';
+import { type JournalText, readJournal } from '../folder/journal-reading.ts';
+import { realPathOf, WorkFolder } from '../folder/work-folder.ts';
+import type { Subject } from '../log/entries.ts';
+import { type Damage, isWhole } from '../news/damage.ts';
+import { catchUpWithFile } from '../overwriting.ts';
+import { Source } from '../sources/source.ts';
 import { AudioFinder } from './audio-finder.ts';
-import type { Contents } from './contents.ts';
-import type { Custody } from './custody.ts';
-import { type Damage, isWhole } from './damage.ts';
-import { PRIVATE_FILE, writeWhole } from './durable.ts';
-import { type JournalText, readJournal } from './journal-reading.ts';
 import { type Listed, type Loaded, loadJournal, loadProject, startingFrom } from './loading.ts';
-import type { Subject } from './log/entries.ts';
-import { catchUpWithFile } from './overwriting.ts';
-import { Source } from './sources/source.ts';
-import { realPathOf, WorkFolder } from './work-folder.ts';
 
 export interface OpenRequest {
   /** Recordings, each to be a track, or one project. With none, the work starts from `blank`. */

@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
-import { blockName } from '../sequence/index.ts';
-import type { Contents } from './contents.ts';
-import { discard, namesIn } from './durable.ts';
+import { blockName } from '../../sequence/index.ts';
+import type { Contents } from '../contents.ts';
+import { discard, namesIn } from '../durable.ts';
 import { realPathOf, type WorkFolder } from './work-folder.ts';
 
 /**

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { Failure, stateFolder } from '../system/index.ts';
-import { discard, makeFolder, PRIVATE_FOLDER, stampOf } from './durable.ts';
+import { Failure, stateFolder } from '../../system/index.ts';
+import { discard, makeFolder, PRIVATE_FOLDER, stampOf } from '../durable.ts';
 import { type Holder, holderOf, holderText, Lock } from './lock.ts';
 import type { WorkFolder } from './work-folder.ts';
 

@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { attempt, cacheFolder, Failure } from '../system/index.ts';
-import { bytesUnder, ifPresent, namesIn } from './durable.ts';
+import { attempt, cacheFolder, Failure } from '../../system/index.ts';
+import { bytesUnder, ifPresent, namesIn } from '../durable.ts';
 import { headOf } from './journal-reading.ts';
 import { holderOf, holderText, isRunning } from './lock.ts';
 import { Tenure } from './tenure.ts';

@@ -1,17 +1,17 @@
 // Reads what is on disk for a subject: its project, its journal, or both. Nothing here writes.
 import { join } from 'node:path';
-import type { Project } from '../project/index.ts';
-import { causeOf, Failure } from '../system/index.ts';
-import { projectFrom } from './archive/edit-list.ts';
-import { type Archive, type Base, MANIFEST } from './archive/layout.ts';
-import { editListChecksum, readSegments } from './archive/manifest.ts';
-import type { Manifest } from './archive/schema.ts';
+import type { Project } from '../../project/index.ts';
+import { causeOf, Failure } from '../../system/index.ts';
+import { projectFrom } from '../archive/edit-list.ts';
+import { type Archive, type Base, MANIFEST } from '../archive/layout.ts';
+import { editListChecksum, readSegments } from '../archive/manifest.ts';
+import type { Manifest } from '../archive/schema.ts';
+import type { JournalText } from '../folder/journal-reading.ts';
+import { Dictionary } from '../log/dictionary.ts';
+import type { Snapshot, Step } from '../log/entries.ts';
+import { entriesOf } from '../log/lines.ts';
+import { Replay, sourcesIn } from '../log/replay.ts';
 import type { AudioFinder } from './audio-finder.ts';
-import type { JournalText } from './journal-reading.ts';
-import { Dictionary } from './log/dictionary.ts';
-import type { Snapshot, Step } from './log/entries.ts';
-import { entriesOf } from './log/lines.ts';
-import { Replay, sourcesIn } from './log/replay.ts';
 
 /** A project whose project file has been read. `name` is for messages. */
 export interface Listed extends Archive {
@@ -79,7 +79,7 @@ export async function loadProject(finder: AudioFinder, listed: Listed): Promise<
   const history = await replayed(finder, listed, manifest.history);
   if (history && history.editList === editListChecksum(manifest.edit)) return history;
 
-  const { checkedEditList } = await import('./archive/schema.ts');
+  const { checkedEditList } = await import('../archive/schema.ts');
   await finder.open(manifest.sources.map(({ relativePath: _, ...facts }) => facts));
   let project: Project;
   try {

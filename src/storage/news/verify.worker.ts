@@ -1,4 +1,4 @@
-import { serveTask } from '../system/index.ts';
+import { serveTask } from '../../system/index.ts';
 import { type BlockFile, isWhole } from './damage.ts';
 
 /** Gives the indices of the blocks that are damaged or missing. */

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import { checksumOf, frameBytes } from '../formats/index.ts';
-import { itemsOf, type Project, type Range } from '../project/index.ts';
-import { type Block, blockName, eachRun, isBlock } from '../sequence/index.ts';
-import { runTask, type Watcher } from '../system/index.ts';
+import { checksumOf, frameBytes } from '../../formats/index.ts';
+import { itemsOf, type Project, type Range } from '../../project/index.ts';
+import { type Block, blockName, eachRun, isBlock } from '../../sequence/index.ts';
+import { runTask, type Watcher } from '../../system/index.ts';
 
 export type BlockFile = Pick<Block, 'path' | 'checksum'>;
 

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import { promisify } from 'node:util';
-import type { Block } from '../sequence/index.ts';
-import { syncFolder, writeAll } from '../system/index.ts';
-import { fewAtOnce, flushPath, ifPresent, PRIVATE_FILE, writeWhole } from './durable.ts';
-import type { Entry } from './log/entries.ts';
-import { linesOf } from './log/lines.ts';
+import type { Block } from '../../sequence/index.ts';
+import { syncFolder, writeAll } from '../../system/index.ts';
+import { fewAtOnce, flushPath, ifPresent, PRIVATE_FILE, writeWhole } from '../durable.ts';
+import type { Entry } from '../log/entries.ts';
+import { linesOf } from '../log/lines.ts';
 import type { WorkFolder } from './work-folder.ts';
 
 /** It leaves the disk most of the promised second. */

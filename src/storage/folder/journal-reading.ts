@@ -1,9 +1,9 @@
 import fs from 'node:fs';
-import { attempt, readAt } from '../system/index.ts';
-import { checkVersion } from './archive/manifest.ts';
-import { ifPresent } from './durable.ts';
-import type { BlockFacts, JournalHead } from './log/entries.ts';
-import { firstEntry, flushedBytesOf, linesWith, wasFlushed, wholeBytesOf } from './log/lines.ts';
+import { attempt, readAt } from '../../system/index.ts';
+import { checkVersion } from '../archive/manifest.ts';
+import { ifPresent } from '../durable.ts';
+import type { BlockFacts, JournalHead } from '../log/entries.ts';
+import { firstEntry, flushedBytesOf, linesWith, wasFlushed, wholeBytesOf } from '../log/lines.ts';
 import type { WorkFolder } from './work-folder.ts';
 
 /** Enough for the paths of some thousand recordings. */

@@ -1,14 +1,14 @@
 import { join, resolve } from 'node:path';
-import type { Pcm } from '../formats/index.ts';
-import { type Block, type BlockStore, blockName } from '../sequence/index.ts';
-import { partsOf } from './archive/layout.ts';
-import type { Manifest } from './archive/schema.ts';
-import { namesIn } from './durable.ts';
-import type { BlockFacts } from './log/entries.ts';
-import type { Resolver } from './log/replay.ts';
-import { SOURCE_KEY, type SourceFacts } from './sources/facts.ts';
-import { type Finding, findSource } from './sources/finding.ts';
-import type { WorkFolder } from './work-folder.ts';
+import type { Pcm } from '../../formats/index.ts';
+import { type Block, type BlockStore, blockName } from '../../sequence/index.ts';
+import { partsOf } from '../archive/layout.ts';
+import type { Manifest } from '../archive/schema.ts';
+import { namesIn } from '../durable.ts';
+import type { WorkFolder } from '../folder/work-folder.ts';
+import type { BlockFacts } from '../log/entries.ts';
+import type { Resolver } from '../log/replay.ts';
+import { SOURCE_KEY, type SourceFacts } from '../sources/facts.ts';
+import { type Finding, findSource } from '../sources/finding.ts';
 
 /** Finds the blocks and recordings that logs name: in the project if there is one, in the work folder, or elsewhere. */
 export class AudioFinder implements Resolver {

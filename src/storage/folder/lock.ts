@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { hostname, userInfo } from 'node:os';
-import { codeOf } from '../system/index.ts';
-import { discard, ifPresent, PRIVATE_FILE } from './durable.ts';
+import { codeOf } from '../../system/index.ts';
+import { discard, ifPresent, PRIVATE_FILE } from '../durable.ts';
 
 /** Who holds a lock. */
 export interface Holder {
