@@ -7,7 +7,6 @@ export class Vigil {
   private commandsRunning = 0;
 
   constructor(private readonly editor: Editor) {
-    if (editor.frontEnd.kind === 'script') return;
     editor.work.news.listen(() => {
       this.look();
       if (this.commandsRunning === 0) this.warn();

@@ -48,7 +48,7 @@ export class Steward {
     this.forwarded = forwarded !== undefined;
     this.names = forwarded?.paths ?? request.paths;
     this.custody = this.custodyOf(forwarded ?? asked);
-    this.news = new News(contents, () => this.custody.tenure);
+    this.news = new News(contents, () => this.custody, Boolean(request.script));
   }
 
   get title(): string {
@@ -203,7 +203,7 @@ export class Steward {
     const refusal = request.readOnly ? undefined : custody.tenure.refusal;
     return {
       greeting: greetingFor(this.title, { ...opening, forwarded }, contents, refusal),
-      warnings: [...opening.warnings, ...news.opened(!request.script)],
+      warnings: [...opening.warnings, ...news.opened()],
       pendingImports: opening.pendingImports,
     };
   }

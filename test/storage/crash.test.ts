@@ -39,7 +39,7 @@ const SCENES = {
     before: `${CUTS_WITH_BLOCK}; save; undo; select 3.2 3.3; delete`,
     act: 'save',
   },
-  'a collect': { before: `${CUTS_WITH_BLOCK}; save`, act: 'collect' },
+  'a collect': { before: `${CUTS_WITH_BLOCK}; save; select 0 1; delete`, act: 'collect' },
   'an overwrite': { before: CUTS_WITH_BLOCK, act: overwrite },
   'an overwrite of the source of a project': { before: `${CUTS_WITH_BLOCK}; save; select 0 1; delete`, act: overwrite },
 };
@@ -76,6 +76,7 @@ describe('a crash at any operation on the file system', () => {
       await act();
       // The flush comes by itself. The command after it removes what the change has made needless.
       await sleep(300);
+      for (let turn = 0; turn < 20; turn++) await new Promise(setImmediate);
       await run(editor, 'where');
     });
     const after = await state();

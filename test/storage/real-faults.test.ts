@@ -46,6 +46,29 @@ describe('kill -9 at a random moment', () => {
   });
 });
 
+describe.each(['SIGKILL', 'SIGHUP'])('an editor that is ended by %s', (signal) => {
+  it('is resumed by the same command, with one line that says so', async () => {
+    const { take } = studio();
+    const converse = async (keys, last) => {
+      const child = spawn(process.execPath, [CLI, '--screen-reader', take]);
+      let said = '';
+      child.stdin.write(keys);
+      await new Promise((resolve) => {
+        child.stdout.on('data', (text) => {
+          said += text;
+          if (last.test(said)) resolve();
+        });
+      });
+      child.kill(signal);
+      await once(child, 'close');
+      return said;
+    };
+    await converse(':select 1 3; delete; select 4 5\r', /Selected 1 second/);
+    const said = await converse(':delete\r', /Deleted.*long/);
+    expect(said).toMatch(/^Resumed unsaved work on take.wav, 1 change to undo.*Deleted 1 second, now 7 seconds long/s);
+  });
+});
+
 /** A small file system of the test's own needs a mount namespace, which some containers do not allow. */
 function cannotMount() {
   if (lacks('unshare', 'mount')) return true;

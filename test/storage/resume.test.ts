@@ -218,10 +218,18 @@ describe('a second editor', () => {
     expect((await run(await openByHand(take), 'undo')).words).toMatch(/^Undid/);
   });
 
+  it('says so when a save by the first takes blocks away from under it', async () => {
+    const { take } = studio();
+    const first = await openByHand(take);
+    await run(first, CUTS_WITH_BLOCK);
+    const second = await openByHand(take);
+    await run(first, 'save');
+    expect((await run(second, 'where')).warning).toMatch(/^Parts are silent/);
+  });
+
   it('is noticed by the first between commands', async () => {
     const { take } = studio();
     const first = await openByHand(take);
-    first.frontEnd = { ...first.frontEnd, kind: 'screen' };
     await run(first, 'select 0 1; delete');
     const told = new Promise((resolve) => first.subscribe((notice) => notice && resolve(notice.warning)));
     await run(await openByHand(take), 'takeover');

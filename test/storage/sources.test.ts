@@ -65,7 +65,6 @@ describe('a source', () => {
     const { take } = studio();
     utimesSync(take, 1000, 1000);
     const editor = await openByHand(take);
-    editor.frontEnd = { ...editor.frontEnd, kind: 'screen' };
     await run(editor, 'where');
     const told = new Promise((resolve) => editor.subscribe((notice) => notice && resolve(notice.warning)));
     HARMS[0][1](take);

@@ -2,8 +2,15 @@
 import { createHash } from 'node:crypto';
 import { lstatSync, mkdirSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
+import { expect } from 'vitest';
 import { noise, scratchFolder, writeWav } from '../support/audio.ts';
 import { openEditor, samplesOf } from '../support/editor.ts';
+
+const bytesOf = ({ buffer, byteOffset, byteLength }) => Buffer.from(buffer, byteOffset, byteLength);
+// Vitest's own comparison of audio, sample by sample, would take most of the time of these tests.
+expect.addEqualityTesters([
+  (a, b) => (ArrayBuffer.isView(a) && ArrayBuffer.isView(b) ? bytesOf(a).equals(bytesOf(b)) : undefined),
+]);
 
 export const RATE = 8000;
 

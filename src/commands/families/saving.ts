@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { bytesUnder, PROJECT_SUFFIX, Unconfirmed } from '../../storage/index.ts';
 import { Failure, type Watcher } from '../../system/index.ts';
 import { command, type Family, flag, type Outcome, option, optional, type Row } from '../command.ts';
@@ -48,13 +49,12 @@ async function save(editor: Editor, typed: string | undefined, force: boolean, c
   return name;
 }
 
-function sourceRows({ work, words }: Editor): Row[] {
+function sourceRows({ work }: Editor): Row[] {
   return work.steward.sources.map(({ file, path, copy, displaced }) => {
-    const state = file.fault ?? (copy ? `kept as ${copy}` : displaced ? 'no longer there, but still open' : 'in place');
-    const run = file.fault || (displaced && !copy) ? `prompt relink` : undefined;
+    const state = file.fault ?? (copy ? `kept as ${copy}` : `${displaced ? 'no longer at' : 'read from'} ${path}`);
     return {
-      text: `${path}\t${words.length((file.frames * work.history.current.project.sampleRate) / file.sampleRate)}, ${state}`,
-      run,
+      text: `${basename(path)}\t${state}`,
+      run: file.fault || (displaced && !copy) ? 'prompt relink' : undefined,
     };
   });
 }

@@ -67,9 +67,13 @@ export class ArchiveWriter {
     this.sources = contents.usedSources;
   }
 
-  /** If it throws, the folder is as it was. */
+  /** If it throws, or the process exits meanwhile, the folder is as it was. */
   async write(): Promise<Archive> {
     const { isNew, root, parts } = this;
+    const takeBack = (): void => {
+      for (const path of isNew ? [root] : this.added) for (const ending of ['', PART]) discard(path + ending);
+    };
+    process.on('exit', takeBack);
     try {
       if (isNew) {
         discard(root);
@@ -81,8 +85,10 @@ export class ArchiveWriter {
       checkCancelled(this.request.watcher);
       return this.commit();
     } catch (error) {
-      for (const path of isNew ? [root] : this.added) discard(path);
+      takeBack();
       throw error;
+    } finally {
+      process.off('exit', takeBack);
     }
   }
 

@@ -5,10 +5,11 @@ import { discard, makeFolder, PRIVATE_FOLDER, stampOf } from '../durable.ts';
 import { type Holder, holderOf, holderText, Lock } from './lock.ts';
 import type { WorkFolder } from './work-folder.ts';
 
-const OUTDATED = 'another editor has changed this work since it was opened here; takeover loads it as it is now';
+const OUTDATED =
+  'another editor has changed this work since it was opened here; the command takeover loads it as it is now';
 
 function heldBy(holder: Holder): string {
-  return `this work is open in ${holderText(holder)}; takeover continues it here`;
+  return `this work is open in ${holderText(holder)}; the command takeover continues it here`;
 }
 
 /**
@@ -44,7 +45,7 @@ export class Tenure {
     if (this.refusal) return false;
     if (this.lock ? this.lock.isHeld : this.stamp() === this.seen) return true;
     const holder = holderOf(this.folder.lock);
-    const lost = this.lock && 'its work folder was taken over or removed; takeover loads what is there now';
+    const lost = this.lock && 'its work folder was taken over or removed; the command takeover loads what is there now';
     this.refusal = holder ? heldBy(holder) : (lost ?? OUTDATED);
     this.lock = undefined;
     return false;

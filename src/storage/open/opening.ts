@@ -91,6 +91,10 @@ export class Opening {
     if (tenure.isTaken) this.moveIn(takeOver);
     if (this.resumed && !listed) await catchUpWithFile(this.contents, custody, request, this.warnings);
     if (this.resumed) this.nameAsAsked();
+    const isChanged = ({ file, path }: Source): boolean =>
+      Boolean(file.fault) && subject.paths.includes(path) && fs.existsSync(path);
+    if (this.contents.usedSources.some(isChanged))
+      this.warnings.push('To open the file as it is now, and set these edits aside, add --fresh');
   }
 
   private async start(): Promise<void> {
