@@ -74,7 +74,7 @@ export class Playback {
 
   /** Plays the editor's project, and follows its edits. It settles when that ends, and rejects if it fails. */
   play(cue: Cue): Promise<unknown> {
-    return this.start('project', this.editor.project, { ...cue, solo: this.solo });
+    return this.start('project', this.editor.project, { keepPitch: true, ...cue, solo: this.solo });
   }
 
   /** Plays a moment of the project, with no playhead. */
@@ -113,12 +113,12 @@ export class Playback {
     const { from = 0, to, laps = 1 } = cue ?? {};
     const inside = frame >= from && frame < (to ?? editor.frames);
     const range = inside ? { from, to } : { from: 0, to: laps === 1 && frame < from ? to : undefined };
-    return this.play({ keepPitch: true, ...cue, ...range, start: frame });
+    return this.play({ ...cue, ...range, start: frame });
   }
 
-  /** Changes the range or the laps of what is playing, with no gap. */
-  steer(update: Pick<Cue, 'from' | 'to' | 'laps'>): void {
-    if (this.cue) this.player.edit(this.editor.project, [], update);
+  /** Changes how often what is playing goes round, with no gap. A shuttle does not loop. */
+  setLaps(laps: number): void {
+    if (this.cue?.keepPitch) this.player.edit(this.editor.project, [], { laps });
   }
 
   edit(project: Project, changes: readonly Change[]): void {
@@ -167,7 +167,7 @@ export class Playback {
     this.player.device = this.editor.settings.get(output);
     this.playing = { sampleRate: project.sampleRate, sinceMs: performance.now() };
     const finished = this.player.play(project, cue).catch((error: unknown) => {
-      const hidesHint = this.unheard && causeOf(error).startsWith('No sound');
+      const hidesHint = this.unheard && /no sound card|libasound/.test(causeOf(error));
       throw hidesHint ? new Failure(`No sound here. ${HOW_TO_HEAR}`) : error;
     });
     // Whoever waits for it is told. If nobody does, the failure must still not end the process.

@@ -22,7 +22,7 @@ export function checkPlayable({ frames, take }: Editor): void {
 export function playing(editor: Editor, words: string, cue: Cue): Outcome {
   checkPlayable(editor);
   const { playback } = editor;
-  const finished = playback.play({ speed: editor.part(Switches).speed, keepPitch: true, ...cue });
+  const finished = playback.play({ speed: editor.part(Switches).speed, ...cue });
   return { words, finished, warning: playback.hint() };
 }
 
@@ -113,10 +113,8 @@ export const play: Family = {
       help: 'Switch looping of the selection, or without one of the whole project',
       params: { state: optional(onOff, 'on or off') },
       run(editor, { state: loop = !editor.part(Switches).loop }) {
-        const { cue } = editor.playback;
         editor.part(Switches).set({ loop });
-        if (cue?.keepPitch)
-          editor.playback.steer({ from: cue.from, to: cue.to, laps: loop ? Number.POSITIVE_INFINITY : 1 });
+        editor.playback.setLaps(loop ? Number.POSITIVE_INFINITY : 1);
         return `Loop ${loop ? 'on' : 'off'}`;
       },
     }),

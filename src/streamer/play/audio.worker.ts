@@ -17,7 +17,7 @@ const LINGER_MS = 3000;
 
 const port = parentPort as MessagePort;
 const post = (message: FromAudio): void => port.postMessage(message);
-const pool = new RequestPool(workerData as SharedPool);
+const pool = new RequestPool(workerData.pool as SharedPool);
 const broadcast = new Broadcast(onListeners, (cause) => post({ type: 'warning', cause }));
 const outputs = new Outputs(broadcast);
 let transport: Transport | undefined;

@@ -7,6 +7,7 @@ import { type Course, rangeOfSteps, reverseFrames } from './course.ts';
 import type { ToServer } from './messages.ts';
 
 const port = parentPort as MessagePort;
+const { pool, causes } = workerData as { pool: SharedPool; causes: MessagePort };
 const audios = new Map<number, TrackAudio>();
 const sources = new Map<number, Medium>();
 
@@ -37,11 +38,11 @@ function file(message: ToServer): void {
   }
 }
 
-new IoServer(new RequestPool(workerData as SharedPool), {
+new IoServer(new RequestPool(pool), {
   // This thread sleeps on the mailbox and runs no event loop. A source is always posted before it is opened.
   open(source) {
     for (let mail = receiveMessageOnPort(port); mail; mail = receiveMessageOnPort(port)) file(mail.message);
     return sources.get(source);
   },
-  onError: (_, error) => port.postMessage(causeOf(error)),
+  onError: (_, error) => causes.postMessage(causeOf(error)),
 }).run();

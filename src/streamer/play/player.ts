@@ -1,4 +1,4 @@
-import type { Worker } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import { type Change, mapThrough, type Project } from '../../project/index.ts';
 import { causeOf, Failure, startWorker } from '../../system/index.ts';
 import type { Keeper } from '../../undo/index.ts';
@@ -34,7 +34,8 @@ export class Player {
   private audio: Worker | undefined;
   private server: Worker | undefined;
   private run: Run | undefined;
-  private readFailure = 'Cannot read the audio';
+  /** The server puts the cause of a failed read here before any stream hears of it. */
+  private causes: MessagePort | undefined;
 
   /** `onChange` gets a line if something has gone wrong that ends no run. */
   constructor(
@@ -103,13 +104,15 @@ export class Player {
   /** Stops, and lets the process end. */
   close(): void {
     this.finish()?.resolve('stopped');
+    this.causes?.close();
     for (const worker of [this.audio, this.server]) void worker?.terminate();
     [this.pool, this.audio, this.server, this.listeners] = [undefined, undefined, undefined, 0];
   }
 
-  private start(name: string): Worker {
+  private start(name: string, causes?: MessagePort): Worker {
     this.pool ??= RequestPool.create();
-    const worker = startWorker(name, { workerData: this.pool.shared }).on('error', (error) => {
+    const options = { workerData: { pool: this.pool.shared, causes }, transferList: causes ? [causes] : [] };
+    const worker = startWorker(name, options).on('error', (error) => {
       this.finish()?.reject(new Failure(`No sound: ${causeOf(error)}`));
       this.close();
     });
@@ -119,9 +122,18 @@ export class Player {
   }
 
   private startServer(): void {
-    this.server ??= this.start('io-server').on('message', (cause: string) => {
-      this.readFailure = cause;
-    });
+    if (this.server) return;
+    const { port1, port2 } = new MessageChannel();
+    this.causes = port1;
+    this.server = this.start('io-server', port2);
+  }
+
+  /** Empties `causes`, and returns the last. */
+  private takeReadFailure(): string {
+    let cause = 'Cannot read the audio';
+    const next = (): { message: string } | undefined => this.causes && receiveMessageOnPort(this.causes);
+    for (let mail = next(); mail; mail = next()) cause = mail.message;
+    return cause;
   }
 
   private post(message: ToAudio): Worker {
@@ -150,7 +162,7 @@ export class Player {
     } else if (report.type === 'ended') {
       this.finish()?.resolve('ended');
     } else {
-      this.finish()?.reject(new Failure(report.type === 'failed' ? report.cause : this.readFailure));
+      this.finish()?.reject(new Failure(report.type === 'failed' ? report.cause : this.takeReadFailure()));
     }
   }
 
