@@ -34,6 +34,7 @@ function evict(path) {
 async function anHour() {
   const path = recording({ seconds: 3600 });
   spawnSync('sync', [path]);
+  memory('an hour', path);
   const peaks = (name) => [...TRIMBIN, 'peaks', '-i', path, '-o', scratch(name)];
   const [node, header] = sideBySide([NODE, [...TRIMBIN, 'info', path]], { runs: 41 });
   report('Header-only info, against node -e 0', header / node, 'x', {
@@ -74,7 +75,6 @@ async function anHour() {
     });
   }
   const bytesPerMs = statSync(path).size / stats;
-  memory('an hour', path);
   rmSync(path);
   return bytesPerMs;
 }
@@ -174,6 +174,9 @@ async function searches() {
   rmSync(path);
 }
 
+// A child's peak memory counts that of this process at the fork, so memory is measured while this one is small.
+const long = recording({ seconds: 36_000, denseSeconds: 600 });
+memory('ten hours', long);
+rmSync(long);
 otherShapes(await anHour());
 await searches();
-memory('ten hours', recording({ seconds: 36_000, denseSeconds: 600 }));

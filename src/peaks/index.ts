@@ -1,5 +1,5 @@
 export { PeakLibrary } from './library.ts';
-export { DEFAULT_PEAK_LIMITS, type PeakLimits } from './limits.ts';
+export { DEFAULT_PEAK_LIMITS } from './limits.ts';
 export { addSamples, clipLevelOf, invalidSamplesText, Reducer } from './reduce.ts';
 export type { SourcePeaks } from './source-peaks.ts';
 export {

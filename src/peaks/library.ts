@@ -13,6 +13,8 @@ import { Quality, type Summary } from './summary.ts';
 const CACHE_VERSION = 1;
 /** Less than this scans in under a millisecond, and is worth neither a thread nor a peak file. */
 const SMALL_BYTES = 2 ** 20;
+/** What a decoder has just written is still in memory, and this much scans sooner than a thread starts. */
+const JUST_DECODED_BYTES = 12 * 2 ** 20;
 
 interface Source {
   readonly file: AudioFile;
@@ -119,7 +121,9 @@ export class PeakLibrary {
       if (this.closed || state !== 'idle' || peaks.bytes.left === 0) continue;
       const job = peaks.nextJob(mostBins(file.channels, this.limits));
       source.unchecked = true;
-      if (peaks.bytes.left < SMALL_BYTES) {
+      if (
+        peaks.bytes.left < (file.compression && file.frames > source.firstFrames ? JUST_DECODED_BYTES : SMALL_BYTES)
+      ) {
         this.guard(source, () => void [...scan(job, this.reducer)]);
       } else {
         source.state = 'scanning';

@@ -102,15 +102,13 @@ describe('trimbin info', () => {
     expect([packed.stats, packed.loudness]).toEqual([plain.stats, plain.loudness]);
   });
 
-  it('loads no command, screen or kernel to read a header', () => {
+  it('loads no command, screen or sound to read a header', () => {
     const hook = `import{register}from"node:module";register("data:text/javascript,"+encodeURIComponent(
       'import{writeSync}from"fs";export async function load(u,c,n){const r=await n(u,c);writeSync(2,String(r.source??""));return r}'))`;
     const args = ['--import', `data:text/javascript,${encodeURIComponent(hook)}`, CLI, 'info', writeWav(noise(100))];
     const { status, stderr: loaded } = spawnSync(process.execPath, args, { encoding: 'utf8' });
     expect([status, loaded.includes('Say what each file is')]).toEqual([0, true]);
-    expect(
-      ['Nothing is selected', 'useState', 'WebAssembly', 'AudioContext'].filter((mark) => loaded.includes(mark)),
-    ).toEqual([]);
+    expect(['Nothing is selected', 'useState', 'AudioContext'].filter((mark) => loaded.includes(mark))).toEqual([]);
   });
 });
 

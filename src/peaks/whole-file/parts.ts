@@ -9,7 +9,7 @@ let reducer: Reducer | undefined;
 let extremes: ExtremesReader | undefined;
 
 /** The work that any thread can do on a part of a recording. Options and results are plain data. */
-export const PART_WORK = {
+const PART_WORK = {
   summary(pcm: Pcm, from: number, to: number, _options: undefined): { summary: Summary; invalid: number } {
     reducer ??= new Reducer();
     reducer.invalidSamples = 0;
