@@ -28,7 +28,7 @@ const DECODERS: Record<SampleFormat, (view: DataView, out: Float64Array) => void
 let room = Buffer.alloc(0);
 
 /** `count` samples in the format of their encoding. What it returns is only lent until the next call. */
-export function inFormat(encoding: Encoding, bytes: Uint8Array, count: number): Uint8Array {
+function inFormat(encoding: Encoding, bytes: Uint8Array, count: number): Uint8Array {
   const { format, toFormat, bytes: sampleBytes } = ENCODINGS[encoding];
   if (format === encoding) return bytes;
   if (room.length < count * roomBytes(encoding)) room = Buffer.allocUnsafeSlow(count * roomBytes(encoding));

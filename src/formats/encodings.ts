@@ -20,20 +20,28 @@ function plain(format: SampleFormat): Layout {
   return { bytes: FORMAT_BITS[format] / 8, format, toFormat() {}, fromFormat() {} };
 }
 
+/** Four at a time, as three words, since 24-bit AIFF is common and Node has no swap for it. */
+function reverseTriples(samples: Buffer): void {
+  const view = viewOf(samples);
+  let at = 0;
+  for (const end = samples.length - 12; at <= end; at += 12) {
+    const a = view.getInt32(at);
+    const b = view.getInt32(at + 4);
+    const c = view.getInt32(at + 8);
+    view.setInt32(at, (a >>> 8) | ((b & 0xff0000) << 8), true);
+    view.setInt32(at + 4, (b >>> 24) | ((a & 0xff) << 8) | ((c >>> 8) & 0xff0000) | (b << 24), true);
+    view.setInt32(at + 8, ((b >>> 8) & 0xff) | (c << 8), true);
+  }
+  for (; at < samples.length; at += 3) samples.subarray(at, at + 3).reverse();
+}
+
 function reverseEach(bytes: Buffer, count: number, size: number): void {
   const samples = bytes.subarray(0, count * size);
   if (size === 2) samples.swap16();
   else if (size === 4) samples.swap32();
   else if (size === 8) samples.swap64();
-  else {
-    for (let low = 0, high = size - 1; low < high; low++, high--) {
-      for (let at = 0; at < samples.length; at += size) {
-        const byte = samples[at + low];
-        samples[at + low] = samples[at + high];
-        samples[at + high] = byte;
-      }
-    }
-  }
+  else if (size === 3) reverseTriples(samples);
+  else for (let at = 0; at < samples.length; at += size) samples.subarray(at, at + size).reverse();
 }
 
 function bigEndian(little: Layout): Layout {

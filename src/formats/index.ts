@@ -1,6 +1,6 @@
 export { type AudioFile, type OpenOptions, openAudioFile } from './audio-file.ts';
 export { checksumOf, isIntact, trust } from './checksum.ts';
-export { decodeSamples, inFormat } from './decode.ts';
+export { decodeSamples } from './decode.ts';
 export type { Decoding } from './decoding/decoding.ts';
 export { encodeSamples } from './encode.ts';
 export { ENCODINGS, type Encoding } from './encodings.ts';

@@ -1,8 +1,8 @@
 import { closeSync, openSync } from 'node:fs';
 import { attempt, Failure, readAt } from '../system/index.ts';
 import { isIntact } from './checksum.ts';
-import { decodeSamples } from './decode.ts';
 import { ENCODINGS, type Encoding } from './encodings.ts';
+import { WIDENED_SAMPLES, Widener } from './widener.ts';
 
 /** Interleaved samples lying in a file. It is plain data, so any thread can be handed one and read from it. */
 export interface Pcm {
@@ -49,19 +49,19 @@ export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): 
   });
 }
 
-const scratch = new Uint8Array(256 * 1024);
+let widener: Widener | undefined;
 let invalidSamples = 0;
 
 /** Fills `out` with interleaved samples from `startFrame` on. */
 export function readPcm(pcm: Pcm, startFrame: number, out: Float64Array): void {
   const frames = out.length / pcm.channels;
-  const step = Math.floor(scratch.length / frameBytes(pcm));
+  const step = Math.floor(WIDENED_SAMPLES / pcm.channels);
+  widener ??= new Widener();
   for (let done = 0; done < frames; done += step) {
     const count = Math.min(step, frames - done);
-    const bytes = scratch.subarray(0, count * frameBytes(pcm));
-    readPcmBytes(pcm, startFrame + done, bytes);
+    readPcmBytes(pcm, startFrame + done, widener.stored.subarray(0, count * frameBytes(pcm)));
     const samples = out.subarray(done * pcm.channels, (done + count) * pcm.channels);
-    invalidSamples += decodeSamples(pcm.encoding, bytes, samples);
+    invalidSamples += widener.widen(pcm.encoding, samples);
   }
 }
 

@@ -79,7 +79,7 @@ describe('metadata in an export', () => {
     expect(readWav(path).chunks.smpl.readUInt32LE(28)).toBe(0);
   });
 
-  it.skipIf(lacks('ffmpeg', 'ffprobe')).each(['wav', 'w64', 'aiff', 'flac', 'ogg', 'opus', 'mp3'])(
+  it.skipIf(lacks('ffmpeg', 'ffprobe')).each(['wav', 'rifx', 'w64', 'aiff', 'flac', 'ogg', 'opus', 'mp3'])(
     'survives in %s',
     async (ending) => {
       const path = await exported(fieldRecording(), 'select 0 1; delete; export @', `out.${ending}`);
@@ -93,7 +93,7 @@ describe('metadata in an export', () => {
       expect(markers).toEqual(
         expected.map(({ position, frames, name }) => ({ position: scale * position, frames: scale * frames, name })),
       );
-      if (ending === 'w64' || ending === 'aiff') return;
+      if (['rifx', 'w64', 'aiff'].includes(ending)) return;
       const { chapters, format, streams } = probed(path);
       expect(chapters.map(({ start_time, tags }) => [Number(start_time), tags.title])).toEqual([
         [1, 'Ω bird'],

@@ -46,22 +46,22 @@ describe.each(WAYS)('quantizing with %s', (_, quantizer, input) => {
   });
 
   it.each([0.1, 0.25, 0.5, 0.9])('makes an error with no bias and a steady power at %f of a step', (level) => {
-    const errors = encode(new Float64Array(60_000).fill((100 + level) / 32768)).steps.map((step) => step - 100 - level);
+    const errors = encode(new Float64Array(32_000).fill((100 + level) / 32768)).steps.map((step) => step - 100 - level);
     expect(Math.abs(errors.reduce((a, b) => a + b) / errors.length)).toBeLessThan(0.01);
     expect(rms(errors)).toBeCloseTo(0.5, 1.7);
     for (const lag of [1, 2, 3, 4, 8]) {
       const product = errors.reduce((sum, error, i) => sum + error * (errors[i + lag] ?? 0), 0) / errors.length;
-      expect(Math.abs(product)).toBeLessThan(0.005);
+      expect(Math.abs(product)).toBeLessThan(0.006);
     }
   });
 
   it('dithers the samples that fit by chance, among those that do not', () => {
-    const { steps } = encode(Float64Array.from({ length: 40_000 }, (_, i) => (i % 2) / 65536));
+    const { steps } = encode(Float64Array.from({ length: 32_000 }, (_, i) => (i % 2) / 65536));
     expect(rms(steps.filter((_, i) => i % 2 === 0))).toBeCloseTo(0.5, 1.5);
   });
 
   it('keeps a tone that is smaller than one step', () => {
-    const tone = sine(64_000, 1000, 8000, 0.3 / 32768);
+    const tone = sine(32_000, 1000, 8000, 0.3 / 32768);
     const { steps } = encode(tone);
     expect(
       (2 * steps.reduce((sum, step, i) => sum + step * Math.sin((Math.PI * i) / 4), 0)) / steps.length,

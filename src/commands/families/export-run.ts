@@ -129,10 +129,11 @@ export async function exportMix(editor: Editor, values: Values): Promise<Outcome
 
 /** The one recording that the editor was opened on, if all of it is in the editor. */
 function openedRecording({ work, badges }: Editor): AudioFile {
-  const [file] = work.sources;
-  if (!file || work.title !== basename(file.path)) {
+  const file = work.sources.find(({ path }) => basename(path) === work.title);
+  if (!file) {
     throw new Failure('Only an editor opened on one recording can overwrite it; export PATH writes any file');
   }
+  if (file.fault) throw new Failure(file.fault);
   if (file.partial) throw new Failure(`Cannot overwrite ${file.path}: only part of it has been decoded`);
   if (badges.get('follow') === 'following' || refreshAudioFile({ ...file })) {
     throw new Failure(`Cannot overwrite ${file.path}: another program has been adding to it; export to another name`);

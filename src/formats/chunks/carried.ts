@@ -27,6 +27,10 @@ export function readOtherChunks(
   take: (id: string, body: Buffer) => boolean,
 ): void {
   for (const { id, offsetBytes, sizeBytes } of chunks) {
+    if (/^(RIFF|RF64|FORM)$/.test(id)) {
+      findings.warn('another file has been joined to its end; read only the first');
+      continue;
+    }
     // AIFF's INST refers to markers by numbers that an export does not keep.
     if (STALE.test(id) || id === 'INST') continue;
     findings.read(`${id.trim()} chunk`, offsetBytes, sizeBytes, (body) => {

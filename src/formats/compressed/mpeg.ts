@@ -40,6 +40,13 @@ export interface Summary {
   readonly trailFrames: number;
 }
 
+/** MP3 has only some bit rates, and an encoder that is asked for another silently takes the nearest. */
+export function nearestMp3BitRate(bitsPerSecond: number, sampleRate: number): number {
+  const kilobits = BIT_RATES[sampleRate >= 32000 ? 2 : 4].filter((rate) => sampleRate >= 16000 || rate <= 64);
+  const distance = (rate: number): number => Math.abs(1000 * rate - bitsPerSecond);
+  return 1000 * kilobits.reduce((best, rate) => (distance(rate) <= distance(best) ? rate : best));
+}
+
 function frameAt(reader: HeaderReader, offsetBytes: number): MpegFrame | undefined {
   const head = reader.bytes(offsetBytes, 4);
   if (head.length < 4 || head[0] !== 0xff || head[1] < 0xe0) return undefined;

@@ -5,14 +5,18 @@ import { frameBytes } from '../pcm.ts';
 import { AUDIO_OFFSET_BYTES, sealDecoded } from './cache.ts';
 import type { DecoderPorts } from './decoder.ts';
 import type { DecodeRequest } from './decoding.ts';
+import { decodeWithFfmpeg } from './ffmpeg.ts';
+import { decodeFlac } from './flac.ts';
+import { decodeMpeg } from './mpeg.ts';
+import { decodeVorbis } from './vorbis.ts';
 
-/** Each library takes a while to load, so only the one that is needed is. */
+/** Each imports its library when it is called, since they take a while to load. */
 const DECODERS: Record<Compression['decoder'], (ports: DecoderPorts) => Promise<void>> = {
-  flac: async (ports) => (await import('./flac.ts')).decodeFlac(ports),
-  'ogg-flac': (ports) => DECODERS.flac(ports),
-  mpeg: async (ports) => (await import('./mpeg.ts')).decodeMpeg(ports),
-  vorbis: async (ports) => (await import('./vorbis.ts')).decodeVorbis(ports),
-  ffmpeg: async (ports) => (await import('./ffmpeg.ts')).decodeWithFfmpeg(ports),
+  flac: decodeFlac,
+  'ogg-flac': decodeFlac,
+  mpeg: decodeMpeg,
+  vorbis: decodeVorbis,
+  ffmpeg: decodeWithFfmpeg,
 };
 
 // The libraries print what they also return, which would land on the screen.

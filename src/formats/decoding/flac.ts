@@ -1,4 +1,3 @@
-import { FLACDecoder } from '@wasm-audio-decoders/flac';
 import { flacFrames } from '../compressed/flac-frames.ts';
 import { pagesOf } from '../compressed/ogg-pages.ts';
 import { ENCODINGS } from '../encodings.ts';
@@ -42,6 +41,7 @@ function integersOf(channels: readonly Float32Array[], frames: number, sampleByt
 export async function decodeFlac(ports: DecoderPorts): Promise<void> {
   const { channels, validBits, encoding, compression } = ports.header;
   const sampleBytes = ENCODINGS[encoding].bytes;
+  const { FLACDecoder } = await import('@wasm-audio-decoders/flac');
   const decoder = new FLACDecoder();
   await decoder.ready;
   let writtenFrames = 0;

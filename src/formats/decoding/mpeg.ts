@@ -1,4 +1,3 @@
-import { MPEGDecoder } from 'mpg123-decoder';
 import { mpegFrames, summaryOf } from '../compressed/mpeg.ts';
 import { id3Bytes } from '../tags/id3.ts';
 import { bytesOf, type DecoderPorts, interleaved } from './decoder.ts';
@@ -10,6 +9,7 @@ const BATCH_FRAMES = 32;
  * heard, and the length is the one that the header was read to have.
  */
 export async function decodeMpeg({ reader, header, write, damaged, warn }: DecoderPorts): Promise<void> {
+  const { MPEGDecoder } = await import('mpg123-decoder');
   const decoder = new MPEGDecoder({ enableGapless: false });
   await decoder.ready;
   let batch: Buffer[] = [];

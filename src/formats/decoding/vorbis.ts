@@ -1,4 +1,4 @@
-import { type OggVorbisDecodedAudio, OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
+import type { OggVorbisDecodedAudio } from '@wasm-audio-decoders/ogg-vorbis';
 import { vorbisShape } from '../compressed/ogg.ts';
 import { type Page, pagesOf } from '../compressed/ogg-pages.ts';
 import { bytesOf, type DecoderPorts, interleaved } from './decoder.ts';
@@ -14,6 +14,7 @@ const ORDERS: Record<number, number[] | undefined> = {
 
 /** Decodes Ogg Vorbis, and goes on through chained streams of the same rate and channels. */
 export async function decodeVorbis({ reader, header, write, damaged, warn }: DecoderPorts): Promise<void> {
+  const { OggVorbisDecoder } = await import('@wasm-audio-decoders/ogg-vorbis');
   const decoder = new OggVorbisDecoder();
   await decoder.ready;
   const take = ({ channelData, samplesDecoded, errors }: OggVorbisDecodedAudio): void => {

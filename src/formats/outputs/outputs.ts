@@ -1,5 +1,6 @@
 import { extname } from 'node:path';
 import { Failure } from '../../system/index.ts';
+import { nearestMp3BitRate } from '../compressed/mpeg.ts';
 import { ENCODINGS, type Encoding, inByteOrder } from '../encodings.ts';
 import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../header.ts';
 
@@ -123,6 +124,9 @@ export function outputFor(container: Container, source: Omit<Output, 'container'
     sampleRate,
     channels,
     channelMask: channels === source.channels ? source.channelMask : 0,
-    bitsPerSecond: bitsPerSecond ?? usualBits,
+    bitsPerSecond:
+      container === 'mp3'
+        ? nearestMp3BitRate(bitsPerSecond ?? usualBits ?? 0, sampleRate)
+        : (bitsPerSecond ?? usualBits),
   };
 }

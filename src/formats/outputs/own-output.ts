@@ -21,8 +21,6 @@ export function ownOutput(file: AudioFile, channels: number): Output | undefined
   const output = outputFor(container, file, { channels });
   // A file of mostly silence has a bit rate that says nothing of the quality that it was made with.
   const ownBits = ((compression.bitsPerSecond ?? 0) * channels) / file.channels;
-  const usualBits = output.bitsPerSecond;
-  return usualBits && ownBits > usualBits / 4
-    ? { ...output, bitsPerSecond: Math.round(ownBits / 1000) * 1000 }
-    : output;
+  if (!output.bitsPerSecond || ownBits < output.bitsPerSecond / 4) return output;
+  return outputFor(container, file, { channels, bitsPerSecond: Math.round(ownBits / 1000) * 1000 });
 }

@@ -21,7 +21,7 @@ export function readBext(body: Buffer, findings: Findings): void {
   const day = /^(\d{4})\D(0[1-9]|1[0-2])\D(0[1-9]|[12]\d|3[01])$/.exec(findings.broadcast.originationDate ?? '');
   if (day) findings.date = day.slice(1).join('-');
   const timeReference = numberAt(RIFF, body, TIME_REFERENCE_AT, 8);
-  if (Number.isSafeInteger(timeReference)) findings.timeReference = timeReference;
+  if (Number.isSafeInteger(timeReference)) findings.timeReference = timeReference || (findings.timeReference ?? 0);
 }
 
 function element(xml: string, name: string): string | undefined {
@@ -36,7 +36,7 @@ export function readIxml(body: Buffer, findings: Findings): void {
   }
   const [high, low] = ['HI', 'LO'].map((half) => Number(element(xml, `TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_${half}`)));
   const timeReference = high * 2 ** 32 + low;
-  if (Number.isSafeInteger(timeReference) && timeReference >= 0) findings.timeReference ??= timeReference;
+  if (Number.isSafeInteger(timeReference) && timeReference >= 0) findings.timeReference ||= timeReference;
 }
 
 /** A bext chunk with another time reference. Without one to start from, its other fields are empty. */

@@ -9,6 +9,7 @@ const SAMPLER_HEAD_BYTES = 36;
 /** The bodies of the chunks that together make a WAV file's markers. They are tied by cue ids. */
 export interface CueChunks {
   cue?: Buffer;
+  /** Little-endian, whatever the container. */
   sampler?: Buffer;
   readonly labelLists: Buffer[];
 }
@@ -19,9 +20,9 @@ function records(body: Buffer, at: number, sizeBytes: number, declared: number):
   return Array.from({ length }, (_, i) => body.subarray(at + i * sizeBytes, at + (i + 1) * sizeBytes));
 }
 
-function loopsOf(dialect: Dialect, sampler: Buffer | undefined): Buffer[] {
+function loopsOf(sampler: Buffer | undefined): Buffer[] {
   if (!sampler || sampler.length < SAMPLER_HEAD_BYTES) return [];
-  return records(sampler, SAMPLER_HEAD_BYTES, LOOP_BYTES, numberAt(dialect, sampler, 28));
+  return records(sampler, SAMPLER_HEAD_BYTES, LOOP_BYTES, numberAt(RIFF, sampler, 28));
 }
 
 export function readCues(dialect: Dialect, { cue, sampler, labelLists }: CueChunks, findings: Findings): void {
@@ -35,8 +36,8 @@ export function readCues(dialect: Dialect, { cue, sampler, labelLists }: CueChun
   }
 
   const loops = new Set<string>();
-  loopsOf(dialect, sampler).forEach((loop, index) => {
-    const [cueId, position, last] = [0, 8, 12].map((at) => numberAt(dialect, loop, at));
+  loopsOf(sampler).forEach((loop, index) => {
+    const [cueId, position, last] = [0, 8, 12].map((at) => numberAt(RIFF, loop, at));
     const name = names.get(cueId) ?? `Loop ${index + 1}`;
     findings.loopNames.push(name);
     if (last <= position) return;
@@ -86,14 +87,13 @@ export function cueChunks(dialect: Dialect, markers: readonly FileMarker[]): Buf
 
 /** A `smpl` chunk whose loops lie where their markers now do. A loop whose marker has gone is dropped. */
 export function movedSampler(
-  dialect: Dialect,
   sampler: Buffer,
   loopNames: readonly string[],
   markers: readonly FileMarker[],
   sampleRate: number,
 ): Buffer {
   if (sampler.length < SAMPLER_HEAD_BYTES) return sampler;
-  const before = loopsOf(dialect, sampler);
+  const before = loopsOf(sampler);
   const ranges = new Map<string, number[]>();
   markers.forEach(({ name, frames }, index) => {
     if (frames > 0) ranges.set(name, [...(ranges.get(name) ?? []).slice(0, before.length), index]);
@@ -102,11 +102,16 @@ export function movedSampler(
     const index = ranges.get(loopNames[loopIndex])?.shift();
     if (index === undefined) return [];
     const { position, frames } = markers[index];
-    const [id, bounds] = [packed(dialect, [4, index + 1]), packed(dialect, [4, position], [4, position + frames - 1])];
+    const [id, bounds] = [packed(RIFF, [4, index + 1]), packed(RIFF, [4, position], [4, position + frames - 1])];
     return [Buffer.concat([id, loop.subarray(4, 8), bounds, loop.subarray(16)])];
   });
   const head = Buffer.from(sampler.subarray(0, SAMPLER_HEAD_BYTES));
-  packed(dialect, [4, Math.floor(1e9 / sampleRate)]).copy(head, 8);
-  packed(dialect, [4, loops.length]).copy(head, 28);
+  packed(RIFF, [4, Math.floor(1e9 / sampleRate)]).copy(head, 8);
+  packed(RIFF, [4, loops.length]).copy(head, 28);
   return Buffer.concat([head, ...loops, sampler.subarray(SAMPLER_HEAD_BYTES + before.length * LOOP_BYTES)]);
+}
+
+/** Turns a `smpl` chunk from the byte order of a container to little-endian, or back. */
+export function reorderedSampler({ bigEndian }: Dialect, sampler: Buffer): Buffer {
+  return bigEndian ? Buffer.from(sampler.subarray(0, sampler.length & ~3)).swap32() : sampler;
 }

@@ -2,9 +2,10 @@ import { carriedChunks, type Extras, readOtherChunks } from '../chunks/carried.t
 import type { Chunk } from '../chunks/chain.ts';
 import { chunkOf, type Dialect, IFF, innerChunks, RIFF, W64 } from '../chunks/dialect.ts';
 import { type Findings, textOf } from '../findings.ts';
+import type { Metadata } from '../metadata.ts';
 import { id3Tag } from '../tags/id3.ts';
 import { tagId, tagName } from '../tags/names.ts';
-import { type CueChunks, cueChunks, fitsCue, movedSampler, readCues } from './cues.ts';
+import { type CueChunks, cueChunks, fitsCue, movedSampler, readCues, reorderedSampler } from './cues.ts';
 
 /** W64's own list of tags: a count, then INFO ids with their sizes and UTF-16 values. */
 const SUMMARY_GUID = 'bc945f925a52d21186dc00c04f8edb8a';
@@ -24,23 +25,33 @@ export function readWavMetadata(dialect: Dialect, chunks: readonly Chunk[], find
       }
     }
     if (id === 'cue ') cues.cue = body;
-    if (id === 'smpl') cues.sampler = body;
+    if (id === 'smpl') {
+      cues.sampler = reorderedSampler(dialect, body);
+      findings.carry('wav', id, cues.sampler);
+    }
     if (kind === 'adtl') cues.labelLists.push(body);
-    // A list that cannot be parsed would trip other readers in a new file, as it does in this one.
-    return id === 'cue ' || kind === 'adtl' || (kind !== undefined && innerChunks(dialect, body).next().done === true);
+    if (kind === undefined) return id === 'cue ' || id === 'smpl';
+    // A list that cannot be parsed, or is in the other byte order, would trip the readers of a new file.
+    return kind === 'adtl' || dialect.bigEndian || innerChunks(dialect, body).next().done === true;
   });
   readCues(dialect, cues, findings);
 }
 
-/** Tags from a file that had no chunk for them go into INFO, and into ID3 too if INFO has no id for some. */
-function tagChunks(dialect: Dialect, tags: Readonly<Record<string, string>>, hasId3: boolean): Buffer[] {
-  const entries = Object.entries(tags).flatMap(([name, value]) => {
-    const id = tagId('info', name);
+/** Tags that no carried chunk holds go into INFO if there is none yet, and what is still left into ID3. */
+function tagChunks(dialect: Dialect, tags: Metadata['tags'], carried: { id: string; body: Buffer }[]): Buffer[] {
+  const lists = carried.filter(({ id, body }) => listKind(id, body) === 'info');
+  const held = new Set(
+    lists.flatMap(({ body }) => [...innerChunks(RIFF, body)].map(({ id }) => tagName('info', id) ?? id)),
+  );
+  const entries = Object.entries(lists.length > 0 ? {} : tags).flatMap(([name, value]) => {
+    const id = tagId('info', name) ?? (/^I[A-Z0-9]{3}$/.test(name) ? name : undefined);
+    if (id) held.add(name);
     return id ? [chunkOf(dialect.bigEndian ? IFF : RIFF, id, Buffer.from(`${value}\0`))] : [];
   });
+  const needsId3 = Object.keys(tags).some((name) => !held.has(name)) && !carried.some(({ id }) => /^id3 $/i.test(id));
   return [
     ...(entries.length > 0 ? [chunkOf(dialect, 'LIST', Buffer.concat([Buffer.from('INFO'), ...entries]))] : []),
-    ...(entries.length < Object.keys(tags).length && !hasId3 ? [chunkOf(dialect, 'id3 ', id3Tag(tags))] : []),
+    ...(needsId3 ? [chunkOf(dialect, 'id3 ', id3Tag(tags))] : []),
   ];
 }
 
@@ -48,19 +59,15 @@ function tagChunks(dialect: Dialect, tags: Readonly<Record<string, string>>, has
 export function wavMetadataChunks(dialect: Dialect, extras: Extras, sampleRate: number): Buffer[] {
   const { metadata = { tags: {} } } = extras;
   const markers = (extras.markers ?? []).filter(fitsCue);
-  const carried = carriedChunks('wav', metadata, sampleRate).filter(({ id }) => dialect === W64 || id.length === 4);
-  const hasInfo = carried.some(({ id, body }) => listKind(id, body) === 'info');
-  const hasId3 = carried.some(({ id }) => id.toLowerCase() === 'id3 ');
+  const carried = carriedChunks('wav', metadata, sampleRate).filter(
+    ({ id, body }) => (dialect === W64 || /^[ -~\xa9]{4}$/.test(id)) && !(dialect.bigEndian && listKind(id, body)),
+  );
+  const sampler = (body: Buffer): Buffer =>
+    reorderedSampler(dialect, movedSampler(body, metadata.loopNames ?? [], markers, sampleRate));
   // The labels go before the tags, since some readers take every list after INFO for a part of it.
   return [
     ...cueChunks(dialect, markers),
-    ...carried.map(({ id, body }) =>
-      chunkOf(
-        dialect,
-        id,
-        id === 'smpl' ? movedSampler(dialect, body, metadata.loopNames ?? [], markers, sampleRate) : body,
-      ),
-    ),
-    ...(hasInfo ? [] : tagChunks(dialect, metadata.tags, hasId3)),
+    ...carried.map(({ id, body }) => chunkOf(dialect, id, id === 'smpl' ? sampler(body) : body)),
+    ...tagChunks(dialect, metadata.tags, carried),
   ];
 }

@@ -1,2 +1,3 @@
 export { type Extras, withoutChannelChunks } from '../chunks/carried.ts';
+export { roomBytes } from '../encodings.ts';
 export { openSink } from './open.ts';

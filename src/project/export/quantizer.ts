@@ -11,14 +11,17 @@ import {
 import { loadKernel } from '../../system/kernel/index.ts';
 
 /** The most that is encoded at a time. The input and the marks then stay in the processor's cache. */
-export const CHUNK_SAMPLES = 2 ** 17;
+export const CHUNK_SAMPLES = 2 ** 15;
+/** The most that is written at a time. Each write is a hand-over to another thread. */
+export const BATCH_BYTES = 2 ** 21;
 
 // The kernel's memory:  zeros | a mark for each sample | input | output | output
 // One output is being written to the file while the other is filled.
 const SLACK_BYTES = 8 * MAX_CHANNELS;
 const MARKS_AT = SLACK_BYTES;
 const INPUT_AT = MARKS_AT + CHUNK_SAMPLES + SLACK_BYTES;
-const REGION_BYTES = 8 * CHUNK_SAMPLES + SLACK_BYTES;
+const OUTPUT_AT = INPUT_AT + 8 * CHUNK_SAMPLES + SLACK_BYTES;
+const OUTPUT_BYTES = BATCH_BYTES + SLACK_BYTES;
 
 type Convert = (
   input: number,
@@ -70,17 +73,17 @@ export class Quantizer {
 
   /** Without `simd`, or where the machine has none, plain TypeScript does the same work. */
   constructor(simd = true) {
-    const { memory, exports } = loadKernel<Exports>('quantize', INPUT_AT + 3 * REGION_BYTES, simd);
+    const { memory, exports } = loadKernel<Exports>('quantize', OUTPUT_AT + 2 * OUTPUT_BYTES, simd);
     this.memory = memory;
     this.kernel = exports;
     this.doubles = new Float64Array(memory, INPUT_AT, CHUNK_SAMPLES);
     this.singles = new Uint8Array(memory, INPUT_AT, 4 * CHUNK_SAMPLES);
   }
 
-  /** Room for an encoded chunk. It is handed out again after the next one. */
+  /** Room for a batch of encoded chunks. It is handed out again after the next one. */
   nextOutput(): Buffer {
     this.turn = 1 - this.turn;
-    return Buffer.from(this.memory, INPUT_AT + (1 + this.turn) * REGION_BYTES, 8 * CHUNK_SAMPLES);
+    return Buffer.from(this.memory, OUTPUT_AT + this.turn * OUTPUT_BYTES, BATCH_BYTES);
   }
 
   /** Whether `encode` is quicker from `singles` than from `doubles`. */
@@ -88,7 +91,7 @@ export class Quantizer {
     return this.kernel !== undefined && (format === 's16' || format === 's24');
   }
 
-  /** Encodes `count` samples into what `nextOutput` gave. `doneSamples` is how many the file has had before them. */
+  /** Encodes `count` samples into a part of what `nextOutput` gave. The file has had `doneSamples` before them. */
   encode(how: Quantizing, input: 'singles' | 'doubles', count: number, out: Buffer, doneSamples: number): void {
     const { kernel } = this;
     const { format, channels, dither, tally } = how;
@@ -110,10 +113,12 @@ export class Quantizer {
       tally.invalid += this.kernel.silenceInvalid(out.byteOffset, count);
       return;
     }
-    const samples = this.doubles.subarray(0, count);
-    const invalid = decodeSamples(format, out, samples);
-    if (invalid > 0) encodeSamples(format, samples, out);
-    tally.invalid += invalid;
+    for (let done = 0; done < count; done += CHUNK_SAMPLES) {
+      const [samples, bytes] = [this.doubles.subarray(0, count - done), out.subarray(done * ENCODINGS[format].bytes)];
+      const invalid = decodeSamples(format, bytes, samples);
+      if (invalid > 0) encodeSamples(format, samples, bytes);
+      tally.invalid += invalid;
+    }
   }
 
   private encodePlainly(how: Quantizing, samples: Float64Array, out: Buffer, doneSamples: number): void {

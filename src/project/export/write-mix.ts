@@ -1,12 +1,11 @@
-import { damagedFramesRead, ENCODINGS, invalidSamplesRead, isFloat } from '../../formats/index.ts';
+import { damagedFramesRead, ENCODINGS, invalidSamplesRead } from '../../formats/index.ts';
 import type { Container, Output } from '../../formats/outputs/index.ts';
 import { openSink } from '../../formats/writing/index.ts';
 import { causeOf, codeOf, Failure } from '../../system/index.ts';
-import { copyUnmixed, mixProject } from '../mixer.ts';
-import { type Project, projectChannels, type Range } from '../project.ts';
-import { conversionOf } from './conversion.ts';
+import type { Project, Range } from '../project.ts';
+import { batchesOf } from './batches.ts';
 import { convertedFrames, extrasOf } from './extras.ts';
-import { CHUNK_SAMPLES, Quantizer, type Quantizing } from './quantizer.ts';
+import { Quantizer } from './quantizer.ts';
 
 /** One file to export. */
 export interface Part {
@@ -38,68 +37,6 @@ export interface PartReport {
   readonly cutOff: boolean;
 }
 
-/** The encoded audio of a part in chunks, each with how many frames of the project have gone into those so far. */
-function* chunksOf(
-  { project, range, output }: Part,
-  quantizer: Quantizer,
-  how: Quantizing,
-): Generator<{ bytes: Uint8Array; doneFrames: number }> {
-  const { format, fromFormat, bytes: sampleBytes } = ENCODINGS[output.encoding];
-  const channels = projectChannels(project);
-  const conversion = conversionOf({ ...project, channels }, output);
-  const mostSamples = CHUNK_SAMPLES - (CHUNK_SAMPLES % output.channels);
-  const growth = Math.max(channels, output.channels) * Math.max(1, output.sampleRate / project.sampleRate);
-  const stepFrames = Math.max(1, Math.floor(CHUNK_SAMPLES / growth));
-  let doneSamples = 0;
-
-  const finished = (out: Buffer, count: number): Uint8Array => {
-    fromFormat(out, count);
-    doneSamples += count;
-    return out.subarray(0, count * sampleBytes);
-  };
-
-  /** The quickest way that is open: stored samples as they are, stored floats straight to the kernel, or the mixer. */
-  const unconverted = (step: Range): Uint8Array => {
-    const count = (step.to - step.from) * channels;
-    const out = quantizer.nextOutput();
-    if (copyUnmixed(project, step, format, out.subarray(0, count * ENCODINGS[format].bytes))) {
-      if (isFloat(format)) quantizer.silenceInvalid(how, count, out);
-    } else if (
-      quantizer.takesSingles(format) &&
-      copyUnmixed(project, step, 'f32', quantizer.singles.subarray(0, 4 * count))
-    ) {
-      quantizer.encode(how, 'singles', count, out, doneSamples);
-    } else {
-      mixProject(project, step.from, quantizer.doubles.subarray(0, count));
-      quantizer.encode(how, 'doubles', count, out, doneSamples);
-    }
-    return finished(out, count);
-  };
-
-  function* converted(samples: Float64Array, doneFrames: number): ReturnType<typeof chunksOf> {
-    // An empty chunk still reports progress, and gives a cancel its chance.
-    for (let at = 0; at === 0 || at < samples.length; at += mostSamples) {
-      const [piece, out] = [samples.subarray(at, at + mostSamples), quantizer.nextOutput()];
-      quantizer.doubles.set(piece);
-      quantizer.encode(how, 'doubles', piece.length, out, doneSamples);
-      yield { bytes: finished(out, piece.length), doneFrames };
-    }
-  }
-
-  const mixed = new Float64Array(conversion ? stepFrames * channels : 0);
-  for (let from = range.from; from < range.to; from += stepFrames) {
-    const to = Math.min(range.to, from + stepFrames);
-    if (conversion) {
-      const samples = mixed.subarray(0, (to - from) * channels);
-      mixProject(project, from, samples);
-      yield* converted(conversion.push(samples), to - range.from);
-    } else {
-      yield { bytes: unconverted({ from, to }), doneFrames: to - range.from };
-    }
-  }
-  if (conversion) yield* converted(conversion.flush(), range.to - range.from);
-}
-
 async function writePart(
   part: ExportRequest['parts'][number],
   quantizer: Quantizer,
@@ -128,7 +65,7 @@ async function writePart(
       fd,
       isStream: path === '-',
     });
-    for (const { bytes, doneFrames } of chunksOf(part, quantizer, how)) {
+    for (const { bytes, doneFrames } of batchesOf(part, quantizer, how)) {
       await writing;
       onFrames(doneFrames);
       writing = opened.sink.write(bytes);
