@@ -126,7 +126,7 @@ describe('export', () => {
     ['export @out.wav --bitrate 128', /no bit rate/],
     ['export @out.flac --format f32', /s16 or s24/],
     ['export @out.mp3 --channels 6', /at most 2 channels/],
-    ['export @out.opus --rate 44100', /no rate of 44100/],
+    ['export @out.opus --rate 44100', /not written at 44100 Hz/],
     ['export @out.mp3', /install ffmpeg/],
   ])('refuses %s, and leaves nothing', async (line, cause) => {
     vi.stubEnv('PATH', '');

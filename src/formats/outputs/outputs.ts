@@ -15,17 +15,19 @@ interface Encoder {
   readonly kilobits?: number;
 }
 
+const USUAL_RATES = [8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000];
+
 export const ENCODERS = {
   flac: { codec: 'flac', muxer: 'flac', mostChannels: 8 },
   mp3: {
     codec: 'libmp3lame',
     muxer: 'mp3',
     mostChannels: 2,
-    rates: [8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000],
+    rates: USUAL_RATES,
     kilobits: 96,
   },
   opus: { codec: 'libopus', muxer: 'opus', mostChannels: 8, rates: [8000, 12000, 16000, 24000, 48000], kilobits: 64 },
-  ogg: { codec: 'libvorbis', muxer: 'ogg', mostChannels: 8, kilobits: 80 },
+  ogg: { codec: 'libvorbis', muxer: 'ogg', mostChannels: 8, rates: USUAL_RATES, kilobits: 80 },
 } satisfies Record<string, Encoder>;
 
 /** Each container that is written, with the endings of the names that mean it. */
@@ -110,7 +112,7 @@ export function outputFor(container: Container, source: Omit<Output, 'container'
     );
   }
   if (rates && !rates.includes(sampleRate)) {
-    throw new Failure(`${container} has no rate of ${sampleRate} Hz; it has ${rates.join(', ')}`);
+    throw new Failure(`${container} is not written at ${sampleRate} Hz, only at ${rates.join(', ')}`);
   }
   if (!Number.isInteger(sampleRate) || sampleRate > MAX_SAMPLE_RATE) {
     throw new Failure(`${sampleRate} Hz is not a whole rate from 1 to ${MAX_SAMPLE_RATE}`);

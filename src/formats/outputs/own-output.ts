@@ -19,6 +19,7 @@ export function ownOutput(file: AudioFile, channels: number): Output | undefined
   const container = [...COMPRESSED].find(([kind]) => kind === `${file.container} ${compression.codec}`)?.[1];
   if (!container || encoding === 's32') return undefined;
   const output = outputFor(container, file, { channels });
+  if (output.sampleRate !== sampleRate) return undefined;
   // A file of mostly silence has a bit rate that says nothing of the quality that it was made with.
   const ownBits = ((compression.bitsPerSecond ?? 0) * channels) / file.channels;
   if (!output.bitsPerSecond || ownBits < output.bitsPerSecond / 4) return output;
