@@ -18,7 +18,7 @@ const verdicts = new WeakMap<Pcm, boolean>();
 
 /** Whether a stored block is there and matches its checksum. Each thread reads it to find out only once. */
 export function isIntact(pcm: Pcm): boolean {
-  if (pcm.checksum === undefined) return true;
+  if (pcm.checksum === undefined || pcm.fresh) return true;
   let verdict = verdicts.get(pcm);
   verdict ??= attempt(`Cannot read ${pcm.path}`, () => {
     try {
@@ -34,5 +34,5 @@ export function isIntact(pcm: Pcm): boolean {
 
 /** Spares the check for a block that has just been written, on every thread that it is handed to. */
 export function trust(pcm: Pcm): void {
-  verdicts.set(Object.assign(pcm, { fresh: true }), true);
+  Object.assign(pcm, { fresh: true });
 }

@@ -32,7 +32,7 @@ let damagedFrames = 0;
 /** Fills `target` with the file's own bytes from `startFrame` on. */
 export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): void {
   if (pcm.fault) throw new Failure(pcm.fault);
-  if (!pcm.fresh && !isIntact(pcm)) {
+  if (!isIntact(pcm)) {
     damagedFrames += target.length / frameBytes(pcm);
     target.fill(pcm.encoding === 'u8' ? 0x80 : 0);
     return;

@@ -24,7 +24,7 @@ const INTEGER_TYPES = new Map([
 ]);
 const EXPONENT_BIAS = 16383;
 
-export interface Comm extends Pick<Header, 'sampleRate' | 'channels' | 'encoding' | 'validBits' | 'frames'> {
+interface Comm extends Pick<Header, 'sampleRate' | 'channels' | 'encoding' | 'validBits' | 'frames'> {
   /** As declared. It need not be whole. */
   readonly exactRate: number;
 }

@@ -8,7 +8,7 @@ import { audioBytes } from './extent.ts';
 /** How far a lost format or data chunk is searched for. */
 const SEARCH_BYTES = 4 * 2 ** 20;
 
-export interface Walk {
+interface Walk {
   readonly chain: Chain;
   /** Where the first chunk starts. */
   readonly startBytes: number;
@@ -18,7 +18,7 @@ export interface Walk {
   readonly emptyBytes?: number;
 }
 
-export interface Walked {
+interface Walked {
   readonly format: Chunk;
   /** With the size that it really has. */
   readonly data: Chunk;

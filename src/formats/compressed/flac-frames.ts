@@ -13,7 +13,7 @@ interface FrameHead {
   readonly frames: number;
 }
 
-export interface FlacFrame {
+interface FlacFrame {
   readonly bytes: Buffer;
   readonly frames: number;
   /** How much audio is missing after it, going by the number of the next one. */

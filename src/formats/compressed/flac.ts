@@ -9,7 +9,7 @@ const STREAM_INFO_BYTES = 34;
 /** The widths that the WebAssembly decoder gets right. It hands over 32-bit floats, and has no scale for odd widths. */
 const EXACT_BITS = [8, 16, 24];
 
-export interface StreamInfo {
+interface StreamInfo {
   readonly sampleRate: number;
   readonly channels: number;
   readonly bits: number;

@@ -21,7 +21,7 @@ const SEARCH_STEP_BYTES = 8192;
 /** The magic of containers that may hold runs of MPEG frames near their start: MP4, Matroska, AVI, CAF and others. */
 const WRAPPERS = ['ftyp', 'moov', 'mdat', '\x1aE\xdf\xa3', 'RIFF', 'caff', 'FLV\x01', '\0\0\x01\xba', '.RMF'];
 
-export interface MpegFrame {
+interface MpegFrame {
   readonly offsetBytes: number;
   readonly sizeBytes: number;
   readonly layer: number;

@@ -31,7 +31,7 @@ export function isInstalled(program: 'ffmpeg' | 'ffprobe'): boolean {
   });
 }
 
-export interface Running {
+interface Running {
   readonly child: ChildProcess;
   /** Never rejects. `complaint` is the first error that the program printed, if any; it may still have succeeded. */
   readonly ended: Promise<{ succeeded: boolean; complaint: string }>;

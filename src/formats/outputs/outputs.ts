@@ -62,7 +62,7 @@ export interface Output {
 }
 
 /** What the user has asked for. It is refused if it cannot be had, where what merely comes from the source is adapted. */
-export interface Wishes {
+interface Wishes {
   readonly format?: Encoding;
   readonly sampleRate?: number;
   readonly channels?: number;

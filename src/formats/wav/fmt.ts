@@ -7,7 +7,7 @@ const Tag = { Pcm: 1, Float: 3, ALaw: 6, MuLaw: 7, Extensible: 0xfffe } as const
 /** The last eight bytes of the sub-format GUID in an extensible header. */
 const GUID_TAIL = Buffer.from('800000aa00389b71', 'hex');
 
-export type WavFormat = Pick<Header, 'sampleRate' | 'channels' | 'encoding' | 'validBits' | 'channelMask'>;
+type WavFormat = Pick<Header, 'sampleRate' | 'channels' | 'encoding' | 'validBits' | 'channelMask'>;
 
 /** `strideBytes` is the room that the block align gives a sample. It wins where it is a wider container. */
 function encodingOf(tag: number, bits: number, strideBytes: number, extensible: boolean): Encoding {

@@ -23,7 +23,7 @@ export interface WavShape {
   readonly frames: number;
 }
 
-export type WavContainer = 'wav' | 'rifx' | 'rf64' | 'bw64' | 'w64';
+type WavContainer = 'wav' | 'rifx' | 'rf64' | 'bw64' | 'w64';
 
 /** The bytes before and after the samples. All metadata goes before them, so a file can be written as a stream. */
 export interface Framing {

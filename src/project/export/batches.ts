@@ -7,7 +7,7 @@ import { conversionOf } from './conversion.ts';
 import { BATCH_BYTES, CHUNK_SAMPLES, type Quantizer, type Quantizing } from './quantizer.ts';
 import type { Part } from './write-mix.ts';
 
-export interface Batch {
+interface Batch {
   /** Lent until the batch after the next is asked for. */
   readonly bytes: Uint8Array;
   /** How many frames of the project have gone into the batches so far. */

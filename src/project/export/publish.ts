@@ -5,7 +5,7 @@ import type { ExportRequest, Part, PartReport } from './write-mix.ts';
 
 const STANDARD_OUTPUT = 1;
 
-export interface Publishing {
+interface Publishing {
   readonly dither: boolean;
   /** Files that exist may be replaced. */
   readonly force: boolean;

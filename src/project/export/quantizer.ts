@@ -44,7 +44,7 @@ interface Exports {
 }
 
 /** What encoding one file has met. */
-export interface Tally {
+interface Tally {
   dithered: boolean;
   /** Samples past full scale that an integer format could not hold, and the index of the first in the file. */
   clipped: number;
