@@ -29,6 +29,17 @@ function leaves(value: unknown, path: string[] = []): [string[], string][] {
   return Object.entries(value as object).flatMap(([key, inner]) => leaves(inner, [...path, key]));
 }
 
+/** Where the entry that starts on a line ends: there, unless it opens a string of several lines, or a table in braces. */
+function lastLineOf(lines: readonly string[], first: number): number {
+  const opener = /^[^#]*?=\s*("""|'''|\{)(.*)/.exec(lines[first]);
+  const closer = opener?.[1] === '{' ? '}' : opener?.[1];
+  if (!opener || !closer || opener[2].includes(closer)) return first;
+  return Math.max(
+    first,
+    lines.findIndex((line, index) => index > first && line.includes(closer)),
+  );
+}
+
 /** Reads the user's config file, if there is one. No mistake in it stops the editor. */
 export async function readConfig(file: string = configPath()): Promise<Config> {
   let lines: string[];
@@ -39,15 +50,20 @@ export async function readConfig(file: string = configPath()): Promise<Config> {
     return { entries: [], mistakes: missing ? [] : [codeOf(error) ? `${file}: ${causeOf(error)}` : causeOf(error)] };
   }
   const { parse } = await import('smol-toml');
-  // The parser gives no lines for values. So the file is taken in a line at a time, and what is new came from that line.
+  // The parser gives no lines for values. So the file is taken in an entry at a time, and what is new came from it.
   const entries = new Map<string, ConfigEntry>();
   const mistakes: string[] = [];
   let [accepted, underBadHeading] = ['', false];
-  for (const [index, raw] of lines.entries()) {
-    const line = raw.replaceAll('\u00a0', ' ');
+  for (let index = 0; index < lines.length; index++) {
+    const where = `${file} line ${index + 1}`;
+    const last = lastLineOf(lines, index);
+    const line = lines
+      .slice(index, last + 1)
+      .join('\n')
+      .replaceAll('\u00a0', ' ');
+    index = last;
     const heading = /^\s*\[/.test(line);
     if (/^\s*(#|$)/.test(line) || (underBadHeading && !heading)) continue;
-    const where = `${file} line ${index + 1}`;
     try {
       for (const [path, text] of leaves(parse(`${accepted}${line}\n`))) {
         if (!entries.has(JSON.stringify(path))) entries.set(JSON.stringify(path), { path, text, where });

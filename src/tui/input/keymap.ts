@@ -8,6 +8,7 @@ import {
   type Mode,
   paramsOf,
   type Statement,
+  spell,
   statementsOf,
 } from '../../commands/index.ts';
 import { causeOf, didYouMean, Failure } from '../../system/index.ts';
@@ -130,14 +131,14 @@ export class Keymap {
       try {
         const mode = path.length === 2 ? 'normal' : MODES.find((known) => known === path[1] && path.length === 3);
         if (!mode) throw new Failure(`keys go under [keys], or [keys.MODE] for ${MODES.join(', ')}`);
-        const statements = [...statementsOf(text)];
+        const statements = text.split('\n').flatMap((line) => [...statementsOf(line)]);
         for (const statement of statements) {
           const found = findCommand(statement);
           if (!found)
             throw new Failure(`Unknown command ${text}${didYouMean(statement[0].text, [...COMMANDS.keys()])}`);
           assign(found.command, found.words);
         }
-        this.bindings(mode).set(keyNamed(path.at(-1) as string), statements.length > 0 ? text.trim() : '');
+        this.bindings(mode).set(keyNamed(path.at(-1) as string), statements.map(spell).join('; '));
         return [];
       } catch (error) {
         return `${where}: ${causeOf(error)}`;
