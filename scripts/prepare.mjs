@@ -1,6 +1,6 @@
 // Makes any copy of the source ready to run: installs the build's tools if they are missing, and builds.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -11,3 +11,4 @@ if (!Object.keys({ ...dependencies, ...devDependencies }).every((name) => exists
   execFileSync('npm', ['ci', '--prefix', process.cwd(), ...flags], { stdio: ['ignore', 2, 2] });
 }
 await import('./build.mjs');
+writeFileSync('dist/trimbin.1', execFileSync(process.execPath, ['dist/cli.js', 'manual']));

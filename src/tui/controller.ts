@@ -88,15 +88,16 @@ export class Controller implements Host {
   /** Takes everything that arrived together. */
   handle(...inputs: Input[]): void {
     const { job } = this.editor;
-    const stops = job && !this.dialog && inputs.some((input) => 'key' in input && /^(escape|ctrl\+c)$/.test(input.key));
-    if (stops) {
+    const [first] = inputs;
+    const cancels = job !== undefined && !this.dialog && 'key' in first && /^(escape|ctrl\+c)$/.test(first.key);
+    // Only the first key can cancel. A later escape may be meant for a prompt that the others open.
+    if (cancels) {
       this.inputs = [];
       this.runner.clear();
       job.cancel();
-    } else {
-      const early = !this.runner.busy;
-      for (const input of inputs) this.inputs.push({ input, early });
     }
+    const early = !this.runner.busy || cancels;
+    for (const input of inputs.slice(cancels ? 1 : 0)) this.inputs.push({ input, early });
     this.pump();
   }
 

@@ -21,7 +21,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
 function openingWords({ work, words, frames, project }: Editor): string {
   const tracks = project.tracks.length > 1 ? `, ${project.tracks.length} tracks` : '';
-  return work.greeting ?? (frames > 0 ? `Opened ${work.title}, ${words.length(frames)}${tracks}` : 'Empty project');
+  const title =
+    work.sources.length > 2 && work.title.includes(', ') ? `${work.title.split(', ')[0]} and more` : work.title;
+  return work.greeting ?? (frames > 0 ? `Opened ${title}, ${words.length(frames)}${tracks}` : 'Empty project');
 }
 
 /**

@@ -21,7 +21,7 @@ const LESSONS: readonly Lesson[] = [
     done: ran('play'),
   },
   {
-    text: '{play} also stops. {move right} and {move left} move the cursor. Move it past 1 second.',
+    text: 'The same key stops it. The arrows {move left} and {move right} move the cursor. Move it past 1 second.',
     done: (_, editor) => !editor.playback.status && seconds(editor) >= 1,
   },
   { text: 'A number before a key repeats it. Type 3, then {move right}.', done: ran('move') },
@@ -35,12 +35,12 @@ const LESSONS: readonly Lesson[] = [
     done: (_, editor) => editor.range !== undefined,
   },
   { text: 'Press {where} to be told where you are and what is selected.', done: ran('where') },
-  { text: '{play cut} plays the cut before you make it. Try that, then press {cut} to cut.', done: ran('cut') },
+  { text: 'Press {play cut} to hear the cut before you make it. Then press {cut} to cut.', done: ran('cut') },
   { text: 'Nothing is final. Press {undo} to undo.', done: ran('undo') },
   { text: 'Press {redo} to redo.', done: ran('redo') },
   {
-    text: 'One note is too loud. Press {prompt}, type next clipping and press Enter. Tab completes words.',
-    done: ran('next clipping'),
+    text: 'One note is too loud. Press {prompt}, type loudest and press Enter. Tab completes words.',
+    done: ran('loudest'),
   },
   { text: 'Press {marker add} to leave a marker there.', done: ran('marker add') },
   {
@@ -53,7 +53,7 @@ const LESSONS: readonly Lesson[] = [
   },
   { text: 'Press {help} for the list of all commands and their keys. Escape closes it.', done: ran('help') },
   {
-    text: 'That is all. On your own files, {prompt export} exports and {overwrite} replaces the original. {quit} quits, and your work is kept.',
+    text: 'That is all. On your own files, {prompt export} exports and {overwrite} replaces the original. Press {quit} to quit; your work is always kept.',
     done: () => false,
   },
 ];

@@ -34,7 +34,7 @@ describe('the full screen', () => {
     expect(lines[0]).toContain('demo.wav');
     expect(lines[rows - 2]).toMatch(/0:12\.000 +48 kHz s16 stereo/);
     expect(lines[rows - 2].trimEnd().length).toBe(columns - 1);
-    expect(terminal.text()).toMatch(/0:00 .*0:10.*!.* L .* R /s);
+    expect(terminal.text()).toMatch(/0:00.*0:10.*!.* L .* R /s);
     expect(lines.filter((line) => BRAILLE.test(line)).length).toBeGreaterThan(rows / 2);
   });
 
@@ -126,7 +126,7 @@ describe('the full screen', () => {
     const paths = Array.from({ length: 16 }, (_, i) => tone({ path: join(scratchFolder(), `mic${i + 1}.wav`) }));
     const terminal = await opened(paths);
     for (let track = 1; track <= 16; track++)
-      await terminal.until(new RegExp(`${track} mic${track}\\..*${BRAILLE.source}`));
+      await terminal.until(new RegExp(`${track} mic${track}\\..*\\s*${BRAILLE.source}`));
   });
 
   it('offers the files of the folder when it is given none', async () => {

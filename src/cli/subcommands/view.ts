@@ -10,7 +10,7 @@ function sizeOf(name: string, typed: string | undefined, least: number, most: nu
   throw new WrongCall(`--${name}: ${typed} is not a whole number from ${least} to ${most}`);
 }
 
-const { 'read-only': _, fresh: __, ...SOURCE_FLAGS } = OPENING_FLAGS;
+const { 'read-only': _, fresh: __, follow: ___, ...SOURCE_FLAGS } = OPENING_FLAGS;
 
 export default subcommand({
   operands: 'FILE…|PROJECT',

@@ -13,7 +13,7 @@ export class Budget {
   unfinished = false;
 
   constructor(
-    readonly deadlineMs: number,
+    public leftMs: number,
     /** The share of the scan that is done. */
     readonly progress: number,
   ) {}
@@ -48,8 +48,8 @@ export class ColumnCache<Value> {
   private readonly sheets = new Map<string, Map<number, Column<Value>>>();
   private readonly shown = new Map<string, (Column<Value> | undefined)[]>();
   private lastId = 0;
-  /** How many frames in a row have finished no column. Each gets longer, so that even the slowest is finished. */
-  private stalls = 0;
+  /** It grows while a column keeps running out of time, so that even the slowest is finished. */
+  private graceMs = 0;
 
   constructor(private readonly mostSheets: number = MOST_SHEETS) {}
 
@@ -79,9 +79,11 @@ export class ColumnCache<Value> {
   }
 
   private work({ compute }: ColumnRequest<Value>, index: number, budget: Budget): Column<Value> | undefined {
-    if (!budget.unfinished && performance.now() <= budget.deadlineMs) {
-      const [value, quality] = compute(index, budget.deadlineMs + this.stalls);
-      this.stalls = quality > Quality.Sampled ? Math.min(200, 2 * this.stalls + 1) : 0;
+    if (!budget.unfinished && budget.leftMs > 0) {
+      const startMs = performance.now();
+      const [value, quality] = compute(index, startMs + budget.leftMs + this.graceMs);
+      budget.leftMs -= performance.now() - startMs;
+      this.graceMs = quality > Quality.Sampled ? Math.min(200, 2 * this.graceMs + 1) : 0;
       if (quality <= Quality.Sampled) return { value, quality, progress: budget.progress };
     }
     budget.unfinished = true;

@@ -119,7 +119,7 @@ export class FormDialog implements Dialog {
 
   private fieldWords(): string {
     const { field } = this;
-    return `${field.label} ${fieldValue(field)}, ${field.param.help}; ${this.index + 1} of ${this.fields.length}`;
+    return `${field.label} ${fieldValue(field)}, ${field.param.help.replace(/, such as .*/, '')}; ${this.index + 1} of ${this.fields.length}`;
   }
 
   private statement(): string {

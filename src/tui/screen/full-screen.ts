@@ -137,7 +137,7 @@ export class FullScreen implements FrontEnd {
     const theme = themeFor(this.editor.settings, terminal.lightBackground);
     const grid = new Grid(terminal.columns, terminal.rows);
     const { library } = this.editor.scanning;
-    const budget = new Budget(performance.now() + budgetMs, library.progress);
+    const budget = new Budget(budgetMs, library.progress);
     if (grid.columns < SMALLEST.columns || grid.rows < SMALLEST.rows) {
       grid.write(0, 0, 'Window too small', theme.strong);
       grid.write(0, 1, `Needs ${SMALLEST.columns}x${SMALLEST.rows}`, theme.text);

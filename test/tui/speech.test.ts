@@ -1,0 +1,181 @@
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { COMMANDS, isNamed, paramsOf } from '../../src/commands/index.ts';
+import { noise, readWav, rms, sine, writeWav } from '../support/audio.ts';
+import { CLI, onTerminal } from '../support/editor.ts';
+import { lacks } from '../support/programs.ts';
+import { deafEnvironment, launch } from '../support/sound.ts';
+
+const RATE = 16000;
+
+/** Two phrases of three seconds, in syllables, with a pause of two between them. */
+function speech() {
+  const hiss = noise(8 * RATE, 's16', 1, 0.0003);
+  const voice = sine(8 * RATE, 220, RATE, 0.3);
+  const samples = voice.map(
+    (sample, i) => hiss[i] + (i >= 3 * RATE && i < 5 * RATE ? 0 : sample * (0.6 + 0.4 * Math.sin(i / 600))),
+  );
+  return writeWav(samples, { rate: RATE });
+}
+
+async function started(args, options = {}) {
+  const terminal = onTerminal(['--screen-reader', ...args], { columns: 500, env: deafEnvironment(), ...options });
+  const lines = () =>
+    terminal.output
+      .replace(/\p{Cc}\[\?2004[hl]/gu, '')
+      .split('\r\n')
+      .slice(0, -1);
+  await terminal.until(/for help|Lesson 1/);
+  /** Types, waits for a new line that is no echo and that matches, and returns all that were new. */
+  const ask = async (keys, wanted = /./) => {
+    const before = lines().length;
+    const fresh = () =>
+      lines()
+        .slice(before)
+        .filter((line) => !line.startsWith(':'));
+    terminal.send(keys);
+    await terminal.until(() => fresh().some((line) => wanted.test(line)));
+    return fresh();
+  };
+  return { terminal, lines, ask };
+}
+
+describe('screen-reader mode', () => {
+  it.skipIf(lacks('ffmpeg'))('does a whole job by its lines alone', async () => {
+    const path = speech();
+    const { terminal, lines, ask } = await started([path], { cwd: dirname(path) });
+    // A listener stands in for a sound card. It ends with the editor.
+    const listener = launch([process.execPath, CLI, 'listen']);
+    await terminal.until(() => listener.bytes().length > 0);
+    expect(lines()[0]).toBe('Opened take.wav, 8 seconds');
+    expect(await ask(')')).toEqual([expect.stringMatching(/^Silence.* 2 seconds/)]);
+    expect(await ask('[')).toEqual([expect.stringMatching(/^Selection starts at 3(\.0\d+)? seconds$/)]);
+    expect(await ask('l')).toEqual([expect.stringMatching(/^4(\.0\d+)? seconds$/)]);
+    expect(await ask(']')).toEqual([expect.stringMatching(/^Selected 1 second, /)]);
+    // The preview is not talked over, but a question is answered.
+    expect(await ask('cQ')).toEqual([expect.stringContaining('playing')]);
+    expect(await ask(' ')).toEqual([expect.stringMatching(/^Stopped/)]);
+    expect(await ask('x')).toEqual(['Cut 1 second, now 7 seconds long']);
+    expect(await ask('G')).toEqual(['End, 7 seconds']);
+    expect(await ask('H')).toEqual(['Selected 1 second, 6 seconds to 7 seconds']);
+    expect(await ask(':fade-out\r')).toEqual([expect.stringMatching(/^Faded out, 1 second/)]);
+    expect(await ask(':loudnorm -19\r')).toEqual([expect.stringMatching(/minus 19/)]);
+    expect(await ask('Eout.wav\r')).toEqual([expect.stringMatching(/^Exported 7 seconds to out\.wav/)]);
+    terminal.send('q');
+    await terminal.exited;
+
+    const out = join(dirname(path), 'out.wav');
+    const { samples } = readWav(out);
+    expect([samples.length, rms(samples.slice(-160)) < 0.005]).toEqual([7 * RATE, true]);
+    const { stderr } = spawnSync('ffmpeg', ['-i', out, '-af', 'ebur128', '-f', 'null', '-'], { encoding: 'utf8' });
+    expect(Number(/I: +(\S+) LUFS\s+Threshold/.exec(stderr)[1])).toBeCloseTo(-19, 0);
+    // Nothing but text and line ends, apart from the mode that marks pasted text.
+    expect(terminal.output.replace(/\p{Cc}\[\?2004[hl]/gu, '')).toMatch(/^([ -~]*\r\n)+$/);
+  });
+
+  it('speaks a held key once, and repeats the last line on request', async () => {
+    const { ask } = await started([speech()]);
+    expect(await ask('lllll')).toEqual(['5 seconds']);
+    expect(await ask('A')).toEqual(['5 seconds']);
+    expect(await ask('hl', /^5/)).toEqual(['4 seconds', '5 seconds']);
+  });
+
+  it('says less when asked to', async () => {
+    const { ask } = await started([writeWav(noise(8000), { rate: 50 })]);
+    await ask(':set short-times on; set verbosity brief; goto 1:58\r', /^1 minute 58 seconds$/);
+    expect([await ask('l'), await ask('l'), await ask('H'), await ask('x')].flat()).toEqual([
+      '59 seconds',
+      '2 minutes',
+      'Selected 1 second',
+      'Cut 1 second',
+    ]);
+    expect(await ask('A')).toEqual(['Cut 1 second, now 2 minutes 39 seconds long']);
+  });
+
+  it('echoes the prompt as a line editor does, with the real cursor at the caret', async () => {
+    const { terminal } = await started([speech()], { columns: 20 });
+    terminal.send(':marker add a long nme');
+    await terminal.until(':marker add a long n\nme');
+    terminal.send('\x1b[D\x1b[D\x1b[D\x1b[Ca\x1b[D\x1b[D');
+    await terminal.until(':marker add a long n\name');
+    await terminal.until(() => terminal.emulator.buffer.active.cursorX === 19);
+  });
+
+  it('speaks lists, forms and curves a row at a time', async () => {
+    const { ask } = await started([speech()]);
+    await ask(':marker add one; goto 2; marker add two\r', /two/);
+    expect(await ask("'")).toEqual([expect.stringMatching(/2 markers.* of 2$/i)]);
+    expect(await ask('g')).toEqual([expect.stringMatching(/one.*; 1 of 2$/)]);
+    await ask('\r');
+    expect(await ask(':gain curve\r')).toEqual([expect.stringMatching(/^gain curve form; /)]);
+    expect(await ask('e')).toEqual([expect.stringMatching(/curve, 2 points; .*point 1 of 2$/)]);
+    expect(await ask('l')).toEqual([expect.stringMatching(/ at 1 %$/)]);
+    expect(await ask('a')).toEqual([expect.stringMatching(/point 2 of 3$/)]);
+  });
+
+  it('reaches every command of the table, and none is silent', async () => {
+    const path = speech();
+    writeFileSync(join(dirname(path), 'labels.txt'), '1\t2\tone\n');
+    const { ask, terminal } = await started([path], { cwd: dirname(path) });
+    const samples = { TIME: '2', LENGTH: '100ms', '±LENGTH': '+100ms', LEVEL: '-3', N: '1', HZ: '1k', TEXT: 'word' };
+    const special = {
+      select: '1 2',
+      'marker import': 'labels.txt',
+      'marker export': 'chapters.txt',
+      export: 'out.wav',
+      import: 'take.wav',
+      prompt: '\rwhere',
+      pipe: 'cat',
+    };
+    await ask(':select 0 4; trim; select 1 1.2; copy; select 1 1.2; marker add one; history\r', /History/);
+    const step = Number(/(\d+) changes/.exec(terminal.output)[1]);
+    for (const command of COMMANDS.values()) {
+      if (command.name === 'quit') continue;
+      const needed = paramsOf(command).filter(([, param]) => !isNamed(param) && param.kind === 'required');
+      const words =
+        special[command.name] ??
+        needed.map(([, { type }]) => samples[type.name] ?? type.choices?.()[0] ?? 'word').join(' ');
+      // Escape leaves any list or form; a sequence that means nothing ends it at once.
+      await ask(`\x1b\x1b[0n:stop; history ${step}; select 1 1.2; set step 0.1\r`, /^step 0.1$/);
+      const said = await ask(`:${command.name} ${words}\r`);
+      if (said[0].startsWith(`${command.name} form;`)) said.push(...(await ask('\r')));
+      expect(said.join('\n'), command.name).not.toMatch(
+        /Unknown command|word too many|undefined|NaN|\[object|is not a function/,
+      );
+    }
+    terminal.send('\x1b\x1b[0n:quit\r');
+    expect((await terminal.exited).exitCode).toBe(0);
+  }, 240_000);
+});
+
+describe('the tutorial', () => {
+  const KEYS = [
+    ' ',
+    '2l',
+    '3l',
+    ':goto 3.5\r',
+    '[',
+    '5l]',
+    'i',
+    'x',
+    'u',
+    'U',
+    ':loudest\r',
+    'm',
+    'ejj\x1b',
+    ':normalize\r\r',
+    '?q',
+  ];
+
+  it.each([[[]], [['--screen-reader']]])('can be followed to its end with %j', async (flags) => {
+    const terminal = onTerminal(['--tutorial', ...flags], { columns: 120, env: deafEnvironment() });
+    await terminal.until('Lesson 1 of');
+    for (const [index, keys] of KEYS.entries()) {
+      terminal.send(index === 1 ? ':stop; step 500ms\r2l' : keys);
+      await terminal.until(`Lesson ${index + 2} of 16`);
+    }
+    await terminal.until('That is all');
+  });
+});
