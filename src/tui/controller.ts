@@ -39,6 +39,15 @@ export interface Observer {
   leave(next?: string): void;
 }
 
+/** A key that waits its turn. */
+interface Waiting {
+  readonly input: Input;
+  /** It came before the running command began, and counts on its result. */
+  readonly early: boolean;
+  /** It cancels the job, if there is one before its turn comes. */
+  readonly cancels: boolean;
+}
+
 const MOST_COUNT_DIGITS = 6;
 
 /** Turns keys into statements and dialogs. The full screen and screen-reader mode are two views of one of these. */
@@ -49,8 +58,7 @@ export class Controller implements Host {
   /** Told of each command that has run. */
   onCommand: ((command: Command) => void) | undefined;
   private readonly runner: Runner;
-  /** Keys that wait their turn. `early` ones came before the running command began, and count on its result. */
-  private inputs: { input: Input; early: boolean }[] = [];
+  private inputs: Waiting[] = [];
   private readonly lastUsed = new Map<Command, Typed>();
   private formless = false;
   private key: string | undefined;
@@ -87,17 +95,12 @@ export class Controller implements Host {
 
   /** Takes everything that arrived together. */
   handle(...inputs: Input[]): void {
-    const { job } = this.editor;
     const [first] = inputs;
-    const cancels = job !== undefined && !this.dialog && 'key' in first && /^(escape|ctrl\+c)$/.test(first.key);
     // Only the first key can cancel. A later escape may be meant for a prompt that the others open.
-    if (cancels) {
-      this.inputs = [];
-      this.runner.clear();
-      job.cancel();
-    }
+    const working = this.runner.busy || this.editor.job !== undefined;
+    const cancels = working && !this.dialog && 'key' in first && /^(escape|ctrl\+c)$/.test(first.key);
     const early = !this.runner.busy || cancels;
-    for (const input of inputs.slice(cancels ? 1 : 0)) this.inputs.push({ input, early });
+    for (const input of inputs) this.inputs.push({ input, early, cancels: cancels && input === first });
     this.pump();
   }
 
@@ -141,9 +144,15 @@ export class Controller implements Host {
 
   private pump(): void {
     const { runner, editor } = this;
+    const cancelAt = this.inputs.findLastIndex(({ cancels }) => cancels);
+    if (editor.job && cancelAt >= 0) {
+      this.inputs.splice(0, cancelAt + 1);
+      runner.clear();
+      editor.job.cancel();
+    }
     while (this.inputs.length > 0 && !runner.backlog && !this.left) {
       if (runner.busy && (this.inputs[0].early || !editor.job)) break;
-      const { input } = this.inputs.shift() as { input: Input };
+      const { input } = this.inputs.shift() as Waiting;
       if (this.dialog) {
         // What a dialog runs was asked for in so many words, so only its narration counts as a key's.
         this.key = 'key' in input && input.key !== 'enter' ? input.key : undefined;

@@ -1,44 +1,8 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { render } from 'ink-testing-library';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { App } from '../../src/tui/components/app.tsx';
-import { Controller } from '../../src/tui/controller.ts';
-import { Keymap } from '../../src/tui/index.ts';
-import { KeyDecoder } from '../../src/tui/input/key-decoder.ts';
-import { decibels, readWav, rms, sine, writeWav } from '../support/audio.ts';
-import { openEditor, samplesOf } from '../support/editor.ts';
-
-const [ESCAPE, UP, DOWN, RIGHT, LEFT] = ['\x1b\x1b[0n', '\x1b[A', '\x1b[B', '\x1b[C', '\x1b[D'];
-
-/** Ten seconds of a tone behind the real controller and the real Ink components. A step is one second. */
-async function mount() {
-  const path = writeWav(sine(80_000, 440, 8000));
-  const editor = await openEditor(path);
-  const keymap = new Keymap();
-  editor.frontEnd = { kind: 'screen', keysOf: (command) => keymap.labelsFor(command, false) };
-  let messages = [];
-  const say = (message) => {
-    messages = message.kind === 'narration' ? [] : [message];
-  };
-  const controller = new Controller(editor, keymap, { say, changed() {}, redraw() {}, leave() {} });
-  controller.run('step 1');
-  const element = () => <App controller={controller} messages={messages} columns={100} rows={30} scanned={1} />;
-  const { rerender, lastFrame, unmount } = render(element());
-  onTestFinished(unmount);
-  const frame = () => {
-    rerender(element());
-    return lastFrame();
-  };
-  const press = (keys) => {
-    const inputs = [];
-    new KeyDecoder((input) => inputs.push(input)).push(Buffer.from(keys));
-    controller.handle(...inputs);
-    return frame();
-  };
-  const until = (text) => vi.waitFor(() => expect(frame()).toContain(text), 20_000);
-  return { editor, press, until, folder: dirname(path) };
-}
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { readWav } from '../support/audio.ts';
+import { ESCAPE, LEFT, mount, RIGHT, UP } from '../support/mount.tsx';
 
 describe('the bars', () => {
   it('show the position, selection, format and last outcome, and hints that follow the mode', async () => {
@@ -109,31 +73,6 @@ describe('lists', () => {
     expect(press('LxLxLxZ')).toContain('▶ 3  cut of 1 second');
     expect(press(`${UP}${UP}\r`)).toContain('Undid 2 steps');
     expect(editor.frames).toBe(72_000);
-  });
-});
-
-describe('a form', () => {
-  it('adjusts and applies an effect, and starts from those values the next time', async () => {
-    const { editor, press, until } = await mount();
-    expect(press(':gain\r')).toMatch(/▶ level/);
-    expect(press(`-6\r${LEFT}${LEFT}`)).toMatch(/▶ level +-8/);
-    press('\r');
-    await until('unsaved');
-    expect(decibels(rms(samplesOf(editor)) / (0.5 * Math.SQRT1_2))).toBeCloseTo(-8, 2);
-    expect(press(':gain\r')).toMatch(/▶ level +-8/);
-  });
-
-  it('refuses a value out of range with the range, and keeps the old one', async () => {
-    const { press } = await mount();
-    expect(press(':lowpass\r500\r9k\r')).toMatch(/▶ \w+ +500 .*below 4000 Hz/s);
-  });
-
-  it('edits a curve with the keys of envelopes', async () => {
-    const { editor, press, until } = await mount();
-    press(`:gain curve\re:\x150%=0 100%=0\rGd${'h'.repeat(50)}${DOWN.repeat(6)}${ESCAPE}\r`);
-    await until('unsaved');
-    const samples = samplesOf(editor);
-    expect(decibels(rms(samples.slice(-8000)) / rms(samples.slice(0, 200)))).toBeLessThan(-5);
   });
 });
 
