@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync } from 'node:fs';
 import { attempt, causeOf, codeOf, Failure } from '../system/index.ts';
 import { readHeader } from './containers.ts';
-import { BadHeader, ForeignFormat, type Header, HeaderReader, type RawShape } from './header.ts';
+import { BadHeader, ForeignFormat, type Header, HeaderReader, NO_AUDIO, type RawShape } from './header.ts';
 import type { Pcm } from './pcm.ts';
 import { rawHeader } from './raw.ts';
 
@@ -50,9 +50,7 @@ export function openUnread(path: string): Unread {
 export function headerOf(fd: number, sizeBytes: number, { raw, follow = false, toEnd }: OpenOptions): Header {
   const header = raw ? rawHeader(raw, sizeBytes, follow) : readHeader(new HeaderReader(fd, sizeBytes), follow, toEnd);
   if (header.frames > 0 || header.compression || follow) return header;
-  throw new BadHeader(
-    sizeBytes === 0 ? 'the file is empty' : raw ? 'it holds no audio' : 'it has a header but no audio',
-  );
+  throw new BadHeader(sizeBytes === 0 ? 'the file is empty' : raw ? 'it holds no audio' : NO_AUDIO);
 }
 
 /** Closes a file that could not be read, and gives the error to throw. */

@@ -3,12 +3,12 @@ import { isFlac, readFlacHeader } from './compressed/flac.ts';
 import { readMpegHeader } from './compressed/mpeg.ts';
 import { isOgg, readOggHeader } from './compressed/ogg.ts';
 import { Findings } from './findings.ts';
-import { BadHeader, type Header, type HeaderReader } from './header.ts';
+import { BadHeader, ForeignFormat, type Header, type HeaderReader } from './header.ts';
 import { id3Bytes, readId3At } from './tags/id3.ts';
 import { isWav, readWavHeader } from './wav/read.ts';
 
 const MAX_LEADING_TAGS = 16;
-/** How many zeros may follow a leading tag beyond its declared size. */
+/** How far from its declared end a leading tag may really end. */
 const TAG_PADDING_BYTES = 2 ** 16;
 
 /** A file whose header is being read. */
@@ -33,6 +33,18 @@ const CONTAINERS = [
   { matches: isOgg, read: readOggHeader },
 ];
 
+function containerAt(reader: HeaderReader, at: number): (typeof CONTAINERS)[number] | undefined {
+  const magic = reader.text(at, 16);
+  return CONTAINERS.find(({ matches }) => matches(magic));
+}
+
+/** Where a WAV, AIFF or FLAC file starts, near the declared end of a leading tag. */
+function containerNear(reader: HeaderReader, at: number): number | undefined {
+  const from = Math.max(0, at - TAG_PADDING_BYTES);
+  const found = reader.text(from, 2 * TAG_PADDING_BYTES).search(/(RIF[FX]|[RB][FW]64).{4}WAVE|FORM.{4}AIF[FC]|fLaC/s);
+  return found < 0 ? undefined : from + found;
+}
+
 /** Throws `ForeignFormat` if none of trimbin's own parsers knows the file. */
 export function readHeader(reader: HeaderReader, growing: boolean, toEnd = false): Header {
   if (reader.sizeBytes === 0) throw new BadHeader('the file is empty');
@@ -48,8 +60,19 @@ export function readHeader(reader: HeaderReader, growing: boolean, toEnd = false
   const readLeadingTags = (sampleRate?: number): void => {
     for (const tag of tags) readId3At(reader, ...tag, findings, sampleRate);
   };
-  const magic = reader.text(startBytes, 16);
-  const container = CONTAINERS.find(({ matches }) => matches(magic));
-  if (container) readLeadingTags();
-  return (container?.read ?? readMpegHeader)({ reader, startBytes, findings, growing, toEnd, readLeadingTags });
+  const source = { reader, startBytes, findings, growing, toEnd, readLeadingTags };
+  let container = containerAt(reader, startBytes);
+  if (!container) {
+    try {
+      return readMpegHeader(source);
+    } catch (error) {
+      const found = error instanceof ForeignFormat && tags.length > 0 ? containerNear(reader, startBytes) : undefined;
+      container = found === undefined ? undefined : containerAt(reader, found);
+      if (found === undefined || !container) throw error;
+      findings.warn('its ID3 tag has the wrong size; found its header by searching');
+      source.startBytes = found;
+    }
+  }
+  readLeadingTags();
+  return container.read(source);
 }

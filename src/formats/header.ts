@@ -44,6 +44,8 @@ export interface RawShape {
 /** A header that cannot be used. The message is the cause alone; the caller adds the file's name. */
 export class BadHeader extends Error {}
 
+export const NO_AUDIO = 'it has a header but no audio';
+
 /** A file that only ffmpeg may be able to read. The message says what it is, as far as is known. */
 export class ForeignFormat extends BadHeader {}
 

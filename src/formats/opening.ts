@@ -107,10 +107,11 @@ function framesInPlace(file: AudioFile): number {
   if (file.container === 'raw') return Math.floor(size / frameBytes(file));
   try {
     const header = headerOf(file.fd, size, { follow: true });
-    const same = (['dataOffsetBytes', 'encoding', 'channels', 'sampleRate'] as const).every(
-      (key) => header[key] === file[key],
-    );
-    if (same) return header.frames;
+    // Where 24 bits lie in four bytes is judged from the audio, so that alone may seem to change as more arrives.
+    const alike =
+      header.encoding === file.encoding || (file.validBits <= 24 && frameBytes(header) === frameBytes(file));
+    const keys = ['dataOffsetBytes', 'validBits', 'channels', 'sampleRate'] as const;
+    if (alike && keys.every((key) => header[key] === file[key])) return header.frames;
   } catch (error) {
     if (!(error instanceof BadHeader)) throw error;
     // A writer may be halfway through rewriting the header.

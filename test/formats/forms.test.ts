@@ -26,10 +26,24 @@ describe('a data size that was never filled in', () => {
   it.each([
     ['chunks', [cue(5), list('adtl', label(1, 'odd')), chunk('mine', bytes('abc'))]],
     ['an odd chunk with no pad byte', [bytes('mine', le(4, 3), 'abc'), info]],
+    [
+      'an empty chunk and oddly named ones',
+      [chunk('none', bytes()), chunk('(c) ', bytes('me')), chunk('id3\0', bytes('ab'))],
+    ],
+    ['a tag with a large picture', [id3('Dawn', 3e6)]],
+    [
+      'an APE tag',
+      [bytes('APETAGEX', le(4, 2000, 32, 0, 0xa0000000, 0, 0), 'APETAGEX', le(4, 2000, 32, 0, 0x80000000, 0, 0))],
+    ],
     ['an ID3v2 tag', [id3('Dawn', 300)]],
     ['a chunk and an ID3v1 tag', [info, bytes('TAG', Buffer.alloc(125, ' '))]],
   ])('stops before %s that chain to the end', async (_, trailer) => {
     expect((await read(riff(fmt({}), chunk('data', audio, 0), bytes(...trailer)))).samples).toEqual(samples);
+  });
+
+  it('does not play the pad byte after 8-bit audio', async () => {
+    const file = await read(riff(fmt({ bits: 8 }), chunk('data', le(1, 192, 64, 128), 0), info));
+    expect([...file.samples]).toEqual([0.5, -0.5, 0]);
   });
 
   it('reads the metadata of those chunks', async () => {
@@ -61,6 +75,11 @@ describe('a data size that is wrong', () => {
     expect(file).toMatchObject({ samples, warnings: warned(/cut short: 2000 of its 50000 bytes/) });
   });
 
+  it('in a ds64 chunk, gives way to a 32-bit size that fits', async () => {
+    const body = bytes('WAVE', chunk('ds64', le(4, 436, 0, 400, 0, 200, 0, 0)), fmt({}), data);
+    expect(await read(chunk('RF64', body))).toMatchObject({ samples, warnings: [] });
+  });
+
   it('short of the end, stands with a warning, unless the rest is asked for', async () => {
     const content = riff(fmt({}), chunk('data', audio, 1200));
     expect(await read(content)).toMatchObject({ frames: 600, warnings: warned(/800 bytes after its audio.*--to-end/) });
@@ -71,6 +90,7 @@ describe('a data size that is wrong', () => {
     ['past 2 GiB', 3 * 2 ** 30, 3 * 2 ** 30, undefined],
     ['that has wrapped', 5 * 2 ** 30, 2 ** 30, /wrapped past 4 GiB/],
     ['that has wrapped twice', 2 ** 33 + 2 ** 20, 2 ** 20, /wrapped past 4 GiB/],
+    ['that has wrapped, in a file cut short', 2 ** 32 + 500, 2 ** 20, /too small for audio past 4 GiB/],
     ['stuck at the maximum', 5 * 2 ** 30, 0xffffffff, /too small for audio past 4 GiB/],
     ['stuck just under the maximum', 5 * 2 ** 30, 0xffffffdc, /too small for audio past 4 GiB/],
     ['that is a placeholder and no limit', 3 * 2 ** 30, 0x7ffff000, /never filled in/],
@@ -118,6 +138,16 @@ describe('chunks', () => {
     expect(file.metadata.chunks.map(({ id }) => id)).toEqual(['bext']);
   });
 
+  it('whose id is rubbish are skipped by their size, whatever they hold', async () => {
+    const nameless = chunk('\x01\x02\x03\x04', bytes(chunk('data', le(4, 1)), 'more'));
+    const file = await read(riff(fmt({}), nameless, data, nameless, cue(7)));
+    expect(file).toMatchObject({ samples, warnings: [], markers: [{ position: 7 }] });
+  });
+
+  it('of audio after the first are left out, with a warning', async () => {
+    expect(await read(riff(fmt({}), data, data))).toMatchObject({ samples, warnings: warned(/more than one data/) });
+  });
+
   it.each([3, 2 ** 30])('whose size is wrong, here %i, do not hide the audio', async (size) => {
     const file = await read(riff(fmt({}), chunk('LIST', bytes('INFO metadata about it'), size), data));
     expect(file).toMatchObject({ samples, warnings: warned(/found its data chunk by searching/) });
@@ -141,11 +171,22 @@ describe('chunks', () => {
 describe('ID3 tags', () => {
   it.each([
     ['before the RIFF magic', bytes(id3('Ørn', 100), riff(fmt({}), data))],
+    ['between chunks', riff(fmt({}), id3('Ørn', 1), data)],
     ['after the data', bytes(riff(fmt({}), data), id3('Ørn'))],
     ['in a chunk', riff(fmt({}), data, chunk('id3 ', id3('Ørn')))],
     ['of version 1', bytes(riff(fmt({}), data), 'TAG\xd8rn', Buffer.alloc(122))],
   ])('%s are read, and never played', async (_, content) => {
     expect(await read(content)).toMatchObject({ samples, warnings: [], metadata: { tags: { title: 'Ørn' } } });
+  });
+
+  it.each([
+    ['short', bytes(id3('Ørn', 100), 'more')],
+    ['long', id3('Ørn', 100).subarray(0, -20)],
+  ])('whose size is too %s do not hide the header', async (_, tag) => {
+    expect(await read(bytes(tag, riff(fmt({}), data)))).toMatchObject({
+      samples,
+      warnings: warned(/ID3 tag has the wrong/),
+    });
   });
 });
 
@@ -163,6 +204,21 @@ describe('the format chunk', () => {
   it('of 24 bits in the low three of four bytes gives the right level', async () => {
     const file = await read(riff(fmt({ bits: 24, align: 4 }), chunk('data', le(4, 0x400000, 0xffc00000, 0x00c00000))));
     expect(file).toMatchObject({ samples: Float64Array.of(0.5, -0.5, -0.5), validBits: 24, warnings: [] });
+  });
+
+  const fine = noise(1000, 's24');
+  const words = (place) => le(4, ...Array.from(fine, (sample) => place(sample * 2 ** 23) >>> 0));
+  const plain = fmt({ bits: 24, align: 4 });
+  const extensible = chunk('fmt ', bytes(le(2, 0xfffe), plain.subarray(10), le(2, 22, 24), le(4, 4, 1, 0, 0, 0)));
+  it.each([
+    ['low, under a top byte of anything', plain, words((value) => (value & 0xffffff) | (value << 25))],
+    ['low, in an extensible header', extensible, words((value) => value)],
+    ['low, with the byte rate of three', fmt({ bits: 24, align: 4, byteRate: 24000 }), words((value) => value)],
+    ['high, in a plain header', plain, words((value) => value << 8)],
+    ['high, in an extensible header', extensible, words((value) => value << 8)],
+    ['packed after all', fmt({ bits: 24, align: 4, byteRate: 0 }), pcmBytes(fine, 's24')],
+  ])('that gives 24 bits four bytes is read rightly when they are %s', async (_, format, body) => {
+    expect((await read(riff(format, chunk('data', body)))).samples).toEqual(fine);
   });
 });
 
@@ -193,6 +249,11 @@ describe('markers', () => {
     ]);
   });
 
+  it('come from every list of cues, but not from its empty records', async () => {
+    const roomy = chunk('cue ', bytes(le(4, 3), cue(5).subarray(12), Buffer.alloc(48)));
+    expect((await read(riff(fmt({}), roomy, data, cue(9)))).markers).toMatchObject([{ position: 5 }, { position: 9 }]);
+  });
+
   it('past the end are left out, with a warning', async () => {
     expect(await read(riff(fmt({}), data, cue(1001)))).toMatchObject({ markers: [], warnings: warned(/past the end/) });
   });
@@ -208,6 +269,7 @@ describe('a file', () => {
 
   it.each([
     ['WAV', riff(fmt({}), chunk('data', bytes()))],
+    ['WAV with no data chunk', riff(fmt({}), info)],
     ['WAV with trailing chunks', riff(fmt({}), chunk('data', bytes()), info)],
     ['WAV with a placeholder', riff(fmt({}), chunk('data', bytes(), 0xffffffff))],
     ['AIFF', aiff(bytes())],

@@ -2,19 +2,21 @@ import { type HeaderReader, MAX_CHUNKS } from '../header.ts';
 import { ID3V1_BYTES, id3Bytes } from '../tags/id3.ts';
 import { type Dialect, headAt, paddingBytes, W64 } from './dialect.ts';
 
-/** How far back from the end of a file trailing chunks are looked for. */
-const TRAILER_BYTES = 2 ** 20;
-/** The same for a file that is looked at again and again as it grows. */
-const GROWING_TRAILER_BYTES = 2 ** 14;
-
 /** Ids that are common enough to be believed whatever size follows them. */
-const FAMILIAR = /^(fmt |data|LIST|list|cue |smpl|bext|iXML|id3 |ID3 |JUNK|fact|COMM|SSND|MARK)$/;
+export const FAMILIAR = /^(fmt |data|LIST|list|cue |smpl|bext|iXML|id3 |ID3 |JUNK|fact|COMM|SSND|MARK)$/;
+
+const APE_HEAD_BYTES = 32;
 
 export interface Chunk {
   readonly id: string;
   /** Where its body starts. */
   readonly offsetBytes: number;
   readonly sizeBytes: number;
+}
+
+/** Whether four bytes could be the id of a chunk. Some writers end a short one with a zero and not a space. */
+export function isName(id: string): boolean {
+  return /^[!-~\xa9][ -~]{2}[ -~\0]$/.test(id);
 }
 
 /** Judges where chunks start and end in a file whose sizes and padding cannot be trusted. */
@@ -26,14 +28,19 @@ export class Chain {
 
   /** The chunk whose head is at `at`, if its id and size are plausible. */
   chunkAt(at: number): Chunk | undefined {
-    const { reader, dialect } = this;
-    const head = reader.bytes(at, dialect.headBytes);
-    if (head.length < dialect.headBytes) return undefined;
-    const { id, sizeBytes } = headAt(dialect, head, 0);
-    const chunk = { id, offsetBytes: at + head.length, sizeBytes: Math.max(0, sizeBytes) };
-    if (FAMILIAR.test(id)) return chunk;
-    const named = dialect === W64 || /^[!-~\xa9][ -~]{3}$/.test(id);
-    return named && sizeBytes >= 0 && chunk.offsetBytes + sizeBytes <= reader.sizeBytes ? chunk : undefined;
+    const chunk = this.declaredAt(at);
+    if (!chunk) return undefined;
+    const { id, offsetBytes, sizeBytes } = chunk;
+    if (FAMILIAR.test(id)) return { ...chunk, sizeBytes: Math.max(0, sizeBytes) };
+    const named = this.dialect === W64 || isName(id);
+    return named && sizeBytes >= 0 && offsetBytes + sizeBytes <= this.reader.sizeBytes ? chunk : undefined;
+  }
+
+  /** Where the next chunk starts, if at `at` lies one whose id is rubbish but whose size leads straight to another. */
+  afterNameless(at: number): number | undefined {
+    const chunk = this.declaredAt(at);
+    const next = chunk && chunk.sizeBytes > 0 ? this.after(chunk) : undefined;
+    return next !== undefined && this.chunkAt(next) && this.likelihood(next) >= 2 ? next : undefined;
   }
 
   /** Where the next chunk starts: after the padding, unless that was plainly left out. */
@@ -59,37 +66,20 @@ export class Chain {
     return false;
   }
 
-  /** The size of the ID3 tag at `at`, or 0. */
+  /** The size of the ID3 or APE tag at `at`, or 0. */
   tagBytesAt(at: number): number {
     const { reader } = this;
     if (at === reader.sizeBytes - ID3V1_BYTES && reader.text(at, 3) === 'TAG') return ID3V1_BYTES;
-    const sizeBytes = id3Bytes(reader.bytes(at, 10));
+    const head = reader.bytes(at, APE_HEAD_BYTES);
+    const isApe = head.length === APE_HEAD_BYTES && head.toString('latin1', 0, 8) === 'APETAGEX';
+    const sizeBytes = isApe ? APE_HEAD_BYTES + head.readUInt32LE(12) : id3Bytes(head);
     return at + sizeBytes <= reader.sizeBytes ? sizeBytes : 0;
   }
 
-  /** The earliest place from `fromBytes` on where chunks and tags start that chain exactly to the end of the file. */
-  trailerStart(fromBytes: number, growing: boolean): number {
-    const { reader, dialect } = this;
-    const base = Math.max(fromBytes, reader.sizeBytes - (growing ? GROWING_TRAILER_BYTES : TRAILER_BYTES));
-    const tail = reader.bytes(base, TRAILER_BYTES);
-    const view = new DataView(tail.buffer, tail.byteOffset, tail.length);
-    // A last zero may be the pad byte of the file as a whole.
-    const starts = new Set([tail.length, tail.length - (tail.at(-1) === 0 ? 1 : 0)]);
-    let first = tail.length;
-    for (let at = tail.length - dialect.headBytes; at >= 0; at--) {
-      const mayBeTag = tail[at] === 0x54 || (tail[at] === 0x49 && tail[at + 1] === 0x44);
-      let chains = false;
-      if (view.getUint32(at + dialect.idBytes, !dialect.bigEndian) <= tail.length && tail[at] > 0x20) {
-        const { id, sizeBytes } = headAt(dialect, tail, at);
-        const end = at + dialect.headBytes + sizeBytes;
-        const reaches = starts.has(end) || starts.has(end + paddingBytes(dialect, sizeBytes));
-        chains = reaches && (FAMILIAR.test(id) || (sizeBytes > 0 && /^\w[\w ]{3,}$/.test(id)));
-      }
-      if (!chains && mayBeTag) chains = starts.has(at + (this.tagBytesAt(base + at) || Number.NaN));
-      if (chains) first = at;
-      if (chains) starts.add(at);
-    }
-    return base + first;
+  private declaredAt(at: number): Chunk | undefined {
+    const head = this.reader.bytes(at, this.dialect.headBytes);
+    if (head.length < this.dialect.headBytes) return undefined;
+    return { ...headAt(this.dialect, head, 0), offsetBytes: at + head.length };
   }
 
   /** From 0, where nothing starts at `at`, to 2 and more where something surely does. */

@@ -1,5 +1,6 @@
 import type { Source } from '../containers.ts';
 import type { Chain, Chunk } from './chain.ts';
+import { trailerStart } from './trailer.ts';
 
 /** Writers that do not know the size put down one of these, or a little less to make it whole frames. */
 const PLACEHOLDERS = [0x7f000000, 2 ** 31, 2 ** 32];
@@ -20,7 +21,7 @@ export function audioBytes({ reader, findings, growing, toEnd }: Source, chain: 
   const { offsetBytes, sizeBytes: declared } = data;
   const present = reader.sizeBytes - offsetBytes;
   if (isPlaceholder(declared) ? chain.isLastBeforeTrailer(data) : chain.closes(data)) return declared;
-  const toTheEnd = (): number => chain.trailerStart(offsetBytes, growing) - offsetBytes;
+  const toTheEnd = (): number => trailerStart(chain, offsetBytes, growing) - offsetBytes;
   if (growing) return toTheEnd();
 
   for (let sizeBytes = declared + 2 ** 32; sizeBytes <= present; sizeBytes += 2 ** 32) {
@@ -28,7 +29,7 @@ export function audioBytes({ reader, findings, growing, toEnd }: Source, chain: 
     findings.warn('its data size has wrapped past 4 GiB; assumed that all of the audio is there');
     return sizeBytes;
   }
-  if (isPlaceholder(declared) || present - declared >= 2 ** 32) {
+  if (isPlaceholder(declared) || (present >= 2 ** 32 && declared < 2 ** 32) || present - declared >= 2 ** 32) {
     const fault = present >= 2 ** 32 ? 'is too small for audio past 4 GiB' : 'was never filled in';
     findings.warn(`its data size ${fault}; assumed that the audio runs to the end of the file`);
     return toTheEnd();
@@ -38,6 +39,7 @@ export function audioBytes({ reader, findings, growing, toEnd }: Source, chain: 
     findings.warn(`it is cut short: ${sizeBytes} of its ${declared} bytes of audio are there`);
     return sizeBytes;
   }
+  if (chain.afterNameless(chain.after(data)) !== undefined) return declared;
   const strayBytes = present - declared;
   if (toEnd) {
     findings.warn(`its data size is ${strayBytes} bytes short of the end of the file; assumed that they are audio`);

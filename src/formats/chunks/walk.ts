@@ -1,5 +1,5 @@
 import type { Source } from '../containers.ts';
-import { BadHeader, MAX_CHUNKS } from '../header.ts';
+import { BadHeader, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
 import { readId3At } from '../tags/id3.ts';
 import type { Chain, Chunk } from './chain.ts';
 import { idBytesOf, numberAt } from './dialect.ts';
@@ -20,8 +20,8 @@ interface Walk {
 
 interface Walked {
   readonly format: Chunk;
-  /** With the size that it really has. */
-  readonly data: Chunk;
+  /** With the size that it really has, which is `guessed` if the file declares another. */
+  readonly data: Chunk & { readonly guessed: boolean };
   readonly others: readonly Chunk[];
 }
 
@@ -39,11 +39,13 @@ function search({ reader, dialect }: Chain, fromBytes: number, ids: string[]): n
   return places.length > 0 ? Math.min(...places) : undefined;
 }
 
-/** The 64-bit size that an RF64 file gives its data chunk, unless it was never filled in. */
-function longSize({ reader, dialect }: Chain, others: Chunk[]): number | undefined {
+/** The size of a data chunk: the 64-bit one of an RF64 file, unless that was never filled in or its own fits better. */
+function declaredBytes(chain: Chain, data: Chunk, others: readonly Chunk[], emptyBytes: number): number {
   const ds64 = others.find(({ id, sizeBytes }) => id === 'ds64' && sizeBytes >= 16);
-  const sizes = ds64 && reader.bytes(ds64.offsetBytes, 16);
-  return (sizes?.length === 16 && numberAt(dialect, sizes, 8, 8)) || undefined;
+  const sizes = ds64 && chain.reader.bytes(ds64.offsetBytes, 16);
+  const long = sizes?.length === 16 ? numberAt(chain.dialect, sizes, 8, 8) : 0;
+  const own = data.sizeBytes <= emptyBytes && !chain.isLastBeforeTrailer(data) ? 0 : data.sizeBytes;
+  return long === 0 || (own > 0 && !chain.closes({ ...data, sizeBytes: long }) && chain.closes(data)) ? own : long;
 }
 
 /** Lists a file's chunks, in any order. The size of the whole is never asked, since writers so often get it wrong. */
@@ -52,22 +54,28 @@ export function walkChunks(source: Source, walk: Walk): Walked {
   const { reader, findings } = source;
   const others: Chunk[] = [];
   let format: Chunk | undefined;
-  let data: Chunk | undefined;
+  let data: Walked['data'] | undefined;
   let searchFromBytes = startBytes;
 
   for (let at = startBytes, count = 0; ; count++) {
     if (count > MAX_CHUNKS) throw new BadHeader(`it has more than ${MAX_CHUNKS} chunks`);
-    const tagBytes = data ? chain.tagBytesAt(at) : 0;
+    const tagBytes = chain.tagBytesAt(at);
     if (tagBytes > 0) {
       readId3At(reader, at, tagBytes, findings);
       at += tagBytes;
       continue;
     }
     let chunk = chain.chunkAt(at);
+    const next = chunk ? undefined : chain.afterNameless(at);
+    if (next !== undefined) {
+      at = searchFromBytes = next;
+      continue;
+    }
     if (!chunk) {
       if (format && data) return { format, data, others };
       const found = search(chain, searchFromBytes, [...(format ? [] : [formatId]), ...(data ? [] : [dataId])]);
       chunk = found === undefined ? undefined : chain.chunkAt(found);
+      if (!chunk && format && at + chain.dialect.headBytes > reader.sizeBytes) throw new BadHeader(NO_AUDIO);
       if (!chunk) throw new BadHeader(`it is damaged or cut short: it has no ${format ? 'data' : 'format'} chunk`);
       findings.warn(`a chunk has the wrong size; found its ${chunk.id.trim()} chunk by searching`);
       // The last chunk's size was the wrong one if it swallowed what has been found.
@@ -80,10 +88,11 @@ export function walkChunks(source: Source, walk: Walk): Walked {
     } else if (chunk.id !== dataId) {
       others.push(chunk);
     } else if (!data?.sizeBytes) {
-      const unset = chunk.sizeBytes <= emptyBytes && !chain.isLastBeforeTrailer(chunk);
-      const declared = { ...chunk, sizeBytes: longSize(chain, others) ?? (unset ? 0 : chunk.sizeBytes) };
+      const declared = { ...chunk, sizeBytes: declaredBytes(chain, chunk, others, emptyBytes) };
       chunk = { ...chunk, sizeBytes: audioBytes(source, chain, declared) };
-      data = chunk;
+      data = { ...chunk, guessed: chunk.sizeBytes !== declared.sizeBytes };
+    } else if (chunk.sizeBytes > emptyBytes) {
+      findings.warn(`it has more than one ${dataId} chunk; read only the first`);
     }
     at = chain.after(chunk);
   }

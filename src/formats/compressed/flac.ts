@@ -1,6 +1,6 @@
 import type { Source } from '../containers.ts';
 import type { Findings } from '../findings.ts';
-import { BadHeader, type Header, MAX_CHUNKS } from '../header.ts';
+import { BadHeader, type Header, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
 import { readComments, readPicture } from '../tags/vorbis-comments.ts';
 import { decodedHeader } from './decoded-header.ts';
 
@@ -56,7 +56,7 @@ export function readFlacHeader({ reader, startBytes, findings }: Source): Header
     }
     at += sizeBytes;
   }
-  if (at >= reader.sizeBytes) throw new BadHeader('it has a header but no audio');
+  if (at >= reader.sizeBytes) throw new BadHeader(NO_AUDIO);
   const decoder = flacDecoder(info, 'flac');
   return decodedHeader({ ...info, container: 'flac', codec: 'flac', decoder, offsetBytes: at }, findings);
 }

@@ -1,5 +1,5 @@
 import type { Source } from '../containers.ts';
-import { BadHeader, ForeignFormat, type Header, type HeaderReader } from '../header.ts';
+import { BadHeader, ForeignFormat, type Header, type HeaderReader, NO_AUDIO } from '../header.ts';
 import { ID3V1_BYTES, id3Bytes, readId3At } from '../tags/id3.ts';
 import { decodedHeader } from './decoded-header.ts';
 
@@ -131,7 +131,7 @@ export function readMpegHeader({ reader, startBytes, findings, readLeadingTags }
   const trusted = summary?.frames && !cutShort && (summary.sizeBytes || presentBytes) > 0.9 * presentBytes;
   const frames = trusted ? summary.frames : countFrames(reader, offsetBytes + (summary ? first.sizeBytes : 0));
   const expectedFrames = frames - (summary ? summary.leadFrames + (cutShort ? 0 : summary.trailFrames) : 0);
-  if (expectedFrames <= 0) throw new BadHeader('it has a header but no audio');
+  if (expectedFrames <= 0) throw new BadHeader(NO_AUDIO);
 
   readLeadingTags(sampleRate);
   const lastTagAt = reader.sizeBytes - ID3V1_BYTES;

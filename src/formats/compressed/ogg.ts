@@ -1,5 +1,5 @@
 import type { Source } from '../containers.ts';
-import { BadHeader, ForeignFormat, type Header, type HeaderReader, MAX_METADATA_BYTES } from '../header.ts';
+import { BadHeader, ForeignFormat, type Header, type HeaderReader, MAX_METADATA_BYTES, NO_AUDIO } from '../header.ts';
 import { readComments } from '../tags/vorbis-comments.ts';
 import { decodedHeader } from './decoded-header.ts';
 import { flacDecoder, parseStreamInfo, readFlacBlock } from './flac.ts';
@@ -48,7 +48,7 @@ export function readOggHeader({ reader, startBytes, findings }: Source): Header 
   };
   const stream = (skipFrames: number): { offsetBytes: number; expectedFrames: number; bitsPerSecond?: number } => {
     const expectedFrames = lengthOf(reader, first) - skipFrames;
-    if (expectedFrames <= 0) throw new BadHeader('it has a header but no audio');
+    if (expectedFrames <= 0) throw new BadHeader(NO_AUDIO);
     return { offsetBytes: first.offsetBytes, expectedFrames };
   };
   const lossy = (sampleRate: number, skipFrames: number, tagsAt: number): ReturnType<typeof stream> => {

@@ -8,7 +8,7 @@ const SAMPLER_HEAD_BYTES = 36;
 
 /** The bodies of the chunks that together make a WAV file's markers. They are tied by cue ids. */
 export interface CueChunks {
-  cue?: Buffer;
+  readonly cueLists: Buffer[];
   /** Little-endian, whatever the container. */
   sampler?: Buffer;
   readonly labelLists: Buffer[];
@@ -25,7 +25,7 @@ function loopsOf(sampler: Buffer | undefined): Buffer[] {
   return records(sampler, SAMPLER_HEAD_BYTES, LOOP_BYTES, numberAt(RIFF, sampler, 28));
 }
 
-export function readCues(dialect: Dialect, { cue, sampler, labelLists }: CueChunks, findings: Findings): void {
+export function readCues(dialect: Dialect, { cueLists, sampler, labelLists }: CueChunks, findings: Findings): void {
   const names = new Map<number, string>();
   const lengths = new Map<number, number>();
   for (const { id, body } of labelLists.flatMap((list) => [...innerChunks(dialect, list)])) {
@@ -45,7 +45,11 @@ export function readCues(dialect: Dialect, { cue, sampler, labelLists }: CueChun
     findings.mark({ position, frames: lengths.get(cueId) ?? last - position + 1, name });
   });
 
-  for (const point of cue && cue.length >= 4 ? records(cue, 4, CUE_BYTES, numberAt(dialect, cue, 0)) : []) {
+  const points = cueLists.flatMap((cue) =>
+    cue.length < 4 ? [] : records(cue, 4, CUE_BYTES, numberAt(dialect, cue, 0)),
+  );
+  // Recorders set room aside for cues, and some count the empty records too.
+  for (const point of points.filter((record) => record.some(Boolean))) {
     // Some writers fill in only the position in the play order, and leave the sample offset at 0.
     const [cueId, position] = [
       numberAt(dialect, point, 0),

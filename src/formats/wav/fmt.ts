@@ -9,22 +9,25 @@ const GUID_TAIL = Buffer.from('800000aa00389b71', 'hex');
 
 type WavFormat = Pick<Header, 'sampleRate' | 'channels' | 'encoding' | 'validBits' | 'channelMask'>;
 
-/** `strideBytes` is the room that the block align gives a sample. It wins where it is a wider container. */
-function encodingOf(tag: number, bits: number, strideBytes: number, extensible: boolean): Encoding {
+function encodingOf(tag: number, bits: number, strideBytes: number): Encoding {
   if (tag === Tag.ALaw) return 'alaw';
   if (tag === Tag.MuLaw) return 'ulaw';
   if (tag !== Tag.Pcm && tag !== Tag.Float) {
     throw new ForeignFormat(`its audio is compressed (WAVE format 0x${tag.toString(16)})`);
   }
   const bytes = Math.ceil(bits / 8) || strideBytes;
-  if (tag === Tag.Pcm && bytes === 3 && strideBytes === 4) return extensible ? 's32' : 's24in32';
   const encoding = encodingNamed(tag === Tag.Float ? `f${8 * bytes}` : bytes === 1 ? 'u8' : `s${8 * bytes}`);
   if (encoding) return encoding;
   throw new BadHeader(`${bits}-bit ${tag === Tag.Float ? 'float' : 'integer'} audio is not supported`);
 }
 
-/** Reads the body of a `fmt ` chunk. */
-export function parseFmt(dialect: Dialect, body: Buffer, findings: Findings): WavFormat {
+/** Reads the body of a `fmt ` chunk. `justified` looks at the audio, where 24 bits are said to take four bytes. */
+export function parseFmt(
+  dialect: Dialect,
+  body: Buffer,
+  findings: Findings,
+  justified: () => 'low' | 'high' | undefined,
+): WavFormat {
   if (body.length < 14) throw new BadHeader('its format chunk is cut short');
   const field = (at: number, size: number): number =>
     at + size <= body.length ? numberAt(dialect, body, at, size) : 0;
@@ -35,9 +38,12 @@ export function parseFmt(dialect: Dialect, body: Buffer, findings: Findings): Wa
   checkShape({ sampleRate, channels });
 
   const bits = field(14, 2);
-  // A block align that the byte rate contradicts, in favour of the bits, is a mistake and no wider container.
-  const mistaken = byteRate === Math.ceil(bits / 8) * channels * sampleRate;
-  const encoding = encodingOf(tag, bits, mistaken ? bits / 8 : blockAlign / channels, extensible);
+  let encoding = encodingOf(tag, bits, blockAlign / channels);
+  if (encoding === 's24' && blockAlign === 4 * channels) {
+    // Unless the audio or the byte rate bears out such a block align, it is only a mistake.
+    const side = justified() ?? (byteRate === blockAlign * sampleRate && (extensible ? 'high' : 'low'));
+    if (side) encoding = side === 'low' ? 's24in32' : 's32';
+  }
   const { bytes } = ENCODINGS[encoding];
   if (blockAlign !== bytes * channels || byteRate !== Math.min(2 ** 32 - 1, bytes * channels * sampleRate)) {
     findings.warn(`its block align or byte rate is wrong; assumed ${bytes * channels} bytes a frame`);

@@ -15,7 +15,7 @@ function listKind(id: string, body: Buffer): string | undefined {
 }
 
 export function readWavMetadata(dialect: Dialect, chunks: readonly Chunk[], findings: Findings): void {
-  const cues: CueChunks = { labelLists: [] };
+  const cues: CueChunks = { cueLists: [], labelLists: [] };
   readOtherChunks('wav', chunks, findings, (id, body) => {
     const kind = listKind(id, body);
     if (kind === 'info' || id === SUMMARY_GUID) {
@@ -24,7 +24,7 @@ export function readWavMetadata(dialect: Dialect, chunks: readonly Chunk[], find
         findings.tag(tagName('info', tag.id) ?? tag.id, value);
       }
     }
-    if (id === 'cue ') cues.cue = body;
+    if (id === 'cue ') cues.cueLists.push(body);
     if (id === 'smpl') {
       cues.sampler = reorderedSampler(dialect, body);
       findings.carry('wav', id, cues.sampler);

@@ -5,6 +5,7 @@ import type { Source } from '../containers.ts';
 import type { Header, HeaderReader } from '../header.ts';
 import { frameBytes } from '../pcm.ts';
 import { parseFmt } from './fmt.ts';
+import { justification } from './justification.ts';
 import { readWavMetadata } from './metadata.ts';
 
 const CONTAINERS: Record<string, [container: string, dialect: Dialect]> = {
@@ -26,6 +27,12 @@ function unpaddedBytes(reader: HeaderReader, { offsetBytes, sizeBytes }: Chunk, 
   return Math.min(sizeBytes, Math.ceil((sizeBytes - zeros) / strideBytes) * strideBytes);
 }
 
+/** Whether the last byte before some trailing chunks is their padding. As an 8-bit sample it would be a click. */
+function endsInPadByte(reader: HeaderReader, { offsetBytes, sizeBytes }: Chunk): boolean {
+  const end = offsetBytes + sizeBytes;
+  return sizeBytes > 0 && sizeBytes % 2 === 0 && end < reader.sizeBytes && reader.bytes(end - 1, 1)[0] === 0;
+}
+
 /** Reads the header of any member of the WAV family. */
 export function readWavHeader(source: Source): Header {
   const { reader, startBytes, findings, growing } = source;
@@ -36,8 +43,11 @@ export function readWavHeader(source: Source): Header {
     formatId: 'fmt ',
     dataId: 'data',
   });
-  const shape = parseFmt(dialect, reader.bytes(format.offsetBytes, Math.min(format.sizeBytes, 40)), findings);
-  const sizeBytes = dialect === W64 && !growing ? unpaddedBytes(reader, data, frameBytes(shape)) : data.sizeBytes;
+  const fmt = reader.bytes(format.offsetBytes, Math.min(format.sizeBytes, 40));
+  const shape = parseFmt(dialect, fmt, findings, () => justification(reader, dialect, data));
+  let { sizeBytes } = data;
+  if (dialect === W64 && !growing) sizeBytes = unpaddedBytes(reader, data, frameBytes(shape));
+  else if (data.guessed && frameBytes(shape) === 1 && endsInPadByte(reader, data)) sizeBytes--;
   const frames = Math.floor(sizeBytes / frameBytes(shape));
   readWavMetadata(dialect, others, findings);
   return { ...shape, container, dataOffsetBytes: data.offsetBytes, frames, ...findings.result(frames) };
