@@ -144,7 +144,7 @@ it.each([[[]], [['--screen-reader']]])(
     }
     terminal.send(':history 0; export undone.wav --force; quit\r');
     expect((await terminal.exited).exitCode, terminal.text()).toBe(0);
-    expect(terminal.output).not.toMatch(A_BUG);
+    expect(new RegExp(`.{0,100}(${A_BUG.source}).{0,100}`).exec(terminal.output)?.[0]).toBeUndefined();
     expect(difference(readWav(join(folder, 'undone.wav')).samples, samples)).toBe(0);
   },
   PATIENCE_MS,

@@ -20,7 +20,7 @@ function meterParts({ source, channels }: Meters, columns: number): Part[] {
     const below = gauge((shareOf(peak) * width) / Math.max(1, held), held, 'barAccent', 'barDim');
     return [...below, ['barStrong', '│'], ['barDim', `${'─'.repeat(width - 1 - held)} `]];
   });
-  const holdDb = Math.max(-99, Math.round(toDecibels(Math.max(...channels.map(({ hold }) => hold)))));
+  const holdDb = Math.max(-99, Math.round(toDecibels(Math.max(0, ...channels.map(({ hold }) => hold)))));
   const clipped = channels.some((channel) => channel.clipped);
   return [['barDim', ` ${source} `], ...bars, ['bar', `${`${holdDb}`.padStart(3)} dB `], clipped && ['alarm', 'CLIP']];
 }
