@@ -31,6 +31,8 @@ for (const name of names) {
   });
   const home = mkdtempSync(join(tmpdir(), 'trimbin-bench-'));
   const env = { ...process.env, TRIMBIN_TEST_HOME: home, XDG_RUNTIME_DIR: home };
+  // It slows the start of every Node process, which would flatter the ratios to `node -e 0`.
+  delete env.NODE_EXTRA_CA_CERTS;
   for (const kind of ['CACHE', 'STATE', 'CONFIG']) env[`XDG_${kind}_HOME`] = join(home, kind.toLowerCase());
   console.log(`\n${name}`);
   if (spawnSync(process.execPath, ['--expose-gc', outfile], { stdio: 'inherit', env }).status !== 0)

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import manifest from '../../package.json' with { type: 'json' };
 import { causeOf, codeOf } from '../system/index.ts';
 import { complain, parseCall, WrongCall } from './subcommand.ts';

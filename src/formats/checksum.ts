@@ -1,15 +1,11 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { attempt, codeOf } from '../system/index.ts';
 import type { Pcm } from './pcm.ts';
 
-/** Loaded on first use, since it is slow to load and reading a header does not need it. */
-let crypto: typeof import('node:crypto') | undefined;
-
 /** The first 24 hex digits of the SHA-1 of some bytes. It guards against damage, not against forgery. */
 export function checksumOf(...parts: (Uint8Array | string)[]): string {
-  crypto ??= createRequire(import.meta.url)('node:crypto') as typeof import('node:crypto');
-  const hash = crypto.createHash('sha1');
+  const hash = createHash('sha1');
   for (const part of parts) hash.update(part);
   return hash.digest('hex').slice(0, 24);
 }

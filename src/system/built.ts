@@ -1,8 +1,12 @@
 import { createRequire } from 'node:module';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 
-/** The path of a file that the build makes. It is found through package.json, from source and bundle alike. */
+/** The build puts it into each bundle. */
+declare const BUILT_FOLDER: string | undefined;
+
+/** The path of a file that the build makes. Tests and benchmarks find it through package.json. */
 export function builtFile(name: string): string {
+  if (typeof BUILT_FOLDER === 'string') return `${BUILT_FOLDER}/${name}`;
   return createRequire(import.meta.url).resolve(`#dist/${name}`);
 }
 

@@ -103,8 +103,8 @@ describe('trimbin info', () => {
   });
 
   it('loads no command, screen or sound to read a header', () => {
-    const hook = `import{register}from"node:module";register("data:text/javascript,"+encodeURIComponent(
-      'import{writeSync}from"fs";export async function load(u,c,n){const r=await n(u,c);writeSync(2,String(r.source??""));return r}'))`;
+    const hook = `import vm from"vm";
+      vm.Script=class extends vm.Script{constructor(text,options){super(text,options);process.stderr.write(text)}}`;
     const args = ['--import', `data:text/javascript,${encodeURIComponent(hook)}`, CLI, 'info', writeWav(noise(100))];
     const { status, stderr: loaded } = spawnSync(process.execPath, args, { encoding: 'utf8' });
     expect([status, loaded.includes('Say what each file is')]).toEqual([0, true]);

@@ -1,0 +1,38 @@
+// Runs the commonest calls once, so that the functions which they use are stored compiled.
+// Compiling all of them would take longer to load than it saves.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+const PATIENCE_MS = 60_000;
+
+export async function precompile() {
+  const home = mkdtempSync(join(tmpdir(), 'trimbin-build-'));
+  const env = { PATH: process.env.PATH, HOME: home, XDG_RUNTIME_DIR: home, LANG: 'C.UTF-8', TERM: 'xterm-256color' };
+  const run = async (args, keys) => {
+    const call = ['--require', resolve('scripts/build/rehearse.cjs'), resolve('dist/cli.js'), ...args];
+    const child = spawn(process.execPath, call, {
+      cwd: home,
+      env,
+      stdio: ['pipe', 'pipe', 'inherit'],
+      timeout: PATIENCE_MS,
+    });
+    // The hint line shows that Ink has drawn.
+    child.stdout.on('data', (text) => keys && String(text).includes('help') && child.stdin.write(keys));
+    child.stdin.on('error', () => {});
+    const [status] = await once(child, 'close');
+    if (status !== 0) throw new Error(`trimbin ${args.join(' ')} failed`);
+  };
+  try {
+    await run(['edit', '-e', 'generate noise 3; export a.wav --format s24']);
+    await Promise.all([
+      run(['info', 'a.wav', '--stats']).then(() => run(['info', 'a.wav', '--json'])),
+      run(['peaks', '-q', '-i', 'a.wav', '-o', 'a.dat']),
+      run(['a.wav'], 'l+L-xuq'),
+    ]);
+  } finally {
+    rmSync(home, { recursive: true, force: true });
+  }
+}
