@@ -3,7 +3,7 @@ import { closeSync, constants, openSync, writeSync } from 'node:fs';
 let diverted: number | undefined;
 
 /**
- * Points descriptor 2 at nothing, because ALSA and JACK print there, over the screen. Call it before any thread starts.
+ * Points descriptor 2 at nothing, because decoders and Node print there, over the screen. Call it before any thread starts.
  * `writeError` still reaches the user: by standard output, if standard error is of a kind that cannot be opened anew.
  */
 export function divertStandardError(): void {

@@ -202,11 +202,13 @@ export class Editor {
 
   /** It does not wait, since it also runs as the process dies. Returns a line on how to come back, if one is due. */
   close(): string | undefined {
+    const recording = this.take !== undefined && this.frontEnd.kind !== 'script';
     this.listeners.clear();
     this.job?.cancel();
     for (const part of this.parts.values()) part.close?.();
     this.playback.close();
-    return this.work.close();
+    const lines = [recording && 'Still recording; trimbin record --stop ends the take', this.work.close()];
+    return lines.filter(Boolean).join('. ') || undefined;
   }
 
   private arrive(changes: readonly Change[], after: Partial<Place>): void {

@@ -86,7 +86,7 @@ export const move: Family = {
       run(editor) {
         const { words, place, project, track, tracks, playback } = editor;
         return [
-          playback.status && `Playing at ${words.time(playback.status.frame)}`,
+          (editor.take ?? playback.status) && `${editor.take ? 'Recording' : 'Playing'} at ${words.time(editor.here)}`,
           `Cursor ${words.time(place.cursor)} of ${words.time(editor.frames)}`,
           selectionWords(editor),
           `track ${place.track + 1} of ${project.tracks.length}, ${track.name}`,

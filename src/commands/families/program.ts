@@ -104,7 +104,7 @@ export function program(families: () => readonly Family[]): Family {
             `step ${words.length(stepFrames(editor))}`,
             ...changed.map((one) => `${one.name} ${editor.settings.text(one)}`),
             place.soloChannel !== undefined && `channel ${place.soloChannel + 1} solo`,
-            editor.playback.status && 'playing',
+            editor.take ? 'recording' : editor.playback.status && 'playing',
             ...editor.badges.values(),
             job && `${job.label.toLowerCase()} ${Math.floor(100 * job.share)}%`,
             work.readOnly ? 'read-only' : work.unsaved && 'unsaved',

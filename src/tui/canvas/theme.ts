@@ -83,6 +83,7 @@ function stylesOf(palette: Palette, depth: ColourDepth) {
     barDim: ground('bar', REVERSE) | ink('dim'),
     barAccent: ground('bar', REVERSE) | ink('accent'),
     barWarning: ground('bar', REVERSE) | ink('warning') | BOLD,
+    barAlarm: ground('bar', REVERSE) | ink('clipped') | BOLD,
     badge: ground('accent') | ink('onAccent') | BOLD,
     alarm: ground('clipped') | ink('onAccent') | BOLD,
     peak: ink('peak'),
@@ -95,6 +96,7 @@ function stylesOf(palette: Palette, depth: ColourDepth) {
     selected: ground('selected', REVERSE),
     cursorGround: ground('cursorGround', REVERSE),
     playheadGround: ground('playheadGround', REVERSE),
+    recordGround: ground('clipped', REVERSE),
     clipBar: ground('clipBar', UNDERLINE) | ink('barText'),
     currentClipBar: ground('currentClipBar', UNDERLINE | BOLD) | ink('barText'),
   };

@@ -162,7 +162,7 @@ export class FullScreen implements FrontEnd {
     const playhead = editor.take?.head ?? editor.playback.status?.frame;
     const scene = {
       grid,
-      theme,
+      theme: editor.take ? { ...theme, playhead: theme.clipped, playheadGround: theme.recordGround } : theme,
       project: editor.preview ?? editor.project,
       place,
       window,
