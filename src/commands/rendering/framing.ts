@@ -21,7 +21,7 @@ const size: ValueType<number> = {
 /** The options of every effect that runs on the short-time Fourier engine. */
 export const FRAMING_PARAMS = {
   window: option(choice(WINDOW_NAMES), 'the shape of the window', 'hann'),
-  size: option(size, 'the samples in a window; more tell frequencies apart better, and times worse', 'auto'),
+  size: option(size, 'samples in a window; more blur time', 'auto'),
   overlap: option(powersOfTwo(0, 5), 'how many windows cover each sample', '4'),
 };
 

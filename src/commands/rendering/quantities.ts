@@ -1,12 +1,33 @@
 import { toDecibels } from '../../dsp/index.ts';
 import { Failure } from '../../system/index.ts';
 import { duration } from '../times.ts';
-import { level, quantity, stepping, type ValueType } from '../values.ts';
+import { frequency, level, quantity, stepping, type ValueType } from '../values.ts';
 
 /** A type whose form starts at `first`. */
 export function startingAt<Value>(type: ValueType<Value>, ...first: string[]): ValueType<Value> {
   return { ...type, choices: () => first };
 }
+
+/** The preferred numbers of ISO 3, on which the standard frequency bands lie: about six to a doubling. */
+const PREFERRED = [100, 112, 125, 140, 160, 180, 200, 224, 250, 280, 315, 355, 400, 450, 500, 560, 630, 710, 800, 900];
+
+/** The next round number on a logarithmic scale, so that steps up and down again meet. `amount` is above 0. */
+export function nextPreferred(amount: number, direction: 1 | -1): number {
+  const power = Math.floor(Math.log10(amount));
+  const near = [-3, -2, -1].flatMap((shift) => PREFERRED.map((one) => Number(`${one}e${power + shift}`)));
+  return (direction > 0 ? near.find((one) => one > amount) : near.findLast((one) => one < amount)) ?? amount;
+}
+
+/** A frequency that a form steps through the preferred numbers. */
+export const steppedFrequency: ValueType<number> = {
+  ...frequency,
+  step(text, direction) {
+    const found = quantity(text, 'hz|k|khz|');
+    if (!found) return text;
+    const next = nextPreferred(Number(`${found.amount}e${found.unit.startsWith('k') ? 3 : 0}`), direction);
+    return next < 1000 ? `${next}` : `${next / 1000}k`;
+  },
+};
 
 /** A level within limits, as a factor. */
 export function levelBetween(leastDb: number, mostDb: number): ValueType<number> {
@@ -25,6 +46,7 @@ export function levelBetween(leastDb: number, mostDb: number): ValueType<number>
 export function secondsBetween(least: number, most: number): ValueType<number> {
   return {
     ...duration,
+    step: stepping((amount, direction) => (amount > 0 ? nextPreferred(amount, direction) : Math.max(0, direction))),
     parse(text, editor) {
       const frames = duration.parse(text, editor);
       const { sampleRate } = editor.project;

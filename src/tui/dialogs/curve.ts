@@ -1,131 +1,212 @@
-import { type CurveAxes, count } from '../../commands/index.ts';
+import { type CurveAxes, count, hertzText } from '../../commands/index.ts';
+import { type DrawnPoint, nextPreferred, type PointsType } from '../../commands/rendering/index.ts';
 import { type Curve, type CurvePoint, curveAt } from '../../dsp/index.ts';
+import { causeOf } from '../../system/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { type Dialog, type Hints, type Host, hintWords } from './dialog.ts';
 import { TextEntry } from './prompt.ts';
 
-/** How many presses of a key cross each axis. */
-const STEPS = 60;
+export type Axis = CurveAxes['x'];
 
-type Axis = CurveAxes['x'];
-
-/** Where a value lies along an axis, from 0 to 1. */
-export function shareOf({ from, to, logarithmic }: Axis, value: number): number {
-  const share = logarithmic ? Math.log(value / from) / Math.log(to / from) : (value - from) / (to - from);
-  return Math.max(0, Math.min(1, share || 0));
+/** A curve in the units of its axes. */
+export interface Sketch extends Curve {
+  readonly axes: CurveAxes;
 }
 
-export function valueAt({ from, to, logarithmic }: Axis, share: number): number {
-  return Number((logarithmic ? from * (to / from) ** share : from + share * (to - from)).toPrecision(3));
+/** The form that a curve belongs to. */
+export interface CurveOwner {
+  readonly shape: Curve['shape'];
+  setPoints(text: string): void;
+  switchShape(): void;
+  /** Obeys a key of the preview. Says whether it was one. */
+  listen(key: string): boolean;
 }
 
-/** The value one step on, on a grid of round numbers where the axis allows. */
-function stepAlong(axis: Axis, value: number, steps: number): number {
-  if (axis.logarithmic) return valueAt(axis, Math.max(0, Math.min(1, shareOf(axis, value) + steps / STEPS)));
-  const rough = (axis.to - axis.from) / STEPS;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const size = power * (rough / power < 2 ? 1 : rough / power < 5 ? 2 : 5);
-  return Math.max(axis.from, Math.min(axis.to, Number(((Math.round(value / size) + steps) * size).toPrecision(6))));
+/** About how many presses of a key cross a linear axis. */
+const STEPS = 50;
+/** Points on one spot make a step, which needs some width to be a curve. */
+const STEP_WIDTH = 1e-9;
+
+/** A value on the scale along which its axis is even. */
+export function scaled({ logarithmic }: Axis, value: number): number {
+  return logarithmic ? Math.log10(value) : value;
 }
 
-function amountOf(text: string, axis: Axis): number {
-  if (/^(start|end|-inf)/i.test(text)) return /^end/i.test(text) ? axis.to : axis.from;
-  return Number.parseFloat(text.replace(',', '.')) * (/k/i.test(text) ? 1000 : 1);
+/** The line through a sketch's points, with both sides `scaled`. */
+export function scaledCurve({ axes, shape, points }: Sketch): Curve {
+  return {
+    shape,
+    points: points.map(({ x, y }, index) => ({ x: scaled(axes.x, x) + index * STEP_WIDTH, y: scaled(axes.y, y) })),
+  };
 }
 
-/** Edits a list of points with the keys of envelope mode. */
-export class CurveDialog implements Dialog {
+/** The round value one step on. Steps do not leave the axis, and a value that was typed beyond it comes back. */
+function stepAlong({ from, to, logarithmic }: Axis, value: number, direction: 1 | -1): number {
+  const size = [1, 2, 5].findLast((round) => round <= (to - from) / STEPS) ?? 1;
+  const next = logarithmic
+    ? nextPreferred(value, direction)
+    : size * (direction > 0 ? Math.floor(value / size) + 1 : Math.ceil(value / size) - 1);
+  return direction > 0
+    ? Math.max(from, Math.min(next, Math.max(to, value)))
+    : Math.min(to, Math.max(next, Math.min(from, value)));
+}
+
+function typedOn({ unit }: Axis, value: number): string {
+  if (unit === 'Hz' && value >= 1000) return `${Number((value / 1000).toPrecision(12))}k`;
+  return `${value}${unit === '%' ? unit : ''}`;
+}
+
+function textOf(points: readonly DrawnPoint[]): string {
+  return points.map(({ xText, yText }) => `${xText}=${yText}`).join(' ');
+}
+
+/** Edits a list of points with the keys of envelope mode. What it does not move stays as it was typed. */
+export class CurveDialog implements Dialog, Sketch {
   readonly hints: Hints = [
     ['←→', 'move'],
-    ['a', 'add'],
-    ['n', 'next'],
     ['↑↓', 'value'],
+    ['n', 'next'],
     ['H L', 'shift'],
     ['d', 'delete'],
-    [':', 'type'],
+    ['Space', 'preview'],
     ['Esc', 'done'],
+    ['a', 'add'],
+    ['s', 'shape'],
+    [':', 'type'],
   ];
-  /** In the units of the axes, by rising x. */
-  points: CurvePoint[];
+  readonly axes: CurveAxes;
+  /** By rising x. There is always one. */
+  points: readonly DrawnPoint[];
   cursor: number;
+  /** The index of the point under the cursor, or -1. Two may lie on one spot. */
+  chosen = 0;
 
   constructor(
     private readonly host: Host,
-    readonly label: string,
-    readonly axes: CurveAxes,
+    private readonly owner: CurveOwner,
+    private readonly type: PointsType,
     text: string,
-    private readonly onChange: (text: string) => void,
   ) {
-    this.points = this.parse(text);
-    this.cursor = this.points[0]?.x ?? axes.x.from;
+    this.axes = type.curve;
+    this.points = type.drawnPoints(text, host.editor);
+    this.cursor = this.points[0].x;
   }
 
-  /** The points, as shares of the axes. */
-  get curve(): Curve {
-    const { x, y } = this.axes;
-    const points = this.points.map((point) => ({ x: shareOf(x, point.x), y: shareOf(y, point.y) }));
-    return { shape: 'linear', points: points.length > 0 ? points : [{ x: 0, y: 0.5 }] };
+  get shape(): Curve['shape'] {
+    return this.owner.shape;
   }
 
   get announcement(): string {
-    return `${this.label} curve, ${count(this.points.length, 'point')}; ${this.cursorWords}`;
+    return `Editing the curve; ${this.cursorWords}`;
   }
 
   get cursorWords(): string {
-    const { axes, points, cursor } = this;
-    const index = points.findIndex(({ x }) => x === cursor);
-    return `${this.value} ${axes.y.unit} at ${cursor} ${axes.x.unit}${index < 0 ? '' : `, point ${index + 1} of ${points.length}`}`;
+    const { axes, points, cursor, chosen } = this;
+    const place = `${this.amountWords(axes.y, this.value)} at ${this.amountWords(axes.x, cursor)}`;
+    return chosen < 0 ? place : `${place}, point ${chosen + 1} of ${points.length}`;
   }
 
   handle(input: Input): void {
-    const { host, axes, cursor, points, value } = this;
-    const line = ('key' in input && host.keymap.lookUp(input.key, 'envelope')) || '';
-    const direction = /left|lower|previous|start/.test(line) ? -1 : 1;
-    const others = points.filter(({ x }) => x !== cursor);
-    const neighbour = direction > 0 ? points.find(({ x }) => x > cursor) : points.findLast(({ x }) => x < cursor);
-    if (/^(cancel|mode normal|quit)$/.test(line)) return void host.close();
-    if (line === 'prompt')
-      return void host.open(new TextEntry(host, 'points: ', this.text, (text) => this.take(this.parse(text))));
-    if (/^move /.test(line)) this.cursor = stepAlong(axes.x, cursor, direction * (Number(line.split(' ')[2]) || 1));
-    else if (/^goto /.test(line)) this.cursor = direction > 0 ? axes.x.to : axes.x.from;
-    else if (/^envelope (next|previous)/.test(line)) this.cursor = neighbour?.x ?? cursor;
-    else if (line === 'envelope add') this.take([...others, { x: cursor, y: value }]);
-    else if (/^envelope (raise|lower)/.test(line))
-      this.take([...others, { x: cursor, y: stepAlong(axes.y, value, direction) }]);
-    else if (!/^envelope (move|delete)/.test(line)) return void host.narrate(hintWords(this.hints));
-    else if (others.length === points.length) return void host.refuse('No point here');
-    else if (line === 'envelope delete') this.take(others);
-    else this.shift(others, stepAlong(axes.x, cursor, direction), neighbour);
-    host.narrate(this.cursorWords);
+    const { host, owner } = this;
+    const key = 'key' in input ? input.key : '';
+    const line = host.keymap.lookUp(key, 'envelope') ?? '';
+    if (owner.listen(key)) return;
+    if (/^(cancel|mode normal|quit)$/.test(line)) {
+      host.close();
+    } else if (line === 'prompt') {
+      host.open(new TextEntry(host, 'points: ', textOf(this.points), (text) => this.retype(text)));
+    } else if (line === 'envelope curve') {
+      owner.switchShape();
+      host.narrate(`Shape ${owner.shape}`);
+    } else if (line === 'envelope list') {
+      const { x, y } = this.axes;
+      const each = this.points.map((point) => `${this.amountWords(y, point.y)} at ${this.amountWords(x, point.x)}`);
+      host.narrate(`${count(each.length, 'point')}: ${each.join(', ')}`);
+    } else if (/^envelope (move|delete)/.test(line) && this.chosen < 0) {
+      host.refuse('No point here');
+    } else if (line === 'envelope delete' && this.points.length === 1) {
+      host.refuse('A curve needs at least one point');
+    } else {
+      host.narrate(this.obey(line) ? this.cursorWords : hintWords(this.hints));
+    }
   }
 
   private get value(): number {
-    const { axes, cursor } = this;
-    return (
-      this.points.find(({ x }) => x === cursor)?.y ?? valueAt(axes.y, curveAt(this.curve, shareOf(axes.x, cursor)))
-    );
+    const { axes, cursor, chosen, points } = this;
+    if (chosen >= 0) return points[chosen].y;
+    const height = curveAt(scaledCurve(this), scaled(axes.x, cursor));
+    return axes.y.logarithmic ? Number((10 ** height).toPrecision(3)) : Number(height.toFixed(1));
   }
 
-  private get text(): string {
-    const [x, y] = [this.axes.x, this.axes.y].map(({ unit }) => (unit === '%' ? unit : ''));
-    return this.points.map((point) => `${point.x}${x}=${point.y}${y}`).join(' ');
+  private amountWords({ unit }: Axis, value: number): string {
+    if (unit === 'Hz') return hertzText(value);
+    const amount = Number(value.toFixed(1));
+    const sign = amount >= 0 ? '' : this.host.editor.words.spoken ? 'minus ' : '-';
+    return `${sign}${Math.abs(amount)}${unit === '%' ? '' : ' '}${unit}`;
   }
 
-  private parse(text: string): CurvePoint[] {
-    const pairs = text.split(/\s+/).map((pair) => pair.split('='));
-    const points = pairs.map(([x, y = '']) => ({ x: amountOf(x, this.axes.x), y: amountOf(y, this.axes.y) }));
-    return points.filter(({ x, y }) => Number.isFinite(x + y)).sort((a, b) => a.x - b.x);
+  /** Does what a statement of envelope mode means for a curve. Says whether it means anything. */
+  private obey(line: string): boolean {
+    const { axes, cursor, points, chosen, value } = this;
+    const direction = /left|lower|previous|start/.test(line) ? -1 : 1;
+    const after = chosen < 0 ? points.filter(({ x }) => x < cursor).length : chosen + 1;
+    const neighbour = direction > 0 ? after : (chosen < 0 ? after : chosen) - 1;
+    let next = cursor;
+    for (let steps = Number(line.split(' ')[2]) || 1; steps > 0; steps--) next = stepAlong(axes.x, next, direction);
+    const meets = neighbour in points && direction * (points[neighbour].x - next) <= 0;
+    if (/^move /.test(line)) {
+      // The cursor stops on each point, so that none is passed unheard.
+      if (meets) this.choose(neighbour);
+      else this.goTo(next);
+    } else if (/^goto /.test(line)) {
+      this.goTo(direction > 0 ? axes.x.to : axes.x.from);
+    } else if (/^envelope (next|previous)/.test(line)) {
+      if (neighbour in points) this.choose(neighbour);
+    } else if (/^envelope (add|raise|lower)/.test(line)) {
+      this.put({ x: cursor, y: line.includes('add') ? value : stepAlong(axes.y, value, direction) }, after);
+    } else if (/^envelope move/.test(line)) {
+      if (!meets) this.put({ x: next, y: value }, after);
+    } else if (line === 'envelope delete') {
+      this.take(points.toSpliced(chosen, 1));
+    } else {
+      return false;
+    }
+    return true;
   }
 
-  private shift(others: CurvePoint[], x: number, neighbour: CurvePoint | undefined): void {
-    if (neighbour && Math.abs(neighbour.x - this.cursor) <= Math.abs(x - this.cursor)) return;
-    const y = this.value;
+  private choose(index: number): void {
+    this.cursor = this.points[index].x;
+    this.chosen = index;
+  }
+
+  private goTo(x: number): void {
     this.cursor = x;
-    this.take([...others, { x, y }]);
+    this.chosen = this.points.findIndex((point) => point.x === x);
   }
 
-  private take(points: CurvePoint[]): void {
-    this.points = points.sort((a, b) => a.x - b.x);
-    this.onChange(this.text);
+  /** Puts a point in place of the chosen one, or if there is none, before the one at `after`. */
+  private put({ x, y }: CurvePoint, after: number): void {
+    const { axes, points, chosen } = this;
+    const old: DrawnPoint | undefined = points[chosen];
+    const xText = old?.x === x ? old.xText : typedOn(axes.x, x);
+    const yText = old?.y === y ? old.yText : typedOn(axes.y, y);
+    const index = old ? chosen : after;
+    this.take(points.toSpliced(index, old ? 1 : 0, { x, y, xText, yText }));
+    this.choose(index);
+  }
+
+  private retype(text: string): void {
+    try {
+      this.take(this.type.drawnPoints(text, this.host.editor));
+      this.host.narrate(this.cursorWords);
+    } catch (error) {
+      this.host.refuse(causeOf(error));
+    }
+  }
+
+  private take(points: readonly DrawnPoint[]): void {
+    this.points = points;
+    this.goTo(this.cursor);
+    this.owner.setPoints(textOf(points));
   }
 }

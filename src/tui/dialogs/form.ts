@@ -1,5 +1,6 @@
 import {
   type Command,
+  count,
   isNamed,
   kebab,
   outcomeOf,
@@ -10,9 +11,11 @@ import {
   type Typed,
   valuesOf,
 } from '../../commands/index.ts';
+import { isPointsType, Previews } from '../../commands/rendering/index.ts';
+import type { Curve } from '../../dsp/index.ts';
 import { causeOf } from '../../system/index.ts';
 import type { Input } from '../input/key-decoder.ts';
-import { CurveDialog } from './curve.ts';
+import { CurveDialog, type CurveOwner, type Sketch } from './curve.ts';
 import { type Dialog, type Hints, type Host, hintWords } from './dialog.ts';
 import { TextEntry } from './prompt.ts';
 
@@ -34,14 +37,22 @@ export function fieldValue({ param, text }: Field): string {
   return param.kind === 'flag' ? (text ? 'on' : 'off') : text || 'not set';
 }
 
+/** Screen readers drop a hyphen at their usual level of punctuation, and would spell out a list of points. */
+function spokenField(field: Field): string {
+  if (isPointsType(field.param.type)) return count(field.text.split('=').length - 1, 'point');
+  const value = fieldValue(field);
+  const plain = value.replace(/^-(?=[\d.])/, 'minus ').replace(/(?<=[\dk])-(?=\d)/, ' to ');
+  return `${field.label} ${field.param.kind === 'rest' ? value : plain}`;
+}
+
 /** The parameters of an effect, to adjust, preview and apply. */
-export class FormDialog implements Dialog {
+export class FormDialog implements Dialog, CurveOwner {
   readonly fields: Field[];
   index = 0;
   previewing = false;
   bypassed = false;
-  /** The response for the values as they are, if the effect has one. */
-  plot: Plot | undefined;
+  /** The effect's curve or else its response, for the values as they are. */
+  plot: Plot | Sketch | undefined;
 
   constructor(
     private readonly host: Host,
@@ -49,9 +60,11 @@ export class FormDialog implements Dialog {
     lastUsed: Typed = {},
   ) {
     this.fields = paramsOf(command).map(([key, param]) => {
-      const needed = param.kind === 'required' || (param.kind === 'rest' && param.type?.curve);
+      const needed = param.kind === 'required' || isPointsType(param.type);
       const first = param.fallback ?? (needed ? param.type?.choices?.(host.editor)[0] : undefined) ?? '';
-      const words = lastUsed[key]?.map((word) => (param.kind === 'rest' && !param.type?.curve ? quote(word) : word));
+      const words = lastUsed[key]?.map((word) =>
+        param.kind === 'rest' && !isPointsType(param.type) ? quote(word) : word,
+      );
       return {
         key,
         label: kebab(key),
@@ -59,44 +72,55 @@ export class FormDialog implements Dialog {
         text: param.kind === 'flag' ? (words ? 'on' : '') : (words?.join(' ') ?? first),
       };
     });
-    this.refresh(false);
+    this.refresh(false, false);
   }
 
   get hints(): Hints {
-    const preview: Hints = this.command.form?.preview
-      ? [
-          ['Space', 'preview'],
-          ['b', 'bypass'],
-        ]
-      : [];
-    const edit = this.field.param.type?.curve ? 'edit curve' : 'type';
-    return [['↑↓', 'field'], ['←→', 'adjust'], ['e', edit], ...preview, ['Enter', 'apply'], ['Esc', 'cancel']];
+    const edit: Hints = isPointsType(this.field.param.type)
+      ? [['e', 'edit curve']]
+      : [
+          ['←→', 'adjust'],
+          ['e', 'type'],
+        ];
+    const preview: Hints = [
+      ['Space', this.previewing ? 'stop' : 'preview'],
+      ['b', 'bypass'],
+    ];
+    return [
+      ['↑↓', 'field'],
+      ...edit,
+      ...(this.command.form?.preview ? preview : []),
+      ['Enter', 'apply'],
+      ['Esc', 'cancel'],
+    ];
   }
 
   get announcement(): string {
     return `${this.command.name} form; ${this.fieldWords()}`;
   }
 
+  get shape(): Curve['shape'] {
+    return this.shapeField?.text.toLowerCase() === 'spline' ? 'spline' : 'linear';
+  }
+
   handle(input: Input): void {
     const { host, field } = this;
+    const { type } = field.param;
     const key = 'key' in input ? input.key : '';
+    if (this.listen(key)) return;
     if (/^(up|k|shift\+tab|down|j|tab)$/.test(key)) {
       this.index = (this.index + (/^(down|j|tab)$/.test(key) ? 1 : this.fields.length - 1)) % this.fields.length;
       host.narrate(this.fieldWords());
+    } else if (isPointsType(type) && /^(e|left|h|right|l)$/.test(key)) {
+      // Points from an earlier use may not fit this selection, and can then only be typed.
+      if (this.plot) host.open(new CurveDialog(host, this, type, field.text));
+      else this.type({ key: 'e' });
     } else if (/^(left|h|right|l)$/.test(key)) {
       this.step(key === 'left' || key === 'h' ? -1 : 1);
-    } else if (key === 'e' && field.param.type?.curve) {
-      host.open(
-        new CurveDialog(host, field.label, field.param.type.curve, field.text, (text) => this.change(text, false)),
-      );
-    } else if ('paste' in input || /^([\d.+e-]|backspace|delete)$/.test(key)) {
+    } else if (field.param.kind === 'flag' && key === 'e') {
+      this.step(1);
+    } else if (field.param.kind !== 'flag' && ('paste' in input || /^([\d.+e-]|backspace|delete)$/.test(key))) {
       this.type(input);
-    } else if (key === 'space' || key === 'b') {
-      if (key === 'b') this.bypassed = !this.bypassed;
-      this.previewing = key === 'b' || !this.previewing;
-      if (!this.previewing) host.editor.playback.stop();
-      host.narrate(this.previewing ? (this.bypassed ? 'Bypassed' : 'Preview') : 'Stopped');
-      this.refresh(true);
     } else if (key === 'enter') {
       if (!this.refresh(true, false)) return;
       host.close();
@@ -108,18 +132,55 @@ export class FormDialog implements Dialog {
     }
   }
 
+  listen(key: string): boolean {
+    if (!this.command.form?.preview || (key !== 'space' && key !== 'b')) return false;
+    if (key === 'space' && this.previewing) {
+      this.stop();
+      this.host.narrate('Stopped');
+      return true;
+    }
+    this.bypassed = key === 'b' && !this.bypassed;
+    this.previewing = true;
+    this.host.narrate(this.bypassed ? 'Bypassed' : 'Preview');
+    this.refresh(true);
+    return true;
+  }
+
+  setPoints(text: string): void {
+    this.field.text = text;
+    this.refresh(true);
+  }
+
+  switchShape(): void {
+    if (this.shapeField) this.shapeField.text = this.shape === 'linear' ? 'spline' : 'linear';
+    this.refresh(true);
+  }
+
   closed(): void {
-    if (this.previewing) this.host.editor.playback.stop();
-    this.previewing = false;
+    this.stop();
   }
 
   private get field(): Field {
     return this.fields[this.index];
   }
 
+  private get shapeField(): Field | undefined {
+    return this.fields.find(({ key }) => key === 'shape');
+  }
+
+  /** Ends the preview, also one that is still being made. */
+  private stop(): void {
+    if (!this.previewing) return;
+    const { editor } = this.host;
+    this.previewing = false;
+    editor.playback.stop();
+    void editor.part(Previews).stop();
+  }
+
   private fieldWords(): string {
     const { field } = this;
-    return `${field.label} ${fieldValue(field)}, ${field.param.help.replace(/, such as .*/, '')}; ${this.index + 1} of ${this.fields.length}`;
+    const help = isPointsType(field.param.type) ? 'e edits the curve' : field.param.help.replace(/, such as .*/, '');
+    return `${spokenField(field)}, ${help}; ${this.index + 1} of ${this.fields.length}`;
   }
 
   private statement(): string {
@@ -142,28 +203,28 @@ export class FormDialog implements Dialog {
   }
 
   private step(direction: 1 | -1): void {
-    const { param, text } = this.field;
+    const { param, text, label } = this.field;
     const choices = param.kind === 'flag' ? ['', 'on'] : (param.type?.choices?.(this.host.editor) ?? []);
-    const stepped = text && !param.type?.curve ? param.type?.step?.(text, direction) : undefined;
     const at = choices.indexOf(text);
-    const next =
-      stepped ??
-      (param.type?.curve ? undefined : choices[at < 0 ? 0 : (at + direction + choices.length) % choices.length]);
-    if (next === undefined) this.host.refuse(`Press e to edit ${this.field.label}`);
+    const stepped = text ? param.type?.step?.(text, direction) : undefined;
+    const next = stepped ?? choices[at < 0 ? 0 : (at + direction + choices.length) % choices.length];
+    if (next === undefined) this.host.refuse(`Press e to type the ${label}`);
     else this.change(next);
   }
 
-  /** Takes a new value for the chosen field, unless it is out of range. */
-  private change(text: string, aloud = true): void {
+  /** Takes a new value for the chosen field, unless it is out of range. An emptied field goes back to its default. */
+  private change(text: string): void {
     const { field, host } = this;
+    const { type, kind, fallback = '' } = field.param;
     try {
-      if (text && field.param.kind !== 'rest') field.param.type?.parse(text, host.editor);
+      if (isPointsType(type)) type.drawnPoints(text, host.editor);
+      else if (text && kind !== 'rest') type?.parse(text, host.editor);
     } catch (error) {
       host.refuse(causeOf(error));
       return;
     }
-    field.text = text;
-    if (aloud) host.narrate(`${field.label} ${fieldValue(field)}`);
+    field.text = text || fallback;
+    host.narrate(spokenField(field));
     this.refresh(this.previewing);
   }
 
@@ -175,25 +236,27 @@ export class FormDialog implements Dialog {
       if (complain) host.refuse(causeOf(error));
     };
     try {
-      const filled = this.fields.filter(({ text }) => text);
-      const typed = Object.fromEntries(
-        filled.map(({ key, param, text }) => [key, param.kind === 'rest' ? text.split(/\s+/) : [text]]),
-      );
-      const values = valuesOf(command, typed, host.editor);
       this.plot = undefined;
-      this.plot = command.form?.plot?.(host.editor, values);
+      const filled = this.fields.filter(({ text }) => text);
+      const typed = Object.fromEntries(filled.map(({ key, text }) => [key, [text]]));
+      const values = valuesOf(command, typed, host.editor);
+      this.plot = this.sketch() ?? command.form?.plot?.(host.editor, values);
       const result = hear ? command.form?.preview?.(host.editor, values, this.bypassed) : undefined;
       Promise.resolve(result ?? '')
-        .then((preview) => {
-          // The form may have closed while the preview was being made.
-          if (hear && !this.previewing) host.editor.playback.stop();
-          return outcomeOf(preview).finished;
-        })
+        .then((preview) => outcomeOf(preview).finished)
         .catch(fail);
       return true;
     } catch (error) {
       fail(error);
       return false;
     }
+  }
+
+  private sketch(): Sketch | undefined {
+    for (const { param, text } of this.fields) {
+      if (!isPointsType(param.type)) continue;
+      return { axes: param.type.curve, shape: this.shape, points: param.type.drawnPoints(text, this.host.editor) };
+    }
+    return undefined;
   }
 }

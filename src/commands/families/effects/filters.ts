@@ -15,7 +15,7 @@ import { Failure } from '../../../system/index.ts';
 import { option, optional, type Param, required } from '../../command.ts';
 import type { Editor } from '../../editor.ts';
 import { type Effect, type EffectCommand, effect, plotOf, type Values } from '../../rendering/effect.ts';
-import { levelBetween, oneOf, startingAt } from '../../rendering/quantities.ts';
+import { levelBetween, nextPreferred, oneOf, startingAt, steppedFrequency } from '../../rendering/quantities.ts';
 import { treat } from '../../rendering/treat.ts';
 import { frequency, integer, number, quantity, stepping, type ValueType } from '../../values.ts';
 import { count, hertzText } from '../../words.ts';
@@ -55,7 +55,7 @@ const frequencies: ValueType<number[]> = {
   step: (text, direction) =>
     text
       .split(EDGES)
-      .map((one) => frequency.step?.(one, direction))
+      .map((one) => steppedFrequency.step?.(one, direction))
       .join('-'),
   parse(text, editor) {
     const parts = text.split(EDGES);
@@ -68,11 +68,11 @@ const frequencies: ValueType<number[]> = {
 
 const resonance: ValueType<number> = {
   ...number(0.01, 1000),
-  step: stepping((amount, direction) => Math.max(0.01, Math.min(1000, amount * 2 ** (direction / 4)))),
+  step: stepping((amount, direction) => Math.max(0.01, Math.min(1000, nextPreferred(amount, direction)))),
 };
 
 function biquadEffect(kind: BiquadKind, title: string, help: string, first: string): EffectCommand {
-  const place = required(startingAt(frequencies, first), 'a frequency, or the edges of a band such as 300-3k');
+  const place = required(startingAt(frequencies, first), 'a frequency or a band, such as 300-3k');
   const q = option(resonance, 'the sharpness, unless edges are given', '0.7071');
   const design = (editor: Editor, [low, high]: number[], q: number, gain?: number): Design => {
     const { sampleRate } = editor.project;
@@ -85,7 +85,11 @@ function biquadEffect(kind: BiquadKind, title: string, help: string, first: stri
     const params = { frequency: place, q };
     return filterEffect({ name: kind, help, params }, (editor, values) => design(editor, values.frequency, values.q));
   }
-  const params = { frequency: place, level: required(startingAt(levelBetween(-60, 60), '3dB'), 'a level'), q };
+  const params = {
+    frequency: place,
+    level: required(startingAt(levelBetween(-60, 60), '3dB'), 'the boost, or below 0 the cut'),
+    q,
+  };
   return filterEffect({ name: kind, help, params }, (editor, { frequency, q, level }) =>
     design(editor, frequency, q, level),
   );
@@ -112,9 +116,9 @@ const evenPoles = oneOf(
 
 function chebyshevEffect(kind: Chebyshev['kind'], first: string): EffectCommand {
   const params = {
-    frequency: required(startingAt(frequency, first), 'the frequency that is 3 dB down'),
+    frequency: required(startingAt(steppedFrequency, first), 'the frequency that is 3 dB down'),
     poles: option(evenPoles, 'the steepness, 6 dB an octave for each', '6'),
-    ripple: option(ripple, 'how uneven the pass band may be; more is steeper, and 0 is a Butterworth filter', '0.5%'),
+    ripple: option(ripple, 'unevenness of the pass band; 0 is Butterworth', '0.5%'),
   };
   const help = `Cut steeply what is ${kind === 'lowpass' ? 'above' : 'below'} a frequency`;
   return filterEffect({ name: `chebyshev ${kind}`, help, params }, ({ project }, { frequency, poles, ripple }) => ({
@@ -138,7 +142,11 @@ export const FILTER_EFFECTS: readonly EffectCommand[] = [
       name: 'dehum',
       help: 'Take out mains hum and its harmonics',
       params: {
-        frequency: optional(startingAt(frequency, '50', '60'), 'that of the mains', '50'),
+        frequency: optional(
+          { ...startingAt(frequency, '50', '60'), step: undefined },
+          'the frequency of the mains',
+          '50',
+        ),
         harmonics: option(integer(1, 100), 'how many notches, the first at the frequency itself', '8'),
         width: option(number(0.1, 20, { unit: 'Hz', step: 0.5 }), 'the width of each notch', '2Hz'),
       },

@@ -13,16 +13,17 @@ import {
 } from '../../rendering/curves.ts';
 import { type EffectCommand, effect, plotOf, type Values } from '../../rendering/effect.ts';
 import { FRAMING_PARAMS, framingOf } from '../../rendering/framing.ts';
-import { startingAt } from '../../rendering/quantities.ts';
+import { startingAt, steppedFrequency } from '../../rendering/quantities.ts';
 import { treat } from '../../rendering/treat.ts';
-import { frequency, level, number } from '../../values.ts';
+import { level, number } from '../../values.ts';
 import { hertzText } from '../../words.ts';
 
 /** It stands in for silence, which a curve of decibels cannot reach. */
 const QUIETEST_DB = -200;
 
 const DECIBEL_AXIS: Axis<number> = {
-  drawn: { unit: 'dB', from: -48, to: 24 },
+  drawn: { unit: 'dB', from: -36, to: 24 },
+  place: (levelDb) => levelDb,
   type: { ...level, parse: (text, editor) => Math.max(QUIETEST_DB, toDecibels(level.parse(text, editor))) },
 };
 
@@ -51,7 +52,7 @@ function fourierEffect<Params extends Record<string, Param>>(
 
 function cutoffPreset(kind: SoftCutoff['kind'], first: string): EffectCommand {
   const help = `Remove all that is ${kind === 'lowpass' ? 'above' : 'below'} a frequency, with no shift of phase`;
-  const params = { frequency: required(startingAt(frequency, first), 'a frequency') };
+  const params = { frequency: required(startingAt(steppedFrequency, first), 'the cutoff') };
   return fourierEffect(kind, help, params, ({ frequency }) => ({
     words: `${kind.replace('pass', '-pass')} at ${hertzText(frequency)}`,
     response: { fromHz: 0, toHz: frequency, passes: kind === 'lowpass' },
@@ -61,8 +62,8 @@ function cutoffPreset(kind: SoftCutoff['kind'], first: string): EffectCommand {
 function bandPreset(kind: 'pass' | 'stop'): EffectCommand {
   const help = `Remove all that is ${kind === 'pass' ? 'outside' : 'inside'} a band, with no shift of phase`;
   const params = {
-    low: required(startingAt(frequency, '300'), 'the low edge'),
-    high: required(startingAt(frequency, '3k'), 'the high edge'),
+    low: required(startingAt(steppedFrequency, '300'), 'the low edge'),
+    high: required(startingAt(steppedFrequency, '3k'), 'the high edge'),
   };
   return fourierEffect(`band${kind}`, help, params, ({ low, high }) => {
     if (low >= high)
@@ -78,7 +79,7 @@ function sweepEffect(kind: SoftCutoff['kind']): EffectCommand {
     help: `Cut what is ${kind === 'lowpass' ? 'above' : 'below'} a frequency that follows a curve over time`,
     doing: 'Filtering',
     params: {
-      points: pointsParam(TIME_AXIS, FREQUENCY_AXIS, '0%=200 100%=4000'),
+      points: pointsParam(TIME_AXIS, FREQUENCY_AXIS, '0%=200 100%=4k'),
       shape: curveShape,
       softness: option(number(0.05, 8, { step: 0.25 }), 'the width of the cutoff in octaves', '1'),
       ...FRAMING_PARAMS,
@@ -101,7 +102,7 @@ export const FOURIER_EFFECTS: readonly EffectCommand[] = [
   fourierEffect(
     'curve',
     'Give each frequency the level that a curve says',
-    { points: pointsParam(FREQUENCY_AXIS, DECIBEL_AXIS, '100=0 1000=0 10000=0'), shape: curveShape },
+    { points: pointsParam(FREQUENCY_AXIS, DECIBEL_AXIS, '100=0 1k=0 10k=0'), shape: curveShape },
     ({ points, shape }) => ({ words: 'filter along a curve', response: curveOf(points, shape) }),
   ),
   cutoffPreset('lowpass', '3k'),

@@ -4,11 +4,11 @@ import { silence } from '../../../sequence/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { option, required } from '../../command.ts';
 import { type EffectCommand, effect, type Values } from '../../rendering/effect.ts';
-import { percentBetween, startingAt } from '../../rendering/quantities.ts';
+import { percentBetween, startingAt, steppedFrequency } from '../../rendering/quantities.ts';
 import type { Stage } from '../../rendering/stage.ts';
 import { spliceFade } from '../../target.ts';
 import { duration } from '../../times.ts';
-import { choice, frequency, integer, level } from '../../values.ts';
+import { choice, integer, level } from '../../values.ts';
 import { hertzText } from '../../words.ts';
 
 const NAMES = {
@@ -27,10 +27,10 @@ const PICKED_SEEDS = 100000;
 const params = {
   kind: required(choice(Object.keys(NAMES) as (keyof typeof NAMES)[]), 'what to generate'),
   duration: required(startingAt(duration, '1s'), 'a length'),
-  freq: option(frequency, 'the frequency of a sine, saw or pulse', '440'),
+  freq: option(steppedFrequency, 'the frequency of a sine, saw or pulse', '440'),
   level: option(level, 'the level of the peaks', '-6dB'),
   width: option(percentBetween(0.1, 99.9), 'how much of each cycle a pulse is high', '50%'),
-  seed: option(integer(0, LARGEST_SEED), 'a number that gives the same noise again; a new one if left out'),
+  seed: option(integer(0, LARGEST_SEED), 'a number that gives the same noise again'),
 };
 
 /** What to say of the audio, and the recipe for each track in turn. Silence needs none. */

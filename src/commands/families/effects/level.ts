@@ -4,7 +4,7 @@ import { itemsOf, replaceClips } from '../../../project/index.ts';
 import { isOneClip, mirroredClips } from '../../../project/render/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { option, optional, required } from '../../command.ts';
-import { curveOverTime, curveShape, pointsParam, TIME_AXIS } from '../../rendering/curves.ts';
+import { curveOverTime, curveShape, percentAxis, pointsParam, TIME_AXIS } from '../../rendering/curves.ts';
 import { type EffectCommand, effect } from '../../rendering/effect.ts';
 import { summaryOf } from '../../rendering/measuring.ts';
 import { levelBetween, startingAt } from '../../rendering/quantities.ts';
@@ -40,7 +40,7 @@ export const LEVEL_EFFECTS: readonly EffectCommand[] = [
     name: 'gain',
     help: 'Make the audio louder or quieter',
     doing: 'Changing the gain',
-    params: { level: required(startingAt(level, '-6dB'), 'a level') },
+    params: { level: required(startingAt(level, '-6dB'), 'a change of level, such as -6dB or 50%') },
     apply: (stage, { level }) => amplify(stage, `Gain ${stage.editor.words.level(level)}`, level),
   }),
   effect({
@@ -48,7 +48,7 @@ export const LEVEL_EFFECTS: readonly EffectCommand[] = [
     help: 'Change the level along a curve over time',
     doing: 'Changing the gain',
     params: {
-      points: pointsParam(TIME_AXIS, { type: level, drawn: { unit: '%', from: 0, to: 200 } }, '0%=100% 100%=25%'),
+      points: pointsParam(TIME_AXIS, percentAxis(level, 0, 200), '0%=100% 100%=25%'),
       shape: curveShape,
     },
     apply(stage, { points, shape }) {

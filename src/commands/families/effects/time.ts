@@ -3,7 +3,7 @@ import { type TimeMap, timeMapAlong } from '../../../dsp/index.ts';
 import { STRETCH_MODES, type StretchMode } from '../../../dsp/stretch/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { option, required } from '../../command.ts';
-import { curveOverTime, curveShape, pointsParam, TIME_AXIS } from '../../rendering/curves.ts';
+import { curveOverTime, curveShape, percentAxis, pointsParam, TIME_AXIS } from '../../rendering/curves.ts';
 import { type EffectCommand, effect } from '../../rendering/effect.ts';
 import { FRAMING_PARAMS, framingOf } from '../../rendering/framing.ts';
 import { percentBetween, percentText, startingAt } from '../../rendering/quantities.ts';
@@ -15,7 +15,7 @@ import { count, hertzText } from '../../words.ts';
 const percent = percentBetween(5, 2000);
 
 const VOCODER_PARAMS = {
-  mode: option(choice(STRETCH_MODES), 'how phases are mended', 'locked'),
+  mode: option(choice(STRETCH_MODES), 'locked is natural, harmonic purer, robotic metallic', 'locked'),
   ...FRAMING_PARAMS,
 };
 
@@ -78,7 +78,7 @@ export const TIME_EFFECTS: readonly EffectCommand[] = [
     help: 'Stretch by a percentage that follows a curve over time',
     doing: 'Stretching',
     params: {
-      points: pointsParam(TIME_AXIS, { type: percent, drawn: { unit: '%', from: 10, to: 400 } }, '0%=100% 100%=200%'),
+      points: pointsParam(TIME_AXIS, percentAxis(percent, 5, 300), '0%=100% 100%=200%'),
       shape: curveShape,
       ...VOCODER_PARAMS,
     },
