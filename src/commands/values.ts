@@ -61,7 +61,7 @@ export function choice<const Name extends string>(names: readonly Name[]): Value
     parse(value) {
       const found = names.find((name) => name === value.toLowerCase());
       if (found === undefined)
-        throw new Failure(`${value} is not one of ${names.join(', ')}${didYouMean(value, names)}`);
+        throw new Failure(`${value || 'An empty value'} is not one of ${names.join(', ')}${didYouMean(value, names)}`);
       return found;
     },
   };
