@@ -22,7 +22,7 @@ export class Vigil {
   /** Comes after a command that gave an outcome, and adds any news to it. */
   succeeded(outcome: Outcome): Outcome {
     this.after();
-    if (outcome.ask?.type === 'quit') this.editor.work.steward.isQuitting = true;
+    if (outcome.ask?.type === 'quit' || outcome.ask?.type === 'open') this.editor.work.steward.isQuitting = true;
     const news = this.waiting.splice(0).filter((line) => line !== outcome.warning);
     return news.length > 0 ? { ...outcome, warning: [outcome.warning ?? [], news].flat().join('. ') } : outcome;
   }

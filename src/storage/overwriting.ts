@@ -3,32 +3,16 @@ import fs from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { describeAudioFile, loadAudioFile, type RawShape } from '../formats/index.ts';
 import { type Project, projectChannels, projectFrames, projectOf } from '../project/index.ts';
-import { causeOf, Failure, syncFolder, type Watcher } from '../system/index.ts';
+import { Cancelled, causeOf, Failure, syncFolder, type Watcher } from '../system/index.ts';
 import { checkSubfolders, partsOf } from './archive/layout.ts';
 import type { Contents } from './contents.ts';
 import { ifPresent, linkWhole, makeFolder, PRIVATE_FILE, PRIVATE_FOLDER, setMode, stampOf } from './durable.ts';
 import type { Custody } from './folder/custody.ts';
-import { headOf, readJournal } from './folder/journal-reading.ts';
-import { realPathOf, WorkFolder } from './folder/work-folder.ts';
-import { sourcesIn } from './log/replay.ts';
+import { realPathOf } from './folder/work-folder.ts';
 import { followedBy } from './open/loading.ts';
-import { isUntouched, SOURCE_KEY } from './sources/facts.ts';
+import { copiesWantedByProjects, copiesWantedByWork } from './sources/dependants.ts';
+import { isUntouched } from './sources/facts.ts';
 import { Source } from './sources/source.ts';
-
-/** The names under which other unsaved work on the file at `path`, set aside or not, would look for a copy of it. */
-function copiesWantedByOthers(path: string, own: WorkFolder): string[] {
-  return WorkFolder.all().flatMap((folder) => {
-    if (folder.path === own.path || !headOf(folder)?.paths.includes(path)) return [];
-    const stats = fs.statSync(path);
-    const wanted = [...sourcesIn(readJournal(folder, () => true)?.log ?? Buffer.alloc(0)).values()].filter(
-      (facts) =>
-        facts.path === path &&
-        SOURCE_KEY.test(facts.key) &&
-        (isUntouched(stats, facts) || facts.sizeBytes < stats.size),
-    );
-    return wanted.map(({ key }) => join(folder.sources, key)).filter((copy) => !fs.existsSync(copy));
-  });
-}
 
 /** Where this work keeps old audio: with its project if it has one, since the saved state needs the audio too. */
 function keepingFolder(custody: Custody): string | undefined {
@@ -61,14 +45,21 @@ async function keepOldFile(custody: Custody, readers: Source[], path: string, wa
   const folder = readers.length > 0 ? keepingFolder(custody) : undefined;
   custody.flush();
   const own = folder ? readers.map(({ key }) => join(folder, key)) : [];
-  const others = copiesWantedByOthers(path, custody.folder);
+  const others = copiesWantedByWork(path, custody.folder);
   const privateCopies = custody.archive ? others : [...own, ...others];
-  for (const copy of [...own, ...others]) {
+  const keepAs = async (copy: string): Promise<void> => {
     const isPrivate = privateCopies.includes(copy);
     makeFolder(dirname(copy), isPrivate ? PRIVATE_FOLDER : undefined);
     fs.rmSync(copy, { force: true });
     await linkWhole(path, copy, isPrivate ? PRIVATE_FILE : undefined, watcher);
     syncFolder(dirname(copy));
+  };
+  for (const copy of [...own, ...others]) await keepAs(copy);
+  for (const copy of await copiesWantedByProjects(path, custody.archive?.path)) {
+    // A project that may not be written to must not stand in the way. It reports the recording as rewritten.
+    await keepAs(copy).catch((error: unknown) => {
+      if (error instanceof Cancelled) throw error;
+    });
   }
   for (const source of readers) if (folder) source.copy = join(folder, source.key);
   return privateCopies;
@@ -100,6 +91,7 @@ export async function overwrite(
   const readers = contents.sources.filter(
     (source) => !source.copy && !source.file.fault && source.isAt(path) && (source.path === path || source.displaced),
   );
+  if (readers.length > 0 || custody.subject.paths.includes(path)) custody.tenure.check();
   const privateCopies = await keepOldFile(custody, readers, path, watcher).catch((error: unknown) => {
     if (error instanceof Failure) throw error;
     throw new Failure(`${name} was not replaced, because its old audio cannot be kept for undo: ${causeOf(error)}`);

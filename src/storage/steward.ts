@@ -36,6 +36,8 @@ export class Steward {
   /** The imports that complete the opening and are yet to come, and how many steps the opening has made. */
   private awaitedImports: string[] = [];
   private openingSteps = 1;
+  /** Once a save has taken in the journal, a new one must hold the place, even if nothing more is changed. */
+  private hasSaved = false;
   private isClosed = false;
 
   constructor(
@@ -73,6 +75,19 @@ export class Steward {
     return this.contents.usedSources;
   }
 
+  /** The source that is the one recording which the editor was started on, if it was. */
+  get recording(): Source | undefined {
+    const { paths } = this.request;
+    if (paths.length !== 1 || projectFolderOf(paths[0])) return undefined;
+    const path = realPathOf(paths[0]);
+    return this.contents.sources.findLast((source) => source.path === path);
+  }
+
+  /** Fails if the user asked that nothing be written. That another editor holds the work is no bar to an export. */
+  checkMayWrite(): void {
+    if (this.request.readOnly) throw new Failure(`This editor is read-only: ${ASKED_READ_ONLY}`);
+  }
+
   async open(): Promise<Arrival> {
     try {
       const arrival = await this.load(this.request, false);
@@ -96,11 +111,22 @@ export class Steward {
     this.openingSteps++;
   }
 
+  /** Whether the cursor, the selection and the view are kept from a crash. They are not while the user only looks. */
+  get keepsPlace(): boolean {
+    return this.custody.journalId !== undefined || (this.hasSaved && !this.request.script);
+  }
+
+  /** Journals the place and the clipboards. */
+  note(): void {
+    const { contents, custody } = this;
+    if (this.keepsPlace) custody.note(contents.place !== custody.archive?.base?.snapshot.place);
+  }
+
   /** Takes the work from whoever holds it, and loads it as they left it. */
   async takeOver(): Promise<Arrival> {
     const old = this.custody;
     if (old.tenure.verify()) throw new Failure('Nothing to take over: no other editor holds this work');
-    if (this.request.readOnly) throw new Failure(`This editor is read-only: ${ASKED_READ_ONLY}`);
+    this.checkMayWrite();
     this.custody = this.custodyOf((!old.subject.isProject && forwardedSubject(old.subject)) || old.subject);
     try {
       const arrival = await this.load({ ...this.request, fresh: false }, true);
@@ -131,6 +157,7 @@ export class Steward {
       if (this.custody.archive !== before) {
         this.untidy.add(custody);
         this.names = [request.name];
+        this.hasSaved = true;
       }
     }
   }
@@ -171,13 +198,18 @@ export class Steward {
     const isUnsaved = contents.history.current !== contents.saved;
     this.news.close();
     this.tidy();
-    const isKept = custody.close(isUnsaved || this.hasOwnHistory);
+    const isOfWorth = isUnsaved || this.hasOwnHistory;
+    const keepsOldAudio = !custody.archive && contents.usedSources.some(({ copy }) => copy);
+    const wasCutOff = !this.isQuitting && !request.script && custody.archive !== undefined;
+    const isKept = custody.close(isOfWorth || wasCutOff);
     contents.close();
     const isSaved = this.origin !== undefined && custody.archive !== undefined && !custody.tenure.refusal;
     if (isSaved && !isKept && this.isQuitting) this.origin?.forward(undefined);
     const call = request.raw && !custody.archive ? 'the same command' : callFor(this.names);
-    if (isKept)
-      return `${isUnsaved || custody.folder.hasTakes ? 'Unsaved work' : 'The history'} is kept; ${call} resumes it`;
+    if (isKept && (isUnsaved || custody.folder.hasTakes)) return `Unsaved work is kept; ${call} resumes it`;
+    if (isKept && keepsOldAudio)
+      return `The old audio is kept for undo; ${call} resumes, and ${callFor(['work', 'clean', ...this.names])} frees the space`;
+    if (isKept && isOfWorth) return `The history is kept; ${call} resumes it`;
     return isSaved ? `All is saved; ${call} opens the project` : undefined;
   }
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { type AudioFile, loadAudioFile, type RawShape } from '../formats/index.ts';
 import { type Excerpt, type HasTracks, projectOf } from '../project/index.ts';
 import type { BlockStore } from '../sequence/index.ts';
-import type { Watcher } from '../system/index.ts';
+import { Failure, type Watcher } from '../system/index.ts';
 import type { History, Keeper } from '../undo/index.ts';
 import { Contents } from './contents.ts';
 import type { Step } from './log/entries.ts';
@@ -98,6 +98,23 @@ export class Work {
     this.steward.custody.tenure.check();
   }
 
+  /** Fails if no file may be written. An editor whose work is held by another may still export it. */
+  checkMayExport(): void {
+    this.steward.checkMayWrite();
+  }
+
+  /** The one recording that the editor was started on. It fails if writing the mix over that would be a mistake. */
+  recordingToOverwrite(): AudioFile {
+    const source = this.steward.recording;
+    if (!source)
+      throw new Failure('Only an editor opened on one recording can overwrite it; export PATH writes any file');
+    if (source.hasGrown)
+      throw new Failure(
+        `Cannot overwrite ${source.file.path}: it has grown since the edits were made; export to another name`,
+      );
+    return source.file;
+  }
+
   /** Opens another recording for the project to read from. */
   async addSource(path: string, options: { raw?: RawShape; watcher?: Watcher } = {}): Promise<AudioFile> {
     const file = await loadAudioFile(path, { ...options, readOnly: this.request.readOnly });
@@ -151,18 +168,18 @@ export class Work {
 
   setPlace(place: unknown): void {
     this.contents.place = place;
-    if (this.placeTimer || !this.steward.custody.journalId) return;
+    if (this.placeTimer || !this.steward.keepsPlace) return;
     this.placeTimer = setTimeout(() => {
       this.placeTimer = undefined;
-      this.steward.custody.note();
+      this.steward.note();
     }, NOTE_PLACE_AFTER_MS).unref();
   }
 
   /** Called after each command while no job runs: journals the place, and frees the blocks that nothing uses. */
   settle(): void {
     const { custody } = this.steward;
-    custody.note();
     if (this.loans === 0) this.steward.tidy();
+    this.steward.note();
     try {
       if (custody.tenure.isTaken) this.store.sweep(!custody.isSettled);
     } catch {

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import {
   cpSync,
   existsSync,
@@ -15,8 +16,18 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { NeedsConsent } from '../../src/commands/index.ts';
 import { readWav } from '../support/audio.ts';
-import { openEditor, run, samplesOf } from '../support/editor.ts';
-import { CUTS_WITH_BLOCK, contentsOf, filesUnder, historyOf, openByHand, pathIn, studio, without } from './support.ts';
+import { openEditor, run, samplesOf, trimbin } from '../support/editor.ts';
+import {
+  CUTS_WITH_BLOCK,
+  contentsOf,
+  editManifest,
+  filesUnder,
+  historyOf,
+  openByHand,
+  pathIn,
+  studio,
+  without,
+} from './support.ts';
 
 async function savedProject(line = CUTS_WITH_BLOCK) {
   const place = studio();
@@ -27,18 +38,12 @@ async function savedProject(line = CUTS_WITH_BLOCK) {
   return { ...place, ...saved };
 }
 
-function editManifest(project, change) {
-  const path = join(project, 'project.json');
-  const manifest = JSON.parse(readFileSync(path, 'utf8'));
-  change(manifest);
-  writeFileSync(path, JSON.stringify(manifest));
-}
-
 describe('save', () => {
   it('names the project after the recording, keeps the history, and leaves no other state', async () => {
     const { project, history, state } = await savedProject(`${CUTS_WITH_BLOCK}; select 0 1; delete; undo`);
     const editor = await openByHand(project);
     expect([historyOf(editor), editor.work.unsaved, editor.work.title]).toEqual([history, false, 'take.trimbin']);
+    editor.close();
     expect(readdirSync(state)).toEqual([]);
   });
 
@@ -158,6 +163,48 @@ describe('a project', () => {
     expect(samplesOf(editor)).toEqual(mix.map((sample) => sample / 2));
     await run(editor, 'undo');
     expect(samplesOf(editor)).toEqual(mix);
+  });
+
+  it.each([
+    ['edit.tracks.0 has no field gian', (track) => Object.assign(track, { gian: 0.5 })],
+    ['edit.tracks.0.gain is missing or not valid', (track) => Object.assign(track, { gain: 1e300 })],
+    ['edit.metadata.chunks is missing or not valid', (_, edit) => (edit.metadata = { tags: {}, chunks: 5 })],
+    ['a run reaches past the end', ({ clips }) => clips[0].runs.at(-1).frames++],
+    [
+      'two points at one position',
+      ({ envelope }) => envelope.points.push(...[0, 1].map((gain) => ({ position: 5, gain }))),
+    ],
+  ])('opens as it was saved after a slip in its project file, and says that %s', async (fault, slip) => {
+    const { project, history } = await savedProject();
+    editManifest(project, ({ edit }) => slip(edit.tracks[0], edit));
+    const editor = await openEditor(project);
+    expect([historyOf(editor), editor.work.warnings]).toEqual([history, [expect.stringContaining(fault)]]);
+  });
+
+  it('names the line on which its project file stops being JSON', async () => {
+    const { project } = await savedProject();
+    const path = join(project, 'project.json');
+    writeFileSync(path, readFileSync(path, 'utf8').replace('"version": 1,', '"version": 1,,'));
+    await expect(openEditor(project)).rejects.toThrow(/project.json is damaged: .* on line 3$/);
+  });
+
+  it.each([/^blocks/, /^history/])('is refused, and not waited for, with a pipe in %s', async (pattern) => {
+    const { project } = await savedProject();
+    const path = pathIn(project, pattern);
+    rmSync(path);
+    execFileSync('mkfifo', [path]);
+    expect(trimbin(['edit', project, '-e', 'where'], { timeout: 30_000, killSignal: 'SIGKILL' }).stderr).toBe(
+      `trimbin: ${path} is not a regular file\n`,
+    );
+  });
+
+  it('does not carry into a copy whatever a link among its blocks leads to', async () => {
+    const { project, folder, take } = await savedProject();
+    const block = pathIn(project, /^blocks/);
+    rmSync(block);
+    symlinkSync(take, block);
+    await run(await openEditor(project), `save ${folder}/copy`);
+    expect(readdirSync(join(folder, 'copy.trimbin/blocks'))).toEqual([]);
   });
 
   it.each([

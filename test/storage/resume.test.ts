@@ -1,5 +1,14 @@
-import { appendFileSync, mkdirSync, readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import {
+  appendFileSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { emptyProject } from '../../src/project/index.ts';
 import { noise, writeWav } from '../support/audio.ts';
@@ -124,6 +133,30 @@ describe('unsaved work', () => {
     expect(historyOf(await openByHand(take))).toBe(history);
   });
 
+  it('that is set aside outlasts a save that drops all that it builds on', async () => {
+    const { take, project, folder } = studio();
+    const other = writeWav(noise(RATE), { path: join(folder, 'other.wav') });
+    await leftWith(take, `${CUTS_WITH_BLOCK}; import ${other}; collect; quit`);
+    rmSync(other);
+    const { history } = await leftWith(project, 'select 0 0.5; delete');
+    await leftWith(project, 'history 0; history prune; save; quit', { fresh: true });
+    trimbin(['work', 'restore', project]);
+    const editor = await openByHand(project);
+    expect([historyOf(editor), editor.work.warnings]).toEqual([history, []]);
+  });
+
+  it('has the place and the clipboard that came after a save, until the user quits', async () => {
+    const { take, state } = studio();
+    const left = await leftWith(take, 'select 0 1; delete; save; select 5 7; copy; select 1 4');
+    expect(left.farewell).toMatch(/^All is saved/);
+    const editor = await openByHand(take);
+    expect([editor.work.unsaved, editor.place]).toMatchObject([false, { selection: { start: RATE, end: 4 * RATE } }]);
+    expect((await run(editor, 'paste')).words).toMatch(/^Pasted 2 seconds/);
+    await run(editor, 'save; goto 1; quit');
+    editor.close();
+    expect(filesUnder(state)).toEqual([]);
+  });
+
   it('stays for as long as a take is being recorded into it', async () => {
     const { take } = studio();
     const editor = await openByHand(take);
@@ -189,6 +222,17 @@ describe('a second editor', () => {
     const history = historyOf(second);
     second.close();
     expect(historyOf(await openByHand(take))).toBe(history);
+  });
+
+  it('on a project is read-only from the start', async () => {
+    const { take, project, state } = studio();
+    await leftWith(take, 'save; quit');
+    const [first, second] = [await openByHand(project), await openByHand(project)];
+    expect(second.work.greeting).toMatch(/read-only.*open in process/);
+    await run(second, 'takeover');
+    await expect(run(first, 'select 0 1; delete')).rejects.toThrow(/read-only/);
+    for (const editor of [first, second]) editor.close();
+    expect(filesUnder(state)).toEqual([]);
   });
 
   it.each(['is still open', 'has left'])(
@@ -267,6 +311,14 @@ describe('space', () => {
     expect(historyOf(await openByHand(line === 'save' ? project : take))).toBe(history);
   });
 
+  it('that a killed script held comes back with the next one', async () => {
+    const { take, root } = studio();
+    const [dead, alive] = [4194304, process.pid].map((pid) => join(root, `trimbin-${pid}-0123456789ab`));
+    for (const path of [dead, alive]) mkdirSync(path);
+    trimbin(['edit', take, '-e', CUTS_WITH_BLOCK], { env: { ...process.env, TMPDIR: root } });
+    expect(readdirSync(root).filter((name) => name.startsWith('trimbin'))).toEqual([basename(alive)]);
+  });
+
   it('is listed and cleaned by trimbin work, which spares unsaved work unless told', async () => {
     const { take, folder, state } = studio();
     const other = writeWav(noise(16000), { path: join(folder, 'other.wav') });
@@ -276,11 +328,11 @@ describe('space', () => {
     mkdirSync(peaks, { recursive: true });
     writeFileSync(join(peaks, 'a.peaks'), Buffer.alloc(5000));
 
-    expect(trimbin(['work']).stdout).toMatch(
-      /unsaved .*other.wav +open in process.*\n.*unsaved .*take.wav\nCaches: peaks 5 kB/,
-    );
-    expect(trimbin(['work', 'clean']).stdout).toMatch(/^Freed 5 kB; unsaved work stays/);
-    expect(trimbin(['work', 'clean', '--all'])).toMatchObject({
+    const work = (...args) => trimbin(['work', ...args], { env: { ...process.env, TMPDIR: folder } });
+
+    expect(work().stdout).toMatch(/unsaved .*other.wav +open in process.*\n.*unsaved .*take.wav\nCaches: peaks 5 kB/);
+    expect(work('clean').stdout).toMatch(/^Freed 5 kB; unsaved work stays/);
+    expect(work('clean', '--all')).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/other.wav: left alone/),
     });

@@ -16,7 +16,7 @@ import { NeedsConsent } from '../../src/commands/index.ts';
 import { chunk, fmtChunk, noise, pcmBytes, readWav, riff, writeWav } from '../support/audio.ts';
 import { openEditor, run, samplesOf } from '../support/editor.ts';
 import { lacks, output } from '../support/programs.ts';
-import { CUTS_WITH_BLOCK, filesUnder, historyOf, openByHand, RATE, studio, without } from './support.ts';
+import { CUTS_WITH_BLOCK, editManifest, filesUnder, historyOf, openByHand, RATE, studio, without } from './support.ts';
 
 const HARMS = [
   ['has been rewritten', (take) => writeWav(noise(10 * RATE, 's16', 9), { path: take })],
@@ -153,6 +153,21 @@ describe('a source', () => {
     ]);
     expect([samplesOf(await openEditor(project)), mix]).toEqual([samples, samples]);
   });
+
+  it.skipIf(lacks('ffmpeg'))(
+    'that is compressed is known by its bytes, whatever another decoder made of them',
+    async () => {
+      const { take, folder, project } = studio();
+      const mp3 = join(folder, 'take.mp3');
+      output('ffmpeg', '-v', 'error', '-i', take, mp3);
+      const history = await projectOn(mp3);
+      editManifest(project, ({ sources }) => Object.assign(sources[0], { fingerprint: 'of other samples' }));
+      const editor = await openEditor(project);
+      expect([historyOf(editor), editor.work.warnings]).toEqual([history, []]);
+      writeFileSync(mp3, readFileSync(mp3).fill(1, 5000, 5002));
+      expect((await openEditor(project)).work.warnings).toEqual([expect.stringMatching(/take.mp3 has been rewritten/)]);
+    },
+  );
 });
 
 describe('exporting over a source', () => {
@@ -164,7 +179,7 @@ describe('exporting over a source', () => {
     expect([readWav(take).samples, statSync(take).mode & 0o777]).toEqual([without(samples, 0, 1), 0o640]);
     expect([editor.work.unsaved, readdirSync(folder)]).toEqual([false, ['take.wav']]);
     await run(editor, `select 0 1; delete; export ${take} --force`);
-    editor.close();
+    expect(editor.close()).toMatch(/^The old audio is kept for undo.*trimbin work clean .*take.wav frees/);
 
     const again = await openByHand(take);
     expect([samplesOf(again), again.work.warnings]).toEqual([without(samples, 0, 2), []]);
@@ -209,6 +224,18 @@ describe('exporting over a source', () => {
     await run(editor, `export ${take} --force`);
     editor.close();
     expect(historyOf(await openEditor(project))).toBe(history);
+  });
+
+  it('keeps the old audio for a project beside it, and for unsaved work that imported it', async () => {
+    const { take, project } = studio();
+    const saved = await projectOn(take);
+    const other = writeWav(noise(RATE));
+    const importer = await openByHand(other);
+    await run(importer, `import ${take}`);
+    const unsaved = historyOf(importer);
+    importer.close();
+    await run(await openEditor(take), `select 0 5; delete; export ${take} --force`);
+    expect([historyOf(await openEditor(project)), historyOf(await openByHand(other))]).toEqual([saved, unsaved]);
   });
 
   it('keeps the old audio for other unsaved work on the file', async () => {

@@ -1,6 +1,6 @@
 // What the tests of storage share: a place of its own for each, and a way to compare whole states.
 import { createHash } from 'node:crypto';
-import { lstatSync, mkdirSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { lstatSync, mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
 import { noise, scratchFolder, writeWav } from '../support/audio.ts';
@@ -68,4 +68,11 @@ export function pathIn(folder, pattern) {
     folder,
     filesUnder(folder).find((name) => pattern.test(name)),
   );
+}
+
+export function editManifest(project, change) {
+  const path = join(project, 'project.json');
+  const manifest = JSON.parse(readFileSync(path, 'utf8'));
+  change(manifest);
+  writeFileSync(path, JSON.stringify(manifest));
 }

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { BLOCK_NAME } from '../../sequence/index.ts';
 import { Failure } from '../../system/index.ts';
 import { ifPresent } from '../durable.ts';
 import type { Dictionary } from '../log/dictionary.ts';
@@ -48,6 +49,18 @@ export function checkSubfolders(folder: string): void {
   for (const path of [history, blocks, sources]) {
     if (ifPresent(() => fs.lstatSync(path))?.isDirectory() === false) {
       throw new Failure(`${path} is a link or a file, where a project must have a folder of its own`);
+    }
+  }
+}
+
+/** Reading a pipe or a device that stands in for a block or a segment might never end. */
+export function checkFiles(folder: string): void {
+  const { history, blocks } = partsOf(folder);
+  for (const inside of [history, blocks]) {
+    for (const entry of ifPresent(() => fs.readdirSync(inside, { withFileTypes: true })) ?? []) {
+      if (entry.isFile() || !(SEGMENT_NAME.test(entry.name) || BLOCK_NAME.test(entry.name))) continue;
+      const path = join(inside, entry.name);
+      if (ifPresent(() => fs.statSync(path))?.isFile() === false) throw new Failure(`${path} is not a regular file`);
     }
   }
 }

@@ -4,7 +4,7 @@ import { checksumOf } from '../../formats/index.ts';
 import { attempt, causeOf, decodeTextFile, Failure } from '../../system/index.ts';
 import { ifPresent } from '../durable.ts';
 import { FORMAT_VERSION } from '../log/entries.ts';
-import { checkSubfolders, FORMAT_NAME, MANIFEST, partsOf, SEGMENT_NAME } from './layout.ts';
+import { checkFiles, checkSubfolders, FORMAT_NAME, MANIFEST, partsOf, SEGMENT_NAME } from './layout.ts';
 import type { Manifest } from './schema.ts';
 
 /** JSON with one line for each thing that has no parts, such as a run or a marker. */
@@ -36,6 +36,12 @@ export function checkVersion(name: string, version: number): void {
   );
 }
 
+/** What the JSON parser found wrong, with a line number in place of its offset. */
+function syntaxFault(text: string, error: unknown): string {
+  const lineOf = (offset: string): number => text.slice(0, Number(offset)).split('\n').length;
+  return causeOf(error).replace(/(?: in JSON)? at position (\d+).*/, (_, offset) => ` on line ${lineOf(offset)}`);
+}
+
 /** Reads a project file far enough to know that it is one, of a version that is understood. It changes nothing. */
 export function identifyProject(folder: string, name: string): { data: unknown; save: string } {
   const { manifest: path } = partsOf(folder);
@@ -50,7 +56,7 @@ export function identifyProject(folder: string, name: string): { data: unknown; 
   try {
     data = JSON.parse(text);
   } catch (error) {
-    throw new Failure(`${join(name, MANIFEST)} is damaged: ${causeOf(error)}`);
+    throw new Failure(`${join(name, MANIFEST)} is damaged: ${syntaxFault(text, error)}`);
   }
   if (data?.format !== FORMAT_NAME || typeof data.version !== 'number') {
     throw new Failure(`${name}: not a trimbin project: its ${MANIFEST} does not give the format and version of one`);
@@ -62,6 +68,7 @@ export function identifyProject(folder: string, name: string): { data: unknown; 
 
 export async function readManifest(folder: string, name: string): Promise<{ manifest: Manifest; save: string }> {
   const { data, save } = identifyProject(folder, name);
+  attempt(name, () => checkFiles(folder));
   const { checkedManifest } = await import('./schema.ts');
   try {
     return { manifest: checkedManifest(data), save };

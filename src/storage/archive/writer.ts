@@ -21,6 +21,7 @@ import { Dictionary } from '../log/dictionary.ts';
 import { Draft } from '../log/draft.ts';
 import { linesOf } from '../log/lines.ts';
 import { isWhole } from '../news/damage.ts';
+import { namesWantedByWork } from '../sources/dependants.ts';
 import { SOURCE_KEY } from '../sources/facts.ts';
 import type { Source } from '../sources/source.ts';
 import { editListOf } from './edit-list.ts';
@@ -94,12 +95,19 @@ export class ArchiveWriter {
 
   /** `durable` is called once no power cut can undo the save. */
   finish(durable: () => void): void {
-    const { path } = this.request;
+    const { path, work } = this.request;
     syncFolder(this.isNew ? dirname(path) : path);
     durable();
     const { history, blocks, sources } = partsOf(path);
+    let wanted: string[];
+    try {
+      wanted = namesWantedByWork(path, work);
+    } catch {
+      // What may be needed stays, until a later save can tell.
+      return;
+    }
     const keepOnly = (folder: string, pattern: RegExp, names: readonly string[]): void => {
-      const kept = new Set(names);
+      const kept = new Set([...names, ...wanted]);
       for (const name of namesIn(folder)) {
         if (!kept.has(name) && pattern.test(basename(name, PART))) discard(join(folder, name));
       }
@@ -122,7 +130,8 @@ export class ArchiveWriter {
       watcher?.progress(done++ / outside.length);
       const path = join(this.parts.blocks, blockName(block));
       if (!fs.existsSync(block.path) || (fs.existsSync(path) && isWhole({ ...block, path }))) return;
-      await this.link(block.path, path);
+      // A link in a project that came from someone else may lead to any file of the user's.
+      if (fs.lstatSync(block.path).isFile() || isWhole(block)) await this.link(block.path, path);
     });
   }
 

@@ -1,7 +1,5 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { attempt, causeOf } from '../../system/index.ts';
 import { type Archive, partsOf } from '../archive/layout.ts';
 import type { Contents } from '../contents.ts';
@@ -11,6 +9,7 @@ import { Draft } from '../log/draft.ts';
 import { FORMAT_VERSION, type Snapshot, type Subject } from '../log/entries.ts';
 import { Journal, type JournalOwner } from './journal.ts';
 import { removeNeedless } from './needless.ts';
+import { removeAbandonedFolders, temporaryFolder } from './temporary.ts';
 import { Tenure } from './tenure.ts';
 import { WorkFolder } from './work-folder.ts';
 
@@ -51,8 +50,7 @@ export class Custody {
     private readonly contents: Contents,
     tell: (line: string) => void,
   ) {
-    const temporary = join(tmpdir(), `trimbin-${process.pid}-${randomBytes(6).toString('hex')}`);
-    this.folder = journalled ? WorkFolder.of(subject) : new WorkFolder(temporary);
+    this.folder = journalled ? WorkFolder.of(subject) : temporaryFolder();
     const manifests = subject.isProject ? [partsOf(subject.paths[0]).manifest] : [];
     this.tenure = new Tenure(this.folder, [this.folder.journal, ...manifests]);
     this.owner = {
@@ -104,14 +102,17 @@ export class Custody {
     });
   }
 
-  /** Journals the clipboards, the place and the like, if there is a journal. Failing that, the next call tries again. */
-  note(): void {
+  /**
+   * Journals the clipboards, the place and the like, if there is a journal or `start` asks for one.
+   * Failing that, the next call tries again.
+   */
+  note(start = false): void {
     const { open } = this;
-    if (!open) return;
+    if (!open && !start) return;
     const now = this.contents.snapshot;
     try {
-      this.record((draft) => draft.addBesidesSteps(open.noted, now));
-      open.noted = now;
+      this.record(open && ((draft) => draft.addBesidesSteps(open.noted, now)));
+      if (open) open.noted = now;
     } catch {
       // Moving about must work on a full disk.
     }
@@ -177,6 +178,7 @@ export class Custody {
   /** Deals with what an earlier editor left. A torn block must go before `writeBlock` can take it for a whole one. */
   private prepare(): void {
     const { legacy, folder, contents } = this;
+    if (!this.journalled) removeAbandonedFolders();
     if (legacy?.fate === 'continue') {
       const blocks = legacy.unflushed.flatMap((checksum) => contents.store.find(checksum) ?? []);
       this.open ??= { ...legacy, journal: new Journal(folder, legacy.sizeBytes, blocks, this.owner) };

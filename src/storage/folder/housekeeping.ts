@@ -1,11 +1,11 @@
 // What lies in the state and cache folders, for the user to look through and clean.
 import fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { attempt, cacheFolder, Failure } from '../../system/index.ts';
-import { bytesUnder, ifPresent, namesIn } from '../durable.ts';
+import { bytesUnder, ifPresent } from '../durable.ts';
 import { headOf } from './journal-reading.ts';
-import { holderOf, holderText, isRunning } from './lock.ts';
+import { holderOf, holderText } from './lock.ts';
+import { abandonedFolders } from './temporary.ts';
 import { Tenure } from './tenure.ts';
 import { WORK_NAME, WorkFolder } from './work-folder.ts';
 
@@ -52,15 +52,6 @@ function describe(folder: WorkFolder): Stored {
 export function storedWork(): Stored[] {
   const all = WorkFolder.all().flatMap((folder) => attempt(folder.path, () => ifPresent(() => describe(folder)) ?? []));
   return all.sort((a, b) => b.changed.getTime() - a.changed.getTime());
-}
-
-/** The temporary folders of this user's scripts that were killed. */
-function abandonedFolders(): string[] {
-  return namesIn(tmpdir()).flatMap((name) => {
-    const pid = Number(/^trimbin-(\d+)-[0-9a-f]{12}$/.exec(name)?.[1]);
-    const path = join(tmpdir(), name);
-    return pid && !isRunning(pid) && ifPresent(() => fs.lstatSync(path))?.uid === process.getuid?.() ? [path] : [];
-  });
 }
 
 /** What can be removed at no loss. */

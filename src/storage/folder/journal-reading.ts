@@ -4,6 +4,7 @@ import { checkVersion } from '../archive/manifest.ts';
 import { ifPresent } from '../durable.ts';
 import type { BlockFacts, JournalHead } from '../log/entries.ts';
 import { firstEntry, flushedBytesOf, linesWith, wasFlushed, wholeBytesOf } from '../log/lines.ts';
+import { blocksIn } from '../log/replay.ts';
 import type { WorkFolder } from './work-folder.ts';
 
 /** Enough for the paths of some thousand recordings. */
@@ -42,7 +43,7 @@ export function readJournal(folder: WorkFolder, isWhole: (block: BlockFacts) => 
   const loss = wasFlushed(all, log.length) ? 'damaged' : undefined;
   const unflushed: string[] = [];
   for (const { entry, startBytes } of linesWith(log, '["block",', flushedBytesOf(log))) {
-    const blocks = entry.define?.flatMap((definition) => (definition[0] === 'block' ? [definition[1]] : [])) ?? [];
+    const blocks = blocksIn(entry);
     if (!blocks.every(isWhole)) return { head, log: log.subarray(0, startBytes), unflushed, loss: loss ?? 'unflushed' };
     for (const { checksum } of blocks) unflushed.push(checksum);
   }

@@ -32,8 +32,13 @@ export function sourcesIn(log: Buffer): Map<string, SourceFacts> {
   return sources;
 }
 
+/** The blocks that a line of a log defines. */
+export function blocksIn({ define = [] }: Entry): BlockFacts[] {
+  return define.flatMap((definition) => (definition[0] === 'block' ? [definition[1]] : []));
+}
+
 /** A run of a source. Frames past its end, as in a shorter file that was accepted in its place, are silence. */
-export function runOf(source: Pcm | undefined, startFrame: number, frames: number): Node {
+function runOf(source: Pcm | undefined, startFrame: number, frames: number): Node {
   if (!Number.isSafeInteger(startFrame + frames) || startFrame < 0 || frames <= 0) throw new RangeError('a bad run');
   const there = source ? Math.min(frames, source.frames - startFrame) : 0;
   if (there === frames) return leaf(source, startFrame, frames);
@@ -73,8 +78,8 @@ export class Replay {
     }
     if (step) this.addStep(step);
     if (clipboard) {
-      const { name, frames, markers, tracks } = clipboard;
-      this.clipboards.set(name, { frames, markers, tracks: this.tracks(tracks) });
+      const { name, tracks, ...excerpt } = clipboard;
+      this.clipboards.set(name, { ...excerpt, tracks: this.tracks(tracks) });
     }
     this.index = index ?? this.index;
     this.place = place ?? this.place;

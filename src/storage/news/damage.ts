@@ -6,8 +6,8 @@ import { runTask, type Watcher } from '../../system/index.ts';
 
 export type BlockFile = Pick<Block, 'path' | 'checksum'>;
 
-/** About as much as is checked in the time that it takes to start a thread. */
-const INLINE_BYTES = 2 ** 24;
+/** As much as is checked within one frame of the screen. */
+const INLINE_BYTES = 2 ** 22;
 const MOST_RANGES_NAMED = 3;
 
 /** Whether a block's file can be read, and matches its checksum. */

@@ -87,7 +87,10 @@ export async function loadProject(finder: AudioFinder, listed: Listed): Promise<
   } catch (error) {
     const complaint = `${join(name, MANIFEST)} is damaged: ${causeOf(error)}`;
     if (!history) throw new Failure(complaint);
-    return { ...history, warning: `${complaint}; the project was opened from its history, and save mends the file` };
+    return {
+      ...history,
+      warning: `${complaint}; the project opens as trimbin last saved it, and save replaces the file`,
+    };
   }
   if (history) return { ...history, snapshot: followedBy(history.snapshot, `edit of ${MANIFEST}`, project) };
   const warning = `${name}: its history is damaged, so it opens as it was last saved, with nothing to undo`;

@@ -81,7 +81,8 @@ export class Opening {
     const [path] = subject.paths;
     const name = request.paths.map(projectFolderOf).find((asked) => asked && realPathOf(asked) === path) ?? path;
     const listed = subject.isProject ? { path, name, ...(await readManifest(path, name)) } : undefined;
-    if (custody.journalled && fs.existsSync(folder.path)) tenure.takeIfPossible();
+    // Recordings have no work before the first change, and a script has ended before anyone could ask who holds it.
+    if (custody.journalled && (fs.existsSync(folder.path) || (listed && !request.script))) tenure.takeIfPossible();
 
     const hasJournal = custody.journalled && folder.hasJournal;
     if (hasJournal) custody.legacy = { fate: 'set aside' };

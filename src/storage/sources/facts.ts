@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import type { Stats } from 'node:fs';
+import { type Stats, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import {
   type AudioFile,
@@ -28,6 +28,8 @@ export interface SourceFacts {
   readonly modifiedMs: number;
   /** Of the samples of the first `frames` frames. So tags may change, and the file may grow. */
   readonly fingerprint: string;
+  /** Of the bytes of a compressed file, which another decoder may turn into slightly other samples. */
+  readonly fileFingerprint?: string;
 }
 
 /** What a key looks like. No other file is ever removed from a folder of sources. */
@@ -69,12 +71,22 @@ export function fingerprintOf(pcm: Pcm, frames: number): string {
   return hash.digest('hex').slice(0, 24);
 }
 
+/** The fingerprint of a file as it lies on disk. Without `fd` it is read by its path. */
+export function fileFingerprintOf(file: Pick<Pcm, 'path' | 'fd'>, sizeBytes: number): string {
+  const bytes: Pcm = { ...file, dataOffsetBytes: 0, frames: sizeBytes, channels: 1, encoding: 'u8', validBits: 8 };
+  return fingerprintOf(bytes, sizeBytes);
+}
+
 /** How a file differs from the recording that `facts` describe, to follow its name. Undefined if it does not. */
 export function differenceOf(file: AudioFile, facts: SourceFacts): string | undefined {
   const { sampleRate, channels, encoding, frames } = facts;
-  const alike = file.sampleRate === sampleRate && file.channels === channels && file.encoding === encoding;
-  if (alike && file.frames < frames) return 'has become shorter';
+  const fits = file.sampleRate === sampleRate && file.channels === channels;
+  const alike = fits && file.encoding === encoding;
   try {
+    const { path, compression } = file;
+    const hasBytes = compression && facts.fileFingerprint && statSync(path).size === facts.sizeBytes;
+    if (fits && hasBytes && fileFingerprintOf({ path }, facts.sizeBytes) === facts.fileFingerprint) return undefined;
+    if (alike && file.frames < frames) return 'has become shorter';
     return alike && fingerprintOf(file, frames) === facts.fingerprint ? undefined : 'has been rewritten';
   } catch (error) {
     if (error instanceof Failure) return 'can no longer be read in full';

@@ -3,7 +3,7 @@ import { type AudioFile, closeAudioFile, frameBytes, type RawShape } from '../..
 import { attempt, causeOf } from '../../system/index.ts';
 import { ifPresent } from '../durable.ts';
 import { realPathOf } from '../folder/work-folder.ts';
-import { differenceOf, fingerprintOf, isSpotChecked, newKey, type SourceFacts } from './facts.ts';
+import { differenceOf, fileFingerprintOf, fingerprintOf, isSpotChecked, newKey, type SourceFacts } from './facts.ts';
 
 /** A smaller file is fingerprinted as it is opened, in about a millisecond. */
 const AT_ONCE_BYTES = 2 ** 20;
@@ -63,6 +63,11 @@ export class Source {
     return this.held !== undefined && (this.isOverwritten || fs.fstatSync(this.held).nlink === 0);
   }
 
+  /** Whether the file at its path has audio at the end that no edit has seen. */
+  get hasGrown(): boolean {
+    return this.wasStored && !this.copy && !this.file.compression && this.file.frames > this.describe().frames;
+  }
+
   /** Notes that this editor has put another file at its path, which is no news to the user. */
   giveUpPath(): void {
     this.isOverwritten = true;
@@ -81,7 +86,12 @@ export class Source {
     const { container, sampleRate, channels, encoding, validBits } = file;
     const audio = { container, sampleRate, channels, encoding, validBits, frames: file.frames };
     const fingerprint = file.fault ? '' : fingerprintOf(file, file.frames);
-    this.facts = { key, ...this.whereabouts(), raw, ...audio, fingerprint };
+    const whereabouts = this.whereabouts();
+    const fileFingerprint =
+      file.compression && !file.fault
+        ? fileFingerprintOf({ path: file.path, fd: this.held }, whereabouts.sizeBytes)
+        : undefined;
+    this.facts = { key, ...whereabouts, raw, ...audio, fingerprint, fileFingerprint };
     return this.facts;
   }
 
