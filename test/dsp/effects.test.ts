@@ -83,6 +83,11 @@ describe('the limiter', () => {
     expect(out[1000]).toBeCloseTo(0.5, 9);
   });
 
+  it('turns a bass note down without bending its wave', () => {
+    const out = processed(effects.limit(MONO, { ...limiting, releaseFrames: 3840 }), sine(RATE, 30, RATE, 1));
+    expect(levelAt(middle(out), 90, RATE) - levelAt(middle(out), 30, RATE)).toBeLessThan(-90);
+  });
+
   it('finds the same peaks between samples with and without SIMD', () => {
     const [fast, plain] = [true, false].map((simd) =>
       processed(effects.limit({ ...MONO, channels: 3 }, { ...limiting, truePeak: true }, simd), noise(9000, 'f64'), 3),

@@ -72,6 +72,26 @@ describe('the stretcher', () => {
     },
   );
 
+  it.each([0.6, 1.37, 4])('plays each attack once and whole at a factor of %d, over a note that goes on', (factor) => {
+    const hit = noise(128, 'f64').map((x, i) => (x * (128 - i)) / 128);
+    const starts = [3200, 7040, 9600];
+    const input = sine(14_000, 110, RATE, 0.2);
+    for (const start of starts)
+      input.set(
+        hit.map((x, i) => x + input[start + i]),
+        start,
+      );
+    const [out, cut] = [undefined, 1].map((seed) => processed(createStretcher({ ...MONO, factor }), input, 1, seed));
+    // Second differences leave out the note.
+    const treble = (samples) => samples.slice(2).map((x, i) => x - 2 * samples[i + 1] + samples[i]);
+    for (const start of starts.map((frame) => Math.round(frame * factor))) {
+      expect(difference(treble(out.subarray(start, start + 128)), treble(hit))).toBeLessThan(0.05);
+      expect(rmsDb(treble(out.subarray(start - 400, start))) - rmsDb(treble(hit))).toBeLessThan(-45);
+    }
+    expect(levelAt(middle(out), 110, RATE)).toBeCloseTo(decibels(0.2), 0);
+    expect(difference(cut, out)).toBe(0);
+  });
+
   it('changes nothing at a factor of 1', () => {
     const samples = noise(9000, 'f64');
     expect(nullDb(processed(createStretcher({ ...MONO, factor: 1 }), samples), samples)).toBeLessThan(-150);

@@ -16,6 +16,9 @@ export interface Limiting {
 /** Cuts in gain are whole numbers of this part of 1, so that their running sum is exact and comes back to 0. */
 const UNITS = 2 ** 36;
 
+/** A cut is held for half a cycle of the lowest bass, or the gain would follow its wave. A fast release holds less. */
+const HOLD_SECONDS = 0.02;
+
 /** Smooths the cuts that frames need into one that is never less. It answers for the frame `length − 1` ago. */
 class CutSmoother {
   /** A ring of the cuts that may yet be the greatest in the window, falling, and when each expires. */
@@ -32,9 +35,10 @@ class CutSmoother {
 
   constructor(
     private readonly length: number,
+    private readonly holdFrames: number,
     private readonly release: number,
   ) {
-    const size = 2 ** Math.ceil(Math.log2(length + 1));
+    const size = 2 ** Math.ceil(Math.log2(length + holdFrames + 1));
     [this.candidates, this.expiries] = [new Float64Array(size), new Float64Array(size)];
     this.recent = new Float64Array(length);
   }
@@ -45,7 +49,7 @@ class CutSmoother {
     const mask = candidates.length - 1;
     while (this.count > 0 && candidates[(this.first + this.count - 1) & mask] <= cut) this.count--;
     candidates[(this.first + this.count) & mask] = cut;
-    expiries[(this.first + this.count++) & mask] = this.now + length;
+    expiries[(this.first + this.count++) & mask] = this.now + length + this.holdFrames;
     if (expiries[this.first] <= this.now++) {
       this.first = (this.first + 1) & mask;
       this.count--;
@@ -80,7 +84,8 @@ class Limiter implements Processor {
     simd: boolean,
   ) {
     const { gain, ceiling, lookaheadFrames, releaseFrames, truePeak } = settings;
-    this.smoother = new CutSmoother(lookaheadFrames + 1, Math.exp(-1 / releaseFrames));
+    const holdFrames = Math.round(Math.min(releaseFrames / 4, HOLD_SECONDS * shape.sampleRate));
+    this.smoother = new CutSmoother(lookaheadFrames + 1, holdFrames, Math.exp(-1 / releaseFrames));
     this.firstHeard = firstHeardOf(shape);
     this.between = truePeak ? new BetweenSamples(shape.channels, this.firstHeard, ceiling / gain, simd) : undefined;
     this.pastFrames = Math.max(lookaheadFrames, REACH_FRAMES);

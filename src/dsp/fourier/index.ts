@@ -1,5 +1,5 @@
 export { NoiseMeter, type NoiseProfile } from './noise-profile.ts';
 export { RealFft } from './real-fft.ts';
 export { type Response, responseAt, type SoftCutoff, softCutoffAt } from './response.ts';
-export { emptySpectra, type Framing, Stft } from './stft.ts';
+export { emptySpectra, type Framing, type Steering, Stft } from './stft.ts';
 export { usualWindowSize, WINDOW_NAMES, type WindowName, windowOf } from './windows.ts';

@@ -16,6 +16,16 @@ export interface Framing {
 /** Changes in place the spectra, one for each channel, of the window whose middle is at an input frame. */
 export type SpectralEdit = (spectra: readonly Float64Array[], centreFrame: number) => void;
 
+/** Moves windows away from where a time map would take them. */
+export interface Steering {
+  /** The most that it moves a window, and that it must have heard beyond one. */
+  readonly reachFrames: number;
+  /** Gets all the input, in order. */
+  hear(samples: Float64Array): void;
+  /** The input frame for the middle of each window in turn. */
+  centreOf(outputFrame: number, mappedFrame: number): number;
+}
+
 export function emptySpectra(channels: number, size: number): Float64Array[] {
   return Array.from({ length: channels }, () => new Float64Array(size + 2));
 }
@@ -49,6 +59,7 @@ export class Stft implements Processor {
     { window, size, overlap }: Framing,
     private readonly edit: SpectralEdit,
     private readonly map: TimeMap = 1,
+    private readonly steering?: Steering,
   ) {
     this.fft = new RealFft(size);
     this.hop = size / overlap;
@@ -65,12 +76,13 @@ export class Stft implements Processor {
 
   push(samples: Float64Array): Float64Array {
     const { channels, hop } = this;
-    const half = this.fft.size / 2;
+    const reach = this.fft.size / 2 + (this.steering?.reachFrames ?? 0);
+    this.steering?.hear(samples);
     this.input.add(samples);
     this.inputEnd += samples.length / channels;
     const certainFrames = Math.round(mapTime(this.map, this.inputEnd));
-    while (this.nextCentre + half <= this.inputEnd && this.outputStart + hop <= certainFrames) this.step(hop);
-    const spentFrames = Math.max(0, this.nextCentre - half - hop - this.inputStart);
+    while (this.nextCentre + reach <= this.inputEnd && this.outputStart + hop <= certainFrames) this.step(hop);
+    const spentFrames = Math.max(0, this.nextCentre - reach - hop - this.inputStart);
     this.inputStart += this.input.take(spentFrames * channels).length / channels;
     return this.output.take();
   }
@@ -95,7 +107,7 @@ export class Stft implements Processor {
     }
   }
 
-  /** The input frame in the middle of the next window. */
+  /** The input frame that the map gives for the middle of the next window. */
   private get nextCentre(): number {
     return Math.round(mapTime(this.sourceMap, this.outputStart + this.fft.size / 2));
   }
@@ -103,8 +115,9 @@ export class Stft implements Processor {
   /** Adds one window, and puts out `frames` of those that it completes. */
   private step(frames: number): void {
     const { channels, scratch, synthesisWindow, spectra, fft, hop, nextCentre } = this;
-    this.analyse(nextCentre, spectra);
-    this.edit(spectra, nextCentre);
+    const centre = this.steering?.centreOf(this.outputStart + fft.size / 2, nextCentre) ?? nextCentre;
+    this.analyse(centre, spectra);
+    this.edit(spectra, centre);
     const out = this.output.extend(this.outputStart < 0 ? 0 : frames * channels);
     for (let channel = 0; channel < channels; channel++) {
       const sums = this.sums[channel];

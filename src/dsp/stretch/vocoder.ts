@@ -1,6 +1,7 @@
 import { emptySpectra, type Framing, Stft } from '../fourier/index.ts';
 import type { Processor } from '../processor.ts';
 import type { TimeMap } from '../time-map.ts';
+import { Attacks } from './attacks.ts';
 
 /**
  * What becomes of the phases of the bins round a spectral peak. `locked` keeps them as they were to the peak's.
@@ -9,14 +10,19 @@ import type { TimeMap } from '../time-map.ts';
 export const STRETCH_MODES = ['locked', 'harmonic', 'robotic'] as const;
 export type StretchMode = (typeof STRETCH_MODES)[number];
 
+/** A peak belongs to an attack if it has this many times the power that was there before. */
+const NEW_PEAK = 3;
+
 /**
  * A phase vocoder. Each peak is turned so that it carries on from the last window, and its neighbours turn with it.
  *
  * The turn comes from comparing the last window with one that lies exactly a hop before the new one, so no phase is
  * unwrapped and any factor works. All channels get the same turn, which keeps the stereo image.
+ * The peaks that an attack brings are not turned, so it keeps its shape while the notes under it carry on.
  */
 class PhaseLock {
   readonly stft: Stft;
+  private readonly attacks: Attacks;
   private readonly hop: number;
   /** The spectra of the last window, before they were turned. */
   private readonly last: Float64Array[];
@@ -24,6 +30,8 @@ class PhaseLock {
   /** A complex number of length 1 for each bin. */
   private readonly turns: Float64Array;
   private readonly powers: Float64Array;
+  /** The powers of the last window that held no attack. */
+  private readonly calm: Float64Array;
 
   constructor(
     channels: number,
@@ -32,12 +40,20 @@ class PhaseLock {
     private readonly harmonic: boolean,
   ) {
     const { size, overlap } = framing;
-    this.stft = new Stft(channels, framing, (spectra, centreFrame) => this.edit(spectra, centreFrame), map);
+    this.attacks = new Attacks(channels, size, map);
+    this.stft = new Stft(
+      channels,
+      framing,
+      (spectra, centreFrame) => this.edit(spectra, centreFrame),
+      map,
+      this.attacks,
+    );
     this.hop = size / overlap;
     this.last = emptySpectra(channels, size);
     this.behind = emptySpectra(channels, size);
     this.turns = new Float64Array(size + 2).map((_, at) => 1 - (at % 2));
     this.powers = new Float64Array(size / 2 + 1);
+    this.calm = new Float64Array(size / 2 + 1);
   }
 
   private edit(spectra: readonly Float64Array[], centreFrame: number): void {
@@ -49,6 +65,7 @@ class PhaseLock {
         powers[bin] += spectrum[2 * bin] * spectrum[2 * bin] + spectrum[2 * bin + 1] * spectrum[2 * bin + 1];
       }
     }
+    if (!this.attacks.holding) this.calm.set(powers);
     const steadied: number[] = [];
     // A peak's bins run from one valley up to the next.
     for (let from = 0, to = 0; from < powers.length; from = to) {
@@ -56,7 +73,7 @@ class PhaseLock {
       while (peak + 1 < powers.length && powers[peak + 1] >= powers[peak]) peak++;
       for (to = peak + 1; to < powers.length && powers[to] < powers[to - 1]; ) to++;
       this.advance(peak, from, to);
-      if (this.harmonic) steadied.push(peak, from, to);
+      if (this.harmonic && !this.isNew(peak)) steadied.push(peak, from, to);
     }
     spectra.forEach((spectrum, channel) => {
       this.last[channel].set(spectrum);
@@ -67,6 +84,10 @@ class PhaseLock {
         spectrum[at + 1] = re * turns[at + 1] + spectrum[at + 1] * turns[at];
       }
     });
+  }
+
+  private isNew(peak: number): boolean {
+    return this.powers[peak] > NEW_PEAK * this.calm[peak];
   }
 
   /** Gives the bins from `from` up to `to` the turn that their peak needs now. */
@@ -85,7 +106,7 @@ class PhaseLock {
     const im = turns[at] * stepIm + turns[at + 1] * stepRe;
     const length = Math.sqrt(re * re + im * im);
     // After silence there is nothing to carry on from, and a constant offset has no phase to turn.
-    const free = peak === 0 || !(length > 0 && length < Number.POSITIVE_INFINITY);
+    const free = peak === 0 || this.isNew(peak) || !(length > 0 && length < Number.POSITIVE_INFINITY);
     const turnRe = free ? 1 : re / length;
     const turnIm = free ? 0 : im / length;
     for (let bin = from; bin < to; bin++) {
