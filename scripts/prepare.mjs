@@ -1,6 +1,7 @@
-// Makes any copy of the source ready to run: installs the build's tools if they are missing, and builds.
+// Makes any copy of the source ready to run: installs the build's tools if they are missing, and builds if
+// anything has changed.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -10,5 +11,14 @@ if (!Object.keys({ ...dependencies, ...devDependencies }).every((name) => exists
   const flags = '--include=dev --ignore-scripts --no-audit --no-fund --global=false --location=project'.split(' ');
   execFileSync('npm', ['ci', '--prefix', process.cwd(), ...flags], { stdio: ['ignore', 2, 2] });
 }
-await import('./build.mjs');
-writeFileSync('dist/trimbin.1', execFileSync(process.execPath, ['dist/cli.js', 'manual']));
+
+// The manual page is made last, so it shows when the last whole build was.
+const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0;
+const inputs = ['src', 'kernels', 'scripts'].flatMap((folder) => [
+  folder,
+  ...readdirSync(folder, { recursive: true }).map((path) => `${folder}/${path}`),
+]);
+if ([...inputs, 'package.json', 'package-lock.json'].some((path) => changedMs(path) >= changedMs('dist/trimbin.1'))) {
+  await import('./build.mjs');
+  writeFileSync('dist/trimbin.1', execFileSync(process.execPath, ['dist/cli.js', 'manual']));
+}

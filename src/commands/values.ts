@@ -24,9 +24,13 @@ export interface CurveAxes {
 
 export const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)`;
 
+function plainNumbers(text: string): string {
+  return text.trim().replaceAll(',', '.').replace(/[−–]/g, '-');
+}
+
 /** Takes out the ways of writing a value that do not matter: case, a decimal comma, a typographer's minus. */
 export function plain(text: string): string {
-  return text.trim().toLowerCase().replaceAll(',', '.').replace(/[−–]/g, '-');
+  return plainNumbers(text).toLowerCase();
 }
 
 /** The number in `text` and the unit after it, if that is one of `units`. */
@@ -38,7 +42,7 @@ export function quantity(text: string, units: string): { amount: number; unit: s
 /** Makes a `step` that changes the number in a text and keeps its unit. */
 export function stepping(next: (amount: number, direction: 1 | -1) => number): ValueType<unknown>['step'] {
   return (text, direction) =>
-    plain(text).replace(
+    plainNumbers(text).replace(
       new RegExp(`^[+-]?${NUMBER}`),
       (amount) => `${Number(next(Number(amount), direction).toPrecision(4))}`,
     );

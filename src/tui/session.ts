@@ -19,10 +19,11 @@ export interface SessionRequest {
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
-function openingWords({ work, words, frames, project }: Editor): string {
+function openingWords({ work, words, frames, project, badges }: Editor): string {
   const tracks = project.tracks.length > 1 ? `, ${project.tracks.length} tracks` : '';
   const title =
     work.sources.length > 2 && work.title.includes(', ') ? `${work.title.split(', ')[0]} and more` : work.title;
+  if (badges.has('follow')) return work.greeting ?? `Following ${title}, ${words.length(frames)} so far`;
   return work.greeting ?? (frames > 0 ? `Opened ${title}, ${words.length(frames)}${tracks}` : 'Empty project');
 }
 

@@ -89,7 +89,7 @@ export function program(families: () => readonly Family[]): Family {
       }),
       command({
         name: 'mode',
-        help: 'Give the keys to envelopes or clips, or take them back',
+        help: 'Give the keys to envelopes, clips or tracks, or take them back',
         params: { mode: optional(choice(MODES), 'a mode', 'normal') },
         run: (editor, { mode }) => enter(editor, mode),
       }),

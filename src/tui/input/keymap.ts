@@ -32,6 +32,9 @@ const SPOKEN_NAMES: Record<string, string | undefined> = {
     $: 'dollar',
     '%': 'percent',
     '@': 'at',
+    '^': 'caret',
+    '~': 'tilde',
+    '`': 'backquote',
     pageup: 'page up',
     pagedown: 'page down',
   },
@@ -114,8 +117,10 @@ export class Keymap {
   labelsFor(command: string, spoken: boolean): string[] {
     return MODES.flatMap((mode) => {
       const lines = [...new Set(this.bindings(mode).values())].filter((line) => {
-        if (!line.startsWith(command.split(' ')[0]) || (mode !== 'normal' && line === 'mode normal')) return false;
-        return findCommand([...statementsOf(line)][0])?.command.name === command;
+        // A key that opens the prompt with a command typed is that command's.
+        const meant = line.replace(/^prompt /, '');
+        if (!meant.startsWith(command.split(' ')[0]) || (mode !== 'normal' && line === 'mode normal')) return false;
+        return findCommand([...statementsOf(meant)][0] ?? [])?.command.name === command;
       });
       const keys = lines.flatMap((line) => this.plainestKey(line, mode) ?? []);
       const labels = keys.filter((key, index) => index < 2 || key.length === 1).map((key) => keyLabel(key, spoken));

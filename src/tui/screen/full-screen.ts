@@ -19,6 +19,9 @@ const SMALLEST = { columns: 40, rows: 10 };
 /** The title above the picture, and the outcome, status and hints below it. */
 const ROWS_ABOVE = 1;
 const ROWS_BELOW = 3;
+/** A graph covers the lower rows of the picture, or all of them if too few would be left. */
+const GRAPH_ROWS = 16;
+const FEWEST_PICTURE_ROWS = 8;
 /** How long a frame may spend on columns that it lacks. The rest follow in further frames. */
 const FIRST_BUDGET_MS = 60;
 const BUDGET_MS = 5;
@@ -181,7 +184,8 @@ export class FullScreen implements FrontEnd {
     const layout = this.chrome.render({ controller, messages, tutorial, columns, rows, scanned: budget.progress });
     const panelTop = layout.spliceInto(grid, theme);
 
-    const graphRows = Math.min(16, panelTop - ROWS_ABOVE);
+    const freeRows = panelTop - ROWS_ABOVE;
+    const graphRows = freeRows < GRAPH_ROWS + FEWEST_PICTURE_ROWS ? freeRows : GRAPH_ROWS;
     const box = { left: 0, top: panelTop - graphRows, columns, rows: graphRows };
     const curve = controller.dialogs.find((dialog) => dialog instanceof CurveDialog);
     const plot = controller.dialogs.find((dialog) => dialog instanceof FormDialog || dialog instanceof PlotView)?.plot;
