@@ -12,14 +12,18 @@ export interface ScriptPart {
 export async function* partsOfInput(input: AsyncIterable<Buffer>): AsyncGenerator<ScriptPart> {
   const name = 'standard input';
   let waiting = Buffer.alloc(0);
+  let linesBefore = 0;
   for await (const bytes of input) {
     waiting = Buffer.concat([waiting, bytes]);
     // UTF-16 cannot be cut at a byte that looks like a line feed.
     const end = waiting.includes(0) ? 0 : waiting.lastIndexOf('\n') + 1;
-    if (end > 0) yield { name, text: decodeTextFile(waiting.subarray(0, end), name).slice(0, -1) };
+    if (end === 0) continue;
+    const text = decodeTextFile(waiting.subarray(0, end), name, linesBefore).slice(0, -1);
+    linesBefore += text.split('\n').length;
+    yield { name, text };
     waiting = waiting.subarray(end);
   }
-  yield { name, text: decodeTextFile(waiting, name) };
+  yield { name, text: decodeTextFile(waiting, name, linesBefore) };
 }
 
 function sendsAudioOut(line: string): boolean {

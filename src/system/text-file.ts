@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { Failure } from './failure.ts';
 
 /** What Windows-1252 puts at 0x80 to 0x9F. Node 20's own decoder treats that range as Latin-1 controls. */
@@ -21,10 +22,39 @@ export function decodeText(bytes: Uint8Array): string {
   }
 }
 
-/** Decodes a text file as people save one: UTF-8, UTF-16 or Windows-1252, with any mark and line ending. */
-export function decodeTextFile(bytes: Uint8Array, name: string): string {
+/** A character of more than one byte in UTF-8, or else a byte that has no place in it. */
+const BEYOND_ASCII = /([\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})|[\x80-\xff]/g;
+
+/**
+ * In bytes that are partly UTF-8, the index of the first line that is not. A pair of Windows-1252 characters can be
+ * UTF-8 by chance, as in „Gruß“, so it takes a line in which more is UTF-8 than is not.
+ */
+function strayLine(bytes: Uint8Array): number | undefined {
+  if (isUtf8(bytes)) return undefined;
+  const lines = Buffer.from(bytes)
+    .toString('latin1')
+    .split(/\r\n?|\n/)
+    .map((line) => [...line.matchAll(BEYOND_ASCII)].map(([, character]) => character !== undefined));
+  const partly = lines.some((fits) => 2 * fits.filter(Boolean).length > fits.length);
+  const index = lines.findIndex((fits) => fits.includes(false));
+  return partly && index >= 0 ? index : undefined;
+}
+
+/**
+ * Decodes a text file as people save one: UTF-8, UTF-16 or Windows-1252, with any mark and line ending.
+ * Where the bytes are not the whole file, `linesBefore` keeps the line numbers in a refusal right.
+ */
+export function decodeTextFile(bytes: Uint8Array, name: string, linesBefore = 0): string {
   const order = utf16Order(bytes);
   const text = order ? new TextDecoder(order).decode(bytes) : decodeText(bytes);
   if (text.includes('\0')) throw new Failure(`${name}: not a text file in UTF-8, UTF-16 or Windows-1252`);
-  return text.replace(/\r\n?/g, '\n').replaceAll('\ufeff', '');
+  const stray = order ? undefined : strayLine(bytes);
+  if (stray !== undefined) {
+    const cause = 'it mixes UTF-8 with another encoding; retype the accented letters here and save it as UTF-8';
+    throw new Failure(`${name} line ${linesBefore + stray + 1}: ${cause}`);
+  }
+  // DOS programs end a file with Ctrl+Z.
+  return (text.endsWith('\x1a') ? text.slice(0, -1) : text)
+    .replace(/\r\n?|[\u0085\u2028\u2029]/g, '\n')
+    .replaceAll('\ufeff', '');
 }

@@ -18,7 +18,9 @@ interface Line {
   readonly separator: string;
 }
 
-function secondsOf(field: string | undefined = ''): number | undefined {
+function secondsOf(typed: string | undefined = ''): number | undefined {
+  // East Asian input methods type digits and colons at full width.
+  const field = typed.replace(/[！-～]/g, (wide) => wide.normalize('NFKC'));
   if (SECONDS.test(field)) return Number(field.replace(',', '.'));
   const [whole, hours = '0', minutes, seconds] = CLOCK.exec(field) ?? [];
   return whole ? Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds.replace(',', '.')) : undefined;
@@ -36,7 +38,7 @@ function separatorOf(text: string): string | undefined {
 /** Takes off the quotes that a spreadsheet puts around a cell, but not those that are part of a name. */
 function unquoted(field: string, always: boolean): string {
   const [, inner] = /^"((?:[^"]|"")*)"$/.exec(field) ?? [];
-  return inner !== undefined && (always || /[",;]/.test(inner)) ? inner.replaceAll('""', '"').trim() : field;
+  return inner !== undefined && (always || /[",;\t]/.test(inner)) ? inner.replaceAll('""', '"').trim() : field;
 }
 
 function lineOf(whole: string, number: number): Line {
@@ -54,7 +56,11 @@ function lineOf(whole: string, number: number): Line {
   while (rest.at(-1)?.trim() === '') rest.pop();
   const name = rest.join(separator === '\t' ? ' ' : separator).trim();
   const quoted = separator !== '\t' || start.startsWith('"');
-  const fields = [unquoted(start.trim(), true), unquoted(end.trim(), true), unquoted(name, quoted)];
+  const fields = [
+    unquoted(start.trim(), true),
+    unquoted(end.trim(), true),
+    unquoted(name, quoted).replaceAll('\t', ' '),
+  ];
   // The oldest form has a start and a name.
   return { number, fields: name === '' && secondsOf(fields[1]) === undefined ? fields.slice(0, 2) : fields, separator };
 }

@@ -70,6 +70,8 @@ describe('a label file', () => {
     ['with CR alone', clean.replaceAll('\n', '\r')],
     ['in UTF-16', Buffer.from(`\ufeff${clean}`, 'utf16le')],
     ['in Windows-1252', Buffer.from(clean, 'latin1')],
+    ['with Unicode line separators and a closing Ctrl+Z', `${clean.replaceAll('\n', '\u2028')}\x1a`],
+    ['with full-width digits', clean.replace('1.5', '１．５')],
     ['with decimal commas', clean.replaceAll('.', ',')],
     ['with spaces for tabs', clean.replaceAll('\t', '   ')],
     ['typed with clock times', '0:01.5 Café, live\n0:02 0:03.25 Verse 2'],
@@ -96,6 +98,14 @@ describe('a label file', () => {
     ['\n\n', 'no labels'],
   ])('%j is refused whole', async (content, reason) => {
     await expectRefusal((await programme(4)).editor, `marker import ${textFile(content)}`, reason);
+  });
+
+  it('is refused where UTF-8 is mixed with another encoding, but not where Windows-1252 looks like it', async () => {
+    const { editor, say } = await programme(4);
+    const mixed = Buffer.concat([Buffer.from('1\t1\tZoë\n'), Buffer.from('2\t2\tCafé\n', 'latin1')]);
+    await expectRefusal(editor, `marker import ${textFile(mixed)}`, 'line 2: it mixes UTF-8');
+    await say(`marker import ${textFile(Buffer.from('1\t1\t\x84Gru\xdf\x93', 'latin1'))}`);
+    expect(markersOf(editor)).toEqual(['„Gruß“ 1']);
   });
 
   it('comes out as it went in, adds nothing a second time, and is replaced only by force', async () => {
