@@ -11,6 +11,7 @@ export { Busy, NeedsConsent } from './refusals.ts';
 export type { Setting } from './settings.ts';
 export { quote, type Statement, spell, statementsOf, type Token } from './statements.ts';
 export { COMMANDS, FAMILIES, SETTINGS } from './table.ts';
+export { ripple } from './target.ts';
 export { parseOffset, parseTime, type TimeBase } from './times.ts';
 export type { CurveAxes, ValueType } from './values.ts';
 export { columnOf, FIRST_VIEW, fittingZoom, frameOfColumn, type View, type Window } from './view.ts';

@@ -1,4 +1,4 @@
-import { type Change, mapThrough, type Range } from '../project/index.ts';
+import { type Change, type ClipRef, type Focus, mapThrough, type Range } from '../project/index.ts';
 import { FIRST_VIEW, type View } from './view.ts';
 
 /** Either edge may be set without the other. With both, `start` is before `end`. */
@@ -7,7 +7,7 @@ export interface Selection {
   readonly end?: number;
 }
 
-export const MODES = ['normal', 'envelope', 'clip'] as const;
+export const MODES = ['normal', 'envelope', 'clip', 'track'] as const;
 export type Mode = (typeof MODES)[number];
 
 /** Where the user is. Undo leaves it out of its count. It survives JSON, and is restored with unsaved work. */
@@ -19,8 +19,9 @@ export interface Place {
   readonly selection: Selection;
   /** The selection before it was last cleared. */
   readonly lastSelection: Selection;
-  /** Clips that are selected, each by its track and its start. Any edit that does not set them anew clears them. */
-  readonly clips: readonly { readonly track: number; readonly position: number }[];
+  /** Clips that are selected. Any edit that does not set them anew clears them. */
+  readonly clips: readonly ClipRef[];
+  readonly focus?: Focus;
   /** What the nudging keys move in clip mode. */
   readonly handle: 'clip' | 'start' | 'end' | 'join';
   /** The channel of the current track that is heard alone, from 0. It changes neither the project nor an export. */

@@ -1,6 +1,6 @@
 import { clipsWithin, rerouted, routingOf } from './clips.ts';
 import { panGain } from './mixer.ts';
-import type { Clip, Track } from './project.ts';
+import { type Clip, type Project, type Track, withTrack } from './project.ts';
 import { itemsOf, timelineOf } from './timeline.ts';
 
 // Channels are parted and joined by routing alone, so no audio is read or written.
@@ -56,6 +56,15 @@ export function joinChannels(tracks: readonly Track[]): Track {
   const rows = tracks.flatMap(rowsOf);
   const name = tracks[0].name.replace(/ (left|channel 1)$/, '');
   return { ...tracks[0], name, channels: rows.length, clips: timelineOf(woven(rows)), pan: 0 };
+}
+
+/** Gives a track at least so many channels. It sounds as before, and its clips keep their indices. */
+export function widenTrack(project: Project, index: number, channels: number): Project {
+  const track = project.tracks[index];
+  if (track.channels >= channels) return project;
+  const sources = Array.from({ length: channels }, (_, channel) => (track.channels === 1 && channel < 2 ? 0 : channel));
+  const clips = timelineOf(itemsOf(track.clips).map((clip) => rerouted(clip, sources)));
+  return withTrack(project, index, { channels, clips });
 }
 
 /** Moves one channel in time against the others. What would lie before the start is trimmed. */

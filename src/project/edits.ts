@@ -104,6 +104,21 @@ function closedUp(store: BlockStore, clip: Clip, change: Change): Clip {
   };
 }
 
+/** The part of a clip beside a stretch that is taken out, with what is left of a fade whose outer end went. */
+function remnantsOf(clip: Clip, { from, to, inserted }: Change): Clip[] {
+  const left = (fade: Fade | undefined, lost: number): Fade | undefined =>
+    fade && fade.frames > lost ? { ...fade, frames: fade.frames - lost } : undefined;
+  const [heads, tails] = [
+    clipsWithin([clip], { from: 0, to: from }),
+    clipsWithin([clip], { from: to, to: Number.POSITIVE_INFINITY }, inserted - (to - from)),
+  ];
+  if (heads.length > 0 && tails.length > 0) return [...heads, ...tails];
+  return [
+    ...heads.map((head) => ({ ...head, fadeOut: left(clip.fadeOut, clip.frames - head.frames) })),
+    ...tails.map((tail) => ({ ...tail, fadeIn: left(clip.fadeIn, clip.frames - tail.frames) })),
+  ];
+}
+
 /** Puts `content`, which starts at 0, in place of a range of clips, and moves what follows. */
 export function replaceClips(
   target: EditTarget,
@@ -117,12 +132,16 @@ export function replaceClips(
   const closes = (clip: Clip): boolean =>
     inserted === 0 && spliceFrames === 0 && !clip.thawed && clip.position < from && endOfItem(clip) > to;
   const cut = touched.filter((clip) => !closes(clip));
-  const pieces = [
-    ...touched.filter(closes).map((clip) => closedUp(store, clip, change)),
-    ...clipsWithin(cut, { from: 0, to: from }),
-    ...clipsWithin(content, { from: 0, to: inserted }, from),
-    ...clipsWithin(cut, { from: to, to: Number.POSITIVE_INFINITY }, inserted - (to - from)),
-  ];
+  const closed = touched.filter(closes).map((clip) => closedUp(store, clip, change));
+  const pieces =
+    content.length === 0
+      ? [...closed, ...cut.flatMap((clip) => remnantsOf(clip, change))]
+      : [
+          ...closed,
+          ...clipsWithin(cut, { from: 0, to: from }),
+          ...clipsWithin(content, { from: 0, to: inserted }, from),
+          ...clipsWithin(cut, { from: to, to: Number.POSITIVE_INFINITY }, inserted - (to - from)),
+        ];
   let result = exchanged(rest, [], pieces);
   for (const seam of new Set([from, from + inserted])) {
     result = heal(target, result, seam);
@@ -131,7 +150,7 @@ export function replaceClips(
   return result;
 }
 
-/** The clips of `source` as they would play in `track`. Mono goes to every channel. */
+/** The clips of `source` as they would play in `track`, which has at least its channels. Mono goes to every one. */
 export function clipsFor(track: Track, source: Pick<Track, 'channels'>, clips: readonly Clip[]): readonly Clip[] {
   if (source.channels === track.channels) return clips;
   if (source.channels > track.channels) {

@@ -55,6 +55,28 @@ function pinned(envelope: Envelope, pins: readonly EnvelopePoint[]): Envelope {
   return result;
 }
 
+/**
+ * Scales the envelope of a project of `frames` frames by `gain` within a range. A ramp on each side leads back to the
+ * level that was there, unless the project ends first.
+ */
+export function ducked(envelope: Envelope, range: Range, gain: number, rampFrames: number, frames: number): Envelope {
+  const [first, last] = [range.from, range.to - 1];
+  const [start, end] = [Math.max(0, first - rampFrames), Math.min(frames - 1, last + rampFrames)];
+  const outer = { from: start, to: end + 1 };
+  const positions = new Set([
+    start,
+    first,
+    last,
+    end,
+    ...pointsWithin(envelope, outer).map(({ position }) => position),
+  ]);
+  const points = [...positions].map((position) => {
+    const depth = 1 - Math.max(0, first - position, position - last) / rampFrames;
+    return { position, gain: gainAt(envelope, position) * (depth === 1 ? gain : 1 + depth * (gain - 1)) };
+  });
+  return withPoints(envelope, outer, points);
+}
+
 function moved(points: readonly EnvelopePoint[], frames: number): EnvelopePoint[] {
   return points.map(({ position, gain }) => ({ position: position + frames, gain }));
 }

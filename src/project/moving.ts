@@ -1,3 +1,4 @@
+import { widenTrack } from './channels.ts';
 import { clipsFor } from './edits.ts';
 import { type Clip, type Project, type Range, withTrack } from './project.ts';
 import { countBefore, exchanged, itemAt, type Placed, type Timeline, touching } from './timeline.ts';
@@ -16,6 +17,24 @@ export interface Placement {
 
 export function clipOf({ tracks }: Project, { track, index }: ClipRef): Clip {
   return itemAt(tracks[track].clips, index) as Clip;
+}
+
+/**
+ * The clip that was last gone to or changed, and where the cursor was then. The cursor alone cannot say which is meant
+ * where clips meet or overlap, and a clip that is nudged over another must not be exchanged for it.
+ */
+export interface Focus extends Pick<Clip, 'position' | 'frames'> {
+  readonly index: number;
+  readonly cursor: number;
+}
+
+/** The clip in focus, while it and the cursor stay put, or else the latest that lies under the cursor or ends at it. */
+export function clipIndexAt(clips: Timeline<Clip>, cursor: number, focus?: Focus): number | undefined {
+  if (focus?.cursor === cursor) {
+    const clip = itemAt(clips, focus.index);
+    if (clip?.position === focus.position && clip.frames === focus.frames) return focus.index;
+  }
+  return (touching(clips, cursor, cursor + 1).at(-1) ?? touching(clips, cursor - 1, cursor).at(-1))?.[1];
 }
 
 /** The clips of some tracks that touch a range. */
@@ -57,14 +76,18 @@ export function changeClips(project: Project, refs: readonly ClipRef[], change: 
   );
 }
 
-/** Moves clips down by some tracks, which must be there, at the same times. */
+/** Moves clips down by some tracks, which must be there, at the same times. A track that is too narrow widens. */
 export function moveClipsAcross(project: Project, refs: readonly ClipRef[], tracks: number): Placement {
+  const widened = refs.reduce(
+    (result, { track }) => widenTrack(result, track + tracks, project.tracks[track].channels),
+    project,
+  );
   const added = refs.map((ref) => {
     const track = ref.track + tracks;
-    const [clip] = clipsFor(project.tracks[track], project.tracks[ref.track], [clipOf(project, ref)]);
+    const [clip] = clipsFor(widened.tracks[track], project.tracks[ref.track], [clipOf(project, ref)]);
     return { track, clip };
   });
-  return placeClips(project, refs, added);
+  return placeClips(widened, refs, added);
 }
 
 /** The starts and ends of a timeline's items that lie from `from` to `to`, both included, each with its item's index. */

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import type { Curve, FadeShape } from '../dsp/index.ts';
-import { type AudioFile, ENCODINGS, type Metadata, type SampleFormat, widerFormat } from '../formats/index.ts';
+import { type AudioFile, ENCODINGS, isFloat, type Metadata, type SampleFormat, widerFormat } from '../formats/index.ts';
 import { framesOf, type Sequence, sequenceOf } from '../sequence/index.ts';
 import { Failure } from '../system/index.ts';
 import { endOf, type Timeline, timelineOf } from './timeline.ts';
@@ -132,14 +132,21 @@ export function trackOf(file: AudioFile, position = 0): Track {
   return newTrack(name, file.channels, [wholeClip(name, sequenceOf(file), position)]);
 }
 
+/** The sample format that holds a file's audio whole. A lossy file has none: it is only decoded to floats. */
+export function ownFormat({ encoding, compression }: AudioFile): SampleFormat | undefined {
+  const { format } = ENCODINGS[encoding];
+  return compression && isFloat(format) ? undefined : format;
+}
+
 /** A project with a track for each file. */
 export function projectOf(files: readonly AudioFile[]): Project {
   const [{ sampleRate, path }] = files;
   const other = files.find((file) => file.sampleRate !== sampleRate);
   if (other) throw new Failure(`${other.path}: its rate is ${other.sampleRate} Hz, but ${path} has ${sampleRate} Hz`);
+  const formats = files.flatMap((file) => ownFormat(file) ?? []);
   return {
     sampleRate,
-    format: files.map((file) => ENCODINGS[file.encoding].format).reduce(widerFormat),
+    format: formats.length > 0 ? formats.reduce(widerFormat) : ENCODINGS[files[0].encoding].format,
     channelMask: files.reduce((widest, file) => (file.channels > widest.channels ? file : widest)).channelMask,
     headFrames: 0,
     tracks: files.map((file) => trackOf(file)),

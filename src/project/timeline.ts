@@ -147,6 +147,13 @@ export function touching<Item extends Placed>(
   return found;
 }
 
+/** Whether any item starts before `to` and ends after `from`. */
+export function touchesAny(line: Timeline<Placed>, from: number, to: number): boolean {
+  if (!line || to <= 0 || line.reach <= from) return false;
+  if ('value' in line) return line.span < to;
+  return touchesAny(line.left, from, to) || touchesAny(line.right, from - line.left.span, to - line.left.span);
+}
+
 /**
  * Puts `items` in place of those from one index up to another, and moves all later ones by `shift`.
  * The new items must lie between their new neighbours.

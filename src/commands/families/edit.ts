@@ -1,7 +1,6 @@
 import {
   clearRange,
   copyRange,
-  countOf,
   type Edit,
   type EditTarget,
   type Excerpt,
@@ -14,7 +13,7 @@ import {
   trackFrames,
   trimToRange,
   wholeClip,
-  withTrack,
+  widenTrack,
 } from '../../project/index.ts';
 import { silence } from '../../sequence/index.ts';
 import { didYouMean, Failure } from '../../system/index.ts';
@@ -25,6 +24,7 @@ import { ripple, spliceFade, targetOf } from '../target.ts';
 import { duration } from '../times.ts';
 import { onOff, type ValueType } from '../values.ts';
 import { channelsText, count } from '../words.ts';
+import { wideningWords } from './arranging/naming.ts';
 
 /** The name of the clipboard that is used when none is named. */
 const UNNAMED = '';
@@ -61,10 +61,11 @@ function rangeWithAudio(editor: Editor): Range {
 function remove(editor: Editor, verbs: [string, string], range: Range): string {
   const ripples = editor.settings.get(ripple);
   const edit = (ripples ? replaceRange : clearRange)(targetOf(editor), range);
-  return `${finish(editor, verbs, range.to - range.from, edit, range.from)}${ripples ? '' : ', leaving a gap'}`;
+  const words = finish(editor, verbs, range.to - range.from, edit, range.from);
+  return ripples || range.from >= editor.frames ? words : `${words}, leaving a gap`;
 }
 
-/** The selected tracks, with as many of those below them as the excerpt needs. An empty track widens to fit. */
+/** The selected tracks, with as many of those below them as the excerpt needs. A track that is too narrow widens. */
 function pasteTarget(editor: Editor, excerpt: Excerpt): EditTarget {
   const target = targetOf(editor);
   const tracks = [...target.tracks];
@@ -72,12 +73,10 @@ function pasteTarget(editor: Editor, excerpt: Excerpt): EditTarget {
   if ((tracks.at(-1) as number) >= target.project.tracks.length) {
     throw new Failure(`The clipboard holds ${count(excerpt.tracks.length, 'track')}; select as many to paste into`);
   }
-  const project = excerpt.tracks.reduce((widened, { channels }, order) => {
-    const track = widened.tracks[tracks[order]];
-    return countOf(track.clips) === 0 && track.channels < channels
-      ? withTrack(widened, tracks[order], { channels })
-      : widened;
-  }, target.project);
+  const project = excerpt.tracks.reduce(
+    (widened, { channels }, order) => widenTrack(widened, tracks[order], channels),
+    target.project,
+  );
   return { ...target, project, tracks };
 }
 
@@ -93,7 +92,9 @@ function paste(editor: Editor, name: string): string {
     if (range.to > end) target = { ...target, project: clearRange(target, { from: end, to: range.to }).project };
     range = { from: range.from, to: end };
   }
-  return finish(editor, ['paste', 'Pasted'], excerpt.frames, replaceRange(target, range, excerpt), end);
+  const before = editor.project;
+  const words = finish(editor, ['paste', 'Pasted'], excerpt.frames, replaceRange(target, range, excerpt), end);
+  return words + wideningWords(before, editor.project);
 }
 
 function trimInPlace(target: EditTarget, { from, to }: Range, end: number): Edit {
@@ -183,7 +184,7 @@ export const edit: Family = {
           return newTrack('', channels, ends ? [wholeClip('silence', silence(channels, frames), 0)] : []);
         });
         const edit = replaceRange(target, { from, to: from }, { tracks, frames });
-        return finish(editor, ['silence', 'Inserted silence of'], frames, edit, from + frames);
+        return finish(editor, ['inserted silence', 'Inserted silence of'], frames, edit, from + frames);
       },
     }),
     command({

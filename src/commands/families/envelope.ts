@@ -1,42 +1,35 @@
-import { fromDecibels, toDecibels } from '../../dsp/index.ts';
 import {
   countBefore,
   countOf,
+  ducked,
   type Envelope,
   type EnvelopePoint,
   gainAt,
   itemAt,
   itemsOf,
-  pointAt,
   pointsWithin,
   withoutPoint,
   withPoint,
   withTrack,
 } from '../../project/index.ts';
 import { Failure } from '../../system/index.ts';
-import { command, type Family, optional, required } from '../command.ts';
+import { command, type Family, option, optional, required } from '../command.ts';
 import type { Editor } from '../editor.ts';
+import type { Place } from '../place.ts';
 import { stepped } from '../step.ts';
-import { time } from '../times.ts';
-import { choice, level, number } from '../values.ts';
+import { duration, time } from '../times.ts';
+import { choice, level } from '../values.ts';
 import { count } from '../words.ts';
+import { decibels, steppedGain } from './arranging/level-steps.ts';
 import { direction, steps } from './move.ts';
-
-/** The keys take a point down to this level, and one step further to silence. */
-const FLOOR_DB = -60;
-const CEILING_DB = 24;
 
 function pointWords({ track, words }: Editor, { position, gain }: EnvelopePoint): string {
   const { points } = track.envelope;
   return `${words.level(gain)} at ${words.time(position)}, point ${countBefore(points, position) + 1} of ${countOf(points)}`;
 }
 
-function change(editor: Editor, label: string, envelope: Envelope, cursor?: number): void {
-  editor.commit(
-    label,
-    withTrack(editor.project, editor.place.track, { envelope }),
-    cursor === undefined ? {} : { cursor },
-  );
+function change(editor: Editor, label: string, envelope: Envelope, after?: Partial<Place>): void {
+  editor.commit(label, withTrack(editor.project, editor.place.track, { envelope }), after);
 }
 
 /** The point at a time. Times are shown to the millisecond, so one typed back may be off by that much. */
@@ -62,14 +55,10 @@ function visit(editor: Editor, forwards: boolean, distance: number): string {
 function adjust(editor: Editor, byDb: number): string {
   const { envelope } = editor.track;
   const position = editor.place.cursor;
-  const wantedDb = Number((Math.max(FLOOR_DB - 1, toDecibels(gainAt(envelope, position))) + byDb).toFixed(6));
-  if (wantedDb > CEILING_DB && byDb > 0) throw new Failure(`The keys raise a point no higher than +${CEILING_DB} dB`);
-  const point = { position, gain: wantedDb < FLOOR_DB ? 0 : fromDecibels(wantedDb) };
+  const point = { position, gain: steppedGain(gainAt(envelope, position), byDb, 'a point') };
   change(editor, `envelope level ${editor.words.level(point.gain)}`, withPoint(envelope, point));
   return pointWords(editor, point);
 }
-
-const decibels = optional(number(0.01, 60, { unit: 'dB' }), 'a number of decibels', '1');
 
 export const envelope: Family = {
   name: 'Envelope',
@@ -122,6 +111,22 @@ export const envelope: Family = {
       run: (editor, { decibels }) => adjust(editor, -decibels),
     }),
     command({
+      name: 'envelope duck',
+      help: 'Turn the track down over the selection, as for music under speech',
+      params: {
+        level: optional(level, 'the change of level', '-12dB'),
+        ramp: option(duration, 'how long the way down takes before the selection, and the way up after it', '500ms'),
+      },
+      run(editor, { level, ramp }) {
+        const [range, { track, frames, words }] = [editor.needRange(), editor];
+        const what = `${words.length(range.to - range.from)} by ${words.level(level)}`;
+        change(editor, `ducking of ${what}`, ducked(track.envelope, range, level, Math.max(1, ramp), frames), {
+          selection: {},
+        });
+        return `Ducked ${what}, ${track.name}`;
+      },
+    }),
+    command({
       name: 'envelope move',
       help: 'Move the point at the cursor by steps, as far as its neighbour',
       params: { direction: required(direction, 'a direction'), steps },
@@ -135,9 +140,8 @@ export const envelope: Family = {
           earliest,
           Math.min(latest, stepped(editor, point.position, direction === 'left' ? -steps : steps)),
         );
-        if (position === point.position || pointAt(rest, position))
-          throw new Failure(`The point can go no further ${direction}`);
-        change(editor, 'move of an envelope point', withPoint(rest, { ...point, position }), position);
+        if (position === point.position) throw new Failure(`The point can go no further ${direction}`);
+        change(editor, 'move of an envelope point', withPoint(rest, { ...point, position }), { cursor: position });
         return pointWords(editor, { ...point, position });
       },
     }),

@@ -16,7 +16,7 @@ const LINES =
   clip select none|clip duplicate|clip delete|clip move T|clip up|clip down|clip info|handle next|handle join|nudge left
   nudge right 2|clip start D|clip end D|slide D|clip fade-in|clip fade-out 0.1|crossfade|select T T; crossfade
   crossfade longer|crossfade shorter|crossfade move D|crossfade remove|marker add|marker next|marker previous
-  marker select|marker delete|marker move T`.split(/\||\n */);
+  marker select|marker delete|marker move T|select T T; envelope duck|track steer left`.split(/\||\n */);
 
 const step = fc.tuple(fc.constantFrom(...LINES), fc.nat(10), fc.integer({ min: 1, max: 10 })).map(([line, a, b]) => {
   const times = [`${a * 5}%`, `${(a + b) * 5}%`];

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { itemsOf } from '../../../src/project/index.ts';
+import { gainAt, itemsOf } from '../../../src/project/index.ts';
 import { difference } from '../../support/audio.ts';
 import { run, samplesOf } from '../../support/editor.ts';
 import { clipsOf, during, expectMix, expectRefusal, markersOf, programme, quiet, RATE, sum } from './programme.ts';
@@ -100,5 +100,23 @@ describe('splice-fade', () => {
     await say('set splice-fade 10ms; ripple off; select 1 2; delete');
     const rising = during(takes[0], 2, 2.01).map((sample, frame) => (sample * frame) / 80);
     expect(difference(during(samplesOf(editor), 2, 2.01), rising)).toBeLessThan(1e-12);
+  });
+});
+
+describe('envelope duck', () => {
+  const levels = ({ track }, times) => times.map((time) => Number(gainAt(track.envelope, time * RATE).toFixed(3)));
+
+  it('scales the level that is there over the selection, with a ramp on each side', async () => {
+    const { editor, say } = await programme(10);
+    await say('envelope add 0 80%; select 2 6; envelope duck 25% --ramp 1');
+    expect(levels(editor, [1, 1.5, 2, 4, 6, 6.5, 7, 9])).toEqual([0.8, 0.5, 0.2, 0.2, 0.2, 0.5, 0.8, 0.8]);
+  });
+
+  it('has no ramp beyond the ends of the project', async () => {
+    const { editor, say } = await programme(2);
+    await say('select all; envelope duck 50%');
+    expect(itemsOf(editor.track.envelope.points)).toEqual(
+      [0, 2 * RATE - 1].map((position) => ({ position, gain: 0.5 })),
+    );
   });
 });

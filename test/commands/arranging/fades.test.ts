@@ -8,6 +8,15 @@ const blend = (outgoing, incoming) =>
   outgoing.map((sample, frame) => sample + ((incoming[frame] - sample) * (frame + 0.5)) / outgoing.length);
 
 describe('a fade of a clip', () => {
+  it.each(['select 1 5; trim', 'select 5 6; delete; select 0 1; delete'])(
+    'keeps what is left after %s',
+    async (line) => {
+      const { say } = await programme(6);
+      await say(`clip fade-in 2; clip fade-out 1.5; ${line}`);
+      expect(await say('clip info')).toContain('fade in 1 second linear, fade out 0.5 seconds linear');
+    },
+  );
+
   it('runs up to the cursor or over a length, takes no disk, and can be reshaped or removed', async () => {
     const { editor, takes, say } = await programme(3);
     const [a] = takes;

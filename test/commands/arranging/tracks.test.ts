@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { chunk, difference, fmtChunk, noise, pcmBytes, riff, sine } from '../../support/audio.ts';
 import { openEditor, run, samplesOf } from '../../support/editor.ts';
+import { lacks, output } from '../../support/programs.ts';
 import {
   clipsOf,
   during,
@@ -19,6 +20,13 @@ const namesOf = ({ project }, indices = project.tracks.keys()) =>
   [...indices].map((index) => project.tracks[index].name);
 
 describe('tracks', () => {
+  it('are panned in steps as far as a side, and by the spelling that the screen shows', async () => {
+    const { editor, say } = await programme(1);
+    expect(await say('track pan L20; track steer right 2')).toBe('Pan centre, a');
+    expect(await say('track steer right 12')).toBe('Pan 100% right, a');
+    await expectRefusal(editor, 'track steer right', 'fully right already');
+  });
+
   it('say their name and state as the user goes through them', async () => {
     const { editor, say } = await programme(1, 1, 1);
     await say('track 2; track mute; track 3; track solo; track 1');
@@ -98,6 +106,23 @@ describe('tracks', () => {
 });
 
 describe('channels', () => {
+  it.each([
+    [
+      'select 0 1; copy; track delete; select none; goto 1; paste',
+      'Pasted 1 second, now 2 seconds long, mono now stereo',
+    ],
+    ['clip move 1; clip up', 'Moved to mono, stereo, mono now stereo'],
+  ])('are added to a track that is too narrow for %s, and it sounds as before', async (line, words) => {
+    const [mono, stereo] = [noise(RATE), noise(2 * RATE, 's16', 2)];
+    const editor = await openEditor([recording('mono', mono), recording('stereo', stereo, { channels: 2 })]);
+    expect((await run(editor, `track 2; ${line}`)).words).toBe(words);
+    expectMix(
+      editor,
+      [...mono].flatMap((sample) => [sample, sample]),
+      stereo,
+    );
+  });
+
   it('split without a block written or a sample changed, and join again after one has slipped', async () => {
     const samples = noise(2 * RATE);
     const editor = await openEditor(recording('pair', samples, { channels: 2 }));
@@ -155,6 +180,16 @@ describe('import', () => {
       tracks: [{ name: 'first', channels: 2 }],
     });
     expectMix(editor, samples);
+  });
+
+  it.skipIf(lacks('ffmpeg'))('widens the sample format for a lossless file, but not for a lossy one', async () => {
+    const { editor, say } = await programme(1);
+    const path = recording('bed.wav', noise(RATE, 's24'), { format: 's24' });
+    output('ffmpeg', '-v', 'error', '-i', path, `${path}.mp3`);
+    await say(`import ${path}.mp3`);
+    expect(editor.project.format).toBe('s16');
+    await say(`import ${path}`);
+    expect(editor.project.format).toBe('s24');
   });
 
   it('refuses a file that is not there', async () => {

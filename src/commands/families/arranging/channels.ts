@@ -73,7 +73,10 @@ export const channels: Family = {
         if (track.channels === 1) throw new Failure(`${track.name} has only one channel`);
         const row = rowOf(editor).toSpliced(place.track, 1, ...splitChannels(track));
         editor.part(TrackPlaces).commit(`split of ${track.name} into channels`, row, place.track);
-        return `Split into ${track.channels} mono tracks, now on ${editor.track.name}`;
+        return {
+          words: `Split into ${track.channels} mono tracks, now on ${editor.track.name}`,
+          warning: track.channels > 2 ? 'They now mix into one another; join channels parts them again' : undefined,
+        };
       },
     }),
     command({

@@ -20,17 +20,7 @@ import { time } from '../../times.ts';
 import { choice, integer, text } from '../../values.ts';
 import { count } from '../../words.ts';
 import { choose } from '../select.ts';
-import {
-  chosenClips,
-  clipsWords,
-  clipWords,
-  commitClips,
-  currentClip,
-  findClip,
-  goToClip,
-  picksOf,
-  selectedClips,
-} from './focus.ts';
+import { chosenClips, clipsWords, clipWords, commitClips, currentClip, findClip, goToClip } from './focus.ts';
 import { duplicate, extentOfClips, moveAcross, moveTo } from './moving.ts';
 import { indexNamed, nameWords, needName } from './naming.ts';
 import { join, split } from './splitting.ts';
@@ -39,7 +29,7 @@ function visit(editor: Editor, index: number): Outcome {
   const ref = { track: editor.place.track, index };
   const cursor = clipOf(editor.project, ref).position;
   goToClip(editor, index, { cursor });
-  const selected = selectedClips(editor).some(({ track, index }) => track === ref.track && index === ref.index);
+  const selected = editor.place.clips.some(({ track, index }) => track === ref.track && index === ref.index);
   return { words: `${clipWords(editor, ref)}${selected ? ', selected' : ''}`, finished: editor.playback.seek(cursor) };
 }
 
@@ -80,7 +70,7 @@ function describe(editor: Editor): string {
 function select(editor: Editor, which: 'all' | 'none' | 'later' | undefined): string {
   const { project, tracks, range, place } = editor;
   const commit = (refs: ClipRef[], words = `Selected ${count(refs.length, 'clip')}`): string => {
-    editor.move({ clips: picksOf(project, refs) });
+    editor.move({ clips: refs });
     return words;
   };
   if (which === 'none') return commit([], 'No clips selected');
@@ -90,7 +80,7 @@ function select(editor: Editor, which: 'all' | 'none' | 'later' | undefined): st
     editor.move({ selection: {} });
     return commit(refsTouching(project, tracks, range));
   }
-  const [ref, selected] = [currentClip(editor), selectedClips(editor)];
+  const [ref, selected] = [currentClip(editor), editor.place.clips];
   const others = selected.filter(({ track, index }) => track !== ref.track || index !== ref.index);
   const refs = others.length < selected.length ? others : [...others, ref];
   const verb = refs === others ? 'Deselected' : 'Selected';

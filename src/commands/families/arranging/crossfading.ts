@@ -17,7 +17,7 @@ import type { Editor } from '../../editor.ts';
 import { auditioned } from './audition.ts';
 import { findJoin, gripJoin } from './edges.ts';
 
-/** Halfway, the level is never more than about 1.3 dB off, however alike the two sides are. */
+/** Halfway, the level is less than 2 dB off, however alike the two sides are. */
 const FIRST_BALANCE = 0.5;
 const FIRST_SECONDS = 0.05;
 /** How far back the history is searched for the audio that a cut removed. */
@@ -129,7 +129,11 @@ export function crossfade(editor: Editor, length: number | undefined, balance: n
     ? { joins: joinsFor(editor, editor.range), range: editor.range }
     : joinsNearCursor(editor);
   if (joins.size === 0) {
-    throw new Failure(`The selection holds no join, overlap or cut in ${editor.track.name} to fade across`);
+    throw new Failure(
+      editor.tracks.length > 1
+        ? 'No selected track has a join, overlap or cut there; between tracks, use clip fade-out and clip fade-in'
+        : `The selection holds no join, overlap or cut in ${editor.track.name} to fade across`,
+    );
   }
   for (const [track, join] of joins) {
     const { wanted } = crossfadeAt(join);

@@ -1,10 +1,19 @@
 import { FADE_SHAPES, type FadeShape } from '../../../dsp/index.ts';
-import { type Clip, type Crossfade, changeClips, clipOf, endOfItem, voiceOf } from '../../../project/index.ts';
+import {
+  type Clip,
+  type Crossfade,
+  changeClips,
+  clipOf,
+  endOfItem,
+  MAX_FRAMES,
+  voiceOf,
+} from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { type Command, command, type Family, option, optional, required } from '../../command.ts';
 import type { Editor } from '../../editor.ts';
 import { duration } from '../../times.ts';
 import { choice, number, text } from '../../values.ts';
+import { steps } from '../move.ts';
 import { adjust, crossfade, crossfadeOutcome, currentCrossfades, resized } from './crossfading.ts';
 import { gripJoin } from './edges.ts';
 import { chosenClips, clipsWords, commitClips } from './focus.ts';
@@ -60,11 +69,13 @@ function fading(way: 'in' | 'out'): Command {
 }
 
 function scaling(name: string, factor: number): Command {
-  const scaled = (now: Crossfade): Crossfade => resized(now, Math.round((now.beforeFrames + now.afterFrames) * factor));
+  const scaled = (now: Crossfade, steps: number): Crossfade =>
+    resized(now, Math.min(MAX_FRAMES, Math.round((now.beforeFrames + now.afterFrames) * factor ** steps)));
   return command({
     name: `crossfade ${name}`,
     help: `Make the crossfade ${factor > 1 ? 'twice' : 'half'} as long`,
-    run: (editor) => adjust(editor, 'crossfade length', scaled),
+    params: { steps },
+    run: (editor, { steps }) => adjust(editor, 'crossfade length', (now) => scaled(now, steps)),
   });
 }
 

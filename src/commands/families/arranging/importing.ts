@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { type AudioFile, ENCODINGS, widerFormat } from '../../../formats/index.ts';
-import { type Marker, newTrack, projectChannels, projectOf, wholeClip } from '../../../project/index.ts';
+import { type AudioFile, widerFormat } from '../../../formats/index.ts';
+import { type Marker, newTrack, ownFormat, projectChannels, projectOf, wholeClip } from '../../../project/index.ts';
 import { framesOf, type Sequence, sequenceOf } from '../../../sequence/index.ts';
 import { type Command, command, type Outcome, required } from '../../command.ts';
 import type { Editor } from '../../editor.ts';
@@ -42,7 +42,7 @@ async function importFile(editor: Editor, path: string): Promise<Outcome> {
   const shape = blank
     ? projectOf([file])
     : {
-        format: widerFormat(project.format, ENCODINGS[file.encoding].format),
+        format: widerFormat(project.format, ownFormat(file) ?? project.format),
         channelMask: file.channels > projectChannels(project) ? file.channelMask : project.channelMask,
         markers: withMarkers(editor, markers),
       };

@@ -13,6 +13,7 @@ import { Failure } from '../../../system/index.ts';
 import type { Editor } from '../../editor.ts';
 import { parseTime } from '../../times.ts';
 import { chosenClips, clipsWords, commitClips } from './focus.ts';
+import { wideningWords } from './naming.ts';
 
 /** How far a typed move goes to reach an edge or a marker. */
 const SNAP_SECONDS = 1;
@@ -55,7 +56,7 @@ export function moveAcross(editor: Editor, tracks: number): string {
   }
   const what = clipsWords(project, refs);
   commitClips(editor, `move of ${what}`, moveClipsAcross(project, refs, tracks), { cursor: place.cursor });
-  return `Moved to ${editor.track.name}, ${what}`;
+  return `Moved to ${editor.track.name}, ${what}${wideningWords(project, editor.project)}`;
 }
 
 export function duplicate(editor: Editor): string {

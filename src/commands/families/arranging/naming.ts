@@ -1,7 +1,8 @@
+import type { Project } from '../../../project/index.ts';
 import { didYouMean, Failure } from '../../../system/index.ts';
 import { rest } from '../../command.ts';
 import { text } from '../../values.ts';
-import { count } from '../../words.ts';
+import { channelsText, count } from '../../words.ts';
 
 /** A name needs no quotes, since it is all the remaining words. */
 export const nameWords = rest(text, 'a name');
@@ -40,4 +41,12 @@ export function freeName(stem: string, others: readonly { name: string }[]): str
   let number = others.length + 1;
   while (taken.has(`${stem} ${number}`)) number++;
   return `${stem} ${number}`;
+}
+
+/** The end of an outcome that names the tracks which gained channels, if any did. */
+export function wideningWords(before: Project, after: Project): string {
+  return after.tracks
+    .filter(({ channels }, index) => channels > before.tracks[index].channels)
+    .map(({ name, channels }) => `, ${name} now ${channelsText(channels)}`)
+    .join('');
 }

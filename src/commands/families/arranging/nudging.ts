@@ -149,6 +149,15 @@ export const nudging: Family = {
       params: { direction: required(direction, 'a direction'), steps },
       run: (editor, { direction, steps }) => nudge(editor, direction === 'left' ? -steps : steps),
     }),
+    command({
+      name: 'audition',
+      help: 'Choose whether each nudge plays the join; alone, switch',
+      params: { state: optional(onOff, 'whether it does') },
+      run(editor, { state = !editor.settings.get(audition) }) {
+        editor.settings.set(audition, state ? 'on' : 'off');
+        return state ? 'Audition on, each nudge plays the join' : 'Audition off';
+      },
+    }),
     trimming('start'),
     trimming('end'),
     command({

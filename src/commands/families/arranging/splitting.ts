@@ -19,7 +19,7 @@ import { Failure } from '../../../system/index.ts';
 import type { Outcome } from '../../command.ts';
 import type { Editor } from '../../editor.ts';
 import { count } from '../../words.ts';
-import { commitClips, currentClip, selectedClips } from './focus.ts';
+import { commitClips, currentClip } from './focus.ts';
 
 /** Splits the clips of the selected tracks at a time, at the edges of a selection that the cursor is in, or here. */
 export function split(editor: Editor, time: number | undefined): Outcome {
@@ -51,9 +51,9 @@ export function split(editor: Editor, time: number | undefined): Outcome {
 }
 
 /** The selected clips, those that the selection touches, or the two at the join that is nearest to the cursor. */
-function clipsToJoin(editor: Editor): ClipRef[] {
+function clipsToJoin(editor: Editor): readonly ClipRef[] {
   const { project, range, tracks, place } = editor;
-  if (place.clips.length > 0) return selectedClips(editor);
+  if (place.clips.length > 0) return place.clips;
   if (range) return refsTouching(project, tracks, range);
   const ref = currentClip(editor);
   const clip = clipOf(project, ref);

@@ -44,7 +44,11 @@ export class TrackPlaces {
     const { place } = this.editor;
     this.passing = held.includes(track) ? undefined : track;
     this.lone = held.length === 1 && held[0] === track ? track : undefined;
-    const fresh = track !== place.track && { soloChannel: undefined, view: { ...place.view, channel: 0 } };
+    const fresh = track !== place.track && {
+      soloChannel: undefined,
+      focus: undefined,
+      view: { ...place.view, channel: 0 },
+    };
     return { track, otherTracks: held.filter((other) => other !== track), ...fresh };
   }
 

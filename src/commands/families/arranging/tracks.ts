@@ -1,17 +1,14 @@
-import { fromDecibels, toDecibels } from '../../../dsp/index.ts';
-import { countOf, isAudible, newTrack, type Track, trackFrames, withTrack } from '../../../project/index.ts';
+import { countOf, isAudible, newTrack, trackFrames } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { command, type Family, option, optional, rest } from '../../command.ts';
 import type { Editor } from '../../editor.ts';
-import { integer, level, number, onOff, quantity, text, type ValueType } from '../../values.ts';
+import { integer, text, type ValueType } from '../../values.ts';
 import { channelsText, count } from '../../words.ts';
 import { IMPORT } from './importing.ts';
+import { changeTrack, MIXING, panWords } from './mixing.ts';
 import { freeName, indexNamed, nameFrom, nameWords, needName } from './naming.ts';
 import { rowOf, TrackPlaces } from './track-places.ts';
 
-/** The keys take a track down to this level, and one step further to silence. */
-const FLOOR_DB = -60;
-const CEILING_DB = 24;
 const MOST_CHANNELS = 256;
 
 const trackNumber: ValueType<number> = {
@@ -23,22 +20,6 @@ const trackNumber: ValueType<number> = {
       'track',
     ),
 };
-
-const pan: ValueType<number> = {
-  name: 'PAN',
-  choices: () => ['left', 'centre', 'right'],
-  parse(typed) {
-    const named = ['left', 'centre', 'right'].indexOf(typed.toLowerCase().replace('center', 'centre'));
-    const found = quantity(typed, '%|');
-    const amount = named >= 0 ? named - 1 : found && found.amount / (found.unit ? 100 : 1);
-    if (amount !== undefined && Math.abs(amount) <= 1) return amount + 0;
-    throw new Failure(`${typed} is not a pan; it goes from -1, left, to 1, right`);
-  },
-};
-
-function panWords(amount: number): string {
-  return amount === 0 ? 'centre' : `${Number((Math.abs(amount) * 100).toFixed(1))}% ${amount < 0 ? 'left' : 'right'}`;
-}
 
 function stateWords(editor: Editor, index: number): string[] {
   const track = editor.project.tracks[index];
@@ -60,23 +41,6 @@ function visit(editor: Editor, index: number): string {
   return trackWords(editor);
 }
 
-/** Changes how the current track is mixed or called. The clips are as they were, so they stay selected. */
-function change(editor: Editor, label: string, changes: Partial<Track>): void {
-  const { project, place, track } = editor;
-  editor.commit(`${label} of ${track.name}`, withTrack(project, place.track, changes), { clips: place.clips });
-}
-
-function setGain(editor: Editor, gain: number | undefined): string {
-  if (gain !== undefined) change(editor, 'gain', { gain });
-  return `Gain ${editor.words.level(editor.track.gain)}, ${editor.track.name}`;
-}
-
-function adjustGain(editor: Editor, byDb: number): string {
-  const wantedDb = Number((Math.max(FLOOR_DB - 1, toDecibels(editor.track.gain)) + byDb).toFixed(6));
-  if (wantedDb > CEILING_DB && byDb > 0) throw new Failure(`The keys raise a track no higher than +${CEILING_DB} dB`);
-  return setGain(editor, wantedDb < FLOOR_DB && byDb < 0 ? 0 : fromDecibels(wantedDb));
-}
-
 function reorder(editor: Editor, distance: number): string {
   const from = editor.place.track;
   const row = rowOf(editor);
@@ -95,11 +59,11 @@ function selectTracks(editor: Editor, which: readonly string[]): string {
     editor.move(editor.part(TrackPlaces).choosing(current, [...new Set(held)]));
   }
   const names = editor.tracks.map((index) => editor.project.tracks[index].name);
-  return `Selected ${count(names.length, 'track')}, ${names.length > 4 ? `of ${all.length}` : names.join(', ')}`;
+  if (names.length > 4) return `Selected ${names.length} of ${all.length} tracks`;
+  return `Selected ${count(names.length, 'track')}, ${names.join(', ')}`;
 }
 
 const distance = optional(integer(1), 'a number of tracks', '1');
-const decibels = optional(number(0.01, 60, { unit: 'dB' }), 'a number of decibels', '1');
 
 export const tracks: Family = {
   name: 'Tracks',
@@ -152,7 +116,7 @@ export const tracks: Family = {
       help: 'Give the track another name',
       params: { name: nameWords },
       run(editor, { name }) {
-        change(editor, 'renaming', { name: needName(name, 'track rename') });
+        changeTrack(editor, 'renaming', { name: needName(name, 'track rename') });
         return `Renamed to ${trackWords(editor)}`;
       },
     }),
@@ -168,51 +132,7 @@ export const tracks: Family = {
       params: { tracks: distance },
       run: (editor, { tracks }) => reorder(editor, tracks),
     }),
-    command({
-      name: 'track mute',
-      help: 'Leave the track out of the mix, or bring it back',
-      params: { state: optional(onOff, 'whether it is muted') },
-      run(editor, { state = !editor.track.muted }) {
-        change(editor, state ? 'mute' : 'unmute', { muted: state });
-        return `${state ? 'Muted' : 'Unmuted'} ${editor.track.name}`;
-      },
-    }),
-    command({
-      name: 'track solo',
-      help: 'Mix only the tracks that are solo, this one among them, or end that',
-      params: { state: optional(onOff, 'whether it is solo') },
-      run(editor, { state = !editor.track.soloed }) {
-        change(editor, state ? 'solo' : 'end of solo', { soloed: state });
-        return `Solo ${state ? 'on' : 'off'}, ${editor.track.name}${state && editor.track.muted ? ', but muted' : ''}`;
-      },
-    }),
-    command({
-      name: 'track gain',
-      help: "Set the track's level in the mix, or say it",
-      params: { level: optional(level, 'a level') },
-      run: (editor, { level }) => setGain(editor, level),
-    }),
-    command({
-      name: 'track louder',
-      help: "Raise the track's gain",
-      params: { decibels },
-      run: (editor, { decibels }) => adjustGain(editor, decibels),
-    }),
-    command({
-      name: 'track quieter',
-      help: "Lower the track's gain",
-      params: { decibels },
-      run: (editor, { decibels }) => adjustGain(editor, -decibels),
-    }),
-    command({
-      name: 'track pan',
-      help: 'Place the track between left and right, or say where it is',
-      params: { pan: optional(pan, 'from -1, left, to 1, right') },
-      run(editor, { pan }) {
-        if (pan !== undefined) change(editor, 'pan', { pan });
-        return `Pan ${panWords(editor.track.pan)}, ${editor.track.name}`;
-      },
-    }),
+    ...MIXING,
     command({
       name: 'track select',
       help: 'Keep the track selected when you move on, so that edits span it too, or let it go',
