@@ -17,9 +17,26 @@ const HINTS = {
     ['marker add', 'marker'],
     ['mode envelope', 'envelope'],
     ['mode clip', 'clips'],
+    ['mode track', 'tracks'],
     ['effects', 'effects'],
     ['prompt export', 'export'],
     ['overwrite', 'overwrite'],
+  ],
+  /** With more than one track, and nothing else going on. */
+  arranging: [
+    ['play', 'play'],
+    ['track previous,track next', 'track'],
+    ['mark in,mark out', 'select'],
+    ['mode track', 'tracks'],
+    ['mode clip', 'clips'],
+    ['mode envelope', 'envelope'],
+    ['quit', 'quit'],
+    ['prompt', 'command'],
+    ['zoom in,zoom out', 'zoom'],
+    ['undo', 'undo'],
+    ['marker add', 'marker'],
+    ['ripple', 'ripple'],
+    ['prompt export', 'export'],
   ],
   selection: [
     ['play', 'play'],
@@ -56,8 +73,9 @@ const HINTS = {
     ['envelope raise,envelope lower', 'level'],
     ['envelope move left,envelope move right', 'move'],
     ['envelope delete', 'delete'],
-    ['envelope curve', 'curve'],
+    ['envelope duck', 'duck'],
     ['cancel', 'done'],
+    ['envelope curve', 'curve'],
     ['play', 'play'],
   ],
   clip: [
@@ -66,17 +84,39 @@ const HINTS = {
     ['nudge left,nudge right', 'nudge'],
     ['clip fade-in,clip fade-out', 'fade'],
     ['split', 'split'],
+    ['crossfade', 'xfade'],
     ['cancel', 'done'],
+    ['clip start,clip end', 'trim here'],
     ['clip up,clip down', 'to track'],
     ['clip select', 'select'],
     ['step smaller,step larger', 'step'],
     ['clip delete', 'delete'],
+    ['audition', 'audition'],
+    ['crossfade shorter,crossfade longer', 'xfade length'],
+  ],
+  track: [
+    ['track quieter,track louder', 'gain'],
+    ['track steer left,track steer right', 'pan'],
+    ['track mute', 'mute'],
+    ['track solo', 'solo'],
+    ['prompt import', 'import'],
+    ['track select', 'select'],
+    ['cancel', 'done'],
+    ['track up,track down', 'reorder'],
+    ['track add', 'new'],
+    ['prompt track rename', 'rename'],
+    ['track delete', 'delete'],
+    ['fold', 'fold'],
+    ['play', 'play'],
   ],
 };
 
-function situationOf({ take, place, playback, range }: Editor): keyof typeof HINTS {
+function situationOf({ take, place, playback, range, project }: Editor): keyof typeof HINTS {
   if (take) return 'recording';
-  return place.mode !== 'normal' ? place.mode : playback.status ? 'playing' : range ? 'selection' : 'idle';
+  if (place.mode !== 'normal') return place.mode;
+  if (playback.status) return 'playing';
+  if (range) return 'selection';
+  return project.tracks.length > 1 ? 'arranging' : 'idle';
 }
 
 const known = new WeakMap<Controller, Map<string, Hints>>();

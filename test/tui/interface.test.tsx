@@ -7,7 +7,7 @@ import { ESCAPE, LEFT, mount, RIGHT, UP } from '../support/mount.tsx';
 describe('the bars', () => {
   it('show the position, selection, format and last outcome, and hints that follow the mode', async () => {
     const { press } = await mount();
-    expect(press('')).toMatch(/take\.wav.*0:00\.000 \/ 0:10\.000 +8 kHz s16 mono.*\? help {2}Space play/s);
+    expect(press('')).toMatch(/take\.wav.*0:00\.000 \/ 0:10\.000 +ripple on +8 kHz s16 mono.*\? help {2}Space play/s);
     expect(press('2l[3l]')).toMatch(/Selected 3 seconds.*\[0:02\.000 0:05\.000\] 0:03\.000.*x cut/s);
     expect(press('x')).toMatch(/unsaved.*Cut 3 seconds, now 7 seconds long/s);
     expect(press('e')).toMatch(/ENVELOPE.*a add/s);

@@ -32,7 +32,7 @@ describe('the full screen', () => {
     const terminal = await opened(['--demo'], { columns, rows, env: { CI: 'true' } });
     const lines = terminal.lines();
     expect(lines[0]).toContain('demo.wav');
-    expect(lines[rows - 2]).toMatch(/0:12\.000 +48 kHz s16 stereo/);
+    expect(lines[rows - 2]).toMatch(/0:12\.000 +ripple on +48 kHz s16 stereo/);
     expect(lines[rows - 2].trimEnd().length).toBe(columns - 1);
     expect(terminal.text()).toMatch(/0:00.*0:10.*!.* L .* R /s);
     expect(lines.filter((line) => BRAILLE.test(line)).length).toBeGreaterThan(rows / 2);

@@ -1,69 +1,181 @@
 import { frameOfColumn } from '../../commands/index.ts';
-import { type Clip, countBefore, endOfItem, itemAt, type Track, touching, voiceOf } from '../../project/index.ts';
-import { REVERSE } from './grid.ts';
+import {
+  type Clip,
+  clipIndexAt,
+  countBefore,
+  edgeOf,
+  endOfItem,
+  itemAt,
+  type Range,
+  shareChannels,
+  steadyPart,
+  type Track,
+  touching,
+  type Voice,
+  voiceGain,
+  voiceOf,
+} from '../../project/index.ts';
+import { BACKGROUND, FOREGROUND, REVERSE, type Style, widthOf } from './grid.ts';
 import type { TrackBox } from './layout.ts';
 import { isShown, type Scene, screenColumn, screenSpan } from './scene.ts';
+import { shortened } from './shortened.ts';
 
-/** The clips in view. Where there are more than columns, one for each column stands for the rest. */
-function clipsInView({ window }: Scene, { clips }: Track): Clip[] {
-  const frameAt = (column: number): number => frameOfColumn(window.firstColumn + column, window.framesPerColumn);
-  const [from, to] = [frameAt(0), frameAt(window.columns)];
-  if (countBefore(clips, to) - countBefore(clips, from) <= window.columns)
-    return touching(clips, from, to).map(([clip]) => clip);
-  const indices = new Set(
-    Array.from({ length: window.columns }, (_, column) => countBefore(clips, frameAt(column + 1)) - 1),
-  );
-  return [...indices].flatMap((index) => itemAt(clips, index) ?? []);
+const RAMP = '▁▂▃▄▅▆▇';
+/** A name that has fewer columns than this between its clip's fades is written over them. */
+const LEAST_NAME_COLUMNS = 6;
+
+/** A clip in view. Its columns run from `left` up to `right`. */
+interface Bar {
+  readonly clip: Clip;
+  readonly left: number;
+  readonly right: number;
+  readonly style: Style;
+  readonly current: boolean;
+  readonly selected: boolean;
+  /** The frames at its start in which an earlier clip sounds too, if there are any. */
+  readonly overlap?: Range;
 }
 
-/** Draws a track's clips as a bar with their names, edges and fades. A track of one row gets only the edges. */
-export function drawClips(scene: Scene, box: TrackBox): void {
-  const { grid, theme, place } = scene;
-  const track = scene.project.tracks[box.index];
-  const { top } = box;
-  const clips = clipsInView(scene, track);
-  const current = box.index === place.track && !scene.still;
-  const chosen = current
-    ? clips.findLast((clip) => clip.position <= place.cursor && place.cursor <= endOfItem(clip))
-    : undefined;
-  for (const clip of clips) {
-    const span = { ...screenSpan(scene, clip.position, endOfItem(clip)), top, rows: 1 };
-    const [first, last] = [screenColumn(scene, clip.position), screenColumn(scene, endOfItem(clip) - 1)];
-    const selected = place.clips.some(({ track, position }) => track === box.index && position === clip.position);
-    const style = selected ? theme.chosen | REVERSE : clip === chosen ? theme.currentClipBar : theme.clipBar;
-    const edge = (column: number, character: string, look = style): void => {
-      if (isShown(scene, column)) grid.write(column, top, character, look);
-    };
-    if (box.rows === 1) {
-      if (selected) grid.restyle(span, (old) => old | theme.selected);
-      if (span.columns > 2 && clip.position > 0) edge(first, '▏', theme.dim);
-      continue;
-    }
-    grid.fill(span, ' ', style);
-    let nameAt = span.left + 1;
-    if (span.columns > 2) {
-      const { entering, leaving } = voiceOf(track.clips, clip);
-      const fade = (from: number, to: number, character: string): number => {
-        const faded = screenSpan(scene, from, to);
-        if (from < to) grid.fill({ ...faded, top, rows: 1 }, character, style);
-        return from < to ? faded.left + faded.columns : 0;
-      };
-      const head = fade(
-        clip.position,
-        entering?.to ?? clip.position + (clip.fadeIn?.frames ?? 0),
-        entering ? '╳' : '╱',
-      );
-      fade(leaving?.from ?? endOfItem(clip) - (clip.fadeOut?.frames ?? 0), endOfItem(clip), leaving ? '╳' : '╲');
-      if (head + 6 < span.left + span.columns) nameAt = Math.max(nameAt, head + 1);
-      grid.write(nameAt, top, clip.thawed ? `${clip.name} (frozen)` : clip.name, style, span.left + span.columns - 1);
-      if (!clip.fadeOut && !leaving) edge(last, '▕');
-    }
-    edge(first, '▏');
-    if (clip === chosen && place.mode === 'clip') {
-      const nearer = place.cursor - clip.position <= endOfItem(clip) - place.cursor ? first : last;
-      if (place.handle === 'clip' || place.handle === 'start') edge(first, '[', theme.badge);
-      if (place.handle === 'clip' || place.handle === 'end') edge(last, ']', theme.badge);
-      if (place.handle === 'join') edge(nearer, '┃', theme.badge);
-    }
+function frameAt({ window, gutter }: Scene, column: number): number {
+  return frameOfColumn(window.firstColumn + column - gutter, window.framesPerColumn);
+}
+
+/** The clips in view, with their indices. Where there are more than columns, one for each column stands for the rest. */
+function clipsInView(scene: Scene, { clips }: Track): [Clip, number][] {
+  const { gutter, window } = scene;
+  const [from, to] = [frameAt(scene, gutter), frameAt(scene, gutter + window.columns)];
+  if (countBefore(clips, to) - countBefore(clips, from) <= window.columns) return touching(clips, from, to);
+  const indices = new Set(
+    Array.from({ length: window.columns }, (_, column) => countBefore(clips, frameAt(scene, gutter + column + 1)) - 1),
+  );
+  return [...indices].filter((index) => index >= 0).map((index) => [itemAt(clips, index) as Clip, index]);
+}
+
+function barsOf(scene: Scene, box: TrackBox): Bar[] {
+  const { theme, place, project } = scene;
+  const track = project.tracks[box.index];
+  const currentIndex =
+    box.index === place.track && !scene.still ? clipIndexAt(track.clips, place.cursor, place.focus) : undefined;
+  const picked = new Set(place.clips.filter((pick) => pick.track === box.index).map(({ index }) => index));
+  let sounding: Clip[] = [];
+  return clipsInView(scene, track).map(([clip, index]) => {
+    sounding = sounding.filter((earlier) => endOfItem(earlier) > clip.position);
+    const coveredTo = Math.max(...sounding.filter((earlier) => shareChannels(earlier, clip)).map(endOfItem));
+    sounding.push(clip);
+    const { left, columns } = screenSpan(scene, clip.position, endOfItem(clip));
+    const [current, selected] = [index === currentIndex, picked.has(index)];
+    const style = selected ? theme.chosen | REVERSE : current ? theme.currentClipBar : theme.clipBar;
+    const overlap = coveredTo > 0 ? { from: clip.position, to: Math.min(coveredTo, endOfItem(clip)) } : undefined;
+    return { clip, left, right: left + columns, style, current, selected, overlap };
+  });
+}
+
+function fillRange(scene: Scene, top: number, { from, to }: Range, character: string, style: Style): void {
+  if (from < to) scene.grid.fill({ ...screenSpan(scene, from, to), top, rows: 1 }, character, style);
+}
+
+/** Puts a character in the column of a frame. Without `style`, it takes that of the bar that lies on top there. */
+function mark(scene: Scene, top: number, frame: number, character: string, style?: Style): void {
+  const { grid } = scene;
+  const column = screenColumn(scene, frame);
+  if (isShown(scene, column)) grid.write(column, top, character, style ?? grid.styles[top * grid.columns + column]);
+}
+
+/** Tapers a bar along a fade, as its gain goes. Without colour or fine characters, a slope stands for that. */
+function drawRamp(scene: Scene, top: number, bar: Bar, voice: Voice, fade: Range, slope: string): void {
+  if (scene.theme.textured) {
+    fillRange(scene, top, fade, slope, bar.style);
+    return;
   }
+  const ink = bar.style & REVERSE ? bar.style & FOREGROUND : (bar.style & BACKGROUND) >> 9;
+  const { left, columns } = screenSpan(scene, fade.from, fade.to);
+  for (let column = left; fade.from < fade.to && column < left + columns; column++) {
+    const [from, to] = [Math.max(fade.from, frameAt(scene, column)), Math.min(fade.to, frameAt(scene, column + 1))];
+    const gain = voiceGain(voice, Math.min(fade.to - 1, Math.floor((from + to) / 2)));
+    scene.grid.write(column, top, RAMP[Math.min(RAMP.length - 1, Math.floor(gain * RAMP.length))], ink);
+  }
+}
+
+/** Draws a clip's fades, and returns the part of it that they leave. */
+function drawFades(scene: Scene, top: number, bar: Bar, voice: Voice): Range {
+  const steady = steadyPart(voice);
+  const [head, tail] = [
+    { from: bar.clip.position, to: steady.from },
+    { from: steady.to, to: endOfItem(bar.clip) },
+  ];
+  if (voice.entering) fillRange(scene, top, head, '╳', bar.style);
+  else drawRamp(scene, top, bar, voice, head, '╱');
+  if (voice.leaving) fillRange(scene, top, tail, '╳', bar.style);
+  else drawRamp(scene, top, bar, voice, tail, '╲');
+  return steady;
+}
+
+function drawName(scene: Scene, top: number, { clip, left, right, style }: Bar, free: Range): void {
+  const name = clip.thawed ? `${clip.name} (frozen)` : clip.name;
+  let from = Math.max(left, screenColumn(scene, free.from)) + 1;
+  let limit = Math.min(right - 1, screenColumn(scene, free.to));
+  if (limit - from < Math.min(LEAST_NAME_COLUMNS, widthOf(name))) {
+    const columns = Math.min(widthOf(name), Math.ceil((right - left - 2) / 2));
+    if (columns < 3) return;
+    from = Math.max(left + 1, Math.min(from, right - 1 - columns));
+    limit = from + columns;
+  }
+  scene.grid.write(from, top, shortened(name, limit - from), style, limit);
+}
+
+/** Marks what a nudge would move. */
+function drawHandle(scene: Scene, top: number, { clip }: Bar): void {
+  const { handle, cursor } = scene.place;
+  const { badge } = scene.theme;
+  if (handle === 'clip' || handle === 'start') mark(scene, top, clip.position, '[', badge);
+  if (handle === 'clip' || handle === 'end') mark(scene, top, endOfItem(clip) - 1, ']', badge);
+  if (handle === 'join')
+    mark(scene, top, edgeOf(clip, cursor - clip.position <= endOfItem(clip) - cursor ? 'start' : 'end'), '┃', badge);
+}
+
+function drawBars(scene: Scene, { top, index }: TrackBox, bars: readonly Bar[]): void {
+  const { grid, theme, project } = scene;
+  // What is in hand lies on top.
+  const layered = bars.toSorted((a, b) => Number(a.current || a.selected) - Number(b.current || b.selected));
+  for (const { left, right, style } of layered) grid.fill({ left, top, columns: right - left, rows: 1 }, ' ', style);
+  for (const { overlap } of bars) {
+    const { left, columns } = overlap ? screenSpan(scene, overlap.from, overlap.to) : { left: 0, columns: 0 };
+    for (let column = left; column < left + columns; column++)
+      grid.write(column, top, theme.ascii ? '=' : '═', grid.styles[top * grid.columns + column]);
+  }
+  bars.forEach((bar, at) => {
+    const { clip, style, overlap } = bar;
+    if (bar.right - bar.left <= 2) {
+      mark(scene, top, clip.position, clip.crossfade ? '╳' : '▏', style);
+      return;
+    }
+    const voice = voiceOf(project.tracks[index].clips, clip);
+    const steady = drawFades(scene, top, bar, voice);
+    const free = {
+      from: Math.max(steady.from, overlap?.to ?? 0),
+      to: Math.min(steady.to, bars[at + 1]?.overlap?.from ?? steady.to),
+    };
+    drawName(scene, top, bar, free);
+    if (voice.entering) mark(scene, top, clip.position, '╳', style);
+    else if (!clip.fadeIn) mark(scene, top, clip.position, '▏', style);
+    if (!voice.leaving && !clip.fadeOut) mark(scene, top, endOfItem(clip) - 1, '▕');
+  });
+}
+
+/** In a track of one row, the waveform shows the gaps. What is left to mark is where clips meet or overlap. */
+function drawJoins(scene: Scene, { top }: TrackBox, bars: readonly Bar[]): void {
+  const { grid, theme } = scene;
+  bars.forEach(({ clip, left, right, selected }, at) => {
+    if (right - left > 2 && left <= bars[at - 1]?.right)
+      mark(scene, top, clip.position, clip.crossfade ? '╳' : '▏', theme.strong);
+    if (selected) grid.restyle({ left, top, columns: right - left, rows: 1 }, (old) => old | theme.selected);
+  });
+}
+
+/** Draws a track's clips as bars with their names, edges, fades and overlaps. */
+export function drawClips(scene: Scene, box: TrackBox): void {
+  const bars = barsOf(scene, box);
+  (box.rows === 1 ? drawJoins : drawBars)(scene, box, bars);
+  const current = bars.find((bar) => bar.current);
+  if (current && scene.place.mode === 'clip') drawHandle(scene, box.top, current);
 }

@@ -11,6 +11,10 @@ export interface TrackBox extends Box {
 
 /** However many channels a track has, it weighs no more than this many against the other tracks. */
 const HEAVIEST_CHANNELS = 8;
+/** A bar and a waveform with both of its sides. */
+const OPEN_ROWS = 3;
+/** A bar and a waveform with a level scale, in which an envelope can be read. */
+const WORKING_ROWS = 4;
 
 /** The width of the labels at the left. Only several tracks need their names there. */
 export function gutterOf({ tracks }: Project, columns: number): number {
@@ -40,27 +44,43 @@ function lanesOf({ channels }: Track, box: Box, channel: number): Lane[] {
   }));
 }
 
+/** Gives each track a bar and two rows, and the rest by its channels. What rounding leaves goes to like tracks alike. */
+function roomyHeights(weights: readonly number[], rows: number): number[] {
+  const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
+  const least = weights.map((weight) => (weight > 0 ? OPEN_ROWS : 1));
+  const [spare, allWeight] = [rows - sum(least), Math.max(1, sum(weights))];
+  let heights = weights.map((weight, i) => least[i] + Math.floor((spare * weight) / allWeight));
+  for (const weight of new Set(weights.filter(Boolean))) {
+    const taller = heights.map((height, i) => height + Number(weights[i] === weight));
+    if (sum(taller) <= rows) heights = taller;
+  }
+  return heights;
+}
+
+/** Gives the other tracks one row, or that and a bar if there is room, and the current one all that is left. */
+function squeezedHeights(weights: readonly number[], rows: number, current: number): number[] {
+  const open = weights.filter((weight, i) => weight > 0 && i !== current).length;
+  const barred = weights.length - 1 + open + WORKING_ROWS <= rows;
+  const left = rows - (weights.length - 1) - (barred ? open : 0);
+  return weights.map((weight, i) => (weight === 0 ? 1 : i === current ? left : barred ? 2 : 1));
+}
+
 /** Shares the rows of an area among the tracks. Each has at least one; if they do not all fit, they scroll. */
-export function layOut({ tracks }: Project, { track: current, view }: Place, area: Box): TrackBox[] {
-  const shown = Math.min(tracks.length, area.rows);
+export function layOut({ tracks }: Project, { track: current, view, mode }: Place, area: Box): TrackBox[] {
+  // The current track keeps its bar of clips. It takes more where that hides no further track, or for close work.
+  const allFit = tracks.length < area.rows && (mode === 'normal' || mode === 'track');
+  const reserved = view.folded.includes(current) ? 0 : allFit ? 1 : WORKING_ROWS - 1;
+  const shown = Math.min(tracks.length, Math.max(1, area.rows - reserved));
   const first = pageStart(current, shown, tracks.length);
-  const indices = Array.from({ length: shown }, (_, i) => first + i);
-  const weightOf = (index: number): number =>
-    view.folded.includes(index) ? 0 : Math.min(HEAVIEST_CHANNELS, tracks[index].channels);
-  const allWeight = indices.reduce((total, index) => total + weightOf(index), 0);
-  const spare = area.rows - shown;
-  const heights = indices.map((index) => {
-    const extra = Math.floor((spare * weightOf(index)) / Math.max(1, allWeight));
-    // A bar of clips over a lane of one row says little more than the one row alone.
-    return extra < 2 ? 1 : 1 + extra;
-  });
-  const left = area.rows - heights.reduce((total, rows) => total + rows, 0);
-  // Where tracks are squeezed, the current one gets what is left. Otherwise none changes its size as the user moves.
-  if (heights[current - first] === 1 && weightOf(current) > 0) heights[current - first] += left;
+  const weights = tracks
+    .slice(first, first + shown)
+    .map(({ channels }, i) => (view.folded.includes(first + i) ? 0 : Math.min(HEAVIEST_CHANNELS, channels)));
+  const roomy = shown + (OPEN_ROWS - 1) * weights.filter(Boolean).length <= area.rows;
+  const heights = roomy ? roomyHeights(weights, area.rows) : squeezedHeights(weights, area.rows, current - first);
   let top = area.top;
-  return indices.map((index, i) => {
-    const box = { ...area, top, rows: heights[i] };
-    top += box.rows;
+  return heights.map((rows, i) => {
+    const [box, index] = [{ ...area, top, rows }, first + i];
+    top += rows;
     return { ...box, index, lanes: lanesOf(tracks[index], box, index === current ? view.channel : 0) };
   });
 }

@@ -1,7 +1,7 @@
 import { frameOfColumn, type Window } from '../../commands/index.ts';
 import { FORMAT_BITS, isFloat } from '../../formats/index.ts';
 import { CLIPPED, emptySummary, FIELDS, MAX, MIN, Quality, SQUARES, type Summary } from '../../peaks/index.ts';
-import { type Range, readTrack, summarizeTrack, type Track, trackFrames } from '../../project/index.ts';
+import { type Range, readTrack, summarizeTrack, type Track, touchesAny, trackFrames } from '../../project/index.ts';
 import type { Column } from './column-cache.ts';
 import type { Scene } from './scene.ts';
 
@@ -48,7 +48,8 @@ export function trackColumns(
     const summary = emptySummary(track.channels);
     const { from, to: unlimited } = dotRange(dot, framesPerColumn);
     const to = Math.min(end, unlimited);
-    if (from >= to) return [summary, Quality.Exact];
+    // A gap has no line, so that it can be told from a silent clip.
+    if (from >= to || !touchesAny(track.clips, from, to)) return [summary, Quality.Exact];
     let quality: Quality = Quality.Exact;
     if (close) {
       if (!samples) {

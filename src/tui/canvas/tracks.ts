@@ -8,52 +8,8 @@ import { drawLevelScale } from './level-scale.ts';
 import { isShown, type Scene, screenColumn, screenSpan } from './scene.ts';
 import { drawSpectrogram } from './spectrogram.ts';
 import { trackColumns } from './track-columns.ts';
+import { drawLabels } from './track-labels.ts';
 import { drawEnvelope, drawWaveform, gainsOf } from './waveform.ts';
-
-function drawLabels(scene: Scene, box: TrackBox): void {
-  const { grid, theme, project, place, gutter } = scene;
-  const track = project.tracks[box.index];
-  const several = project.tracks.length > 1;
-  const current = box.index === place.track && !scene.still;
-  const flags = `${track.muted ? 'M' : ''}${track.soloed ? 'S' : ''}`;
-  const sign = !several ? '' : current ? '▶' : place.otherTracks.includes(box.index) ? '+' : ' ';
-  if (several)
-    grid.write(
-      0,
-      box.top,
-      `${sign}${box.index + 1} ${track.name}`,
-      current ? theme.key : theme.text,
-      gutter - 1 - flags.length,
-    );
-  grid.write(gutter - 1 - flags.length, box.top, flags, theme.badge);
-  const [{ fromChannel }, { toChannel }] = [box.lanes[0], box.lanes[box.lanes.length - 1]];
-  if (!several && toChannel - fromChannel < track.channels) grid.write(0, box.top, `${track.channels} ch`, theme.dim);
-  if (box.rows === 1) return;
-
-  for (const lane of box.lanes) {
-    if (track.channels === 1 || lane.toChannel - lane.fromChannel > 1) continue;
-    const here = current && track.channels > 2 && lane.fromChannel === Math.min(place.view.channel, track.channels - 1);
-    const name = track.channels === 2 ? 'LR'[lane.fromChannel] : `${lane.fromChannel + 1}`;
-    const solo = current && place.soloChannel === lane.fromChannel;
-    grid.write(
-      0,
-      lane.top + (lane.rows >> 1),
-      `${here ? '▶' : ' '}${name}${solo ? ' S' : ''}`,
-      here || solo ? theme.key : theme.strong,
-    );
-  }
-  const gainDb = Number((20 * Math.log10(track.gain)).toFixed(1));
-  const pan = track.pan && `${track.pan < 0 ? 'L' : 'R'}${Math.round(100 * Math.abs(track.pan))}`;
-  const mix = [gainDb && `${gainDb > 0 ? '+' : ''}${Math.max(-999, gainDb)}dB`, pan].filter(Boolean).join(' ');
-  if (mix)
-    grid.write(
-      several ? 1 : 0,
-      several ? box.top + 1 : box.top,
-      mix.padEnd(several ? gutter - 2 : 0),
-      theme.warning,
-      gutter - 1 - flags.length,
-    );
-}
 
 function drawAudio(scene: Scene, box: TrackBox): void {
   const { project, place, window, library } = scene;
@@ -76,10 +32,14 @@ function drawAudio(scene: Scene, box: TrackBox): void {
       current &&
       place.soloChannel !== undefined &&
       (place.soloChannel < lane.fromChannel || place.soloChannel >= lane.toChannel);
+    // A cell holds one or the other, and in a low lane the curve would hide all of a quiet waveform.
+    const editing = current && place.mode === 'envelope';
+    const shown = editing || (track.envelope.points && lane.rows > 2);
+    const behind = !editing && lane.rows < 7;
+    if (shown && behind) drawEnvelope(scene, lane, track, current);
     drawWaveform(scene, lane, columns, gains, unheard || !isAudible(project, track));
     drawLevelScale(scene, lane);
-    const editing = current && place.mode === 'envelope';
-    if (editing || (track.envelope.points && lane.rows > 2)) drawEnvelope(scene, lane, track, current);
+    if (shown && !behind) drawEnvelope(scene, lane, track, current);
   }
 }
 

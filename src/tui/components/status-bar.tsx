@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { channelsText, clockText, type Editor, hertzText } from '../../commands/index.ts';
+import { channelsText, clockText, type Editor, hertzText, ripple } from '../../commands/index.ts';
 import { clockOriginOf } from '../../project/inspect/index.ts';
 import { timeOfDayText } from '../canvas/ruler.ts';
 import type { Controller } from '../controller.ts';
@@ -9,11 +9,8 @@ import { Ends, partsWidth, Row } from './text.tsx';
 
 function modePart({ take, place, playback }: Editor): Part {
   if (take) return ['alarm', ' ● REC '];
-  if (place.mode !== 'normal')
-    return [
-      'badge',
-      place.mode === 'clip' ? ` CLIP ${place.handle === 'clip' ? '' : `${place.handle} `}` : ' ENVELOPE ',
-    ];
+  const handle = place.mode === 'clip' && place.handle !== 'clip' ? `${place.handle} ` : '';
+  if (place.mode !== 'normal') return ['badge', ` ${place.mode.toUpperCase()} ${handle}`];
   return playback.status && ['badge', ' ▶ '];
 }
 
@@ -36,7 +33,7 @@ function selectionText({ place, range, project }: Editor): string {
   return `  [${time(start)} ${time(end)}]${range ? ` ${time(range.to - range.from)}` : ''}`;
 }
 
-/** The mode, the position, the selection and the format. */
+/** The mode, the position, the selection, the state of ripple and the format. */
 export function StatusBar({ controller, columns }: { controller: Controller; columns: number }): ReactElement {
   const { editor, count } = controller;
   const { project, track, frames } = editor;
@@ -48,13 +45,12 @@ export function StatusBar({ controller, columns }: { controller: Controller; col
     ['barAccent', selectionText(editor)],
     count && ['barWarning', `  ${count}×`],
   ];
-  const formats = [
-    `${hertzText(project.sampleRate)} ${project.format} ${channelsText(track.channels)}`,
-    project.format,
-    '',
-  ];
-  const format = formats.find((text) => partsWidth(left) + text.length + 2 <= columns);
-  return <Ends left={left} right={[format && ['barDim', ` ${format} `]]} />;
+  const whole = `${hertzText(project.sampleRate)} ${project.format} ${channelsText(track.channels)}`;
+  const state: Part = editor.settings.get(ripple) ? ['barDim', ' ripple on '] : ['barWarning', ' ripple off '];
+  const [long, short] = [whole, project.format].map((text): Part => ['barDim', ` ${text} `]);
+  // Ripple matters most when there is a selection, which is also when room is short.
+  const choices = [[state, long], [state, short], state[0] === 'barDim' ? [short] : [state]];
+  return <Ends left={left} right={choices.find((right) => partsWidth([...left, ...right]) <= columns) ?? []} />;
 }
 
 /** As many of the hints as fit whole. */
