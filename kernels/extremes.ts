@@ -3,11 +3,14 @@
 
 // The first three write samples as 16-bit ones, eight at a time. Integers lose their low bits.
 
+/** It writes five at a time. */
 export function s24(input: i32, samples: i32, out: i32): void {
-  for (const end = out + 2 * samples; out < end; input += 24, out += 16) {
-    const a = v128.load(input);
-    const b = v128.load(input, 8);
-    v128.store(out, i8x16.shuffle(a, b, 1, 2, 4, 5, 7, 8, 10, 11, 13, 14, 24, 25, 27, 28, 30, 31));
+  const tops = i8x16(1, 2, 4, 5, 7, 8, 10, 11, 13, 14, 0, 0, 0, 0, 0, 0);
+  for (const end = out + 2 * samples; out < end; input += 60, out += 40) {
+    v128.store(out, i8x16.swizzle(v128.load(input), tops));
+    v128.store(out, i8x16.swizzle(v128.load(input, 15), tops), 10);
+    v128.store(out, i8x16.swizzle(v128.load(input, 30), tops), 20);
+    v128.store(out, i8x16.swizzle(v128.load(input, 45), tops), 30);
   }
 }
 
