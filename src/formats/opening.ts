@@ -1,4 +1,4 @@
-import { closeSync, fstatSync } from 'node:fs';
+import { closeSync, existsSync, fstatSync } from 'node:fs';
 import { attempt, Failure, type Watcher } from '../system/index.ts';
 import { type AudioFile, abandon, headerOf, type OpenOptions, openUnread, type Unread } from './audio-file.ts';
 import type { Decoding, Started } from './decoding/decoding.ts';
@@ -7,8 +7,8 @@ import { frameBytes } from './pcm.ts';
 
 // What only compressed files need is imported when one is met, so that reading a WAV header loads none of it.
 
-/** How long a followed file may take to get its header. A writer creates the file before it writes one. */
-const HEADER_WAIT_MS = 3000;
+/** How long a followed file may take to appear and get its header, when its writer has only just been started. */
+const HEADER_WAIT_MS = 5000;
 const HEADER_POLL_MS = 50;
 /** A file of this size that has no usable header is not about to get one. */
 const SURELY_HEADED_BYTES = 4096;
@@ -45,14 +45,17 @@ async function anyHeader({ fd, sizeBytes }: Unread, options: OpenOptions): Promi
 /** Opens a file and reads its header. `fd` is that of the file itself, even if it is compressed. */
 async function openHeader(path: string, options: OpenOptions): Promise<AudioFile> {
   for (let waitedMs = 0; ; waitedMs += HEADER_POLL_MS) {
-    const unread = openUnread(path);
-    try {
-      return { ...(await anyHeader(unread, options)), ...unread };
-    } catch (error) {
-      const failure = abandon(unread, error);
-      if (!options.follow || unread.sizeBytes >= SURELY_HEADED_BYTES || waitedMs >= HEADER_WAIT_MS) throw failure;
-      await new Promise((resolve) => setTimeout(resolve, HEADER_POLL_MS));
+    const patient = options.follow && waitedMs < HEADER_WAIT_MS;
+    if (!patient || existsSync(path)) {
+      const unread = openUnread(path);
+      try {
+        return { ...(await anyHeader(unread, options)), ...unread };
+      } catch (error) {
+        const failure = abandon(unread, error);
+        if (!patient || unread.sizeBytes >= SURELY_HEADED_BYTES) throw failure;
+      }
     }
+    await new Promise((resolve) => setTimeout(resolve, HEADER_POLL_MS));
   }
 }
 

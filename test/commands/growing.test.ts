@@ -88,7 +88,7 @@ describe('following a file', () => {
     write(1);
     expect([editor.frames, news, editor.badges.size]).toEqual([
       RATE,
-      [expect.stringContaining('Stopped following')],
+      [expect.stringContaining('stopped following')],
       0,
     ]);
     await expect(run(editor, 'follow on')).rejects.toThrow('after an edit');

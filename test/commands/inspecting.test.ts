@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { itemsOf } from '../../src/project/index.ts';
 import { rawFile } from '../peaks/brute.ts';
-import { chunk, fmtChunk, pcmBytes, riff, scratchFolder, sine, writeWav } from '../support/audio.ts';
+import { chunk, fmtChunk, noise, pcmBytes, riff, scratchFolder, sine, writeWav } from '../support/audio.ts';
 import { openEditor, run, trimbin } from '../support/editor.ts';
 
 const RATE = 8000;
@@ -67,6 +67,40 @@ describe('going to what is in a recording', () => {
     expect(itemsOf(editor.project.markers)[1]).toEqual({ position: 3 * RATE, frames: 7 * RATE, name: 'Sound 2' });
     await run(editor, 'undo');
     expect(editor.project.markers).toBeUndefined();
+  });
+});
+
+describe('clicks', () => {
+  /** Three seconds of a loud low tone in stereo, with what `spoil` does to it. */
+  function tone(spoil) {
+    const samples = Float64Array.from({ length: 6 * 48000 }, (_, i) => 0.8 * Math.sin((i >> 1) / 40));
+    spoil(samples);
+    return openEditor(writeWav(samples, { channels: 2, rate: 48000, format: 's24' }));
+  }
+
+  it('are found far below the level of the sound, at their very frames, and marked', async () => {
+    const editor = await tone((samples) => {
+      samples[2 * 24_000 + 1] += 0.01;
+      // A block of samples that a recorder lost, in both channels.
+      samples.copyWithin(2 * 100_000, 2 * 100_064);
+    });
+    const { list } = await run(editor, 'select 0 2.5; find click');
+    expect(list.rows.map(({ text }) => text)).toEqual([
+      '0:00.500\t-40 dB\tchannel 2',
+      expect.stringMatching(/^0:02.083\t\S+ dB$/),
+    ]);
+    await run(editor, 'goto 0; next click; next click; previous click');
+    expect(editor.place.cursor).toBe(24_000);
+    await run(editor, 'find click --mark');
+    expect(itemsOf(editor.project.markers)[0]).toEqual({ position: 24_000, frames: 0, name: 'Click 1' });
+  });
+
+  it.each([
+    ['the pulses of a buzz', (samples) => samples.set(samples.map((sample, i) => sample + (i % 1600 === 0 ? 0.1 : 0)))],
+    ['a burst of noise', (samples) => samples.set(noise(9600, 's24'), 48_000)],
+    ['a tick below the threshold', (samples) => samples.fill(0).fill(0.005, 48_000, 48_001)],
+  ])('are not %s', async (_, spoil) => {
+    expect(await said(await tone(spoil), 'find click')).toBe('No click, above -40 dB');
   });
 });
 

@@ -44,9 +44,10 @@ describe('a growing file', () => {
     expect([refreshAudioFile(file), file.frames]).toEqual([true, 400]);
   });
 
-  it('is waited for until it has a header', async () => {
-    const path = fileOf('');
-    setTimeout(() => writeFileSync(path, header(0)), 120);
+  it('is waited for until it is there and has a header', async () => {
+    const path = join(scratchFolder(), 'take.wav');
+    setTimeout(() => writeFileSync(path, ''), 60);
+    setTimeout(() => writeFileSync(path, header(0)), 180);
     expect((await follow(path)).channels).toBe(2);
   });
 
@@ -100,7 +101,8 @@ describe('a growing file', () => {
     });
     onTestFinished(() => void writer.kill('SIGKILL'));
     const pieces = writer.stdout[Symbol.asyncIterator]();
-    writeFileSync(path, (await pieces.next()).value);
+    // It writes its header in several pieces.
+    while (!existsSync(path) || readFileSync(path).length < 44) appendFileSync(path, (await pieces.next()).value);
     const file = await follow(path);
     appendFileSync(path, (await pieces.next()).value);
     expect([refreshAudioFile(file), file.encoding, file.warnings]).toEqual([true, 's24in32', []]);

@@ -213,13 +213,13 @@ describe('a column of the spectrogram', () => {
       { from: 0, to: 80_000 },
       { from: 500, to: 501 },
     ]) {
-      const [levels] = spectrumColumn(track, range, 256);
+      const [levels] = spectrumColumn(track, range, 256, { from: 0, to: 1 });
       expect([levels.length, levels.indexOf(Math.max(...levels))]).toEqual([129, 32]);
       expect(levels[32]).toBeCloseTo(-6.02, 1);
       expect(levels[100]).toBeLessThan(-90);
     }
     for (const from of [0, 79_999])
-      expect(spectrumColumn(track, { from, to: from + 1 }, 256)[0][32]).toBeCloseTo(-12, 0);
+      expect(spectrumColumn(track, { from, to: from + 1 }, 256, { from: 0, to: 1 })[0][32]).toBeCloseTo(-12, 0);
   });
 });
 

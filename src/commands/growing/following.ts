@@ -20,7 +20,8 @@ const TAIL_SECONDS_PER_COLUMN = 0.2;
 /** `tail -f` for audio. While the cursor is at the end it stays there, and the view keeps up with it. */
 export class Following {
   private timer: NodeJS.Timeout | undefined;
-  private unsubscribe: (() => void) | undefined;
+  /** The step of the history that was current at the last look. */
+  private seen: unknown;
   private grewMs = 0;
   private patienceMs = 0;
   private stalled = false;
@@ -40,13 +41,13 @@ export class Following {
     if (files.length === 0) throw new Failure('Nothing to follow: that takes an uncompressed recording');
     refreshSources(editor, files);
     if (editor.job) this.behind = true;
-    else if (this.edited || !regrow(editor))
+    else if (!regrow(editor))
       throw new Failure('Cannot follow after an edit or a save; open the file with --fresh --follow');
+    this.seen = editor.work.history.current;
     if (!this.on) {
       const burstSeconds = Math.max(...files.map((file) => BURST_BYTES / frameBytes(file) / file.sampleRate));
       this.expectAfter(burstSeconds);
       this.timer = setInterval(() => this.tick(), TICK_MS).unref();
-      this.unsubscribe = editor.subscribe(() => this.edited && this.end('Stopped following, since an edit was made'));
     }
     if (!toTail) return;
     const { view } = editor.place;
@@ -65,21 +66,11 @@ export class Following {
 
   close(): void {
     clearInterval(this.timer);
-    this.unsubscribe?.();
-    this.timer = this.unsubscribe = undefined;
+    this.timer = undefined;
   }
 
   private get files(): AudioFile[] {
     return this.editor.work.sources.filter((file) => !file.compression && !file.fault);
-  }
-
-  private get edited(): boolean {
-    return this.editor.work.history.states.length > 1;
-  }
-
-  private end(warning: string): void {
-    this.stop();
-    this.editor.changed({ words: '', warning });
   }
 
   private tick(): void {
@@ -89,13 +80,16 @@ export class Following {
       const [grown] = refreshSources(editor, files);
       if (grown) this.arrived(grown, grown.frames - before[files.indexOf(grown)]);
       else this.waited();
-      if (!this.behind || editor.job || editor.take) return;
+      const { history } = editor.work;
+      if ((!this.behind && history.current === this.seen) || editor.job || editor.take) return;
       const atEnd = editor.place.cursor >= editor.frames && editor.frontEnd.kind !== 'script';
       this.behind = false;
-      if (!regrow(editor)) throw new Failure('The project can no longer grow with its file');
+      if (!regrow(editor)) throw new Failure('An edited or saved project cannot grow with its file');
+      this.seen = history.current;
       if (atEnd && !editor.playback.status) this.keepUp();
     } catch (error) {
-      this.end(`${causeOf(error)}; stopped following`);
+      this.stop();
+      editor.warn(`${causeOf(error)}; stopped following`);
     }
   }
 

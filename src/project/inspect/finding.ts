@@ -1,22 +1,28 @@
 import { ZERO_RUN_FRAMES } from '../../peaks/index.ts';
 import { type Range, trackFrames } from '../project.ts';
+import { ClickFinder } from './clicks.ts';
 import { DropoutFinder } from './dropouts.ts';
 import { clipped, eachGap, type Hit, reaching } from './gaps.ts';
 import type { Steps, Survey } from './survey.ts';
 
-export const KINDS = ['sound', 'silence', 'clipping', 'dropout'] as const;
+export const KINDS = ['sound', 'silence', 'clipping', 'dropout', 'click'] as const;
 export type Kind = (typeof KINDS)[number];
 
 export interface Criteria {
-  /** A silence stays below this magnitude in every channel. */
+  /** A silence stays below this magnitude in every channel, and a click reaches it. */
   readonly threshold: number;
-  /** The shortest silence or dropout. Sounds, or clipped samples, that are closer together count as one. */
+  /**
+   * The shortest silence or dropout. Sounds, or clipped samples, that are closer together count as one.
+   * A click has nothing like it for this long to each side.
+   */
   readonly minFrames: number;
 }
 
 export interface Finding extends Range {
-  /** For a dropout, the channels that it is in, from 0. */
+  /** For a dropout or a click, the channels that it is in, from 0. */
   readonly channels?: readonly number[];
+  /** For a click, its height. */
+  readonly level?: number;
 }
 
 /** With a threshold of 0, only digital silence counts. */
@@ -54,9 +60,11 @@ function* findBursts(survey: Survey, range: Range, hit: Hit, minFrames: number, 
   return found;
 }
 
+type Dropout = Range & { readonly channels: readonly number[] };
+
 /** Dropouts that overlap in time are one finding. */
 function* findDropouts(survey: Survey, range: Range, minFrames: number, enough: Enough): Steps<Finding[]> {
-  const all: Required<Finding>[] = [];
+  const all: Dropout[] = [];
   for (let channel = 0; channel < survey.track.channels; channel++) {
     const before = all.length;
     const finder = new DropoutFinder(survey, channel, Math.max(ZERO_RUN_FRAMES, minFrames));
@@ -66,7 +74,7 @@ function* findDropouts(survey: Survey, range: Range, minFrames: number, enough: 
       (run) => !enough(run, all.push({ ...run, channels: [channel] }) - before),
     );
   }
-  const found: Required<Finding>[] = [];
+  const found: Dropout[] = [];
   for (const next of all.sort((a, b) => a.from - b.from)) {
     const last = found.at(-1);
     if (!last || next.from >= last.to) {
@@ -89,6 +97,8 @@ export function findAll(
 ): Steps<Finding[]> {
   if (kind === 'silence') return findSilences(survey, range, criteria, enough);
   if (kind === 'dropout') return findDropouts(survey, range, criteria.minFrames, enough);
+  if (kind === 'click')
+    return new ClickFinder(survey, Math.max(criteria.threshold, FAINTEST), criteria.minFrames).find(range, enough);
   return findBursts(survey, range, kind === 'sound' ? loud(criteria) : clipped, criteria.minFrames, enough);
 }
 
@@ -116,7 +126,7 @@ export function* findPrevious(
     const last = all.findLast((finding) => finding.from >= from && finding.from < to);
     // It may go on past the range.
     if (last)
-      return kind === 'dropout'
+      return kind === 'dropout' || kind === 'click'
         ? last
         : (yield* findAll(survey, kind, { from: last.from, to: end }, criteria, () => true))[0];
     to = from;

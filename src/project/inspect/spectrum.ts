@@ -42,23 +42,29 @@ function planFor(size: number, channels: number): Plan {
 }
 
 /**
- * For each channel, the mean power in each of `size / 2 + 1` bins, where a full-scale sine has 1.
+ * For each of the `wanted` channels, the mean power in each of `size / 2 + 1` bins, where a full-scale sine has 1.
  * It takes at most `mostWindows` windows, spread evenly. They keep inside the range, unless it is shorter than one.
  */
-function* powerSpectrum(track: TrackAudio, range: Range, size: number, mostWindows: number): Steps<Float64Array[]> {
+function* powerSpectrum(
+  track: TrackAudio,
+  range: Range,
+  size: number,
+  mostWindows: number,
+  wanted: Range = { from: 0, to: track.channels },
+): Steps<Float64Array[]> {
   const { channels } = track;
   const { fft, window, frame, spectrum, samples } = planFor(size, channels);
   const spare = range.to - range.from - size;
   const windows = Math.max(1, Math.min(mostWindows, Math.ceil(spare / (size / 4))));
   const scale = (2 / window.reduce((sum, weight) => sum + weight)) ** 2 / windows;
-  const powers = Array.from({ length: channels }, () => new Float64Array(size / 2 + 1));
+  const powers = Array.from({ length: wanted.to - wanted.from }, () => new Float64Array(size / 2 + 1));
   for (let index = 0; index < windows; index++) {
     const start = range.from + Math.round((spare * (index + 0.5)) / windows);
     const early = Math.min(size, Math.max(0, -start));
     samples.fill(0, 0, early * channels);
     readTrack(track, start + early, samples.subarray(early * channels));
-    for (let channel = 0; channel < channels; channel++) {
-      const power = powers[channel];
+    for (let channel = wanted.from; channel < wanted.to; channel++) {
+      const power = powers[channel - wanted.from];
       for (let i = 0; i < size; i++) frame[i] = samples[i * channels + channel] * window[i];
       fft.forward(frame, spectrum);
       for (let bin = 0; bin < power.length; bin++) {
@@ -76,9 +82,9 @@ function decibelsOfPowers(powers: Float64Array): Float32Array {
   return levels;
 }
 
-/** One column of a spectrogram: for each channel, `size / 2 + 1` bins in dBFS. Its cost does not grow with the range. */
-export function spectrumColumn(track: TrackAudio, range: Range, size: number): Float32Array[] {
-  const steps = powerSpectrum(track, range, size, COLUMN_WINDOWS);
+/** One column of a spectrogram: for each of some channels, `size / 2 + 1` bins in dBFS. Its cost does not grow with the range. */
+export function spectrumColumn(track: TrackAudio, range: Range, size: number, channels: Range): Float32Array[] {
+  const steps = powerSpectrum(track, range, size, COLUMN_WINDOWS, channels);
   for (let step = steps.next(); ; step = steps.next()) if (step.done) return step.value.map(decibelsOfPowers);
 }
 

@@ -55,19 +55,20 @@ export function drawSpectrogram(
     Math.round((hertzAt(band / bands) * size) / project.sampleRate),
   );
   const end = trackFrames(track);
+  const shown = { from: lanes[0].fromChannel, to: lanes[lanes.length - 1].toChannel };
 
   /** For each lane and band, its level in decibels below full scale. */
   const compute = (column: number): [Uint8Array, Quality] => {
     const from = frameOfColumn(column, framesPerColumn);
     if (from >= end) return [new Uint8Array(0), Quality.Exact];
     const to = Math.min(end, Math.max(from + 1, frameOfColumn(column + 1, framesPerColumn)));
-    const spectra = spectrumColumn(track, { from, to }, size);
+    const spectra = spectrumColumn(track, { from, to }, size, shown);
     const levels = Uint8Array.from({ length: lanes.length * bands }, (_, i) => {
       const [{ fromChannel, toChannel }, band] = [lanes[Math.floor(i / bands)], i % bands];
       let loudest = -255;
       for (let channel = fromChannel; channel < toChannel; channel++) {
         for (let bin = edges[band]; bin < Math.max(edges[band] + 1, edges[band + 1]); bin++)
-          loudest = Math.max(loudest, spectra[channel][bin]);
+          loudest = Math.max(loudest, spectra[channel - shown.from][bin]);
       }
       return Math.max(0, -loudest);
     });

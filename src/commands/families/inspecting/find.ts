@@ -25,14 +25,21 @@ const MOST_FINDINGS = 50_000;
 /** While playing, the head has left the start of what was just gone to. Going back passes over that. */
 const PLAYING_GRACE_SECONDS = 0.5;
 
+/** Clipped samples within a quarter of a second are one event to the ear. The pulses of a low voice are no clicks. */
+const USUAL_SECONDS: Partial<Record<Kind, number>> = { clipping: 0.25, dropout: 0.001, click: 0.025 };
+
 const KIND_WORDS: Record<Kind, { title: string; noun: string; meaning: string }> = {
   sound: { title: 'Sound', noun: 'sound', meaning: 'sound that follows a silence' },
   silence: { title: 'Silence', noun: 'silence', meaning: 'silence' },
   clipping: { title: 'Clipping', noun: 'clipped place', meaning: 'place where samples reach full scale' },
   dropout: { title: 'Dropout', noun: 'dropout', meaning: 'run of digital zeros in the midst of sound' },
+  click: { title: 'Click', noun: 'click', meaning: 'click: a jump in the waveform with nothing like it nearby' },
 };
 
-const threshold = option(level, 'the level that a silence stays below; the setting silence-level if left out');
+const threshold = option(
+  level,
+  'the level that a silence stays below, or that a click reaches; the setting silence-level if left out',
+);
 const minLength = option(
   duration,
   'the shortest silence or dropout; for silences, the setting silence-length if left out',
@@ -44,8 +51,7 @@ interface Typed {
 }
 
 function criteriaOf({ settings, project }: Editor, kind: Kind, typed: Typed): Criteria {
-  // Clipped samples within a quarter of a second are one event to the ear.
-  const usual = { clipping: 0.25, dropout: 0.001 }[kind as string];
+  const usual = USUAL_SECONDS[kind];
   return {
     threshold: typed.threshold ?? settings.get(silenceLevel),
     minFrames: typed.minLength ?? (usual ? Math.round(usual * project.sampleRate) : settings.get(silenceLength)),
@@ -54,13 +60,16 @@ function criteriaOf({ settings, project }: Editor, kind: Kind, typed: Typed): Cr
 
 /** Says what was looked for, where other criteria might find something. */
 function criteriaWords({ words }: Editor, kind: Kind, { threshold, minFrames }: Criteria): string {
-  if (kind === 'sound') return `, above ${words.level(threshold)}`;
+  if (kind === 'sound' || kind === 'click') return `, above ${words.level(threshold)}`;
   return kind === 'silence' ? `, below ${words.level(threshold)} for ${words.length(minFrames)}` : '';
 }
 
-function details({ words, track }: Editor, { from, to, channels }: Finding): string[] {
+function details({ words, track }: Editor, { from, to, channels, level }: Finding): string[] {
   const some = channels && channels.length < track.channels;
-  return [words.length(to - from), ...(some ? [channelWords(channels)] : [])];
+  return [
+    level === undefined ? words.length(to - from) : words.level(level),
+    ...(some ? [channelWords(channels)] : []),
+  ];
 }
 
 function go(editor: Editor, kind: Kind, forwards: boolean, typed: Typed): Outcome | Promise<Outcome> {
@@ -82,7 +91,10 @@ function go(editor: Editor, kind: Kind, forwards: boolean, typed: Typed): Outcom
 
 function stepping(kind: Kind, forwards: boolean): Command {
   const way = forwards ? 'next' : 'previous';
-  const params = kind === 'clipping' ? {} : kind === 'dropout' ? { minLength } : { threshold, minLength };
+  const params = { clipping: {}, dropout: { minLength }, click: { threshold } }[kind as string] ?? {
+    threshold,
+    minLength,
+  };
   return {
     name: `${way} ${kind}`,
     help: `Go to the ${way} ${KIND_WORDS[kind].meaning}`,
@@ -113,13 +125,17 @@ function selecting(kind: Kind): Command {
   });
 }
 
-/** Makes a range marker of each finding that has none yet. */
+/** Makes a marker of each finding that has none yet. */
 function marked(editor: Editor, kind: Kind, found: readonly Finding[]): string {
   const { project } = editor;
   const { title, noun } = KIND_WORDS[kind];
   const taken = new Set(itemsOf(project.markers).map(({ position, frames }) => `${position} ${frames}`));
   const markers = found
-    .map(({ from, to }, index) => ({ position: from, frames: to - from, name: `${title} ${index + 1}` }))
+    .map(({ from, to }, index) => ({
+      position: from,
+      frames: kind === 'click' ? 0 : to - from,
+      name: `${title} ${index + 1}`,
+    }))
     .filter(({ position, frames }) => !taken.has(`${position} ${frames}`));
   if (markers.length === 0) return `Already marked, ${count(found.length, noun)}`;
   const what = count(markers.length, noun);
@@ -135,7 +151,7 @@ function listed(editor: Editor, kind: Kind, found: readonly Finding[]): Outcome 
   }));
   const frames = found.reduce((sum, { from, to }) => sum + to - from, 0);
   return {
-    words: `${count(found.length, KIND_WORDS[kind].noun)}, ${words.length(frames)} in all`,
+    words: `${count(found.length, KIND_WORDS[kind].noun)}${kind === 'click' ? '' : `, ${words.length(frames)} in all`}`,
     list: {
       rows,
       current: Math.max(
@@ -176,7 +192,7 @@ export const find: Family = {
     }),
     command({
       name: 'find',
-      help: 'List the sounds, silences, clipping or dropouts of the selection or the track, or mark them',
+      help: 'List the sounds, silences, clipping, dropouts or clicks of the selection or the track, or mark them',
       params: {
         kind: required(choice(KINDS), 'what to find'),
         mark: flag('make a marker of each'),
