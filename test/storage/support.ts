@@ -1,7 +1,9 @@
 // What the tests of storage share: a place of its own for each, and a way to compare whole states.
 import { createHash } from 'node:crypto';
 import { lstatSync, mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { itemsOf } from '../../src/project/index.ts';
+import { eachRun } from '../../src/sequence/index.ts';
 import { expect } from 'vitest';
 import { noise, scratchFolder, writeWav } from '../support/audio.ts';
 import { openEditor, samplesOf } from '../support/editor.ts';
@@ -75,4 +77,20 @@ export function editManifest(project, change) {
   const manifest = JSON.parse(readFileSync(path, 'utf8'));
   change(manifest);
   writeFileSync(path, JSON.stringify(manifest));
+}
+
+/** A part of a project as plain data: timelines and sequences as lists, without the fields named and the undefined. */
+export function plain(value, omitted: string[] = []) {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => plain(item, omitted));
+  if ('span' in value) return plain(itemsOf(value), omitted);
+  if ('height' in value) {
+    const runs: string[] = [];
+    eachRun(value, 0, value.frames, ({ source, startFrame, frames }) =>
+      runs.push(`${source ? basename(source.path) : 'silence'} ${startFrame} ${frames}`),
+    );
+    return runs.join();
+  }
+  const fields = Object.entries(value).filter(([name, field]) => field !== undefined && !omitted.includes(name));
+  return Object.fromEntries(fields.map(([name, field]) => [name, plain(field, omitted)]));
 }
