@@ -30,18 +30,14 @@ export function blockName({ checksum }: Pick<Block, 'checksum'>): string {
   return `${checksum}.wav`;
 }
 
-export function describeBlock(folder: string, checksum: string, shape: BlockShape, frames: number): Block {
-  const { format, channels, validBits } = shape;
-  const dataOffsetBytes = wavFraming({ ...shape, channelMask: 0, frames }).head.length;
-  const path = join(folder, blockName({ checksum }));
-  return { path, checksum, dataOffsetBytes, frames, channels, encoding: format, validBits };
-}
-
 /** Writes encoded frames as a block, from any thread. If the same block is there already, that one serves. */
 export function writeBlock(folder: string, bytes: Uint8Array, shape: BlockShape): Block {
-  const frames = bytes.length / frameBytes({ encoding: shape.format, channels: shape.channels });
+  const { format: encoding, channels, validBits } = shape;
+  const frames = bytes.length / frameBytes({ encoding, channels });
   const { head, tail } = wavFraming({ ...shape, channelMask: 0, frames });
-  const block = describeBlock(folder, checksumOf(head, bytes, tail), shape, frames);
+  const checksum = checksumOf(head, bytes, tail);
+  const path = join(folder, blockName({ checksum }));
+  const block: Block = { path, checksum, dataOffsetBytes: head.length, frames, channels, encoding, validBits };
   const sizeBytes = head.length + bytes.length + tail.length;
   attempt(`Cannot store the edit in ${folder}`, () => {
     if (fs.statSync(block.path, { throwIfNoEntry: false })?.size === sizeBytes) return;

@@ -4,7 +4,6 @@ export {
   type Block,
   type BlockShape,
   blockName,
-  describeBlock,
   isBlock,
   writeBlock,
 } from './block-file.ts';

@@ -13,7 +13,7 @@ import { Source } from './sources/source.ts';
 import { Unconfirmed } from './unconfirmed.ts';
 
 export interface RelinkRequest {
-  /** A file, or a folder in which to look by name. Without it, each source is looked for where it was. */
+  /** A file, or a folder in which to look by name and by size. Without it, each source is looked for where it was. */
   readonly path?: string;
   /** The name of the source to mend. Without it, any that needs mending. */
   readonly source?: string;
@@ -49,6 +49,12 @@ async function substitute(old: Source, path: string, force: boolean, watcher?: W
   throw new Unconfirmed(`${cause}; add --force to use it anyway${tail}`, `${cause}. Use it anyway${tail}?`);
 }
 
+/** Those that may be a source under another name. */
+function filesOfSize(folder: string, sizeBytes: number): string[] {
+  const paths = attempt(folder, () => fs.readdirSync(folder)).map((name) => join(folder, name));
+  return paths.filter((path) => fs.existsSync(path) && fs.statSync(path).size === sizeBytes);
+}
+
 async function findAll(
   sources: Source[],
   request: RelinkRequest,
@@ -60,7 +66,8 @@ async function findAll(
   const placeOf = (source: Source): string => (isFolder ? join(path, basename(source.path)) : (path ?? source.path));
   for (const old of sources) {
     const copies = old.copy && path === undefined ? [old.copy] : [];
-    const { source } = await findSource(old.describe(), { copies, paths: [placeOf(old)] }, { watcher });
+    const paths = [placeOf(old), ...(isFolder ? filesOfSize(path, old.describe().sizeBytes) : [])];
+    const { source } = await findSource(old.describe(), { copies, paths }, { watcher });
     if (!source.file.fault) found.set(old, source);
   }
   if (found.size > 0) return;

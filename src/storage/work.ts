@@ -1,15 +1,15 @@
 import fs from 'node:fs';
 import { type AudioFile, loadAudioFile, type RawShape } from '../formats/index.ts';
-import { type Excerpt, type HasTracks, projectOf } from '../project/index.ts';
+import type { Excerpt, HasTracks } from '../project/index.ts';
 import type { BlockStore } from '../sequence/index.ts';
 import { Failure, type Watcher } from '../system/index.ts';
 import type { History, Keeper } from '../undo/index.ts';
 import { Contents } from './contents.ts';
 import type { Step } from './log/entries.ts';
 import type { News } from './news/news.ts';
-import { startingFrom } from './open/loading.ts';
 import type { OpenRequest } from './open/opening.ts';
 import { overwrite } from './overwriting.ts';
+import { regrown } from './regrowing.ts';
 import { Source } from './sources/source.ts';
 import { Steward } from './steward.ts';
 
@@ -40,6 +40,8 @@ export class Work {
   static async open(request: OpenRequest): Promise<Work> {
     const work = new Work(request);
     const { greeting, warnings, pendingImports } = await work.steward.open();
+    const grown = work.contents.sources.filter(({ hasGrown }) => hasGrown);
+    if (grown.length > 0 && work.regrow()) for (const source of grown) source.describe(source.file.frames);
     work.greeting = greeting;
     work.warnings.push(...warnings);
     work.pendingImports.push(...pendingImports);
@@ -136,15 +138,18 @@ export class Work {
     return overwrite(this.contents, this.steward.custody, { name: path, publish, watcher });
   }
 
-  /** Takes in what the sources have gained since they were opened. Says whether it could: only before any edit. */
+  /** Takes in what the recordings have gained. Says whether it could: only while no more than markers has changed. */
   regrow(): boolean {
-    const { contents, steward } = this;
-    const files = contents.sources.filter(({ file }) => this.request.paths.includes(file.path)).map(({ file }) => file);
-    const { archive, journalId } = steward.custody;
-    if (this.history.states.length > 1 || archive || journalId || files.length === 0) return false;
-    const { clipboards, place } = contents.snapshot;
-    contents.replace({ ...startingFrom(projectOf(files)), clipboards, place });
-    return true;
+    const { contents, steward, request } = this;
+    const sources = contents.sources.filter(({ file }) => request.paths.includes(file.path));
+    if (steward.projectPath || sources.length === 0 || sources.some(({ copy, file }) => copy || file.fault))
+      return false;
+    const snapshot = regrown(
+      contents.snapshot,
+      sources.map(({ file }) => file),
+    );
+    if (snapshot) contents.replace(snapshot);
+    return snapshot !== undefined;
   }
 
   /** If this throws, nothing has changed. */

@@ -26,7 +26,8 @@ describe('whatever random commands make', () => {
     for (let round = 0; round < 3 * LENGTH; round++) {
       for (let step = 0; step < 100; step++) {
         const line = editor.frames > 200_000 || editor.frames === 0 ? 'undo' : next(editor);
-        if (!/^(save|collect|export|play|hear|audition|loop|preview)/.test(line)) await run(editor, line).catch(refused);
+        if (!/^(save|collect|export|play|hear|audition|loop|preview)/.test(line))
+          await run(editor, line).catch(refused);
       }
       const state = stateOf(editor);
       for (const line of ['quit', 'save; quit']) {

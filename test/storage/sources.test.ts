@@ -83,6 +83,26 @@ describe('a source', () => {
     expect([historyOf(again), again.work.warnings]).toEqual([history, []]);
   });
 
+  it.each([
+    ['goto 2; marker add; goto 3; marker add; undo', 15],
+    ['goto 2; marker add; select 9 end; delete', 9],
+    ['goto 2; marker add; track gain -3', 10],
+  ])('that has grown under work made by %s is resumed %d seconds long', async (line, seconds) => {
+    const { take, samples } = studio();
+    const first = await openByHand(take);
+    await run(first, line);
+    first.close();
+    writeWav([...samples, ...noise(5 * RATE)], { path: take });
+    const editor = await openByHand(take);
+    expect([editor.frames / RATE, editor.project.markers.count, editor.work.unsaved]).toEqual([seconds, 1, true]);
+    if (seconds < 15) expect(() => editor.work.recordingToOverwrite()).toThrow(/has grown/);
+    else expect(editor.work.recordingToOverwrite().frames).toBe(editor.frames);
+    await run(editor, 'select 0 1; delete');
+    const mix = samplesOf(editor);
+    editor.close();
+    expect(samplesOf(await openByHand(take))).toEqual(mix);
+  });
+
   it('too large to compare in full is doubted when it has been written to', async () => {
     const { take, project } = studio();
     writeFileSync(take, riff(fmtChunk(), chunk('data', Buffer.alloc(2 ** 24 + 2 ** 20))));
@@ -103,12 +123,12 @@ describe('a source', () => {
     expect(samplesOf(await openEditor(project))).toEqual(without(samples, 0, 1).fill(0, 5 * RATE));
   });
 
-  it('of unsaved work that has moved is found in a folder', async () => {
+  it('of unsaved work that has moved is found in a folder, whatever its name', async () => {
     const { take, root } = studio();
     const first = await openByHand(take);
     await run(first, CUTS_WITH_BLOCK);
     const history = historyOf(first);
-    renameSync(take, join(root, 'take.wav'));
+    renameSync(take, join(root, 'renamed.wav'));
     expect((await run(first, 'where')).warning).toMatch(/take.wav has moved/);
     first.close();
     const second = await openByHand(take);

@@ -2,9 +2,9 @@
 import { createHash } from 'node:crypto';
 import { lstatSync, mkdirSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { expect } from 'vitest';
 import { itemsOf } from '../../src/project/index.ts';
 import { eachRun } from '../../src/sequence/index.ts';
-import { expect } from 'vitest';
 import { noise, scratchFolder, writeWav } from '../support/audio.ts';
 import { openEditor, samplesOf } from '../support/editor.ts';
 

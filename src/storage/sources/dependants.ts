@@ -34,16 +34,16 @@ export function copiesWantedByWork(path: string, own: WorkFolder): string[] {
     .filter((copy) => !fs.existsSync(copy));
 }
 
-/** The same for the projects that can be known of: those beside the file, and those that have unsaved work. */
+/** The same for the projects that can be known of: those nearby, and those that have unsaved work. */
 export async function copiesWantedByProjects(path: string, ownProject: string | undefined): Promise<string[]> {
-  const beside = namesOrNone(dirname(path)).filter((name) => name.toLowerCase().endsWith(PROJECT_SUFFIX));
+  const near = [dirname(path), dirname(dirname(path)), '.'].flatMap(projectsIn);
   const begun = WorkFolder.all().flatMap((folder) => {
     const head = headOf(folder);
     return head?.isProject ? head.paths : [];
   });
   const { size } = fs.statSync(path);
   const copies: string[] = [];
-  for (const project of new Set([...beside.map((name) => realPathOf(join(dirname(path), name))), ...begun])) {
+  for (const project of new Set([...near, ...begun])) {
     const read = project === ownProject ? undefined : await readManifest(project, project).catch(() => undefined);
     for (const { key, path: absolute, relativePath = absolute, sizeBytes } of read?.manifest.sources ?? []) {
       const isIt = realPathOf(resolve(project, relativePath)) === path || absolute === path;
@@ -53,11 +53,12 @@ export async function copiesWantedByProjects(path: string, ownProject: string | 
   return copies.filter((copy) => !fs.existsSync(copy));
 }
 
-/** A folder may be written to and yet not be listed. */
-function namesOrNone(folder: string): string[] {
+function projectsIn(folder: string): string[] {
   try {
-    return namesIn(folder);
+    const names = namesIn(folder).filter((name) => name.toLowerCase().endsWith(PROJECT_SUFFIX));
+    return names.map((name) => realPathOf(join(folder, name)));
   } catch {
+    // A folder may be passed through and yet not be listed.
     return [];
   }
 }
