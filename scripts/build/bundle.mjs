@@ -30,7 +30,6 @@ function standIn(name) {
 /** Ink and React are as large as all the rest, and wanted only after the first frame. So they are a program apart. */
 const INK = {
   ink: ['Box', 'Text', 'render'],
-  react: ['createContext', 'useContext'],
   'react/jsx-runtime': ['Fragment', 'jsx', 'jsxs'],
 };
 
@@ -80,7 +79,13 @@ async function bundle(input, setUpMore) {
     minify: !process.env.READABLE,
     logLevel: 'warning',
     external,
-    define: { 'process.env.NODE_ENV': '"production"', 'import.meta.url': '__dirname', BUILT_FOLDER: '__dirname' },
+    define: {
+      'process.env.NODE_ENV': '"production"',
+      'import.meta.url': '__dirname',
+      BUILT_FOLDER: '__dirname',
+      // Yoga would fetch its WebAssembly from a data URL, and load a whole HTTP client to do it.
+      fetch: 'undefined',
+    },
     plugins: [{ name: 'trimbin', setup }],
   });
   const body = external.reduce(

@@ -128,7 +128,6 @@ export const level: ValueType<number> = {
 /** Any number of hertz above 0, as for a sample rate. */
 export const hertz: ValueType<number> = {
   name: 'HZ',
-  step: stepping((amount, direction) => amount * 2 ** (direction / 6)),
   parse(value) {
     const found = quantity(value, 'hz|k|khz|');
     if (!found || found.amount <= 0) throw new Failure(`${value} is not a frequency; write it as 80, 80Hz or 1.5k`);

@@ -50,7 +50,10 @@ export function drawWaveform(
 
   for (let x = 0; x < dots.width; x++) {
     const column = columns[x];
-    let [low, high, squares, clips] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0, 0];
+    let low = Number.POSITIVE_INFINITY;
+    let high = Number.NEGATIVE_INFINITY;
+    let squares = 0;
+    let clips = 0;
     for (
       let at = lane.fromChannel * FIELDS;
       column && at < Math.min(column.value.length, lane.toChannel * FIELDS);
@@ -68,10 +71,11 @@ export function drawWaveform(
     const cell = x >> 1;
     if ((clips > 0 && gains[x] > 0) || high > 1 || low < -1) clipped[cell] = 1;
     if (column.quality !== Quality.Exact) provisional[cell] = 1;
-    const [top, bottom] = thin ? [yOf(Math.max(high, -low)), dots.height - 1] : [yOf(high), yOf(low)];
+    const top = yOf(thin ? Math.max(high, -low) : high);
+    const bottom = thin ? dots.height - 1 : yOf(low);
     const rms = Math.sqrt(squares) * gains[x];
-    const [innerTop, innerBottom] =
-      asLine || thin ? [top, bottom] : [Math.max(top, yOf(rms)), Math.min(bottom, yOf(-rms))];
+    const innerTop = asLine || thin ? top : Math.max(top, yOf(rms));
+    const innerBottom = asLine || thin ? bottom : Math.min(bottom, yOf(-rms));
     bodyTop[cell] = Math.min(bodyTop[cell], innerTop);
     bodyBottom[cell] = Math.max(bodyBottom[cell], innerBottom);
     dots.line(x, top, bottom, theme.textured);
@@ -83,7 +87,8 @@ export function drawWaveform(
     // A steep wave would fall apart into dashes, unless each column reaches to the one before.
     if (lastTop >= 0 && top > lastBottom + 1) dots.line(x, lastBottom + 1, top);
     if (lastTop >= 0 && bottom < lastTop - 1) dots.line(x, bottom, lastTop - 1);
-    [lastTop, lastBottom] = [top, bottom];
+    lastTop = top;
+    lastBottom = bottom;
   }
 
   dots.paint(grid, (column, row) => {

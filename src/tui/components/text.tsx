@@ -1,14 +1,11 @@
 import { Box, Text } from 'ink';
-import { createContext, type ReactElement, type ReactNode, useContext } from 'react';
+import type { ReactElement, ReactNode } from 'react';
 import wrapAnsi from 'wrap-ansi';
 import { printable } from '../../system/index.ts';
 import { widthOf } from '../canvas/grid.ts';
 import type { Role } from '../canvas/theme.ts';
 import { graphemesOf, type Line } from '../dialogs/line.ts';
-import type { Layout, Part } from '../screen/splice.ts';
-
-/** Without one, text goes through Ink as it is, with no styles. */
-export const LayoutContext = createContext<Layout | undefined>(undefined);
+import type { Part } from '../screen/splice.ts';
 
 function textOf(parts: readonly Part[]): string {
   return printable(parts.map((part) => (part ? part[1] : '')).join(''));
@@ -18,10 +15,9 @@ export function partsWidth(parts: readonly Part[]): number {
   return widthOf(textOf(parts));
 }
 
-/** One row, cut off at the right if it is too long. Whatever it holds stays text. */
+/** One row, cut off at the right if it is too long. Whatever it holds stays text. `Chrome` draws it with its styles. */
 export function Row({ parts }: { parts: readonly Part[] }): ReactElement {
-  const layout = useContext(LayoutContext);
-  return <Text wrap="truncate-end">{layout?.handleOf(parts) ?? (textOf(parts) || ' ')}</Text>;
+  return <Text wrap="truncate-end">{textOf(parts) || ' '}</Text>;
 }
 
 /** One row with two ends. The left one gives way. */

@@ -21,7 +21,7 @@ export class Layout {
   frame = '';
   private runs: (readonly Part[])[] = [];
 
-  /** Call it before each render. The same tree gets the same handles, so Ink has work only when something moves. */
+  /** Call it before each render. The same tree gets the same handles. */
   begin(): void {
     this.runs = [];
   }
