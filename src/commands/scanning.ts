@@ -94,6 +94,24 @@ export class Scanning {
     return this.library;
   }
 
+  /** Waits only until a range of every track is scanned, and has the scan go there first. */
+  async cover(range: Range, progress: (share: number) => void): Promise<void> {
+    const { library, editor } = this;
+    const scanned = this.scan();
+    for (const track of editor.project.tracks) {
+      const survey = new Survey(track, library);
+      for (
+        let from = survey.firstUnscanned(range);
+        from !== undefined;
+        from = survey.firstUnscanned({ ...range, from })
+      ) {
+        focusScan(track, { ...range, from }, library);
+        progress((from - range.from) / (range.to - range.from));
+        if (await endsSoon(scanned)) return;
+      }
+    }
+  }
+
   /**
    * Runs a search of a range of a track, such as `findSilences`, and hands its result to `then`.
    * If that takes more than a moment, it is a job; otherwise there is no promise, and keys run in a row.

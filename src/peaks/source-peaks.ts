@@ -81,6 +81,14 @@ export class SourcePeaks {
     return worse(quality, this.addEdge(summary, tail, to, deadlineMs));
   }
 
+  /** The first frame of a range whose bin is still to be scanned. */
+  firstUnscanned(from: number, to: number): number | undefined {
+    const { binFrames } = this;
+    const toBin = Math.min(this.wholeBins, Math.ceil(to / binFrames));
+    const cell = this.pyramid.find(Math.floor(from / binFrames), toBin, () => false, 0);
+    return cell && Math.max(from, cell.from);
+  }
+
   /** The first stretch of a range that may pass `test`. It reads nothing. See `Pyramid.find`. */
   find(from: number, to: number, test: SummaryTest, widestFrames: number): Cell | undefined {
     const { binFrames, pyramid } = this;

@@ -1,4 +1,5 @@
-import { describe, expect, it } from 'vitest';
+import { rmSync, truncateSync } from 'node:fs';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { sine, writeWav } from '../support/audio.ts';
 import { trimbin } from '../support/editor.ts';
 
@@ -23,14 +24,28 @@ describe('trimbin view', () => {
 
   it.each([[[]], [['--linear']]])('draws a tone beside its frequency in a spectrogram %j', (flags) => {
     const { stdout } = view(
-      writeWav(sine(48000, 5000, 48000), { rate: 48000 }),
+      writeWav(sine(48000, 10_000, 48000), { rate: 48000 }),
       '--spectrogram',
       '--height',
       '40',
       ...flags,
     );
-    expect(stdout.split('\n').find((line) => line.includes(' 5kHz'))).toMatch(/@{60}/);
+    expect(stdout.split('\n').find((line) => line.includes('10kHz'))).toMatch(/@{60}/);
     expect(stdout.split('\n').filter((line) => line.includes('@@')).length).toBeLessThan(3);
+  });
+
+  it('scans only the part that it shows', () => {
+    // Scanning all of this hole would take minutes.
+    const path = writeWav(new Float64Array(8000).fill(0.99));
+    onTestFinished(() => rmSync(path));
+    truncateSync(path, 1e12);
+    const { stdout } = view(path, '--to', '100', '--width', '108', '--height', '12', '--cache-disk', '0');
+    expect(stdout.split('\n')[3]).toMatch(/^.{8}[\u2801-\u28ff]{1,2} *$/);
+  });
+
+  it('says what it cannot show', () => {
+    const { status, stderr } = view(writeWav(new Float64Array(3200), { channels: 32 }), '--clock', '--height', '10');
+    expect([status, stderr]).toEqual([0, expect.stringMatching(/no time of day.*\n.*32 channels, give --height 35/)]);
   });
 
   it.each([

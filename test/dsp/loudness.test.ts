@@ -147,6 +147,6 @@ describe('the loudness meter', () => {
     const last = (key) => Number([...stdout.matchAll(new RegExp(`r128\\.${key}=(.*)`, 'g'))].at(-1)[1]);
     const { integrated, range } = measured(samples, { channels, sampleRate: rate });
     expect(Math.abs(integrated - last('I'))).toBeLessThan(0.05);
-    expect(Math.abs(range - last('LRA'))).toBeLessThan(0.2);
+    expect(Math.abs(range - last('LRA'))).toBeLessThan(0.1);
   });
 });

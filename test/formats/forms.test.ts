@@ -125,6 +125,12 @@ describe('chunks', () => {
     expect(file).toMatchObject({ samples, warnings: [], metadata: { tags: { title: 'Dawn' } } });
   });
 
+  it('of iXML name the take and its tracks', async () => {
+    const tracks = '<TRACK><NAME>Boom</NAME></TRACK><TRACK><NAME>Ann &amp; Bo</NAME></TRACK>';
+    const file = await read(riff(fmt({}), chunk('iXML', bytes(`<BWFXML><TAKE>3</TAKE>${tracks}</BWFXML>`)), data));
+    expect(file.metadata.broadcast).toEqual({ take: '3', trackNames: 'Boom, Ann & Bo' });
+  });
+
   it('may come in any order', async () => {
     const file = await read(riff(list('adtl', label(1, 'here')), data, cue(7), fmt({})));
     expect(file).toMatchObject({ samples, markers: [{ position: 7, frames: 0, name: 'here' }] });

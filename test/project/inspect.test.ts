@@ -244,6 +244,11 @@ describe('the time of day', () => {
     (name) => expect(secondsOf(name)).toBeUndefined(),
   );
 
+  it('is the origination time where the time reference is 0 and the name tells none', () => {
+    const metadata = { timeReference: 0, broadcast: { originationTime: '01-00-05' } };
+    expect(['take.wav', '20240131_000009.wav'].map((name) => secondsOf(name, { metadata }))).toEqual([3605, 9]);
+  });
+
   it('comes from the metadata first, follows a head trim, and wraps at midnight', () => {
     expect(secondsOf('20240131_140509.wav', { metadata: { timeReference: 8_639_900 }, headFrames: 300 })).toBe(2);
   });

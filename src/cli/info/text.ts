@@ -24,9 +24,14 @@ function sizeText(bytes: number): string {
   return power === 0 ? `${bytes} bytes` : `${Number((bytes / 1000 ** power).toPrecision(3))} ${' kMGT'[power]}B`;
 }
 
+/** The words of a name such as codingHistory or album_artist. */
+function spaced(name: string): string {
+  return name.replace(/(?<=[a-z])[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`).replaceAll('_', ' ');
+}
+
 function headerLines(report: Report): Line[] {
   const { container, format, sampleRate, channels, frames, duration, bytes, modified, metadata } = report;
-  const { date, timeReference, tags, broadcast } = metadata;
+  const { timeReference, tags, broadcast } = metadata;
   const clock = timeReference === undefined ? undefined : hoursText((timeReference / sampleRate) % 86_400);
   const fresh = Math.abs(Date.now() - Date.parse(modified)) < FRESH_MS;
   const width = channels > 2 ? `${channels} channels` : channels === 2 ? 'stereo' : 'mono';
@@ -34,10 +39,10 @@ function headerLines(report: Report): Line[] {
     ['Format', `${container}, ${format}, ${sampleRate} Hz, ${width}`],
     ['Length', `${hoursText(duration)}, ${frames} frames`],
     ['Size', `${sizeText(bytes)}${fresh ? ', changed just now; if it is being written, open it with --follow' : ''}`],
-    ['Recorded', [date, clock?.padStart(12, '0')].filter(Boolean).join(' ')],
+    ['Time reference', clock?.padStart(12, '0') ?? ''],
     ...Object.entries({ ...broadcast, ...tags }).map(([name, value]): Line => {
       const text = value.trim().replace(/\s*[\r\n]+\s*/g, '; ');
-      const label = name.slice(0, 1).toUpperCase() + name.slice(1, 24);
+      const label = name.slice(0, 1).toUpperCase() + spaced(name.slice(1, 24));
       return [label, text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text];
     }),
   ];

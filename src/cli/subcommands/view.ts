@@ -1,14 +1,14 @@
 import { parseTime, preferences } from '../../commands/index.ts';
+import { clockOriginOf, NO_CLOCK } from '../../project/inspect/index.ts';
 import { Failure } from '../../system/index.ts';
 import { printPicture } from '../../tui/index.ts';
 import { OPENING_FLAGS, openEditor } from '../opening.ts';
+import { ProgressLine } from '../progress-line.ts';
+import { wholeNumber } from '../raw-flags.ts';
 import { complain, flagValue, subcommand, WrongCall } from '../subcommand.ts';
 
-function sizeOf(name: string, typed: string | undefined, least: number, most: number): number | undefined {
-  if (typed === undefined) return undefined;
-  if (/^\d+$/.test(typed) && Number(typed) >= least && Number(typed) <= most) return Number(typed);
-  throw new WrongCall(`--${name}: ${typed} is not a whole number from ${least} to ${most}`);
-}
+/** The channels share about this many rows, unless there are too many of them. */
+const USUAL_LANE_ROWS = 18;
 
 const { 'read-only': _, fresh: __, follow: ___, ...SOURCE_FLAGS } = OPENING_FLAGS;
 
@@ -21,7 +21,7 @@ export default subcommand({
     width: { value: 'N', help: "Its width in columns; the terminal's if left out" },
     height: { value: 'N', help: 'Its height in lines' },
     spectrogram: { help: 'Frequencies over time, on a log axis' },
-    linear: { help: 'A linear axis for the spectrogram' },
+    linear: { help: 'The spectrogram on a linear axis' },
     db: { help: 'Levels on a decibel scale' },
     clock: { help: 'The time of day on the ruler' },
     ascii: { help: 'Draw with ASCII in place of braille' },
@@ -30,11 +30,13 @@ export default subcommand({
   async run(paths, flags) {
     if (paths.length === 0) throw new WrongCall('view needs a file');
     const { stdout } = process;
-    const columns = sizeOf('width', flags.width, 16, 4000) ?? Math.max(16, stdout.columns || 80);
-    const height = sizeOf('height', flags.height, 3, 1000);
+    const columns =
+      flags.width === undefined ? Math.max(16, stdout.columns || 80) : wholeNumber('width', flags.width, 16, 4000);
+    const height = flags.height === undefined ? undefined : wholeNumber('height', flags.height, 3, 2000);
     const { editor, warnings } = await openEditor({ paths, script: true }, { ...flags, 'read-only': true });
     try {
       for (const warning of warnings) complain(warning);
+      editor.subscribe((notice) => notice?.warning && complain(notice.warning));
       const { frames, project, words, place } = editor;
       const timeOf = (name: string, typed: string, cursor: number): number =>
         flagValue(name, () => parseTime(typed, { sampleRate: project.sampleRate, frames, cursor }));
@@ -46,15 +48,23 @@ export default subcommand({
         );
       if (from >= to) throw new WrongCall(`--to ${flags.to} is not after ${words.time(from)}`);
       if (flags.ascii) editor.settings.set(preferences.characters, 'ascii');
-      const { spectrogram = false, linear, db: decibels = false, clock: timeOfDay = false } = flags;
+      const { linear = false, spectrogram = linear, db: decibels = false, clock: timeOfDay = false } = flags;
+      if (timeOfDay && clockOriginOf(project) === undefined) complain(`${paths[0]}: no time of day: ${NO_CLOCK}`);
       editor.move({
         selection: {},
         mode: 'normal',
         view: { ...place.view, spectrogram, logFrequency: !linear, decibels, timeOfDay },
       });
       const lanes = project.tracks.reduce((total, track) => total + track.channels, 0);
-      const rows = height ?? 2 + project.tracks.length + lanes * Math.max(1, Math.min(15, Math.floor(18 / lanes)));
-      if (!spectrogram) await editor.runJob('Scanning', (job) => editor.scanning.finish(job));
+      const rowsWith = (laneRows: number): number => 2 + project.tracks.length + lanes * laneRows;
+      const leastLaneRows = spectrogram ? 5 : 1;
+      const rows = height ?? rowsWith(Math.max(leastLaneRows, Math.min(15, Math.floor(USUAL_LANE_ROWS / lanes))));
+      if (project.tracks.some(({ channels }) => channels > 2) && rows < rowsWith(leastLaneRows)) {
+        complain(`${paths[0]}: to show all ${lanes} channels, give --height ${rowsWith(leastLaneRows)} or more`);
+      }
+      const line = new ProgressLine();
+      line.start('Scanning');
+      if (!spectrogram) await editor.scanning.cover({ from, to }, line.progress).finally(() => line.clear());
       stdout.write(printPicture(editor, { range: { from, to }, columns, rows, styled: stdout.isTTY === true }));
       return 0;
     } finally {

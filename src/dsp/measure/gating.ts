@@ -74,8 +74,9 @@ function gated(histogram: Histogram, gateLu: number): Bin[] {
   return bins.filter((bin) => meanLufs(bin) > gateLufs);
 }
 
+/** By nearest rank, as ffmpeg does. In a short fade-out, the next block can be tenths of a unit away. */
 function percentile(bins: readonly Bin[], share: number): number {
-  let rank = Math.round((total(bins).count - 1) * share);
+  let rank = Math.max(0, Math.round(total(bins).count * share) - 1);
   for (const bin of bins) {
     rank -= bin.count;
     if (rank < 0) return meanLufs(bin);

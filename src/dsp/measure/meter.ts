@@ -31,7 +31,7 @@ export class LoudnessMeter {
 
   /** Without `simd`, plain TypeScript does the same work. */
   constructor({ channels, sampleRate, channelMask = 0 }: MeterShape, simd = true) {
-    this.stepFrames = Math.max(1, Math.round(sampleRate / 10));
+    this.stepFrames = Math.max(1, Math.floor(sampleRate / 10));
     this.space = new Workspace(channels, simd);
     this.weighting = new Weighting(this.space, sampleRate, channelMask);
     this.truePeak = new TruePeak(this.space, sampleRate);

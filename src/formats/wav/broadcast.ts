@@ -1,9 +1,11 @@
 // The chunks of Broadcast WAV: bext, which is little-endian in any container, and iXML.
 import { numberAt, packed, RIFF } from '../chunks/dialect.ts';
 import { type Findings, textOf } from '../findings.ts';
+import { MAX_CHANNELS } from '../header.ts';
 
 const TIME_REFERENCE_AT = 338;
 const BEXT_BYTES = 602;
+const ENTITIES = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 const BEXT_TEXTS = {
   description: [0, 256],
   originator: [256, 288],
@@ -28,12 +30,21 @@ function element(xml: string, name: string): string | undefined {
   return new RegExp(`<${name}>([^<]*)<`).exec(xml)?.[1].trim() || undefined;
 }
 
+function unescaped(text: string): string {
+  return text.replace(/&(amp|lt|gt|quot|apos);/g, (_, name: keyof typeof ENTITIES) => ENTITIES[name]);
+}
+
 export function readIxml(body: Buffer, findings: Findings): void {
   const xml = textOf(body);
   for (const name of ['project', 'scene', 'take', 'tape', 'note']) {
     const text = element(xml, name.toUpperCase());
-    if (text) findings.broadcast[name] = text;
+    if (text) findings.broadcast[name] = unescaped(text);
   }
+  const names = xml
+    .split('<TRACK>', MAX_CHANNELS + 1)
+    .slice(1)
+    .map((track) => element(track.split('</TRACK>')[0], 'NAME') ?? '');
+  if (names.some(Boolean)) findings.broadcast.trackNames = unescaped(names.join(', '));
   const [high, low] = ['HI', 'LO'].map((half) => Number(element(xml, `TIMESTAMP_SAMPLES_SINCE_MIDNIGHT_${half}`)));
   const timeReference = high * 2 ** 32 + low;
   if (Number.isSafeInteger(timeReference) && timeReference >= 0) findings.timeReference ||= timeReference;

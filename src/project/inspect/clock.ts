@@ -1,7 +1,9 @@
+import type { Metadata } from '../../formats/index.ts';
 import type { Project } from '../project.ts';
 import { itemAt } from '../timeline.ts';
 
 export const DAY_SECONDS = 86_400;
+export const NO_CLOCK = 'the recording has no bext time, and no date and time in its name';
 
 /** 20240131_235959, 2024-01-31T23-59-59, 2024-01-31 at 23.59.59, 240131-235959 and the like. The seconds may be left out. */
 const DATE_AND_TIME = new RegExp(
@@ -12,13 +14,16 @@ const DATE_AND_TIME = new RegExp(
   'i',
 );
 
-/** The time of day at which a recording starts, in frames since midnight: by its metadata, or else by its name. */
-function recordingClockOf(name: string, sampleRate: number, timeReference?: number): number | undefined {
+/** The time of day at which a recording starts, in frames since midnight. */
+function recordingClockOf(name: string, sampleRate: number, metadata: Metadata | undefined): number | undefined {
   // Writers that know no time put down 0.
-  if (timeReference) return timeReference;
-  const match = DATE_AND_TIME.exec(name);
-  if (!match) return timeReference;
-  const [hours, minutes, seconds] = [match[2], match[3] ?? match[5], match[4] ?? 0].map(Number);
+  if (metadata?.timeReference) return metadata.timeReference;
+  const named = DATE_AND_TIME.exec(name);
+  // The origination time comes last, since a program that copies a recording puts its own there.
+  const made = /^([01]\d|2[0-3])\D([0-5]\d)\D([0-5]\d)$/.exec(metadata?.broadcast?.originationTime ?? '');
+  const parts = named ? [named[2], named[3] ?? named[5], named[4] ?? 0] : made?.slice(1);
+  if (!parts) return metadata?.timeReference;
+  const [hours, minutes, seconds] = parts.map(Number);
   return Math.round((hours * 3600 + minutes * 60 + seconds) * sampleRate);
 }
 
@@ -26,7 +31,7 @@ function recordingClockOf(name: string, sampleRate: number, timeReference?: numb
 export function clockOriginOf({ tracks, sampleRate, metadata, headFrames }: Project): number | undefined {
   const { name, clips } = tracks[0];
   // A track and its clips are named after their file, and either may have been renamed since.
-  const start = recordingClockOf(`${name}/${itemAt(clips, 0)?.name}`, sampleRate, metadata?.timeReference);
+  const start = recordingClockOf(`${name}/${itemAt(clips, 0)?.name}`, sampleRate, metadata);
   const dayFrames = Math.round(DAY_SECONDS * sampleRate);
   return start === undefined ? undefined : (((start + headFrames) % dayFrames) + dayFrames) % dayFrames;
 }

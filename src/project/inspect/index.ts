@@ -1,4 +1,4 @@
-export { clockOriginOf, DAY_SECONDS } from './clock.ts';
+export { clockOriginOf, DAY_SECONDS, NO_CLOCK } from './clock.ts';
 export {
   type Criteria,
   type Finding,

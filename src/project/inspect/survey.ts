@@ -67,6 +67,20 @@ export class Survey {
     return undefined;
   }
 
+  /** The first frame of a range that the scan has yet to come by. */
+  firstUnscanned({ from, to }: Range): number | undefined {
+    for (let at = from; at < to; at = this.pieceOf(at).to) {
+      const piece = this.pieceOf(at);
+      // Under a fade or an overlap there may be several sources, so only the end of the scan vouches for it.
+      if (piece.kind === 'mixed') return at;
+      if (piece.kind === 'silence') continue;
+      const { source, shift } = piece;
+      const frame = this.library.of(source)?.firstUnscanned(at + shift, Math.min(to, piece.to) + shift);
+      if (frame !== undefined) return frame - shift;
+    }
+    return undefined;
+  }
+
   /** The length of the finest summaries at a frame. */
   grainAt(frame: number): number {
     const piece = this.pieceOf(frame);

@@ -10,7 +10,6 @@ const FLOOR_DB = -100;
 const LOWEST_HZ = 40;
 const SHADES = ' ..::-=+*#%@';
 const UPPER_HALF = '▀'.charCodeAt(0);
-const LABELLED_HZ = [1000, 100, 10000, 5000, 500, 200, 2000, 20000, 50, 15000, 3000, 4000, 6000, 8000, 40000, 80000];
 
 /** Where a frequency lies up a lane, from 0 to 1, and the reverse. */
 function axisOf({ project, place }: Scene): { shareOf(hertz: number): number; hertzAt(share: number): number } {
@@ -24,13 +23,25 @@ function axisOf({ project, place }: Scene): { shareOf(hertz: number): number; he
     : { shareOf: (hertz) => hertz / top, hertzAt: (share) => share * top };
 }
 
+/** Round frequencies to label, the most wanted first. */
+function labelledHertz({ project, place }: Scene, rows: number): number[] {
+  const top = project.sampleRate / 2;
+  const decades = (from: number): number[] => [0, 1, 2, 3].map((down) => 10 ** (Math.floor(Math.log10(from)) - down));
+  if (place.view.logFrequency) return [1, 5, 2].flatMap((times) => decades(top).map((decade) => times * decade));
+  const least = (2 * top) / rows;
+  const step = [1, 2, 2.5, 5, 10].map((times) => times * decades(least)[0]).find((hertz) => hertz >= least) ?? least;
+  return Array.from({ length: Math.floor(top / step) }, (_, index) => (index + 1) * step);
+}
+
 function drawAxis(scene: Scene, { top, rows }: Lane): void {
   const used: number[] = [];
-  for (const hertz of LABELLED_HZ) {
+  for (const hertz of labelledHertz(scene, rows)) {
     const row = Math.floor((1 - axisOf(scene).shareOf(hertz)) * rows);
     if (row < 0 || row >= rows || rows < 2 || used.some((other) => Math.abs(other - row) < 2)) continue;
     used.push(row);
-    const label = hertz < 1000 ? `${hertz}Hz` : `${hertz / 1000}kHz`;
+    const [amount, unit] =
+      hertz < 1000 ? [hertz, 'Hz'] : hertz < 1e5 && hertz % 1000 === 0 ? [hertz / 1000, 'kHz'] : [hertz / 1000, 'k'];
+    const label = `${Number(amount.toPrecision(4))}${unit}`;
     scene.grid.write(scene.gutter - 1 - label.length, top + row, label, scene.theme.dim);
   }
 }

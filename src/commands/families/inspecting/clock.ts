@@ -1,4 +1,4 @@
-import { clockOriginOf, DAY_SECONDS } from '../../../project/inspect/index.ts';
+import { clockOriginOf, DAY_SECONDS, NO_CLOCK } from '../../../project/inspect/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { command, type Family, option, optional, required } from '../../command.ts';
 import type { Editor } from '../../editor.ts';
@@ -23,7 +23,7 @@ const timeOfDay: ValueType<number> = {
 function originOf({ project }: Editor): number {
   const origin = clockOriginOf(project);
   if (origin !== undefined) return origin;
-  throw new Failure('No time of day: the recording has no bext time, and no date and time in its name');
+  throw new Failure(`No time of day: ${NO_CLOCK}`);
 }
 
 function clockWords(editor: Editor, frame: number): string {
