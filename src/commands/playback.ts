@@ -15,8 +15,11 @@ import { output } from './sound/settings.ts';
 import { showing } from './view.ts';
 import { count } from './words.ts';
 
-const HOW_TO_HEAR =
-  'To hear this over SSH, start it with trimbin ssh HOST FILE, or run: ssh HOST trimbin listen | ffplay -';
+function howToHear(): string {
+  return process.env.TRIMBIN_TAG
+    ? 'trimbin ssh cannot play on your machine, and says why when you quit'
+    : 'To hear this over SSH, start it with trimbin ssh HOST FILE, or run: ssh HOST trimbin listen | ffplay -';
+}
 
 /** Buffering for no longer than this is not worth a badge. */
 const USUAL_START_MS = 300;
@@ -37,6 +40,7 @@ export class Playback {
   private station: { path: string; startedAt: number } | undefined;
   private playing = { sampleRate: 0, sinceMs: 0 };
   private hinted = false;
+  private listened = false;
   private readonly firstLook: NodeJS.Timeout;
 
   constructor(private readonly editor: Editor) {
@@ -140,9 +144,10 @@ export class Playback {
 
   /** The first time that it is asked under SSH with nobody listening, a line on how to hear. */
   hint(): string | undefined {
-    if (this.hinted || !this.unheard) return undefined;
+    // The listener of `trimbin ssh` may still be on its way.
+    if (this.hinted || !this.unheard || (process.env.TRIMBIN_TAG && !this.listened)) return undefined;
     this.hinted = true;
-    return HOW_TO_HEAR;
+    return howToHear();
   }
 
   close(): void {
@@ -168,7 +173,7 @@ export class Playback {
     this.playing = { sampleRate: project.sampleRate, sinceMs: performance.now() };
     const finished = this.player.play(project, cue).catch((error: unknown) => {
       const hidesHint = this.unheard && /no sound card|libasound/.test(causeOf(error));
-      throw hidesHint ? new Failure(`No sound here. ${HOW_TO_HEAR}`) : error;
+      throw hidesHint ? new Failure(`No sound here. ${howToHear()}`) : error;
     });
     // Whoever waits for it is told. If nobody does, the failure must still not end the process.
     finished.catch(() => undefined);
@@ -203,6 +208,7 @@ export class Playback {
 
   private follow(warning?: string): void {
     const { editor, status, player, cue } = this;
+    this.listened ||= player.listeners > 0;
     const dropouts = status?.dropouts ?? 0;
     const speed = cue?.speed ?? 1;
     const badges = {

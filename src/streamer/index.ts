@@ -1,3 +1,4 @@
+export { DeviceClock } from './device-clock.ts';
 export { listDevices } from './devices/list.ts';
 export { NO_DEVICE } from './devices/names.ts';
 export { IoServer } from './io/io-server.ts';
@@ -8,10 +9,12 @@ export { type ChannelLevel, LevelMeter } from './levels.ts';
 export type { Cue } from './play/lending.ts';
 export { type PlaybackStatus, Player } from './play/player.ts';
 export { Transport } from './play/transport.ts';
+export { raisePriority } from './priority.ts';
 export { Capture, STANDARD_INPUT } from './record/capture.ts';
-export { InputClock } from './record/input-clock.ts';
 export {
+  listedNotePath,
   NOTE_SUFFIX,
+  notesFolder,
   notesIn,
   type Placing,
   readNote,
@@ -26,5 +29,5 @@ export type { Station } from './remote/broadcast.ts';
 export { playStream, type StreamPlaying } from './remote/play-stream.ts';
 export { relay } from './remote/relay.ts';
 export { callStation, findStations, newStationPath } from './remote/stations.ts';
-export type { StreamShape } from './remote/wav-stream.ts';
+export { liveHead, type StreamShape } from './remote/wav-stream.ts';
 export { socketPath } from './sockets.ts';

@@ -9,11 +9,12 @@ const LONGEST_FOLDER_BYTES = 70;
 
 /** Where this user's sockets may be, best first. The runtime folder goes at logout, so it is not `lasting`. */
 function candidates(lasting: boolean): string[] {
-  const runtime = lasting ? undefined : process.env.XDG_RUNTIME_DIR;
-  const temporary = [tmpdir(), '/tmp'].map((base) => join(base, `trimbin-${process.getuid?.()}`));
-  return [...new Set([...(runtime ? [join(runtime, 'trimbin')] : []), ...temporary])].filter(
-    (folder) => isAbsolute(folder) && Buffer.byteLength(folder) <= LONGEST_FOLDER_BYTES,
-  );
+  const user = process.getuid?.();
+  const fits = (folder: string): boolean => isAbsolute(folder) && Buffer.byteLength(folder) <= LONGEST_FOLDER_BYTES;
+  // An sshd that does without PAM does not name the runtime folder that the user's other logins have.
+  const runtime = join(process.env.XDG_RUNTIME_DIR || `/run/user/${user}`, 'trimbin');
+  const temporary = [tmpdir(), '/tmp'].map((base) => join(base, `trimbin-${user}`)).find(fits) as string;
+  return lasting || !fits(runtime) ? [temporary] : [runtime, temporary];
 }
 
 /** Anybody can make a folder of any name in /tmp. One is used only if it is this user's and closed to all others. */

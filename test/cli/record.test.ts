@@ -1,12 +1,11 @@
-import { closeSync, existsSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { InputClock, TakeFile } from '../../src/streamer/index.ts';
+import { DeviceClock, notesFolder, notesIn, readNote, TakeFile } from '../../src/streamer/index.ts';
 import { noise, pcmBytes, readWav, scratchFolder, seeded, writeWav } from '../support/audio.ts';
 import { CLI, trimbin } from '../support/editor.ts';
 import { lacks, output } from '../support/programs.ts';
-import { deafEnvironment, launch, ramp, runsOf, startPulse, until } from '../support/sound.ts';
+import { deafEnvironment, launch, REAL_TIME, ramp, runsOf, startPulse, until } from '../support/sound.ts';
 
 const newPath = () => join(scratchFolder(), 'take.wav');
 const framesIn = (path) => (existsSync(path) && readFileSync(path).length > 100 ? readWav(path).samples.length / 2 : 0);
@@ -52,11 +51,14 @@ describe('trimbin record from standard input', () => {
     const { child, done } = record([path, '--input', '-']);
     child.stdin.write(rampBytes(100_000));
     await until(() => framesIn(path) > 100_000 - 4800);
+    await record(['--marker', 'cough']).done;
+    await until(() => notesIn(notesFolder()).some((note) => readNote(note).markers.length > 0));
     child.kill('SIGKILL');
     await done;
     expect(JSON.parse(trimbin(['info', '--json', path]).stdout)).toMatchObject({ frames: 96_000, warnings: [] });
     expect(trimbin(['record', '--status', path])).toMatchObject({
       status: 1,
+      stdout: `Recorded 2 seconds to ${path}, 1 marker\nNot in the file: cough at 0:02.083\n`,
       stderr: expect.stringContaining('was killed'),
     });
   });
@@ -138,7 +140,7 @@ it.skipIf(lacks('ffprobe'))('a take becomes RF64 as it passes 4 GiB, with its au
 describe('the clock of an input', () => {
   function lossesWith(delayMsAt) {
     const [losses, random] = [[], seeded(1)];
-    const clock = new InputClock(1000, (frame, lostMs) => losses.push([frame, Math.round(lostMs / 10) * 10]));
+    const clock = new DeviceClock(1000, 100, (frame, lostMs) => losses.push([frame, Math.round(lostMs / 10) * 10]));
     for (let frames = 25, atMs = 0; frames < 600_000; frames += 25) {
       atMs = Math.max(atMs, frames + delayMsAt(frames) + 10 * random());
       clock.arrived(frames, atMs);
@@ -156,7 +158,7 @@ describe('the clock of an input', () => {
 });
 
 describe('trimbin record from a device', () => {
-  it('marks an overrun at its place, and keeps what it had when the device goes', () => {
+  it('marks an overrun at its place, and keeps what it had when the device goes', REAL_TIME, () => {
     const [path, part] = [newPath(), newPath()];
     writeFileSync(part, rampBytes(9600));
     const env = pathWith(
@@ -181,6 +183,14 @@ describe('trimbin record from a device', () => {
     expect(framesIn(path)).toBe(48000);
   });
 
+  it("takes its input from the editor's config", () => {
+    const [path, config] = [newPath(), scratchFolder()];
+    mkdirSync(join(config, 'trimbin'));
+    writeFileSync(join(config, 'trimbin', 'config.toml'), 'input = "plughw:7"');
+    const env = pathWith('arecord', 'case "$*" in *--device=plughw:7) exec cat /dev/zero;; esac');
+    expect(trimbin(['record', path, '--duration', '1'], { env: { ...env, XDG_CONFIG_HOME: config } }).status).toBe(0);
+  });
+
   it('says in one line that there is no input, and leaves no file', () => {
     const path = newPath();
     const { status, stderr } = trimbin(['record', path], { env: deafEnvironment() });
@@ -191,7 +201,7 @@ describe('trimbin record from a device', () => {
     ]);
   });
 
-  describe.skipIf(lacks('pulseaudio', 'pactl', 'pacat', 'arecord'))('of a real sound server', () => {
+  describe.skipIf(lacks('pulseaudio', 'pactl', 'pacat', 'arecord'))('of a real sound server', REAL_TIME, () => {
     async function recorded(flags, changes = {}) {
       const { env, stop } = await startPulse();
       onTestFinished(stop);
@@ -201,7 +211,8 @@ describe('trimbin record from a device', () => {
       const player = launch(['pacat', '-d', 'out', '--rate=48000', '--format=s16le', '--channels=2'], { env });
       player.child.stdin.end(rampBytes(36_000));
       await player.done;
-      await sleep(400);
+      const framesByNow = framesIn(path);
+      await until(() => framesIn(path) > framesByNow + 19_200);
       child.kill('SIGINT');
       return { ...(await done), runs: runsOf(readWav(path).samples) };
     }

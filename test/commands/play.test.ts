@@ -1,14 +1,25 @@
 import { randomUUID } from 'node:crypto';
-import { linkSync, readFileSync, statSync, truncateSync } from 'node:fs';
+import { existsSync, linkSync, readFileSync, statSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { Editor } from '../../src/commands/index.ts';
 import { Work } from '../../src/storage/index.ts';
-import { findStations } from '../../src/streamer/index.ts';
+import { findStations, newStationPath } from '../../src/streamer/index.ts';
 import { decibels, difference, noise, rms, scratchFolder, sine, writeWav } from '../support/audio.ts';
 import { CLI, run, samplesOf, trimbin } from '../support/editor.ts';
-import { launch, ramp, readStream, runsOf, sharpestBend, until } from '../support/sound.ts';
+import {
+  hideOtherEditors,
+  launch,
+  REAL_TIME,
+  ramp,
+  readStream,
+  runsOf,
+  sharpestBend,
+  until,
+} from '../support/sound.ts';
+
+hideOtherEditors();
 
 const RATE = 48000;
 const rampOf = (seconds) => writeWav(ramp(seconds * RATE), { channels: 2, rate: RATE });
@@ -45,7 +56,7 @@ async function editorOn(paths, name = `${randomUUID()}.wav`) {
 /** `heard` closes the editor, and gives all that its listener got. */
 async function listened(paths, ...flags) {
   const editor = await editorOn(paths);
-  // It writes to a file, because it would rightly skip if this thread were slow to read.
+  // It writes to a file, where it skips nothing however slow this machine is.
   const out = join(scratchFolder(), 'heard.wav');
   const command = [process.execPath, CLI, 'listen', '--wait', '--editor', editor.work.title, ...flags];
   const listener = { ...launch(['sh', '-c', 'exec "$@" > "$0"', out, ...command]), bytes: () => readFileSync(out) };
@@ -54,7 +65,7 @@ async function listened(paths, ...flags) {
   const play = async (line) => (await run(editor, line)).finished;
   const reach = (frame) => until(() => editor.here >= frame);
   const heard = async () => {
-    await sleep(100);
+    await sleep(200);
     editor.close();
     expect(await listener.done).toMatchObject({ status: 0, stderr: '' });
     return readStream(listener.bytes());
@@ -88,6 +99,33 @@ describe('trimbin listen', () => {
     expect(readStream(bytes()).rate).toBe(8000);
   });
 
+  it('leaves alone a socket that is not taking calls yet, and clears away that of a dead editor', async () => {
+    const path = newStationPath('');
+    writeFileSync(path, '');
+    await findStations();
+    expect(existsSync(path)).toBe(true);
+    utimesSync(path, 1, 1);
+    await findStations();
+    expect(existsSync(path)).toBe(false);
+  });
+
+  it('stops waiting when the input that it is tethered to ends', async () => {
+    const { child, done } = listen('--wait', '--tethered', '--editor', 'nobody');
+    child.stdin.end();
+    expect(await done).toEqual({ status: 0, stdout: '', stderr: '' });
+  });
+
+  it('is waited for by a first play under trimbin ssh', REAL_TIME, async () => {
+    process.env.TRIMBIN_TAG = randomUUID();
+    onTestFinished(() => void delete process.env.TRIMBIN_TAG);
+    const editor = await editorOn(rampOf(0.1));
+    const { finished } = await run(editor, 'play');
+    const { bytes } = listen('--wait', '--editor', editor.work.title);
+    await finished;
+    await until(() => bytes().length > 8 * 4800, 'the sound', 2000);
+    expect(runsOf(readStream(bytes()).samples)).toEqual([[0, 4800]]);
+  });
+
   it('is explained by the first play under SSH', async () => {
     process.env.SSH_CONNECTION = '127.0.0.1 1 127.0.0.1 22';
     onTestFinished(() => void delete process.env.SSH_CONNECTION);
@@ -97,7 +135,7 @@ describe('trimbin listen', () => {
   });
 });
 
-describe.concurrent('a listener', () => {
+describe.concurrent('a listener', REAL_TIME, () => {
   it.each(['s16', 's32', 'f64'])(
     'gets a whole %s file sample for sample, and nothing while stopped',
     async (format) => {
@@ -131,28 +169,9 @@ describe.concurrent('a listener', () => {
     expect([rate, channels, format, samples.length]).toEqual([16000, 1, 's16', 8000]);
     expect(difference(samples.subarray(500, 7500), sine(8000, 1000, 16000).subarray(500, 7500))).toBeLessThan(0.001);
   });
-
-  it('that stalls skips ahead, and holds up neither the editor nor another listener', async () => {
-    const { editor, play, reach, heard } = await listened(rampFile(3));
-    const [frozen, unread] = [1, 2].map(() => listen('--editor', editor.work.title));
-    await until(() => editor.badges.get('listeners') === '3 listeners');
-    frozen.child.kill('SIGSTOP');
-    unread.child.stdout.pause();
-    const finished = play('play');
-    await reach(2 * RATE);
-    frozen.child.kill('SIGCONT');
-    unread.child.stdout.resume();
-    await finished;
-    expect(runsOf((await heard()).samples)).toEqual([[0, 3 * RATE]]);
-    for (const { bytes, done } of [frozen, unread]) {
-      await done;
-      const [from, to] = runsOf(readStream(bytes()).samples).at(-1);
-      expect([from > 1.6 * RATE, to]).toEqual([true, 3 * RATE]);
-    }
-  });
 });
 
-describe.concurrent('playing', () => {
+describe.concurrent('playing', REAL_TIME, () => {
   it('starts, seeks, stops and ends a selection without a click', async () => {
     const { editor, play, reach, heard } = await listened(toneFile(440));
     await run(editor, 'goto 27smp; play');
@@ -161,19 +180,6 @@ describe.concurrent('playing', () => {
     await reach(97_000);
     await play('stop; select 1030smp 5000smp; play');
     expect(sharpestBend((await heard()).samples)).toBeLessThan(1.5 * 0.5 * ((2 * Math.PI * 440) / RATE) ** 2);
-  });
-
-  it('goes on unbroken through an edit before the playhead, and skips what is cut ahead of it', async () => {
-    const { editor, reach, heard } = await listened(rampFile(3));
-    const { finished } = await run(editor, 'goto 1; play');
-    await reach(RATE + 100);
-    await run(editor, 'select 2.2 2.8; delete; select 0 0.5; delete');
-    expect(editor.here).toBeLessThan(RATE);
-    await finished;
-    expect(runsOf((await heard()).samples)).toEqual([
-      [RATE, 105_600],
-      [134_400, 3 * RATE],
-    ]);
   });
 
   it('previews a cut as two seconds before joined to one after, and changes nothing', async () => {
@@ -286,7 +292,7 @@ describe.concurrent('playing', () => {
   });
 });
 
-describe.concurrent('other speeds', () => {
+describe.concurrent('other speeds', REAL_TIME, () => {
   it('shuttles backwards through every sample', async () => {
     const { play, heard } = await listened(rampFile());
     await play('goto 0.4; shuttle backwards');
@@ -327,5 +333,40 @@ describe.concurrent('other speeds', () => {
     const { samples } = await heard();
     expect(Math.abs(samples.length - RATE / 2)).toBeLessThan(400);
     expect(Math.abs(crossings(samples.subarray(4800, 19_200)) - 150)).toBeLessThanOrEqual(1);
+  });
+});
+
+// These must act at a certain point of the sound, so they do not share the thread.
+describe('while it plays', REAL_TIME, () => {
+  it('a listener that stalls does not hold up the editor, and skips ahead unless it writes to a file', async () => {
+    const { editor, listener: filing, play, reach, heard } = await listened(rampFile(3));
+    const [frozen, unread] = [1, 2].map(() => listen('--editor', editor.work.title));
+    await until(() => editor.badges.get('listeners') === '3 listeners');
+    for (const { child } of [frozen, filing]) child.kill('SIGSTOP');
+    unread.child.stdout.pause();
+    const finished = play('play');
+    await reach(2 * RATE);
+    for (const { child } of [frozen, filing]) child.kill('SIGCONT');
+    unread.child.stdout.resume();
+    await finished;
+    expect(runsOf((await heard()).samples)).toEqual([[0, 3 * RATE]]);
+    for (const { bytes, done } of [frozen, unread]) {
+      await done;
+      const [from, to] = runsOf(readStream(bytes()).samples).at(-1);
+      expect([from > 1.6 * RATE, to]).toEqual([true, 3 * RATE]);
+    }
+  });
+
+  it('it goes on unbroken through an edit before the playhead, and skips what is cut ahead of it', async () => {
+    const { editor, reach, heard } = await listened(rampFile(3));
+    const { finished } = await run(editor, 'goto 1; play');
+    await reach(RATE + 100);
+    await run(editor, 'select 2.2 2.8; delete; select 0 0.5; delete');
+    expect(editor.here).toBeLessThan(RATE);
+    await finished;
+    expect(runsOf((await heard()).samples)).toEqual([
+      [RATE, 105_600],
+      [134_400, 3 * RATE],
+    ]);
   });
 });

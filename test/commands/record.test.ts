@@ -5,9 +5,9 @@ import { Editor } from '../../src/commands/index.ts';
 import { itemsOf, readTrack } from '../../src/project/index.ts';
 import { Work } from '../../src/storage/index.ts';
 import { difference, noise, pcmBytes, readWav, scratchFolder, writeWav } from '../support/audio.ts';
-import { openEditor, run, samplesOf, trimbin } from '../support/editor.ts';
+import { CLI, openEditor, run, samplesOf, trimbin } from '../support/editor.ts';
 import { lacks } from '../support/programs.ts';
-import { ramp, runsOf, startPulse, until } from '../support/sound.ts';
+import { launch, REAL_TIME, ramp, runsOf, startPulse, until } from '../support/sound.ts';
 
 const RATE = 8000;
 const original = noise(2 * 3 * RATE, 's16', 1, 0.5);
@@ -24,6 +24,7 @@ function plugIn() {
     setTimeout(process.exit, 30000);`;
   writeFileSync(join(folder, 'arecord'), `#!${process.execPath}\n${script}`, { mode: 0o755 });
   vi.stubEnv('PATH', `${folder}:${process.env.PATH}`);
+  vi.stubEnv('XDG_STATE_HOME', folder);
   onTestFinished(() => void vi.unstubAllEnvs());
   return { recorderPid: () => Number(readFileSync(join(folder, 'recorder'), 'utf8')) };
 }
@@ -36,7 +37,7 @@ async function interactive(path) {
   return { editor, notices };
 }
 
-describe('recording in the editor', () => {
+describe('recording in the editor', REAL_TIME, () => {
   it('shows a take growing, with meters and markers, and makes it one step of the history', async () => {
     plugIn();
     const { editor } = await interactive(stereoFile());
@@ -91,11 +92,28 @@ describe('recording in the editor', () => {
 
     const { editor, notices } = await interactive(path);
     onTestFinished(() => void editor.close());
-    await until(() => notices.some(({ words }) => words.startsWith('Still recording')));
+    await until(() => notices.some(({ warning }) => warning?.startsWith('Still recording')));
     await run(editor, 'stop');
     expect(editor.frames).toBeGreaterThan(3.4 * RATE);
     expect(runsOf(samplesOf(editor).subarray(original.length))).toEqual([[0, editor.frames - 3 * RATE]]);
     expect(itemsOf(editor.project.markers)).toMatchObject([{ name: 'early' }]);
+  });
+
+  it('can be stopped from the command line once its editor has gone', async () => {
+    plugIn();
+    const path = stereoFile();
+    const first = await interactive(path);
+    await run(first.editor, 'goto end; record');
+    first.editor.close();
+    expect(await launch([process.execPath, CLI, 'record', '--stop']).done).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/^Recorded .*take-1.wav\n.*open the same file again\n$/),
+    });
+
+    const { editor, notices } = await interactive(path);
+    onTestFinished(() => void editor.close());
+    await until(() => notices.some(({ words }) => words.startsWith('Recorded')));
+    expect(runsOf(samplesOf(editor).subarray(original.length), 1, 1)).toEqual([[0, editor.frames - 3 * RATE]]);
   });
 
   it('is taken in at the next opening, once, if its recorder was killed meanwhile', async () => {

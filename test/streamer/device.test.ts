@@ -1,10 +1,12 @@
+import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { decibels, rms, scratchFolder, sine, writeWav } from '../support/audio.ts';
 import { CLI, trimbin } from '../support/editor.ts';
 import { lacks } from '../support/programs.ts';
-import { deafEnvironment, launch, ramp, runsOf, sharpestBend, startPulse, until } from '../support/sound.ts';
+import { deafEnvironment, launch, REAL_TIME, ramp, runsOf, sharpestBend, startPulse, until } from '../support/sound.ts';
 
 async function pulse(rate) {
   const server = await startPulse(rate);
@@ -14,7 +16,7 @@ async function pulse(rate) {
 
 const start = (args, env) => launch([process.execPath, CLI, ...args], { env });
 
-describe.skipIf(lacks('pulseaudio', 'parec', 'pactl'))('playing into a sound server', () => {
+describe.skipIf(lacks('pulseaudio', 'parec', 'pactl'))('playing into a sound server', REAL_TIME, () => {
   it('delivers every sample, and prints nothing', async () => {
     const rate = 44100;
     const { env, tap } = await pulse(rate);
@@ -81,6 +83,32 @@ describe.skipIf(lacks('pulseaudio', 'parec', 'pactl'))('playing into a sound ser
         .every((sample) => sample === 0),
     );
     expect(sharpestBend(await sink.stop(), 2)).toBeLessThan(1.5 * 0.5 * ((2 * Math.PI * 440) / 48000) ** 2);
+  });
+
+  it('lets the device go while a stream pauses, and takes it again for the next sound', async () => {
+    const { env, tap } = await pulse();
+    const sink = await tap();
+    const playing = () => spawnSync('pactl', ['list', 'short', 'sink-inputs'], { env }).stdout.length > 0;
+    const stream = readFileSync(writeWav(ramp(9600), { channels: 2, rate: 48000 }));
+    const { child, done } = start(['play', '-'], env);
+    child.stdin.write(stream.subarray(0, -4 * 4800));
+    await until(playing);
+    await until(() => sleep(200).then(() => !playing()));
+    child.stdin.end(stream.subarray(-4 * 4800));
+    expect((await done).status).toBe(0);
+    expect(runsOf(await sink.stop())).toEqual([
+      [0, 4800],
+      [4800, 9600],
+    ]);
+  });
+
+  it('counts a gap that the sound server does not report', async () => {
+    const { env, tap, pause } = await pulse();
+    const sink = await tap();
+    const { done } = start(['play', writeWav(ramp(170_000), { channels: 2, rate: 48000 })], env);
+    await until(() => runsOf(sink.samples()).at(-1)?.[1] > 48_000);
+    await pause(200);
+    expect(await done).toMatchObject({ status: 0, stderr: expect.stringMatching(/^trimbin: \d dropout/) });
   });
 
   it('says in one line that the device has gone', async () => {

@@ -6,6 +6,12 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readWav, scratchFolder } from './audio.ts';
 
+/**
+ * For tests of sound in real time. A machine that stops everything for longer than a device's buffer makes a gap that
+ * no program can prevent, so these get more tries. A fault in trimbin's own order of samples fails every one.
+ */
+export const REAL_TIME = { retry: 5 };
+
 export async function until(condition, what = String(condition), timeoutMs = 20_000) {
   for (const start = performance.now(); ; await sleep(10)) {
     const value = await condition();
@@ -65,6 +71,12 @@ export async function startPulse(rate = 48000) {
         },
       };
     },
+    /** Holds up the sink, and so whatever plays into it. */
+    async pause(ms) {
+      spawnSync('pactl', ['suspend-sink', 'out', '1'], { env });
+      await sleep(ms);
+      spawnSync('pactl', ['suspend-sink', 'out', '0'], { env });
+    },
     stop() {
       server.kill('SIGKILL');
       rmSync(folder, { recursive: true, force: true });
@@ -77,6 +89,11 @@ export function deafEnvironment() {
   const config = join(scratchFolder(), 'asound.conf');
   writeFileSync(config, '');
   return { ...process.env, ALSA_CONFIG_PATH: config, PULSE_SERVER: `unix:${config}.none`, JACK_NO_START_SERVER: '1' };
+}
+
+/** Keeps the editors that a test file finds to its own, since those of the whole machine may meet in /tmp. */
+export function hideOtherEditors() {
+  process.env.TMPDIR = process.env.XDG_RUNTIME_DIR;
 }
 
 const RAMP_PERIOD = 30_000;

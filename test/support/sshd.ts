@@ -26,7 +26,7 @@ export async function startSshd(trimbin) {
   for (const key of ['host', 'user']) output('ssh-keygen', '-q', '-t', 'ed25519', '-N', '', '-f', path(key));
   writeFileSync(path('trimbin'), `#!/bin/sh\nexec '${trimbin.join("' '")}' "$@"\n`, { mode: 0o755 });
   const variables = Object.entries({ ...deafEnvironment(), PATH: `${folder}:/usr/bin:/bin`, LANG: 'C.UTF-8' })
-    .filter(([name]) => /^(XDG_(\w+_HOME|RUNTIME_DIR)|ALSA_CONFIG_PATH|PULSE_SERVER|PATH|LANG)$/.test(name))
+    .filter(([name]) => /^(XDG_(\w+_HOME|RUNTIME_DIR)|ALSA_CONFIG_PATH|PULSE_SERVER|PATH|LANG|TMPDIR)$/.test(name))
     .map(([name, value]) => `"${name}=${value}"`);
   const server = {
     ListenAddress: `127.0.0.1:${port}`,

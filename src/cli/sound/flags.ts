@@ -2,6 +2,7 @@ import { SAMPLE_FORMATS, type SampleFormat } from '../../formats/index.ts';
 import type { StreamPlaying, StreamShape } from '../../streamer/index.ts';
 import { type RawFlags, shapeOf, wholeNumber } from '../raw-flags.ts';
 import { type Flag, type FlagValues, WrongCall } from '../subcommand.ts';
+import { configuredSound } from './configured.ts';
 
 /** The flags that make a stream fit a thin link. */
 export const LINK_FLAGS = {
@@ -34,7 +35,7 @@ export function shaping(flags: RawFlags): (usual: StreamShape) => StreamShape {
   });
 }
 
-export function playingOf({ output = '', buffer = '50' }: FlagValues<typeof PLAYING_FLAGS>): StreamPlaying {
+export async function playingOf({ output, buffer = '50' }: FlagValues<typeof PLAYING_FLAGS>): Promise<StreamPlaying> {
   const cushionSeconds = wholeNumber('buffer', buffer.replace(/\s*ms$/i, ''), 10, 10_000) / 1000;
-  return { device: output === 'auto' ? '' : output, cushionSeconds };
+  return { device: output === 'auto' ? '' : (output ?? (await configuredSound()).output), cushionSeconds };
 }

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readFileSync, write } from 'node:fs';
 import { isatty } from 'node:tty';
 import { clockText, Words } from '../../commands/index.ts';
-import { diskWords, levelWords } from '../../commands/sound/index.ts';
+import { diskWords, levelWords, lossWords } from '../../commands/sound/index.ts';
 import { toDecibels } from '../../dsp/index.ts';
 import { type ChannelLevel, LevelMeter, type StreamShape, type TakeState } from '../../streamer/index.ts';
 import { printable } from '../../system/index.ts';
@@ -13,6 +13,13 @@ export interface Keys {
   /** Present where a take can be left running. */
   leave?(): void;
   hangUp?(): void;
+}
+
+interface Manner {
+  /** Without it, standard input is left alone. */
+  readonly keyboard: boolean;
+  /** For a screen reader: no meters, and only answers and troubles. */
+  readonly spoken: boolean;
 }
 
 const REDRAW_MS = 100;
@@ -44,20 +51,21 @@ function inForeground(): boolean {
 export class TakeConsole {
   readonly meter: LevelMeter;
   hungUp = false;
-  private readonly spoken = /^(true|1)$/i.test(process.env.INK_SCREEN_READER ?? '') || process.env.TERM === 'dumb';
+  private readonly spoken: boolean;
   private readonly shown = isatty(2) && inForeground();
   private readonly terminals = [0, 1, 2].filter(isatty);
   private readonly keyed: boolean;
   private dueMs = 0;
   private writing = false;
   private lines = '';
+  private told: Pick<TakeState, 'losses' | 'warning'> = { losses: 0 };
 
-  /** Without `keyboard`, standard input is left alone. */
   constructor(
     private readonly shape: StreamShape,
     private readonly keys: Keys,
-    keyboard: boolean,
+    { keyboard, spoken }: Manner,
   ) {
+    this.spoken = spoken;
     this.meter = new LevelMeter(shape.format);
     this.keyed = keyboard && this.shown && isatty(0);
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
@@ -77,6 +85,7 @@ export class TakeConsole {
   show(peaks: readonly number[], state?: TakeState): void {
     const { meter, shape } = this;
     meter.add(peaks);
+    if (state) this.warn(state);
     if (performance.now() < this.dueMs) return;
     this.dueMs = performance.now() + REDRAW_MS;
     const loudest = meter.channels.reduce(
@@ -99,6 +108,15 @@ export class TakeConsole {
     if (this.hungUp) return;
     if (this.keyed) process.stdin.setRawMode(false).destroy();
     if (this.shown && !this.spoken) process.stderr.write('\r\x1b[K');
+  }
+
+  /** What goes wrong is told while something can still be done about it. */
+  private warn(state: TakeState): void {
+    const { told, shape, spoken } = this;
+    this.told = state;
+    if (state.warning && state.warning !== told.warning) this.say(state.warning);
+    const lost = state.losses > told.losses && lossWords(state, new Words(shape.sampleRate, spoken));
+    if (lost) this.say(lost);
   }
 
   private press(key: string): void {

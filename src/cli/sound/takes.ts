@@ -1,16 +1,19 @@
-import { rmSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { count, Words } from '../../commands/index.ts';
 import { diskWords, levelWords, lossWords } from '../../commands/sound/index.ts';
-import { type LevelMeter, notesIn, readNote, TakeLink, type TakeOrder, type TakeState } from '../../streamer/index.ts';
-import { Failure, printable, stateFolder } from '../../system/index.ts';
+import {
+  type LevelMeter,
+  notesFolder,
+  notesIn,
+  readNote,
+  TakeLink,
+  type TakeOrder,
+  type TakeState,
+} from '../../streamer/index.ts';
+import { Failure, printable } from '../../system/index.ts';
 import { complain } from '../subcommand.ts';
 import { TakeConsole } from './take-console.ts';
-
-/** Where the notes of `trimbin record` are. One stays until somebody has been told how its take ended. */
-export function notesFolder(): string {
-  return join(stateFolder(), 'recordings');
-}
 
 function print(line: string): void {
   process.stdout.write(`${printable(line)}\n`);
@@ -35,15 +38,20 @@ export function reportEnd(state: TakeState, name: string, meter?: LevelMeter): n
     const marked = markers.length > losses ? `, ${count(markers.length - losses, 'marker')}` : '';
     const level = meter?.channels.length ? `, ${levelWords(meter.channels, words, false)}` : '';
     print(`Recorded ${words.length(frames)} to ${name}${marked}${level}`);
+    if (state.plan.placing) print('The editor puts it on its track; if that is closed, open the same file again');
+    else if (state.killed)
+      for (const one of markers) print(`Not in the file: ${one.name} at ${words.time(one.position)}`);
   }
   const failure = cause ?? (frames === 0 ? 'Nothing was recorded: no audio came in' : undefined);
   for (const line of [warning, lossWords(state, words), failure]) if (line) complain(line);
   return failure ? 1 : 0;
 }
 
-/** The takes that `trimbin record` is making or has not yet reported, each with its state as of now. */
+/** The takes that are running, or that `trimbin record` has not yet reported, each with its state as of now. */
 export function findTakes(path: string | undefined): Promise<TakeLink[]> {
   const links = notesIn(notesFolder()).flatMap((notePath) => {
+    // The link to an editor's note is left behind if its recorder is killed.
+    if (!existsSync(notePath)) rmSync(notePath, { force: true });
     const state = readNote(notePath);
     return state && (path === undefined || state.plan.path === resolve(path)) ? new TakeLink(notePath, state) : [];
   });
@@ -68,7 +76,7 @@ function statusLine({ state }: TakeLink): string {
   return parts.filter(Boolean).join(', ');
 }
 
-function attach(link: TakeLink): Promise<number> {
+function attach(link: TakeLink, spoken: boolean): Promise<number> {
   print(statusLine(link));
   return new Promise<number>((resolve) => {
     const leave = (): void => {
@@ -77,7 +85,7 @@ function attach(link: TakeLink): Promise<number> {
     };
     const stop = (): void => link.send({ type: 'stop' });
     const keys = { stop, leave, hangUp: leave, mark: () => mark(link.state, (order) => link.send(order)) };
-    const view = new TakeConsole(link.state.plan.shape, keys, true);
+    const view = new TakeConsole(link.state.plan.shape, keys, { keyboard: true, spoken });
     link.onState = (state) => view.show(state.peaks, state);
     void link.ended.then(() => {
       view.close();
@@ -90,6 +98,7 @@ export interface Visit {
   readonly type: 'attach' | 'stop' | 'status' | 'marker';
   /** That of a marker. */
   readonly name?: string;
+  readonly spoken: boolean;
 }
 
 /** Comes back to a take. If none is running, it reports those that ended while nobody was there. */
@@ -108,7 +117,7 @@ export async function visit(path: string | undefined, wanted: Visit): Promise<nu
         `Several takes are running; name one: ${running.map(({ state }) => state.plan.path).join(', ')}`,
       );
     }
-    if (wanted.type === 'attach') return await attach(link);
+    if (wanted.type === 'attach') return await attach(link, wanted.spoken);
     if (wanted.type === 'marker') {
       print(mark(link.state, (order) => link.send(order), wanted.name));
       return 0;

@@ -1,10 +1,10 @@
-import { createWriteStream, fstatSync } from 'node:fs';
+import { createWriteStream, fstatSync, readFileSync } from 'node:fs';
 import { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { widerFormat } from '../../formats/index.ts';
-import { callStation, findStations, relay, type Station } from '../../streamer/index.ts';
+import { callStation, findStations, liveHead, raisePriority, relay, type Station } from '../../streamer/index.ts';
 import { causeOf, codeOf, Failure, printable } from '../../system/index.ts';
 import { LINK_FLAGS, shaping } from '../sound/flags.ts';
 import { complain, subcommand, WrongCall } from '../subcommand.ts';
@@ -14,6 +14,8 @@ const RETRY_MS = 50;
 const GRACE_TRIES = 10;
 /** How long a reader has for the last of the stream. */
 const PARTING_MS = 500;
+/** How long an editor that has closed one file may take to open the next. */
+const REOPENING_MS = 10_000;
 
 /** `process.stdout` would block on a full pipe, and a blocked listener could not skip ahead. */
 function openOutput(): Writable {
@@ -45,6 +47,27 @@ async function choose(wanted: string | undefined, waits: boolean): Promise<Stati
   }
 }
 
+function isRunning(pid: number): boolean {
+  try {
+    // One that has ended stays in the table of processes until its parent asks after it.
+    return (
+      process.kill(pid, 0) && !(process.platform === 'linux' && /\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8')))
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** The same editor again, if it has gone on to another file. */
+async function successorOf({ pid, path }: Station): Promise<Station | undefined> {
+  for (const endMs = performance.now() + REOPENING_MS; isRunning(pid) && performance.now() < endMs; ) {
+    const next = (await findStations()).find((other) => other.pid === pid && other.path !== path);
+    if (next) return next;
+    await sleep(RETRY_MS);
+  }
+  return undefined;
+}
+
 export default subcommand({
   operands: '',
   help: "Write what this user's running editor plays to standard output, as a WAV stream",
@@ -52,6 +75,7 @@ export default subcommand({
     editor: { value: 'PID|NAME', help: 'Which editor, if several run; otherwise the newest' },
     list: { help: 'List the running editors' },
     wait: { help: 'If no editor runs yet, wait for one' },
+    tethered: { help: 'End when standard input does' },
     ...LINK_FLAGS,
   },
   async run(operands, flags) {
@@ -63,9 +87,10 @@ export default subcommand({
       return 0;
     }
     if (isatty(1)) throw new WrongCall('listen writes audio, so pipe it to a player: trimbin listen | ffplay -');
-    const call = await callStation((await choose(flags.editor, flags.wait ?? false)).path);
+    if (flags.tethered) process.stdin.on('close', process.exit.bind(process, 0)).resume();
+    let call = await callStation((await choose(flags.editor, flags.wait ?? false)).path);
     if (!call) throw new Failure('The editor has just closed');
-    const { station, socket } = call;
+    const { station } = call;
     // Floats hold whatever a mix or an effect makes. Only 32-bit integers and doubles need more.
     const format = station.format === 's32' ? 's32' : widerFormat(station.format, 'f32');
     const out = openOutput();
@@ -73,12 +98,23 @@ export default subcommand({
     out.on('error', (error) => {
       failure ??= error;
     });
-    await relay(socket, shaped({ ...station, format }), out);
+    const shape = shaped({ ...station, format });
+    // An editor that was chosen by its file is not followed to another.
+    const follows = [undefined, `${station.pid}`, station.tag].includes(flags.editor);
+    const live = !fstatSync(1).isFile();
+    raisePriority();
+    out.write(liveHead(shape));
+    while (call) {
+      await relay(call.socket, shape, out, live);
+      const next: Station | undefined = follows && !out.destroyed ? await successorOf(call.station) : undefined;
+      call = next && (await callStation(next.path));
+    }
     await Promise.race([
       new Promise((resolve) => out.write('', resolve)),
       sleep(PARTING_MS, undefined, { ref: false }),
     ]);
     out.destroy();
+    if (flags.tethered) process.stdin.removeAllListeners('close').destroy();
     const readerLeft = ['EPIPE', 'ECONNRESET'].includes(codeOf(failure) ?? '');
     if (failure && !readerLeft) throw new Failure(`standard output: ${causeOf(failure)}`);
     return 0;

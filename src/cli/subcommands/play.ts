@@ -1,5 +1,8 @@
 import { isatty } from 'node:tty';
+import { count, parseTime } from '../../commands/index.ts';
+import { output } from '../../commands/sound/index.ts';
 import { playStream } from '../../streamer/index.ts';
+import { openEditor } from '../opening.ts';
 import { exitOnSignals } from '../signals.ts';
 import { PLAYING_FLAGS, playingOf } from '../sound/flags.ts';
 import { complain, type FlagValues, flagValue, subcommand, WrongCall } from '../subcommand.ts';
@@ -12,12 +15,6 @@ const FILE_FLAGS = {
 } as const;
 
 async function playFiles(paths: string[], flags: FlagValues<typeof FILE_FLAGS & typeof PLAYING_FLAGS>): Promise<void> {
-  // A stream is played without any of the editor, and so starts sooner.
-  const [{ openEditor }, { count, parseTime }, { output }] = await Promise.all([
-    import('../opening.ts'),
-    import('../../commands/index.ts'),
-    import('../../commands/sound/index.ts'),
-  ]);
   const speed = Number((flags.speed ?? '1').replace(',', '.').replace(/x$/i, ''));
   if (!(speed >= 0.5 && speed <= 3)) throw new WrongCall(`--speed: ${flags.speed} is not a number from 0.5 to 3`);
   const { editor, warnings } = await openEditor({ paths, script: true }, { 'read-only': true });
@@ -53,7 +50,7 @@ export default subcommand({
   flags: { ...FILE_FLAGS, ...PLAYING_FLAGS },
   async run(paths, flags) {
     if (paths.length === 0) throw new WrongCall('play needs a file, a project, or - for standard input');
-    const playing = playingOf(flags);
+    const playing = await playingOf(flags);
     exitOnSignals();
     if (!paths.includes('-')) {
       await playFiles(paths, flags);

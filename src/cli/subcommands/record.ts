@@ -1,5 +1,5 @@
-import { accessSync, constants, mkdirSync, realpathSync, rmSync, statSync } from 'node:fs';
-import { basename, dirname, extname, join, resolve } from 'node:path';
+import { accessSync, constants, realpathSync, rmSync, statSync } from 'node:fs';
+import { dirname, extname, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { parseOffset, Words } from '../../commands/index.ts';
 import { levelWords } from '../../commands/sound/index.ts';
@@ -7,17 +7,19 @@ import { SAMPLE_FORMATS } from '../../formats/index.ts';
 import {
   Capture,
   listDevices,
-  NOTE_SUFFIX,
+  listedNotePath,
   newTakeSocket,
+  notesFolder,
   Recorder,
   STANDARD_INPUT,
   type StreamShape,
   type TakePlan,
 } from '../../streamer/index.ts';
 import { attempt, Failure, printable } from '../../system/index.ts';
+import { configuredSound } from '../sound/configured.ts';
 import { shaping } from '../sound/flags.ts';
 import { TakeConsole } from '../sound/take-console.ts';
-import { findTakes, mark, notesFolder, reportEnd, visit } from '../sound/takes.ts';
+import { findTakes, mark, reportEnd, visit } from '../sound/takes.ts';
 import { complain, flagValue, subcommand, WrongCall } from '../subcommand.ts';
 
 const OTHER_CONTAINERS = /^\.(flac|mp3|ogg|opus|m4a|aiff?|aifc|caf|w64|trimbin)$/i;
@@ -30,9 +32,14 @@ async function printDevices(): Promise<number> {
   return 0;
 }
 
-async function monitor(shape: StreamShape, input: string, mostFrames = Number.POSITIVE_INFINITY): Promise<number> {
+async function monitor(
+  shape: StreamShape,
+  input: string,
+  spoken: boolean,
+  mostFrames = Number.POSITIVE_INFINITY,
+): Promise<number> {
   const stop = (): void => capture.stop();
-  const view = new TakeConsole(shape, { stop, hangUp: stop }, input !== STANDARD_INPUT);
+  const view = new TakeConsole(shape, { stop, hangUp: stop }, { keyboard: input !== STANDARD_INPUT, spoken });
   const capture = new Capture(shape, input, { onAudio: (_, peaks) => view.show(peaks), onWarning: complain });
   const timer = setTimeout(stop, Math.min(2 ** 31 - 1, (1000 * mostFrames) / shape.sampleRate));
   const cause = await capture.ended;
@@ -52,19 +59,20 @@ async function checkTarget(name: string, force: boolean): Promise<string> {
     accessSync(dirname(resolve(name)), constants.W_OK);
     return statSync(name, { throwIfNoEntry: false });
   });
-  if (!existing) return resolve(name);
-  if (!existing.isFile()) throw new Failure(`Cannot write ${name}: it is not a regular file`);
+  if (existing && !existing.isFile()) throw new Failure(`Cannot write ${name}: it is not a regular file`);
   const links = await findTakes(name);
   for (const link of links) link.leave();
   if (links.some(({ state }) => !state.ended)) throw new Failure(`${name} is being recorded; use --attach or --stop`);
-  if (!force) throw new Failure(`${name} exists; add --force to replace it`);
-  return realpathSync(name);
+  if (existing && !force) throw new Failure(`${name} exists; add --force to replace it`);
+  // What is noted of an earlier take by this name would be reported as if of this one.
+  for (const { notePath } of links) rmSync(notePath, { force: true });
+  return existing ? realpathSync(name) : resolve(name);
 }
 
-async function record(name: string, plan: TakePlan): Promise<number> {
-  const notePath = join(notesFolder(), basename(plan.socket) + NOTE_SUFFIX);
+async function record(name: string, plan: TakePlan, spoken: boolean): Promise<number> {
+  let notePath: string | undefined;
   try {
-    mkdirSync(notesFolder(), { recursive: true, mode: 0o700 });
+    notePath = listedNotePath(plan);
   } catch {
     complain(`Cannot write ${notesFolder()}, so --attach and --stop will not find this take`);
   }
@@ -73,10 +81,10 @@ async function record(name: string, plan: TakePlan): Promise<number> {
     stop: () => recorder.obey({ type: 'stop' }),
     mark: () => mark(recorder.state, (order) => recorder.obey(order)),
   };
-  const view: TakeConsole = new TakeConsole(plan.shape, keys, plan.input !== STANDARD_INPUT);
+  const view: TakeConsole = new TakeConsole(plan.shape, keys, { keyboard: plan.input !== STANDARD_INPUT, spoken });
   const state = await recorder.run().finally(() => view.close());
   if (view.hungUp) return state.cause ? 1 : 0;
-  rmSync(notePath, { force: true });
+  if (notePath) rmSync(notePath, { force: true });
   return reportEnd(state, name, view.meter);
 }
 
@@ -99,6 +107,7 @@ export default subcommand({
     attach: { help: 'Come back to a running take, with its meters and keys' },
     marker: { value: 'NAME', help: 'Drop a marker in a running take' },
     stop: { help: 'Stop a running take' },
+    'screen-reader': { help: 'Show no meters; l says the level' },
   },
   async run([name, ...others], flags) {
     if (others.length > 0) throw new WrongCall('record takes one file');
@@ -108,9 +117,11 @@ export default subcommand({
     if (modes.length > 1) throw new WrongCall(`--${modes[0]} and --${modes[1]} do not go together`);
     const [mode] = modes;
     if (mode === 'devices') return printDevices();
-    if (mode && mode !== 'monitor') return visit(name, { type: mode, name: flags.marker });
+    const configured = await configuredSound();
+    const spoken = flags['screen-reader'] ?? configured.spoken;
+    if (mode && mode !== 'monitor') return visit(name, { type: mode, name: flags.marker, spoken });
 
-    const input = flags.input === 'auto' ? '' : (flags.input ?? '');
+    const input = flags.input === 'auto' ? '' : (flags.input ?? configured.input);
     if (input === STANDARD_INPUT && isatty(0)) throw new WrongCall('--input - needs raw audio piped into it');
     const format = input === STANDARD_INPUT ? 's16' : 's24';
     const shape = shaping(flags)({ sampleRate: 48000, channels: 2, channelMask: 0, format });
@@ -119,11 +130,11 @@ export default subcommand({
     const mostFrames = duration === undefined ? undefined : flagValue('duration', () => parseOffset(duration, base));
     if (mostFrames !== undefined && mostFrames <= 0)
       throw new WrongCall(`--duration: ${duration} is not longer than 0`);
-    if (mode === 'monitor') return monitor(shape, input, mostFrames);
+    if (mode === 'monitor') return monitor(shape, input, spoken, mostFrames);
 
     if (!name) throw new WrongCall('record needs a file to write');
     const replace = flags.force ?? false;
     const path = await checkTarget(name, replace);
-    return record(name, { path, replace, shape, input, mostFrames, socket: newTakeSocket() });
+    return record(name, { path, replace, shape, input, mostFrames, socket: newTakeSocket() }, spoken);
   },
 });

@@ -20,6 +20,10 @@ const FLAGS = {
 const POLL_MS = 10;
 const NOT_FOUND = 127;
 const SSH_FAILED = 255;
+/** What says how this terminal is to be used, and does not go through ssh by itself. */
+const FORWARDED = ['NO_COLOR', 'COLORTERM', 'INK_SCREEN_READER'];
+/** Undoes what an editor does to a terminal, for one that was cut off before it could. */
+const GIVE_BACK = '\x1b[m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
 
 function statusOf(child: ChildProcess): Promise<number> {
   return new Promise((resolve, reject) => {
@@ -41,7 +45,7 @@ export default subcommand({
   async run(words) {
     const { sshOptions, host, args, ...call } = parseSshCall(FLAGS, words);
     const flags = call.flags as FlagValues<typeof FLAGS>;
-    const playing = playingOf(flags);
+    const playing = await playingOf(flags);
     shaping(flags);
     const tag = randomBytes(6).toString('hex');
     const control = socketPath(`ssh-${tag}`);
@@ -79,10 +83,11 @@ export default subcommand({
       );
       const program = flags.remote ?? 'trimbin';
       const terminal = isatty(0) ? '-t' : '-T';
+      const variables = FORWARDED.flatMap((name) => (process.env[name] ? `${name}=${process.env[name]}` : []));
       const editor = ssh(
         session,
         [terminal],
-        ['env', `TRIMBIN_TAG=${tag}`, program, ...args],
+        ['env', `TRIMBIN_TAG=${tag}`, ...variables, program, ...args],
         ['inherit', 'inherit', 'inherit'],
       );
       // The device is stereo, and a project that starts as mono may not stay so.
@@ -90,8 +95,8 @@ export default subcommand({
       const link = Object.entries({ rate, channels, format }).flatMap(([name, value]) =>
         value ? [`--${name}`, value] : [],
       );
-      const listen = [program, 'listen', '--wait', '--editor', tag, ...link];
-      const listener = ssh([...session, ...settings('BatchMode=yes')], ['-T'], listen, ['ignore', 'pipe', 'ignore']);
+      const listen = [program, 'listen', '--wait', '--tethered', '--editor', tag, ...link];
+      const listener = ssh([...session, ...settings('BatchMode=yes')], ['-T'], listen, ['pipe', 'pipe', 'ignore']);
       const stream = listener.stdout as Readable;
       let silence: string | undefined;
       stream.once('readable', () => {
@@ -109,7 +114,7 @@ export default subcommand({
       if (status === NOT_FOUND)
         throw new Failure(`${host} has no ${program} on its PATH; say where it is with --remote`);
       if (status === SSH_FAILED) {
-        if (isatty(1)) process.stdout.write('\x1b[?1049l\x1b[?25h\x1b[?2004l\x1b[0m');
+        if (isatty(1)) process.stdout.write(GIVE_BACK);
         throw new Failure(`The connection to ${host} was lost; run the same command to come back to your work`);
       }
       return status;

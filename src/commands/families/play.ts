@@ -7,6 +7,7 @@ import { output } from '../sound/settings.ts';
 import { Switches } from '../sound/switches.ts';
 import { offset } from '../times.ts';
 import { choice, integer, number, onOff } from '../values.ts';
+import { count } from '../words.ts';
 import { jump } from './move.ts';
 
 const SPEEDS = [0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.5, 3];
@@ -43,7 +44,8 @@ function stop(editor: Editor): Result | Promise<Result> {
   if (!status && editor.frontEnd.kind === 'script') editor.part(Recording).resume();
   if (editor.take) return editor.part(Recording).stop();
   editor.playback.stop();
-  return status ? `Stopped at ${editor.words.time(status.frame)}` : 'Not playing';
+  if (!status) return 'Not playing';
+  return `Stopped at ${editor.words.time(status.frame)}${status.dropouts > 0 ? `, ${count(status.dropouts, 'dropout')}` : ''}`;
 }
 
 function setSpeed(editor: Editor, speed: number): Outcome {

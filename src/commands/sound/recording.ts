@@ -70,6 +70,8 @@ export class Recording {
     const { shape, input, track, position, frames, overdub } = request;
     editor.checkEditable();
     editor.playback.stop();
+    // Those of the last playback would read as the take's.
+    editor.badges.delete('dropouts');
     await editor.part(Monitor).stop();
     const base = this.freeName(editor.work.takeFolder(true) as string);
     // An overdub's start is known only once it is heard.
@@ -139,7 +141,10 @@ export class Recording {
       (error: unknown) => current.awaited || editor.warn(error),
     );
     void link.answered.then(() => {
-      if (!link.state.ended) editor.changed({ words: `Still recording, at ${editor.words.time(take.head)}` });
+      if (link.state.ended || current.awaited) return;
+      // As a warning it is spoken too, which other news is not during a take.
+      const [key = 'record'] = editor.frontEnd.keysOf('record');
+      editor.warn(`Still recording, at ${editor.words.time(take.head)}; ${key} stops it`);
     });
     return current;
   }

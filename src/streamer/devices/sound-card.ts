@@ -17,11 +17,19 @@ type Answer =
   | { readonly type: 'devices'; readonly devices: readonly Pick<MediaDeviceInfo, 'kind' | 'label'>[] }
   | { readonly type: 'failed'; readonly cause: string };
 
-export type FromSpeaker =
-  | Answer
-  | { readonly type: 'clock'; readonly receivedFrames: number; readonly heardAtMs: number; readonly dropouts: number };
+/** How things stand with the frames that the speaker has received since it was opened. */
+interface Clock {
+  readonly receivedFrames: number;
+  readonly heardAtMs: number;
+  readonly drained: boolean;
+}
 
+export type FromSpeaker = Answer | (Clock & { readonly type: 'clock'; readonly dropouts: number });
+
+const NEW_CLOCK: Clock = { receivedFrames: 0, heardAtMs: 0, drained: true };
 const ANSWER_MS = 10_000;
+/** A device is let go this long after its last sound, so that nothing idle uses the processor. */
+export const LINGER_MS = 3000;
 
 /** A sound device, through node-web-audio-api in a process of its own. Any number of channels are folded to two. */
 export class SoundCard implements Output {
@@ -36,7 +44,7 @@ export class SoundCard implements Output {
   /** All three count from the opening. */
   private writtenFrames = 0;
   private cancelledFrames = 0;
-  private clock = { receivedFrames: 0, heardAtMs: 0 };
+  private clock = NEW_CLOCK;
 
   /** A cushion is for sound that arrives only as fast as it is played. */
   constructor(private readonly cushionSeconds = 0) {}
@@ -47,7 +55,8 @@ export class SoundCard implements Output {
       return writtenFrames > cancelledFrames ? writtenFrames - cancelledFrames + this.latencyFrames : 0;
     }
     const seconds = Math.max(0, clock.heardAtMs - nowMs()) / 1000;
-    return writtenFrames - clock.receivedFrames + seconds * (this.opened?.sampleRate ?? 0);
+    const frames = writtenFrames - clock.receivedFrames + seconds * (this.opened?.sampleRate ?? 0);
+    return Math.max(frames, clock.drained ? 0 : 1);
   }
 
   /** An empty `device` is the system's default. It is cheap if that is open already. */
@@ -58,7 +67,7 @@ export class SoundCard implements Output {
     this.opened = { sampleRate, device };
     this.latencyFrames = answer.latencySeconds * sampleRate;
     [this.writtenFrames, this.cancelledFrames, this.dropouts] = [0, 0, 0];
-    this.clock = { receivedFrames: 0, heardAtMs: 0 };
+    this.clock = NEW_CLOCK;
   }
 
   /** The devices that the library sees: none, if it does not load. */

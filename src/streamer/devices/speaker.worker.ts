@@ -1,6 +1,6 @@
-import { setPriority } from 'node:os';
 import { causeOf, Failure } from '../../system/index.ts';
 import { nowMs } from '../clock.ts';
+import { raisePriority } from '../priority.ts';
 import { deviceId, die, loadLibrary } from './library.ts';
 import { serverDevices } from './names.ts';
 import type { FromSpeaker, ToSpeaker } from './sound-card.ts';
@@ -9,6 +9,7 @@ import { LATENCY_SECONDS, Speaker } from './speaker.ts';
 // The process that holds the sound device. `SoundCard` starts it, and it ends when its parent does.
 
 const TEND_MS = 5;
+const REPORT_MS = 50;
 /** A device that takes nothing for this long is gone. An idle sound server can need two seconds to wake. */
 const STALL_MS = 3000;
 /** Time for the last fade to get out. */
@@ -16,7 +17,8 @@ const PARTING_MS = 250;
 const DEFAULT_SINK = process.env.PULSE_SINK;
 
 let open: { context: AudioContext; speaker: Speaker; timer: NodeJS.Timeout } | undefined;
-let [receivedFrames, reportedFrames] = [0, 0];
+/** Reports go on until the device has taken all that was received. */
+let [receivedFrames, drainedFrames, reportedAtMs] = [0, 0, 0];
 
 function post(message: FromSpeaker): void {
   if (process.connected) process.send?.(message, undefined, undefined, () => undefined);
@@ -49,11 +51,12 @@ async function openContext(sampleRate: number, device: string): Promise<AudioCon
 
 function tend(speaker: Speaker): void {
   speaker.tend();
-  const { heardAtMs, dropouts, stalledMs } = speaker;
-  if (receivedFrames === reportedFrames && heardAtMs < nowMs() - PARTING_MS) return;
-  reportedFrames = receivedFrames;
+  if (receivedFrames === drainedFrames || nowMs() - reportedAtMs < REPORT_MS) return;
+  const { heardAtMs, drained, dropouts, stalledMs } = speaker;
+  reportedAtMs = nowMs();
+  if (drained) drainedFrames = receivedFrames;
   if (stalledMs > STALL_MS) post({ type: 'failed', cause: 'the sound device has gone, or stopped responding' });
-  else post({ type: 'clock', receivedFrames, heardAtMs, dropouts });
+  else post({ type: 'clock', receivedFrames, heardAtMs, drained, dropouts });
 }
 
 async function release(): Promise<void> {
@@ -68,7 +71,7 @@ async function obey(message: ToSpeaker): Promise<void> {
     const context = await openContext(message.sampleRate, message.device);
     const speaker = new Speaker(context, message.sampleRate, message.cushionSeconds);
     open = { context, speaker, timer: setInterval(tend, TEND_MS, speaker) };
-    receivedFrames = 0;
+    [receivedFrames, drainedFrames] = [0, 0];
     post({ type: 'opened', latencySeconds: speaker.latencySeconds });
   } else if (message.type === 'list') {
     const devices = await (await loadLibrary()).mediaDevices.enumerateDevices();
@@ -83,12 +86,7 @@ async function obey(message: ToSpeaker): Promise<void> {
   }
 }
 
-try {
-  // The library's threads inherit it. It is what sound servers ask for, and members of the audio group often may.
-  setPriority(-11);
-} catch {
-  // Then the device's buffer has to do.
-}
+raisePriority({ alone: true });
 
 let work: Promise<void> = Promise.resolve();
 process.on('message', (message: ToSpeaker) => {

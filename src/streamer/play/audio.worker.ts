@@ -1,6 +1,8 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { causeOf, Failure } from '../../system/index.ts';
+import { LINGER_MS } from '../devices/sound-card.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
+import { raisePriority } from '../priority.ts';
 import { Broadcast } from '../remote/broadcast.ts';
 import type { FromAudio, ToAudio } from './messages.ts';
 import { Outputs } from './outputs.ts';
@@ -8,12 +10,12 @@ import { Transport } from './transport.ts';
 
 // The audio thread. It feeds the device and the listeners, so a busy interface cannot delay them. It touches no file.
 
-const TICK_MS = 10;
+const TICK_MS = 20;
+/** Listeners get each frame only when it is due, so they need a finer beat. */
+const LISTENED_TICK_MS = 10;
 /** The first blocks are looked for more often, so that playing starts promptly. */
 const STARTING_TICK_MS = 2;
 const STARTING_TICKS = 50;
-/** The device is let go this long after playing stops, so that an idle editor uses no processor. */
-const LINGER_MS = 3000;
 
 const port = parentPort as MessagePort;
 const post = (message: FromAudio): void => port.postMessage(message);
@@ -50,9 +52,9 @@ function tick(): void {
   outputs.pump();
   post(report);
   clearTimeout(timer);
-  if (report.type === 'progress')
-    timer = setTimeout(enqueue, report.buffering && ticks++ < STARTING_TICKS ? STARTING_TICK_MS : TICK_MS, tick);
-  else stop();
+  if (report.type !== 'progress') stop();
+  else if (report.buffering && ticks++ < STARTING_TICKS) timer = setTimeout(enqueue, STARTING_TICK_MS, tick);
+  else timer = setTimeout(enqueue, broadcast.listeners > 0 ? LISTENED_TICK_MS : TICK_MS, tick);
 }
 
 async function obey(message: ToAudio): Promise<void> {
@@ -82,4 +84,5 @@ function enqueue(step: () => void | Promise<void>): void {
   });
 }
 
+raisePriority();
 port.on('message', (message: ToAudio) => enqueue(() => obey(message)));

@@ -3,6 +3,7 @@ import { readTrack, type TrackAudio } from '../../project/index.ts';
 import { causeOf } from '../../system/index.ts';
 import { IoServer, type Medium } from '../io/io-server.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
+import { raisePriority } from '../priority.ts';
 import { type Course, rangeOfSteps, reverseFrames } from './course.ts';
 import type { ToServer } from './messages.ts';
 
@@ -38,6 +39,7 @@ function file(message: ToServer): void {
   }
 }
 
+raisePriority();
 new IoServer(new RequestPool(pool), {
   // This thread sleeps on the mailbox and runs no event loop. A source is always posted before it is opened.
   open(source) {

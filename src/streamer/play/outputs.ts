@@ -27,6 +27,7 @@ export class Outputs implements Output {
 
   /** Gets ready for a run. It fails if nobody could hear it, unless no device was asked for. */
   async open(sampleRate: number, device: string): Promise<void> {
+    await this.broadcast.awaitExpected();
     const listened = this.broadcast.listeners > 0;
     this.onCard = false;
     if (device === NO_DEVICE || (listened && device === this.missing)) return;

@@ -1,7 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { FileMarker } from '../../formats/index.ts';
+import { stateFolder } from '../../system/index.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
 
 /** What to record, and where. */
@@ -40,6 +41,8 @@ export interface TakeState {
   readonly diskSeconds?: number;
   readonly warning?: string;
   readonly ended?: boolean;
+  /** Then its markers never reached the file. */
+  readonly killed?: boolean;
   /** Why it ended, as a whole line, if nobody asked it to. */
   readonly cause?: string;
 }
@@ -53,6 +56,17 @@ export type TakeOrder =
 // whether it is still running, has ended, or was killed.
 
 export const NOTE_SUFFIX = '.take';
+
+/** Where `trimbin record` finds takes. A note of its own stays until somebody has been told how that take ended. */
+export function notesFolder(): string {
+  return join(stateFolder(), 'recordings');
+}
+
+/** Makes that folder, and returns the path in it for a take's note. */
+export function listedNotePath({ socket }: TakePlan): string {
+  mkdirSync(notesFolder(), { recursive: true, mode: 0o700 });
+  return join(notesFolder(), basename(socket) + NOTE_SUFFIX);
+}
 
 export function firstState(plan: TakePlan): TakeState {
   return { plan, frames: 0, zeroAtMs: 0, peaks: [], markers: [], losses: 0, lostFrames: 0 };

@@ -5,9 +5,9 @@ import { createInterface } from 'node:readline';
 import { type FileMarker, frameBytes } from '../../formats/index.ts';
 import { causeOf } from '../../system/index.ts';
 import { nowMs } from '../clock.ts';
+import { DeviceClock } from '../device-clock.ts';
 import { serve } from '../sockets.ts';
 import { Capture, STANDARD_INPUT } from './capture.ts';
-import { InputClock } from './input-clock.ts';
 import { firstState, type TakeOrder, type TakePlan, type TakeState, writeNote } from './note.ts';
 import { TakeWriter } from './take-writer.ts';
 
@@ -17,6 +17,8 @@ const DISK_CHECK_MS = 1000;
 const MOST_BACKLOG_BYTES = 2 ** 27;
 /** Standard input is made to wait instead, and sooner. */
 const HOLD_BYTES = 2 ** 20;
+/** A sound server's delay can change by less than this with nothing lost. */
+const LEAST_LOSS_MS = 100;
 /** Losses no further apart than this are one. */
 const SAME_LOSS_SECONDS = 0.1;
 
@@ -24,7 +26,7 @@ const SAME_LOSS_SECONDS = 0.1;
 export class Recorder {
   state: TakeState;
   private readonly frameBytes: number;
-  private readonly clock: InputClock;
+  private readonly clock: DeviceClock;
   private readonly clients = new Set<Socket>();
   private readonly markers: FileMarker[] = [];
   private readonly losses: { position: number; lostFrames: number }[] = [];
@@ -36,13 +38,13 @@ export class Recorder {
 
   constructor(
     plan: TakePlan,
-    private readonly notePath: string,
+    private readonly notePath: string | undefined,
     private readonly onState?: (state: TakeState) => void,
   ) {
     const { format, channels, sampleRate } = plan.shape;
     this.state = firstState(plan);
     this.frameBytes = frameBytes({ encoding: format, channels });
-    this.clock = new InputClock(sampleRate, (frame, lostMs) =>
+    this.clock = new DeviceClock(sampleRate, LEAST_LOSS_MS, (frame, lostMs) =>
       this.lose(Math.max(0, frame - this.droppedFrames), (lostMs * sampleRate) / 1000),
     );
   }
@@ -139,7 +141,8 @@ export class Recorder {
       return { position, frames: 0, name: `Lost ${Math.max(1, Math.round((1000 * lostFrames) / sampleRate))} ms` };
     });
     this.update({ markers: [...this.markers, ...lost].sort((a, b) => a.position - b.position) });
-    this.noting = this.noting.then(() => writeNote(this.notePath, this.state)).catch(() => undefined);
+    const { notePath } = this;
+    if (notePath) this.noting = this.noting.then(() => writeNote(notePath, this.state)).catch(() => undefined);
   }
 
   private checkDisk(): void {

@@ -4,7 +4,6 @@ import { writeAll } from '../../system/index.ts';
 import type { Medium } from '../io/io-server.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
 
-const SYNC_EVERY_MS = 1000;
 const LARGEST_SIZE = 0xffffffff;
 const DS64_BODY_BYTES = 28;
 
@@ -39,7 +38,6 @@ function cueChunks(markers: readonly FileMarker[]): Buffer {
 export class TakeFile implements Medium {
   private readonly dataOffsetBytes: number;
   private readonly frameBytes: number;
-  private syncedAtMs = performance.now();
 
   constructor(
     private readonly fd: number,
@@ -64,9 +62,6 @@ export class TakeFile implements Medium {
       this.cutBack();
       throw error;
     }
-    if (performance.now() - this.syncedAtMs < SYNC_EVERY_MS) return;
-    fdatasyncSync(fd);
-    this.syncedAtMs = performance.now();
   }
 
   /** Puts the markers after the audio. If there is no room for them, it fails and the file stays valid. */

@@ -5,6 +5,7 @@ import { connect, type Socket } from 'node:net';
 import { basename } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { closeAudioFile, openAudioFile } from '../../formats/index.ts';
 import { builtFile, causeOf, Failure } from '../../system/index.ts';
 import { socketPath } from '../sockets.ts';
 import { firstState, readNote, type TakeOrder, type TakePlan, type TakeState, writeNote } from './note.ts';
@@ -19,6 +20,16 @@ function call(path: string): Promise<Socket | undefined> {
   return new Promise((resolve) => {
     const socket: Socket = connect(path, () => resolve(socket)).on('error', () => resolve(undefined));
   });
+}
+
+function framesIn(path: string): number {
+  try {
+    const file = openAudioFile(path);
+    closeAudioFile(file);
+    return file.frames;
+  } catch {
+    return 0;
+  }
 }
 
 /** A take in another process, as seen by whoever started it or has come back to it. */
@@ -90,7 +101,9 @@ export class TakeLink {
       const noted = readNote(this.notePath);
       const last = socket ? this.state : (noted ?? this.state);
       const cause = `The recorder was killed; ${basename(last.plan.path)} holds what it had by then`;
-      this.state = noted?.ended ? noted : { ...last, ended: true, cause };
+      this.state = noted?.ended
+        ? noted
+        : { ...last, frames: framesIn(last.plan.path), ended: true, killed: true, cause };
     }
     return this.state;
   }

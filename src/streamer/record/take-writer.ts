@@ -1,5 +1,6 @@
-import { closeSync, openSync, rmSync } from 'node:fs';
+import { closeSync, fdatasync, openSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
 import { type FileMarker, frameBytes } from '../../formats/index.ts';
 import { attempt, causeOf, startWorker } from '../../system/index.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
@@ -19,6 +20,7 @@ export type FromTakeServer = { readonly cause: string } | { readonly frames: num
 const WRITE_BEHIND_SECONDS = 10;
 const POOL_BLOCKS = 256;
 const RETRY_MS = 2;
+const SYNC_EVERY_MS = 1000;
 
 /** The way from a recorder to its file, through an I/O server. `write` never waits, and loses nothing. */
 export class TakeWriter {
@@ -29,6 +31,8 @@ export class TakeWriter {
   private readonly backlog: Uint8Array[] = [];
   private readonly closed: Promise<number | undefined>;
   private draining: Promise<void> | undefined;
+  private syncing: Promise<void> | undefined;
+  private readonly syncTimer: NodeJS.Timeout;
   private failed = false;
 
   /** A file that is replaced is unlinked and not emptied, since an editor may be reading it. */
@@ -62,6 +66,7 @@ export class TakeWriter {
       prefetchSeconds: WRITE_BEHIND_SECONDS,
       maxBlocks: POOL_BLOCKS / 2,
     });
+    this.syncTimer = setInterval(() => this.sync(), SYNC_EVERY_MS);
   }
 
   write(bytes: Uint8Array): void {
@@ -75,6 +80,8 @@ export class TakeWriter {
     await this.draining;
     this.stream.destroy();
     const frames = await this.closed;
+    clearInterval(this.syncTimer);
+    await this.syncing;
     try {
       if (frames === 0) rmSync(this.path);
       else if (frames) new TakeFile(this.fd, this.shape, frames).finish(markers);
@@ -83,6 +90,15 @@ export class TakeWriter {
     }
     closeSync(this.fd);
     return frames ?? this.stream.position;
+  }
+
+  /** A flush can take seconds. Beside the server, it holds up no write, and so adds nothing to what a kill costs. */
+  private sync(): void {
+    this.syncing ??= promisify(fdatasync)(this.fd)
+      .catch((error: unknown) => this.fail(causeOf(error)))
+      .finally(() => {
+        this.syncing = undefined;
+      });
   }
 
   /** Says whether the backlog is done with. */

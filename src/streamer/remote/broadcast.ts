@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import type { Server, Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { SampleFormat } from '../../formats/index.ts';
 import { causeOf } from '../../system/index.ts';
 import { nowMs } from '../clock.ts';
 import { FADE_SECONDS, fadeGain, type Layout, type Output } from '../output.ts';
 import { serve } from '../sockets.ts';
-import { packetBytes, STALE_MS } from './packet.ts';
+import { packetBytes } from './packet.ts';
 
 /** An editor as a listener finds it. It is sent as a line of JSON to whoever connects. Any byte back asks for sound. */
 export interface Station extends Layout {
@@ -22,7 +23,12 @@ export interface Station extends Layout {
 const LISTENER_SECONDS = 0.2;
 /** A gap up to this long, as at a seek, is made up for, so that it does not eat into a listener's cushion. */
 const CATCH_UP_MS = 80;
+/** How much is kept for a listener that is not reading. When it reads again, it skips what is stale itself. */
+const MOST_BACKLOG_BYTES = 2 ** 23;
 const PIECE_SECONDS = 0.02;
+/** How long the first sound waits for the listener of `trimbin ssh`, which starts at the same time as the editor. */
+const EXPECTED_MS = 3000;
+const POLL_MS = 10;
 
 /**
  * An editor's listeners. They get each frame only when it is due, since what has been sent cannot be called back.
@@ -40,6 +46,7 @@ export class Broadcast implements Output {
   /** When the next piece is due. */
   private dueAtMs = 0;
   private flowing = false;
+  private expecting = true;
 
   constructor(
     private readonly onListeners: (count: number) => void,
@@ -70,6 +77,13 @@ export class Broadcast implements Output {
         return undefined;
       });
     });
+  }
+
+  /** Settles at once, unless the listener that belongs to this editor has yet to come. */
+  async awaitExpected(): Promise<void> {
+    const endMs = nowMs() + EXPECTED_MS;
+    while (this.expecting && this.station?.tag && nowMs() < endMs) await sleep(POLL_MS);
+    this.expecting = false;
   }
 
   write(mix: Float64Array, layout: Layout): void {
@@ -122,13 +136,15 @@ export class Broadcast implements Output {
     this.dueAtMs += (1000 * samples.length) / layout.channels / layout.sampleRate;
     if (this.clients.size === 0) return;
     const bytes = packetBytes(samples, layout);
-    const mostBytes = (8 * layout.channels * layout.sampleRate * STALE_MS) / 1000;
-    for (const client of this.clients) if (client.writableLength <= mostBytes) client.write(bytes);
+    for (const client of this.clients) if (client.writableLength <= MOST_BACKLOG_BYTES) client.write(bytes);
   }
 
   private greet(client: Socket): void {
     client.write(`${JSON.stringify(this.station)}\n`);
-    client.once('data', () => this.onListeners(this.clients.add(client).size));
+    client.once('data', () => {
+      this.expecting = false;
+      this.onListeners(this.clients.add(client).size);
+    });
     client.on('close', () => this.clients.delete(client) && this.onListeners(this.clients.size));
   }
 }

@@ -15,9 +15,6 @@ export interface Packet extends Layout {
 
 const HEAD = 5;
 
-/** Sound that has waited this long for a listener is dropped, so that the listener skips ahead. */
-export const STALE_MS = 500;
-
 export function packetBytes(samples: Float64Array, { sampleRate, channels, channelMask }: Layout): Uint8Array {
   const packet = new Float64Array(HEAD + samples.length);
   packet.set([samples.length, nowMs(), sampleRate, channels, channelMask]);

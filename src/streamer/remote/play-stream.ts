@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeSamples, frameBytes } from '../../formats/index.ts';
 import { Failure } from '../../system/index.ts';
-import { SoundCard } from '../devices/sound-card.ts';
+import { LINGER_MS, SoundCard } from '../devices/sound-card.ts';
+import { raisePriority } from '../priority.ts';
 import { parseStreamHead, type StreamHead } from './wav-stream.ts';
 
 export interface StreamPlaying {
@@ -20,6 +21,7 @@ export async function playStream(
   input: AsyncIterable<Buffer>,
   { device, cushionSeconds }: StreamPlaying,
 ): Promise<void> {
+  raisePriority();
   const card = new SoundCard(cushionSeconds);
   const until = async (done: () => boolean): Promise<void> => {
     while (!card.fault && !done()) await sleep(POLL_MS);
@@ -28,16 +30,19 @@ export async function playStream(
   let head: StreamHead | undefined;
   let waiting: Buffer = Buffer.alloc(0);
   let leftBytes = 0;
+  let resting: NodeJS.Timeout | undefined;
   try {
     for await (const bytes of input) {
+      clearTimeout(resting);
       waiting = Buffer.concat([waiting, bytes]);
       if (!head) {
         head = parseStreamHead(waiting);
         if (!head) continue;
         [waiting, leftBytes] = [waiting.subarray(head.headBytes), head.dataBytes];
-        await card.open(head.sampleRate, device);
       }
       const { format, channels, sampleRate, live } = head;
+      if (card.fault) throw new Failure(card.fault);
+      await card.open(sampleRate, device);
       const stride = frameBytes({ encoding: format, channels });
       const frames = Math.floor(Math.min(waiting.length, leftBytes) / stride);
       const samples = new Float64Array(frames * channels);
@@ -52,11 +57,14 @@ export async function playStream(
       await until(hasRoom);
       if (frames > 0) card.write(samples, head);
       if (leftBytes < stride) break;
+      resting = setTimeout(() => card.release(), (1000 * card.queuedFrames) / sampleRate + LINGER_MS);
     }
     if (!head) throw new Failure(`standard input: ${waiting.length > 0 ? 'it ends before any audio' : 'it is empty'}`);
+    clearTimeout(resting);
     card.finish();
     await until(() => card.queuedFrames === 0);
   } finally {
+    clearTimeout(resting);
     card.close();
   }
 }

@@ -4,8 +4,11 @@ import { Dither, foldToStereo, type Processor } from '../../dsp/index.ts';
 import { createResampler } from '../../dsp/resample/index.ts';
 import { encodeSamples, FORMAT_BITS, frameBytes } from '../../formats/index.ts';
 import { nowMs } from '../clock.ts';
-import { type Packet, packetsOf, STALE_MS } from './packet.ts';
-import { liveHead, type StreamShape } from './wav-stream.ts';
+import { type Packet, packetsOf } from './packet.ts';
+import type { StreamShape } from './wav-stream.ts';
+
+/** Sound that has waited this long for a listener is dropped, so that the listener skips ahead. */
+const STALE_MS = 500;
 
 /** Fewer channels are folded, so that all are still heard. Mono goes to the first two of more. */
 function withChannels({ samples, channels, channelMask }: Packet, wanted: number): Float64Array {
@@ -41,8 +44,11 @@ function encoderOf({ sampleRate, channels, format }: StreamShape): (packet: Pack
   };
 }
 
-/** Writes what an editor plays to `out` as a WAV stream, until either goes. What `out` is too slow for is skipped. */
-export async function relay(editor: Socket, shape: StreamShape, out: Writable): Promise<void> {
+/**
+ * Writes what an editor plays to `out` as raw samples, until either goes.
+ * If somebody hears it `live`, what `out` is too slow for is skipped.
+ */
+export async function relay(editor: Socket, shape: StreamShape, out: Writable, live: boolean): Promise<void> {
   const encode = encoderOf(shape);
   let waiting: Packet[] = [];
   const flush = (): void => {
@@ -52,15 +58,19 @@ export async function relay(editor: Socket, shape: StreamShape, out: Writable): 
     }
     while (waiting.length > 0 && out.writableLength === 0) out.write(encode(waiting.shift() as Packet), flush);
   };
-  out.on('error', () => editor.destroy()).on('close', () => editor.destroy());
+  const hangUp = (): void => void editor.destroy();
+  out.on('close', hangUp);
   editor.write('\n');
-  out.write(liveHead(shape), flush);
   try {
     for await (const packet of packetsOf(editor)) {
-      waiting.push(packet);
+      if (live) waiting.push(packet);
+      else await new Promise((resolve) => out.write(encode(packet), resolve));
       flush();
     }
   } catch {
-    // However the editor went, the stream has ended.
+    // However the editor went, its sound has ended.
   }
+  out.off('close', hangUp);
+  flush();
+  for (const packet of waiting.splice(0)) out.write(encode(packet));
 }

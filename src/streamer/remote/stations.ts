@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, rmSync, statSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { basename, join } from 'node:path';
 import { codeOf } from '../../system/index.ts';
@@ -8,6 +8,13 @@ import type { Station } from './broadcast.ts';
 
 /** An editor that has been suspended takes the connection but never answers. */
 const GREETING_MS = 2000;
+/** A socket refuses calls for a moment after it is made, so one younger than this is not taken for dead. */
+const YOUNG_MS = 10_000;
+
+function clearAway(path: string): void {
+  const madeAt = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  if (Date.now() - madeAt > YOUNG_MS) rmSync(path, { force: true });
+}
 
 /** A path for an editor's socket, where `findStations` looks. Given the last one, it keeps its name. */
 export function newStationPath(last: string): string {
@@ -19,7 +26,7 @@ export function callStation(path: string): Promise<{ station: Station; socket: S
   return new Promise((resolve) => {
     const socket = connect(path).setTimeout(GREETING_MS, () => socket.destroy());
     let greeting = Buffer.alloc(0);
-    socket.on('error', (error) => codeOf(error) === 'ECONNREFUSED' && rmSync(path, { force: true }));
+    socket.on('error', (error) => codeOf(error) === 'ECONNREFUSED' && clearAway(path));
     socket.on('close', () => resolve(undefined));
     socket.on('data', function take(bytes: Buffer) {
       greeting = Buffer.concat([greeting, bytes]);

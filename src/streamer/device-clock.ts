@@ -1,14 +1,12 @@
 const WINDOW_MS = 500;
-/** A sound server's delay can change by less than this with nothing lost. */
-const LEAST_LOSS_MS = 100;
 /** Two windows whose lags differ by no more than this have stopped catching up. */
 const STEADY_MS = 25;
 
 /**
- * Holds a device's frames against the machine's clock. Audio that is only late catches up; a lag that stays is audio
- * that was lost, which sound servers do not report. Slow drift between the two clocks is followed.
+ * Holds a device's frames against the machine's clock. A device that is only late catches up; a lag that stays is input
+ * that was lost or a gap in the output, neither of which sound servers report. Slow drift of the clocks is followed.
  */
-export class InputClock {
+export class DeviceClock {
   private settledLagMs: number | undefined;
   private suspectLagMs: number | undefined;
   private window: { fromMs: number; lagMs: number } | undefined;
@@ -16,8 +14,10 @@ export class InputClock {
   /** The longest wait for audio since all was last well. A loss is put there. */
   private gap = { frame: 0, ms: 0 };
 
+  /** The lag can change by less than `leastLossMs` with nothing lost. */
   constructor(
     private readonly sampleRate: number,
+    private readonly leastLossMs: number,
     private readonly onLoss: (frame: number, lostMs: number) => void,
   ) {}
 
@@ -26,7 +26,7 @@ export class InputClock {
     return Math.min(this.window?.lagMs ?? 0, this.settledLagMs ?? Number.POSITIVE_INFINITY);
   }
 
-  /** `frames` counts all that have come. */
+  /** `frames` counts all that the device has given or taken. */
   arrived(frames: number, atMs: number): void {
     const { last, window } = this;
     if (window && atMs - window.fromMs >= WINDOW_MS) this.judge(window.lagMs);
@@ -46,7 +46,7 @@ export class InputClock {
   private judge(lagMs: number): void {
     this.window = undefined;
     const lostMs = lagMs - (this.settledLagMs ?? lagMs);
-    if (lostMs >= LEAST_LOSS_MS) {
+    if (lostMs >= this.leastLossMs) {
       const steady = Math.abs(lagMs - (this.suspectLagMs ?? Number.NaN)) <= STEADY_MS;
       this.suspectLagMs = lagMs;
       if (!steady) return;
