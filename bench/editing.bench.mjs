@@ -7,6 +7,11 @@ import { closeAudioFile, openAudioFile } from '../src/formats/index.ts';
 import { newTrack, wholeClip } from '../src/project/index.ts';
 import { BlockStore, concat, deleteFrames, getBytes, insertFrames, sequenceOf, slice } from '../src/sequence/index.ts';
 import { Work } from '../src/storage/index.ts';
+import { Budget } from '../src/tui/canvas/column-cache.ts';
+import { Grid } from '../src/tui/canvas/grid.ts';
+import { gutterOf } from '../src/tui/canvas/layout.ts';
+import { drawPicture, newCaches } from '../src/tui/canvas/picture.ts';
+import { themeFor } from '../src/tui/canvas/theme.ts';
 import { seeded } from '../test/support/audio.ts';
 import { median, percentile, recording, report, scratch, timeMs } from './support.mjs';
 
@@ -148,7 +153,33 @@ const CLIP_EDITS = {
   'a crossfade': (at) => [`goto ${at}; handle join`, 'crossfade'],
 };
 
-/** The median time of each edit in a project of so many clips of 2 seconds. */
+/** What the screen gives a frame for working out new columns. Those that are left follow in later frames. */
+const BUDGET_MS = 5;
+
+/** Draws the picture of a 200 by 50 screen. */
+function painter(editor) {
+  const [columns, rows] = [200, 50];
+  const [gutter, theme, caches] = [gutterOf(editor.project, columns), themeFor(editor.settings), newCaches()];
+  editor.columns = columns - gutter;
+  return (budgetMs) => {
+    const { project, place, window, scanning } = editor;
+    const [grid, budget] = [new Grid(columns, rows), new Budget(budgetMs, 1)];
+    drawPicture(
+      { grid, theme, project, place, window, gutter, library: scanning.library, caches, budget },
+      1,
+      rows - 4,
+    );
+  };
+}
+
+/** What a redraw follows, after what sets it up. The whole project is in view. */
+const REDRAWS = {
+  'a redraw after a cursor step': (at) => ['zoom fit', `goto ${at}`],
+  'a redraw after a nudge': (at) => [`zoom fit; goto ${at}; handle clip`, 'nudge right'],
+  'a redraw after a cut across all tracks': (at) => [`zoom fit; select tracks all; select ${at} ${at + 5}`, 'cut'],
+};
+
+/** The median time of each edit and redraw in a project of so many clips of 2 seconds. */
 function editsAmong(path, clips) {
   return withEditor(path, async (editor, run) => {
     const random = seeded(clips);
@@ -164,7 +195,7 @@ function editsAmong(path, clips) {
     );
     editor.commit('the arrangement', { ...editor.project, tracks });
     run('step 10ms');
-    const medians = {};
+    const [medians, settling] = [{}, {}];
     for (const [name, lines] of Object.entries(CLIP_EDITS)) {
       const times = [];
       for (let edit = 0; edit < 40; edit++) {
@@ -176,7 +207,25 @@ function editsAmong(path, clips) {
       }
       medians[name] = median(times);
     }
-    return medians;
+    const draw = painter(editor);
+    await editor.scanning.finish();
+    for (const [name, lines] of Object.entries(REDRAWS)) {
+      const [times, rests] = [[], []];
+      for (let edit = 0; edit < 15; edit++) {
+        const [before, line] = lines(2 * (1 + Math.floor(random() * (perTrack - 8))) + 0.5);
+        const { index } = editor.work.history;
+        run(`select tracks none; ${before}`);
+        draw(Number.POSITIVE_INFINITY);
+        run(line);
+        times.push(timeMs(() => draw(BUDGET_MS)));
+        rests.push(timeMs(() => draw(Number.POSITIVE_INFINITY)));
+        if (editor.work.history.index !== index) run('undo');
+        await betweenKeys();
+      }
+      medians[name] = median(times);
+      settling[name] = median(rests);
+    }
+    return { medians, settling };
   });
 }
 
@@ -184,12 +233,12 @@ async function againstClipCount() {
   const path = recording({ seconds: 60 });
   await editsAmong(path, 1000);
   const [few, many] = [await editsAmong(path, 1000), await editsAmong(path, 10_000)];
-  for (const name of Object.keys(CLIP_EDITS)) {
-    report(`${name}, ${TRACKS} tracks, 10,000 clips`, many[name], 'ms', { atMost: 16 });
-    report('  against 1,000 clips', many[name] / few[name], 'times', { atMost: 4 });
+  for (const [name, ms] of Object.entries(many.medians)) {
+    report(`${name}, ${TRACKS} tracks, 10,000 clips`, ms, 'ms', { atMost: 16 });
+    report('  against 1,000 clips', ms / few.medians[name], 'times', { atMost: 4 });
+    if (name in REDRAWS) report('  then, to work out every column that is left', many.settling[name], 'ms');
   }
 }
 
-await againstFileSize();
-againstBlockSize();
-await againstClipCount();
+const parts = { size: againstFileSize, blocks: againstBlockSize, clips: againstClipCount };
+for (const name of process.env.PARTS?.split(',') ?? Object.keys(parts)) await parts[name]();

@@ -76,16 +76,20 @@ function conformed<Shape>(stored: unknown, first: Shape): Shape {
 /** A place from storage, where anything may have happened to it. */
 export function restoredPlace(stored: unknown): Place {
   const place = conformed(stored, FIRST_PLACE);
-  const edge = (name: keyof Selection): number | undefined => {
-    const frame = (stored as Partial<Place> | undefined)?.selection?.[name];
-    return Number.isSafeInteger(frame) && Number(frame) >= 0 ? frame : undefined;
+  const selectionOf = (key: 'selection' | 'lastSelection'): Selection => {
+    const [start, end] = (['start', 'end'] as const).map((edge) => {
+      const frame = (stored as Partial<Place> | undefined)?.[key]?.[edge];
+      return Number.isSafeInteger(frame) && Number(frame) >= 0 ? frame : undefined;
+    });
+    return mapSelection({ start, end }, []);
   };
   return {
     ...place,
     track: Math.floor(place.track),
     otherTracks: place.otherTracks.filter((track) => Number.isInteger(track) && track >= 0),
     cursor: Math.floor(place.cursor),
-    selection: mapSelection({ start: edge('start'), end: edge('end') }, []),
+    selection: selectionOf('selection'),
+    lastSelection: selectionOf('lastSelection'),
     clips: [],
     handle: 'clip',
     mode: MODES.includes(place.mode) ? place.mode : 'normal',

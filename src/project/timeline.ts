@@ -76,7 +76,8 @@ function build<Item extends Placed>(items: readonly Item[], from: number, to: nu
 }
 
 function placed<Item extends Placed>({ value, span }: TimelineLeaf<Item>, origin: number): Item {
-  return { ...value, position: origin + span } as Item;
+  // V8 is several times slower at adding a field after a spread than at spreading after a field.
+  return { position: origin + span, ...value } as Item;
 }
 
 export function timelineOf<Item extends Placed>(items: readonly Item[]): Timeline<Item> {

@@ -88,6 +88,11 @@ describe('the layout', () => {
     );
   });
 
+  it('gives a solo channel, or a spectrogram, room among many channels', () => {
+    expect(boxesOf([64], 17, { soloChannel: 40 })[0].lanes).toMatchObject([{ fromChannel: 40, rows: 15 }]);
+    expect(boxesOf([64], 17, { view: { ...FIRST_PLACE.view, spectrogram: true } })[0].lanes).toHaveLength(3);
+  });
+
   it('fills the 17 rows of a small terminal with 3 tracks, and with all of 16', () => {
     expect(boxesOf([1, 1, 2], 17).map(({ rows }) => rows)).toEqual([5, 5, 7]);
     expect(boxesOf(Array(16).fill(1), 17).map(({ rows }) => rows)).toEqual([2, ...Array(15).fill(1)]);

@@ -40,11 +40,18 @@ function frameAt({ window, gutter }: Scene, column: number): number {
   return frameOfColumn(window.firstColumn + column - gutter, window.framesPerColumn);
 }
 
-/** The clips in view, with their indices. Where there are more than columns, one for each column stands for the rest. */
-function clipsInView(scene: Scene, { clips }: Track): [Clip, number][] {
+/** Whether more clips start in view than it has columns. */
+function isCrowded(scene: Scene, { clips }: Track): boolean {
   const { gutter, window } = scene;
-  const [from, to] = [frameAt(scene, gutter), frameAt(scene, gutter + window.columns)];
-  if (countBefore(clips, to) - countBefore(clips, from) <= window.columns) return touching(clips, from, to);
+  const [from, to] = [gutter, gutter + window.columns].map((column) => countBefore(clips, frameAt(scene, column)));
+  return to - from > window.columns;
+}
+
+/** The clips in view, with their indices. In a crowd, one for each column stands for the rest. */
+function clipsInView(scene: Scene, track: Track): [Clip, number][] {
+  const { gutter, window } = scene;
+  const { clips } = track;
+  if (!isCrowded(scene, track)) return touching(clips, frameAt(scene, gutter), frameAt(scene, gutter + window.columns));
   const indices = new Set(
     Array.from({ length: window.columns }, (_, column) => countBefore(clips, frameAt(scene, gutter + column + 1)) - 1),
   );
@@ -174,8 +181,11 @@ function drawJoins(scene: Scene, { top }: TrackBox, bars: readonly Bar[]): void 
 
 /** Draws a track's clips as bars with their names, edges, fades and overlaps. */
 export function drawClips(scene: Scene, box: TrackBox): void {
+  const { place, project } = scene;
+  const inHand = box.index === place.track || place.clips.some(({ track }) => track === box.index);
+  if (box.rows === 1 && !inHand && isCrowded(scene, project.tracks[box.index])) return;
   const bars = barsOf(scene, box);
   (box.rows === 1 ? drawJoins : drawBars)(scene, box, bars);
   const current = bars.find((bar) => bar.current);
-  if (current && scene.place.mode === 'clip') drawHandle(scene, box.top, current);
+  if (current && place.mode === 'clip') drawHandle(scene, box.top, current);
 }

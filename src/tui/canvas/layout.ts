@@ -15,6 +15,7 @@ const HEAVIEST_CHANNELS = 8;
 const OPEN_ROWS = 3;
 /** A bar and a waveform with a level scale, in which an envelope can be read. */
 const WORKING_ROWS = 4;
+const SPECTROGRAM_ROWS = 5;
 
 /** The width of the labels at the left. Only several tracks need their names there. */
 export function gutterOf({ tracks }: Project, columns: number): number {
@@ -26,11 +27,20 @@ function pageStart(current: number, shown: number, all: number): number {
   return Math.min(all - shown, Math.floor(current / shown) * shown);
 }
 
-function lanesOf({ channels }: Track, box: Box, channel: number): Lane[] {
+/** What the user looks at in a track. */
+interface Look {
+  readonly channel: number;
+  /** Whether that channel is heard alone, and so is shown alone if there are more than two. */
+  readonly alone: boolean;
+  readonly spectrogram: boolean;
+}
+
+function lanesOf({ channels }: Track, box: Box, { channel, alone, spectrogram }: Look): Lane[] {
   const area = box.rows > 1 ? { ...box, top: box.top + 1, rows: box.rows - 1 } : box;
   if (box.rows === 1 || (channels <= 2 && area.rows < 2 * channels))
     return [{ ...area, fromChannel: 0, toChannel: channels }];
-  const shown = Math.min(channels, area.rows);
+  const fitting = spectrogram && channels > 2 ? Math.max(1, Math.floor(area.rows / SPECTROGRAM_ROWS)) : area.rows;
+  const shown = alone && channels > 2 ? 1 : Math.min(channels, fitting);
   const first = pageStart(Math.min(Math.floor(channel), channels - 1), shown, channels);
   const pitch = Math.floor(area.rows / shown);
   // With an odd number of rows, silence lies within a row and not between two. The spare one parts the lanes.
@@ -66,7 +76,7 @@ function squeezedHeights(weights: readonly number[], rows: number, current: numb
 }
 
 /** Shares the rows of an area among the tracks. Each has at least one; if they do not all fit, they scroll. */
-export function layOut({ tracks }: Project, { track: current, view, mode }: Place, area: Box): TrackBox[] {
+export function layOut({ tracks }: Project, { track: current, view, mode, soloChannel }: Place, area: Box): TrackBox[] {
   // The current track keeps its bar of clips. It takes more where that hides no further track, or for close work.
   const allFit = tracks.length < area.rows && (mode === 'normal' || mode === 'track');
   const reserved = view.folded.includes(current) ? 0 : allFit ? 1 : WORKING_ROWS - 1;
@@ -81,6 +91,8 @@ export function layOut({ tracks }: Project, { track: current, view, mode }: Plac
   return heights.map((rows, i) => {
     const [box, index] = [{ ...area, top, rows }, first + i];
     top += rows;
-    return { ...box, index, lanes: lanesOf(tracks[index], box, index === current ? view.channel : 0) };
+    const alone = index === current && soloChannel !== undefined;
+    const channel = index === current ? (soloChannel ?? view.channel) : 0;
+    return { ...box, index, lanes: lanesOf(tracks[index], box, { channel, alone, spectrogram: view.spectrogram }) };
   });
 }

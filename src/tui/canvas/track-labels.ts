@@ -35,7 +35,7 @@ export function drawLabels(scene: Scene, box: TrackBox): void {
   if (project.tracks.length === 1) {
     const hidesChannels = box.lanes[box.lanes.length - 1].toChannel - box.lanes[0].fromChannel < track.channels;
     if (mix) grid.write(0, box.top, mix, theme.warning, limit);
-    else if (hidesChannels) grid.write(0, box.top, `${track.channels} ch`, theme.dim, limit);
+    else if (hidesChannels || box.rows === 1) grid.write(0, box.top, `${track.channels} ch`, theme.dim, limit);
     return;
   }
   const sign = current ? '▶' : place.otherTracks.includes(box.index) ? '+' : ' ';

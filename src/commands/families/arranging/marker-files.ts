@@ -67,7 +67,7 @@ function exportMarkers(
   force: boolean,
 ): Outcome {
   const { project, work, frames } = editor;
-  work.checkWritable();
+  work.checkMayExport();
   if (!project.markers) throw new Failure('There are no markers to export');
   if (!format)
     throw new Failure(`Cannot tell the format of ${path}: end it in .txt, .cue or .ffmeta, or give --format`);
