@@ -23,7 +23,7 @@ export function pointsWithin({ points }: Envelope, { from, to }: Range): Envelop
   return itemsOf(points, countBefore(points, from), countBefore(points, to));
 }
 
-export function pointAt({ points }: Envelope, frame: number): EnvelopePoint | undefined {
+function pointAt({ points }: Envelope, frame: number): EnvelopePoint | undefined {
   const point = itemAt(points, countBefore(points, frame));
   return point?.position === frame ? point : undefined;
 }

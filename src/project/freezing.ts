@@ -40,13 +40,14 @@ export function freezableRange(clips: Timeline<Clip>, range: Range): Range | und
 export function frozen(clips: Timeline<Clip>, range: Range, rendered: Sequence): Timeline<Clip> {
   const near = touching(clips, range.from, range.to);
   const touched = near.map(([clip]) => clip);
-  const thawed = timelineOf(clipsWithin(touched, range, -range.from));
+  const parts = clipsWithin(touched, range, -range.from);
+  const { name } = parts.reduce((longest, part) => (part.frames > longest.frames ? part : longest));
   return exchanged(
     clips,
     near.map(([, index]) => index),
     [
       ...clipsWithin(touched, { from: 0, to: range.from }),
-      { ...wholeClip(clipNamer(clips)(touched[0].name), rendered, range.from), thawed },
+      { ...wholeClip(clipNamer(clips)(name), rendered, range.from), thawed: timelineOf(parts) },
       ...clipsWithin(touched, { from: range.to, to: Number.POSITIVE_INFINITY }),
     ],
   );

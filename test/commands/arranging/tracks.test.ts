@@ -20,6 +20,15 @@ const namesOf = ({ project }, indices = project.tracks.keys()) =>
   [...indices].map((index) => project.tracks[index].name);
 
 describe('tracks', () => {
+  it("are found by a name without its file's ending, unless one has that very name", async () => {
+    const { say } = await programme(1, 1, 1);
+    await say('track rename Guest.wav; track 2; track rename host.wav; track 3; track rename host');
+    expect([await say('track guest'), await say('track host')]).toEqual([
+      'Guest.wav, track 1 of 3',
+      'host, track 3 of 3',
+    ]);
+  });
+
   it('are panned in steps as far as a side, and by the spelling that the screen shows', async () => {
     const { editor, say } = await programme(1);
     expect(await say('track pan L20; track steer right 2')).toBe('Pan centre, a');

@@ -23,11 +23,14 @@ export function needName(words: readonly string[], commandName: string): string 
   return name;
 }
 
-/** The index of the thing that was typed by its number, from 1, or by its name in any case. */
+/** The index of the thing that was typed by its number, from 1, or by its name in any case and with or without a file's ending. */
 export function indexNamed(typed: string, names: readonly string[], noun: string): number {
   if (/^\d+$/.test(typed) && Number(typed) >= 1 && Number(typed) <= names.length) return Number(typed) - 1;
   const fold = (name: string): string => name.normalize().toLowerCase();
-  const matches = names.flatMap((name, index) => (fold(name) === fold(typed) ? [index] : []));
+  const called = (spelt: (name: string) => string): number[] =>
+    names.flatMap((name, index) => (fold(spelt(name)) === fold(typed) ? [index] : []));
+  const exact = called((name) => name);
+  const matches = exact.length > 0 ? exact : called((name) => name.replace(/\.[a-z][a-z\d]{1,3}(?=$| )/i, ''));
   if (matches.length === 1) return matches[0];
   if (matches.length > 1) throw new Failure(`${matches.length} ${noun}s are called ${typed}; give the number of one`);
   const there = `there ${names.length === 1 ? 'is' : 'are'} ${count(names.length, noun)}`;
