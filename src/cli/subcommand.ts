@@ -1,6 +1,5 @@
 import { parseArgs } from 'node:util';
 import { didYouMean, Failure, printable } from '../system/index.ts';
-import { writeError } from './standard-error.ts';
 
 export interface Flag {
   readonly help: string;
@@ -40,7 +39,9 @@ export function subcommand<const Flags extends Record<string, Flag>>(definition:
 
 /** Writes one line to standard error. */
 export function complain(line: string): void {
-  writeError(`trimbin: ${printable(line)}\n`);
+  // If the terminal has gone, there is nobody to tell.
+  if (process.stderr.listenerCount('error') === 0) process.stderr.on('error', () => {});
+  process.stderr.write(`trimbin: ${printable(line)}\n`);
 }
 
 /** Reads the value of a flag, making any failure a wrong call that names the flag. */

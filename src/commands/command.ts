@@ -69,6 +69,8 @@ export interface Outcome {
 export interface Plot {
   readonly fromHz: number;
   readonly toHz: number;
+  /** Set for levels that are no filter's: they are drawn from the highest down this far. */
+  readonly spanDb?: number;
   decibelsAt(frequencyHz: number): number;
 }
 

@@ -35,7 +35,8 @@ export function runTask<Result, Item = never>(
   const cancel = (): void => void Atomics.store(stop, 0, 1);
   if (watcher?.signal.aborted) cancel();
   watcher?.signal.addEventListener('abort', cancel);
-  const worker = startWorker(name, { workerData: { request, stop } });
+  // Left alone, each thread would grow 30 MB of nursery for garbage that dies at once.
+  const worker = startWorker(name, { workerData: { request, stop }, resourceLimits: { maxYoungGenerationSizeMb: 3 } });
   return new Promise<Result>((resolve, reject) => {
     const fail = (cause: string): void => reject(stop[0] ? new Cancelled('Cancelled') : new Failure(cause));
     worker.on('message', (message: Message<Result, Item>) => {

@@ -60,8 +60,13 @@ export async function runSession(
   );
   const frontEnd: FrontEnd = spoken ? new Speech(controller) : new FullScreen(controller);
 
+  // What a decoder or Node itself prints would land in the middle of the screen.
+  const { write } = process.stderr;
+  process.stderr.write = () => true;
+
   const close = (): void => {
     frontEnd.close();
+    process.stderr.write = write;
     const { work } = editor;
     // Just looking at a file leaves nothing behind.
     if (work.history.states.length > 1 && !work.readOnly && !request.tutorial)

@@ -1,8 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { FORMATS, noise, readWav, writeWav } from '../support/audio.ts';
-import { trimbin } from '../support/editor.ts';
+import { CLI, trimbin } from '../support/editor.ts';
 
 function take(format = 's16') {
   const path = writeWav(noise(2 * 40_000, format), { format, channels: 2 });
@@ -58,6 +59,23 @@ describe('trimbin edit', () => {
     const { status, stderr } = trimbin(['edit', name, '-e', 'where'], { cwd });
     expect(status).toBe(1);
     expect(stderr).toMatch(new RegExp(`^trimbin: ${name}: .*${cause}.*\n$`));
+  });
+
+  it('goes on to its export when the reader of its outcomes has left', () => {
+    const { path, cwd } = take();
+    const script = 'reverse; where; gain -1; where; export out.wav';
+    execFileSync('sh', ['-c', '"$@" | true', 'sh', process.execPath, CLI, 'edit', path, '-e', script], { cwd });
+    expect(readWav(join(cwd, 'out.wav')).samples.length).toBe(80_000);
+  });
+
+  it('says so when it leaves changes to a project unsaved', () => {
+    const { path, cwd } = take();
+    expect(trimbin(['edit', path, '-e', 'save a.trimbin'], { cwd }).stderr).toBe('');
+    expect(trimbin(['edit', 'a.trimbin', '-e', 'select 0 1; cut'], { cwd }).stderr).toContain('Unsaved work is kept');
+  });
+
+  it('takes a near miss for a subcommand, unless it is a file', () => {
+    expect(trimbin(['edti'])).toMatchObject({ status: 2, stderr: expect.stringContaining('did you mean edit?') });
   });
 
   it('exits with 2 on a wrong call', () => {

@@ -110,8 +110,8 @@ describe('screen-reader mode', () => {
     expect(await ask('g')).toEqual([expect.stringMatching(/one.*; 1 of 2$/)]);
     await ask('\r');
     expect(await ask(':gain curve\r')).toEqual([expect.stringMatching(/^gain curve form; /)]);
-    expect(await ask('e')).toEqual([expect.stringMatching(/curve, 2 points; .*point 1 of 2$/)]);
-    expect(await ask('l')).toEqual([expect.stringMatching(/ at 1 %$/)]);
+    expect(await ask('e')).toEqual([expect.stringMatching(/curve; .*point 1 of 2$/)]);
+    expect(await ask('l')).toEqual([expect.stringMatching(/ at 2%$/)]);
     expect(await ask('a')).toEqual([expect.stringMatching(/point 2 of 3$/)]);
   });
 

@@ -31,8 +31,14 @@ export default subcommand({
   async run(paths, flags) {
     const script = scriptOf(flags.execute, flags.file);
     exitOnSignals();
+    // The script must get to its export, even if nobody reads its outcomes any more.
+    process.stdout.on('error', () => {});
     const { editor, warnings } = await openEditor({ paths, script: true }, flags);
-    const close = (): void => void editor.close();
+    const close = (): void => {
+      const { steward, unsaved } = editor.work;
+      const farewell = editor.close();
+      if (farewell && unsaved && steward.projectPath) complain(farewell);
+    };
     process.on('exit', close);
     try {
       for (const line of [editor.work.greeting, ...warnings]) if (line) complain(line);

@@ -1,19 +1,27 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { preferences } from '../../commands/index.ts';
-import { cacheFolder, causeOf, Failure, printable } from '../../system/index.ts';
+import { cacheFolder, causeOf, didYouMean, Failure, printable } from '../../system/index.ts';
 import { runSession } from '../../tui/index.ts';
 import { demoFile } from '../demo.ts';
 import { OPENING_FLAGS, type Opened, openEditor } from '../opening.ts';
-import { divertStandardError } from '../standard-error.ts';
+
 import { subcommand, WrongCall } from '../subcommand.ts';
+import { SUBCOMMANDS } from '../subcommands.ts';
 
 /** The tutorial starts afresh each time, and leaves nothing. */
 function tutorialFile(): string {
   const folder = mkdtempSync(join(tmpdir(), 'trimbin-tutorial-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   return demoFile(folder);
+}
+
+/** A first word that is no file, but nearly a subcommand, was meant as one. */
+function checkNoTypo([first = '']: readonly string[]): void {
+  if (!/^[a-z]+$/.test(first) || existsSync(first)) return;
+  const hint = didYouMean(first, SUBCOMMANDS.slice(1)) || (first === 'help' && '; did you mean --help?');
+  if (hint) throw new WrongCall(`${first} is neither a file nor a subcommand${hint}`);
 }
 
 function farewell(line: string): void {
@@ -35,7 +43,7 @@ export default subcommand({
     const tutorial = flags.tutorial ?? false;
     if ((tutorial || flags.demo) && operands.length > 0)
       throw new WrongCall(`--${tutorial ? 'tutorial' : 'demo'} takes no file`);
-    divertStandardError();
+    checkNoTypo(operands);
     const paths = tutorial ? [tutorialFile()] : flags.demo ? [demoFile(cacheFolder())] : operands;
     const open = (files: string[]): Promise<Opened> =>
       openEditor({ paths: files, script: tutorial && files === paths }, flags);
