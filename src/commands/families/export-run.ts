@@ -93,7 +93,7 @@ function piecesOf(editor: Editor, range: Range, { splitMarkers, stems, selection
 export async function exportMix(editor: Editor, values: Values): Promise<Outcome> {
   const { path, splitMarkers, stems } = values;
   if (path === '-') checkStream(editor, values);
-  else editor.work.checkWritable();
+  else editor.work.checkMayExport();
   if (editor.take) throw new Failure('Recording is going on; stop it first');
   const range = values.selection ? editor.needRange() : wholeRange(editor);
   const wishes = { ...values, sampleRate: values.rate, bitsPerSecond: values.bitrate };
@@ -129,10 +129,7 @@ export async function exportMix(editor: Editor, values: Values): Promise<Outcome
 
 /** The one recording that the editor was opened on, if all of it is in the editor. */
 function openedRecording({ work, badges }: Editor): AudioFile {
-  const file = work.sources.find(({ path }) => basename(path) === work.title);
-  if (!file) {
-    throw new Failure('Only an editor opened on one recording can overwrite it; export PATH writes any file');
-  }
+  const file = work.recordingToOverwrite();
   if (file.fault) throw new Failure(file.fault);
   if (file.partial) throw new Failure(`Cannot overwrite ${file.path}: only part of it has been decoded`);
   if (badges.get('follow') === 'following' || refreshAudioFile({ ...file })) {
