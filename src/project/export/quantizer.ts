@@ -11,7 +11,7 @@ import {
 import { loadKernel } from '../../system/kernel/index.ts';
 
 /** The most that is encoded at a time. The input and the marks then stay in the processor's cache. */
-export const CHUNK_SAMPLES = 2 ** 15;
+export const CHUNK_SAMPLES = 2 ** 16;
 /** The most that is written at a time. Each write is a hand-over to another thread. */
 export const BATCH_BYTES = 2 ** 21;
 

@@ -1,4 +1,4 @@
-import { slice } from '../../sequence/index.ts';
+import { framesOf, join, silence, slice } from '../../sequence/index.ts';
 import { areAlike, clipsTouching } from '../clips.ts';
 import type { TrackAudio } from '../mixer.ts';
 import { type Clip, endOfItem, type Range, wholeClip } from '../project.ts';
@@ -51,6 +51,27 @@ export function layOut(clips: Timeline<Clip>, range: Range): Layout {
   }
   const audio = lanes.map(({ like, bare }) => ({ channels: like.sequence.channels, clips: timelineOf(bare) }));
   return { range, reach, members, lanes: audio };
+}
+
+/** Audio that sounds as `audio` does in a range, and holds no other samples, so that it is small to send to a thread. */
+export function excerptOf(audio: TrackAudio, range: Range): TrackAudio {
+  // How a clip fades depends on those that meet it, so they come too.
+  const reach = voicesIn(audio.clips, range).reduce(
+    ({ from, to }: Range, { clip }) => ({
+      from: Math.min(from, clip.position - 1),
+      to: Math.max(to, endOfItem(clip) + 1),
+    }),
+    range,
+  );
+  const clips = clipsTouching(audio.clips, reach).map((clip) => {
+    const { sequence, offset, position } = clip;
+    const within = (frame: number): number => Math.max(0, Math.min(framesOf(sequence), frame + offset - position));
+    const [from, to] = [within(range.from), within(range.to)];
+    const { channels } = sequence;
+    const pieces = [silence(channels, from), slice(sequence, from, to), silence(channels, framesOf(sequence) - to)];
+    return { ...clip, sequence: { channels, root: pieces.map(({ root }) => root).reduce(join) } };
+  });
+  return { channels: audio.channels, clips: timelineOf(clips) };
 }
 
 /** Whether one clip, and no other, sounds through all of the range. */

@@ -5,6 +5,7 @@ import { type BlockStore, eachRun, join, leaf, type Sequence, type Tree } from '
 import { Cancelled, runTask, type Watcher } from '../../system/index.ts';
 import { voicesIn } from '../voices.ts';
 import type { BlockTarget, FloatFormat, Piece } from './block-writer.ts';
+import { excerptOf } from './lanes.ts';
 import type { Stream } from './stream.ts';
 
 /** Each thread costs memory, and beyond this many the disk sets the pace. */
@@ -72,7 +73,8 @@ function partsOf(order: Order, { store, folder, sampleRate, format: kept }: Dest
   const parts: Part[] = [];
   for (let from = range.from; from < range.to; from += step) {
     const leadFrames = Math.min(memoryFrames, from - range.from);
-    const stream = { ...order, range: { from: from - leadFrames, to: Math.min(range.to, from + step) } };
+    const own = { from: from - leadFrames, to: Math.min(range.to, from + step) };
+    const stream = { ...order, range: own, lanes: [excerptOf(lanes[0], own)] };
     parts.push({ stream, targets, leadFrames });
   }
   return parts;
@@ -90,8 +92,10 @@ async function runParts(parts: readonly Part[], watcher: Watcher, take: (emitted
       watcher.progress(shares.reduce((sum, one) => sum + one) / threads);
     };
     const own = parts.filter((_, index) => index % threads === thread);
-    const onItem = (emitted: Emitted): void => take({ ...emitted, part: emitted.part * threads + thread });
-    return runTask<null, Emitted>('render', own, { signal, progress }, onItem).then(
+    const onItem = (made: Emitted[]): void => {
+      for (const one of made) take({ ...one, part: one.part * threads + thread });
+    };
+    return runTask<null, Emitted[]>('render', own, { signal, progress }, onItem).then(
       () => progress(1),
       (error: unknown) => failure.abort(error),
     );

@@ -4,7 +4,10 @@ import { Converter } from './converter.ts';
 import { pump } from './pump.ts';
 import type { Emitted, Part } from './render.ts';
 
-await serveTask<readonly Part[], null, Emitted>((parts, { progress, emit }) => {
+/** Pieces are handed over this many at a time, since each message wakes the other thread. */
+const PIECES_AT_ONCE = 32;
+
+function renderParts(parts: readonly Part[], progress: (share: number) => void, emit: (one: Emitted) => void): void {
   const allFrames = parts.reduce((sum, { stream }) => sum + stream.range.to - stream.range.from, 0);
   const converter = new Converter();
   let framesDone = 0;
@@ -25,5 +28,16 @@ await serveTask<readonly Part[], null, Emitted>((parts, { progress, emit }) => {
     for (const writer of writers) writer.flush();
     framesDone += stream.range.to - stream.range.from;
   });
+}
+
+await serveTask<readonly Part[], null, Emitted[]>((parts, { progress, emit }) => {
+  const made: Emitted[] = [];
+  try {
+    renderParts(parts, progress, (one) => {
+      if (made.push(one) === PIECES_AT_ONCE) emit(made.splice(0));
+    });
+  } finally {
+    emit(made);
+  }
   return null;
 });
