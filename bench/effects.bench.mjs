@@ -6,6 +6,8 @@ import { noise, pcmBytes } from '../test/support/audio.ts';
 import { peakMegabytes, report, scratch, sideBySide, TRIMBIN, timeMs } from './support.mjs';
 
 const RATE = 48000;
+/** The length of the longest recording. The others are a twelfth and a 120th of it. */
+const SECONDS = Number(process.env.BENCH_SECONDS ?? 3600);
 /** A prime. Equal blocks are stored only once, so audio that repeated in step with them would flatter trimbin. */
 const LOOP_FRAMES = 240_007;
 const OUT = scratch('out.wav');
@@ -17,7 +19,7 @@ function take(seconds) {
     (x, i) => x ** 3 * (0.02 + 0.4 * Math.sin((Math.PI * i) / LOOP_FRAMES) ** 2),
   );
   const loop = pcmBytes(swelling, 's24');
-  const frames = seconds * RATE;
+  const frames = Math.round(seconds * RATE);
   const fd = openSync(path, 'w');
   writeSync(fd, wavFraming({ sampleRate: RATE, channels: 2, channelMask: 0, format: 's24', frames }).head);
   for (let done = 0; done < frames; done += LOOP_FRAMES)
@@ -46,13 +48,21 @@ function compare(what, path, line, peers, { atLeast, runs = 3 } = {}) {
 }
 
 console.log('Speed, as times that of the fastest peer');
-const hour = take(3600);
+const hour = take(SECONDS);
 const highpass = { sox: 'highpass 80', ffmpeg: 'highpass=80' };
-compare('High-pass and export, an hour of 24-bit stereo', hour, 'highpass 80', highpass, { atLeast: 1.2, runs: 5 });
+compare(`High-pass and export, ${SECONDS} s of 24-bit stereo`, hour, 'highpass 80', highpass, {
+  atLeast: 1.2,
+  runs: 5,
+});
 report('Peak memory in that', peakMegabytes(editing(hour, 'highpass 80')), 'MB', { atMost: 300 });
+// It stores 14 GB of blocks, so it runs only when asked for.
+if (process.env.BENCH_TENFOLD) {
+  const line = `select all; copy; goto end; select none; ${'paste; '.repeat(9)}highpass 80; export -`;
+  report('Peak memory at ten times the size', peakMegabytes(['edit', hour, '-e', line]), 'MB', { atMost: 300 });
+}
 rmSync(hour);
 
-const [short, long] = [take(30), take(300)];
+const [short, long] = [take(SECONDS / 120), take(SECONDS / 12)];
 const hum = [1, 2, 3, 4, 5, 6, 7, 8].map((harmonic) => `bandreject ${50 * harmonic} 2h`).join(' ');
 const FAMILIES = [
   ['Normalize', 'normalize -1', { sox: 'norm -1' }],
@@ -72,7 +82,7 @@ const FAMILIES = [
   ['Resample', 'resample 44100', { sox: 'rate -v 44100' }],
   ['Pink noise', 'select all; generate pink 100%', { sox: 'synth pinknoise' }],
 ];
-for (const [what, line, peers] of FAMILIES) compare(`${what}, five minutes`, long, line, peers);
+for (const [what, line, peers] of FAMILIES) compare(`${what}, ${SECONDS / 12} s`, long, line, peers);
 
 const stretcher = createStretcher({ channels: 2, sampleRate: RATE, factor: 1 / 3 });
 const second = noise(2 * RATE, 'f64');
@@ -81,7 +91,7 @@ const playingMs = timeMs(() => {
 });
 report('One core, for stereo playback at three times the speed', playingMs / 200, '%', { atMost: 10 });
 
-console.log('Peak memory for five minutes, as times that for half a minute');
+console.log('Peak memory at ten times the length, as times that at the length');
 for (const [what, line] of [['High-pass', 'highpass 80'], ...FAMILIES]) {
   const [little, much] = [short, long].map((path) => peakMegabytes(editing(path, line)));
   report(what, much / little, 'x', { atMost: 1.5, detail: `${Math.round(little)} and ${Math.round(much)} MB` });

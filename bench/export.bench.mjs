@@ -26,6 +26,10 @@ compare('Cut and export, s24 stereo', integers, `select 10 20; cut; export ${out
   atLeast: 1.5,
 });
 compare('s24 to s16 with dither', integers, `export ${out} --format s16`, ['-b', 16, out]);
+const tenfold = `select all; copy; goto end; select none; ${'paste; '.repeat(9)}select 10 20; cut; export -`;
+report('Cut and export at ten times the size: peak memory', peakMegabytes(edit(integers, tenfold)), 'MB', {
+  atMost: 300,
+});
 rmSync(integers);
 
 const floats = recording({ seconds: SECONDS, format: 'f32' });

@@ -149,10 +149,10 @@ describe('a form in screen-reader mode', () => {
   });
 });
 
-describe('a response', () => {
+describe('a plot', () => {
   /** For each labelled row of its picture, how many cells the line passes through. */
-  async function cellsByLabel(filter, rows) {
-    const { plot } = await run(await openEditor(writeWav(sine(10, 440, 8000))), `response ${filter}`);
+  async function cellsByLabel(line, rows) {
+    const { plot } = await run(await openEditor(writeWav(sine(8000, 440, 8000))), line);
     const grid = new Grid(80, rows);
     drawPlot(grid, {}, { left: 0, top: 0, columns: 80, rows }, plot);
     const lines = [...grid.codes].map(textOf).join('').match(/.{80}/g);
@@ -161,15 +161,20 @@ describe('a response', () => {
   }
 
   it.each([6, 11, 16])('runs along a line that is labelled 0 dB, in %i rows', async (rows) => {
-    expect((await cellsByLabel('highpass 30', rows)).get(0)).toBeGreaterThan(40);
+    expect((await cellsByLabel('response highpass 30', rows)).get(0)).toBeGreaterThan(40);
   });
 
   it('reaches the label of its gain, and no higher', async () => {
-    const cells = await cellsByLabel('peaking 1k 3', 16);
+    const cells = await cellsByLabel('response peaking 1k 3', 16);
     expect([cells.get(6), cells.get(3) > 0]).toEqual([0, true]);
   });
 
+  it('of a spectrum starts at its peak, and reaches down to the noise', async () => {
+    const labels = [...(await cellsByLabel('spectrum', 16)).keys()];
+    expect([Math.max(...labels) <= 0, Math.min(...labels) <= -96]).toEqual([true, true]);
+  });
+
   it('shows the depth of notches that are narrower than a dot', async () => {
-    expect((await cellsByLabel('dehum 400 --harmonics 3', 16)).get(-48)).toBe(3);
+    expect((await cellsByLabel('response dehum 400 --harmonics 3', 16)).get(-48)).toBe(3);
   });
 });

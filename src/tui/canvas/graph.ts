@@ -8,8 +8,10 @@ import type { Theme } from './theme.ts';
 const GUTTER = 9;
 /** The distances that may lie between the labels of an upright axis, once `scaled`, by its unit. */
 const LABEL_STEPS: Record<string, readonly number[]> = { dB: [3, 6, 12, 24, 48], '%': [25, 50, 100, 200], Hz: [1, 2] };
-/** A response is drawn over at least the first of these, and at most down to the second. */
-const [LEAST_SPAN_DB, LOWEST_DB] = [6, -60];
+/** A filter's response is drawn at least this far to each side of 0 dB, and at most this far down. */
+const [LEAST_SPAN_DB, FILTER_DEPTH_DB] = [6, 60];
+/** Levels that stay under 0 dB, as a spectrum's do, are drawn from the highest down to where hum and hiss lie. */
+const SPECTRUM_DEPTH_DB = 90;
 /** How often a response is looked up for each dot, and again round the lowest of those, so that a notch shows. */
 const LOOKS = 16;
 const CLOSER_LOOKS = 3;
@@ -133,15 +135,19 @@ function extentsOf(plot: Plot, width: number): number[][] {
   return found;
 }
 
+function levelAxisOf(lowest: number, highest: number): Axis {
+  if (highest < -0.5 && Number.isFinite(highest)) {
+    return { unit: 'dB', from: Math.max(lowest - LEAST_SPAN_DB, highest - SPECTRUM_DEPTH_DB), to: highest };
+  }
+  const from = Math.max(-FILTER_DEPTH_DB, Math.min(-LEAST_SPAN_DB, lowest));
+  return { unit: 'dB', from, to: Math.max(LEAST_SPAN_DB, highest) };
+}
+
 function drawResponse(grid: Grid, theme: Theme, box: Box, plot: Plot): void {
   const x = { unit: 'Hz', from: plot.fromHz, to: plot.toHz, logarithmic: true };
   const found = extentsOf(plot, 2 * (box.columns - GUTTER - 2));
   const [lowest, highest] = [Math.min(...found.map(([low]) => low)), Math.max(...found.map(([, high]) => high))];
-  const y = {
-    unit: 'dB',
-    from: Math.max(LOWEST_DB, Math.min(-LEAST_SPAN_DB, lowest)),
-    to: Math.max(LEAST_SPAN_DB, highest),
-  };
+  const y = levelAxisOf(lowest, highest);
   const graph = new Graph(box, { x, y });
   found.forEach(([low, high], dot) => {
     const [top, bottom] = [graph.yOf(high), graph.yOf(low)];
@@ -165,7 +171,7 @@ function drawSketch(grid: Grid, theme: Theme, box: Box, sketch: Sketch, cursor?:
   if (chosen !== undefined && chosen >= 0) mark(chosen, '◆', theme.cursor);
 }
 
-/** Draws a filter's response on a scale that fits it, or a curve with its points. */
+/** Draws levels over frequency on a scale that fits it, or a curve with its points. */
 export function drawPlot(grid: Grid, theme: Theme, box: Box, plot: Plot | Sketch): void {
   if ('points' in plot) drawSketch(grid, theme, box, plot);
   else drawResponse(grid, theme, box, plot);

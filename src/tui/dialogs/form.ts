@@ -86,13 +86,9 @@ export class FormDialog implements Dialog, CurveOwner {
       ['Space', this.previewing ? 'stop' : 'preview'],
       ['b', 'bypass'],
     ];
-    return [
-      ['↑↓', 'field'],
-      ...edit,
-      ...(this.command.form?.preview ? preview : []),
-      ['Enter', 'apply'],
-      ['Esc', 'cancel'],
-    ];
+    // A narrow screen drops the last.
+    const heard = this.command.form?.preview ? preview : [];
+    return [['↑↓', 'field'], ...edit, ['Enter', 'apply'], ...heard, ['Esc', 'cancel']];
   }
 
   get announcement(): string {

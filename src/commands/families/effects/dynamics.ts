@@ -44,12 +44,12 @@ export const DYNAMICS_EFFECTS: readonly EffectCommand[] = [
   }),
   effect({
     name: 'limit',
-    help: 'Hold every peak under a ceiling, by turning down just ahead of it',
+    help: 'Hold every peak under a ceiling',
     doing: 'Limiting',
     params: {
       ceiling: optional(levelBetween(-60, 0), 'the highest level', '-1dB'),
       gain: option(levelBetween(-24, 48), 'a gain beforehand', '0dB'),
-      lookahead: option(secondsBetween(0, 0.5), 'how long before a peak the level starts to go down', '5ms'),
+      lookahead: option(secondsBetween(0, 0.5), 'how early the level starts to go down', '5ms'),
       release: option(secondsBetween(0, 10), 'how fast it comes back', '80ms'),
       truePeak: flag('hold the peaks between samples too'),
     },

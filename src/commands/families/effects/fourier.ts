@@ -51,7 +51,7 @@ function fourierEffect<Params extends Record<string, Param>>(
 }
 
 function cutoffPreset(kind: SoftCutoff['kind'], first: string): EffectCommand {
-  const help = `Remove all that is ${kind === 'lowpass' ? 'above' : 'below'} a frequency, with no shift of phase`;
+  const help = `Remove all ${kind === 'lowpass' ? 'above' : 'below'} a frequency, with no shift of phase`;
   const params = { frequency: required(startingAt(steppedFrequency, first), 'the cutoff') };
   return fourierEffect(kind, help, params, ({ frequency }) => ({
     words: `${kind.replace('pass', '-pass')} at ${hertzText(frequency)}`,
@@ -60,7 +60,7 @@ function cutoffPreset(kind: SoftCutoff['kind'], first: string): EffectCommand {
 }
 
 function bandPreset(kind: 'pass' | 'stop'): EffectCommand {
-  const help = `Remove all that is ${kind === 'pass' ? 'outside' : 'inside'} a band, with no shift of phase`;
+  const help = `Remove all ${kind === 'pass' ? 'outside' : 'inside'} a band, with no shift of phase`;
   const params = {
     low: required(startingAt(steppedFrequency, '300'), 'the low edge'),
     high: required(startingAt(steppedFrequency, '3k'), 'the high edge'),
@@ -76,7 +76,7 @@ function bandPreset(kind: 'pass' | 'stop'): EffectCommand {
 function sweepEffect(kind: SoftCutoff['kind']): EffectCommand {
   return effect({
     name: `sweep ${kind}`,
-    help: `Cut what is ${kind === 'lowpass' ? 'above' : 'below'} a frequency that follows a curve over time`,
+    help: `Cut what is ${kind === 'lowpass' ? 'above' : 'below'} a frequency that follows a curve`,
     doing: 'Filtering',
     params: {
       points: pointsParam(TIME_AXIS, FREQUENCY_AXIS, '0%=200 100%=4k'),

@@ -51,7 +51,7 @@ function planOf(values: Values<typeof params>): { words: string; recipeFor?: (or
 
 export const generate: EffectCommand = effect({
   name: 'generate',
-  help: 'Insert a tone, noise or silence at the cursor, or put it in place of the selection',
+  help: 'Insert a tone, noise or silence, in place of any selection',
   doing: 'Generating',
   params,
   rangeOf: ({ range, place }) => range ?? { from: place.cursor, to: place.cursor },

@@ -58,7 +58,7 @@ export const LEVEL_EFFECTS: readonly EffectCommand[] = [
   }),
   effect({
     name: 'normalize',
-    help: 'Bring the highest peak to a level, with one gain for all channels and tracks',
+    help: 'Bring the highest peak of all channels and tracks to a level',
     doing: 'Normalizing',
     params: { level: optional(levelBetween(-120, 24), 'the level of the peak', '-1dB') },
     async apply(stage, { level }) {

@@ -95,7 +95,7 @@ async function search(stage: Stage, target: number, mostDb: number): Promise<Tri
 
 export const loudnorm: EffectCommand = effect({
   name: 'loudnorm',
-  help: 'Bring the loudness of the selected tracks, as they are heard, to a target',
+  help: 'Bring the loudness of the selected tracks to a target',
   doing: 'Setting the loudness',
   params: {
     lufs: required(startingAt(number(-69, 0, { unit: 'LUFS' }), '-16', '-14', '-19', '-23'), 'a loudness in LUFS'),

@@ -15,7 +15,7 @@ import { count, hertzText } from '../../words.ts';
 const percent = percentBetween(5, 2000);
 
 const VOCODER_PARAMS = {
-  mode: option(choice(STRETCH_MODES), 'locked is natural, harmonic purer, robotic metallic', 'locked'),
+  mode: option(choice(STRETCH_MODES), 'natural, purer or metallic', 'locked'),
   ...FRAMING_PARAMS,
 };
 
