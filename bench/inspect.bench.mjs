@@ -1,4 +1,5 @@
 // Looking into large files: info, peaks, the scan and searches, each beside a peer. It needs sox, ffmpeg and 5 GB of disk.
+// BENCH_SECONDS makes its hour shorter, for a quick look.
 import { spawnSync } from 'node:child_process';
 import { closeSync, openSync, rmSync, statSync, writeSync } from 'node:fs';
 import { Editor, execute, statementsOf } from '../src/commands/index.ts';
@@ -8,6 +9,7 @@ import { Work } from '../src/storage/index.ts';
 import { noise, pcmBytes } from '../test/support/audio.ts';
 import { median, peakMegabytes, processMs, recording, report, scratch, sideBySide, TRIMBIN } from './support.mjs';
 
+const HOUR = Number(process.env.BENCH_SECONDS ?? 3600);
 const NODE = [process.execPath, '-e', '0'];
 const ms = (time) => `${Math.round(time)} ms`;
 const statsOf = (path) => [...TRIMBIN, 'info', '--stats', path];
@@ -32,7 +34,7 @@ function evict(path) {
 }
 
 async function anHour() {
-  const path = recording({ seconds: 3600 });
+  const path = recording({ seconds: HOUR });
   spawnSync('sync', [path]);
   memory('an hour', path);
   const peaks = (name) => [...TRIMBIN, 'peaks', '-i', path, '-o', scratch(name)];
@@ -65,6 +67,8 @@ async function anHour() {
     atLeast: 2,
     detail: `${ms(loudness)}, ${ms(ffmpeg)}`,
   });
+
+  report('find click, in noise', processMs([...TRIMBIN, 'edit', path, '--cache-disk', 0, '-e', 'find click']), 'ms');
 
   if (evict(path)) {
     const cold = [[...TRIMBIN, 'info', path], statsOf(path), ['cat', path]];
@@ -104,7 +108,7 @@ function otherShapes(bytesPerMs) {
     ['s16', 32],
   ]) {
     const path = recording({
-      seconds: Math.round((3600 * 48) / (Number(format.slice(1)) * channels)),
+      seconds: Math.round((HOUR * 48) / (Number(format.slice(1)) * channels)),
       format,
       channels,
     });
@@ -132,12 +136,16 @@ function tenHours() {
   const fd = openSync(path, 'w');
   writeSync(
     fd,
-    wavFraming({ sampleRate: 48000, channels: 1, channelMask: 0, format: 's16', frames: 36_000 * 48000 }).head,
+    wavFraming({ sampleRate: 48000, channels: 1, channelMask: 0, format: 's16', frames: 10 * HOUR * 48000 }).head,
   );
-  for (let second = 0; second < 36_000; second++) {
+  for (let second = 0; second < 10 * HOUR; second++) {
     writeSync(
       fd,
-      second === 35_980 ? faults : second === 35_970 || (second < 3600 && second % 10 === 5) ? pause : sound,
+      second === 10 * HOUR - 20
+        ? faults
+        : second === 10 * HOUR - 30 || (second < HOUR && second % 10 === 5)
+          ? pause
+          : sound,
     );
   }
   closeSync(fd);
@@ -158,7 +166,7 @@ async function searches() {
     'find silence',
     'describe',
   ];
-  for (const [from, line] of [...lines.map((line) => [3600, line]), [35_900, 'previous silence']]) {
+  for (const [from, line] of [...lines.map((line) => [HOUR, line]), [10 * HOUR - 100, 'previous silence']]) {
     editor.move({ cursor: from * 48000 });
     const [statement] = statementsOf(line);
     report(`On a scanned 10-hour file, the first ${line}`, await asyncMs(() => execute(editor, statement)), 'ms', {
@@ -175,7 +183,7 @@ async function searches() {
 }
 
 // A child's peak memory counts that of this process at the fork, so memory is measured while this one is small.
-const long = recording({ seconds: 36_000, denseSeconds: 600 });
+const long = recording({ seconds: 10 * HOUR, denseSeconds: HOUR / 6 });
 memory('ten hours', long);
 rmSync(long);
 otherShapes(await anHour());

@@ -1,3 +1,4 @@
+import { fstatSync } from 'node:fs';
 import { Following, finishDecoding } from '../commands/growing/index.ts';
 import {
   applySettings,
@@ -14,6 +15,7 @@ import { emptyProject, type Project } from '../project/index.ts';
 import { type OpenRequest, Work } from '../storage/index.ts';
 import { causeOf } from '../system/index.ts';
 import { RAW_FLAGS, rawShapeOf, shapeOf } from './raw-flags.ts';
+import { isFresh } from './recording.ts';
 import { type Flag, type FlagValues, flagValue, WrongCall } from './subcommand.ts';
 
 /** The flags of every subcommand that opens an editor. */
@@ -81,6 +83,11 @@ export async function openEditor(request: OpenRequest, flags: Flags): Promise<Op
       } catch (error) {
         warnings.push(causeOf(error));
       }
+    } else if (!request.script) {
+      const live = editor.work.sources.find(
+        (file) => file.warnings.length > 0 && !file.compression && !file.fault && isFresh(fstatSync(file.fd).mtimeMs),
+      );
+      if (live) warnings.push(`${live.path} may still be being written; the command follow keeps up with it`);
     }
     if (request.script) {
       warnings.push(...(await completeOpening(editor)));

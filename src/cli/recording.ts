@@ -1,6 +1,13 @@
 import { type Stats, statSync } from 'node:fs';
 import { attempt, Failure } from '../system/index.ts';
 
+const FRESH_MS = 5000;
+
+/** Whether a file was changed so lately that it may still be being written. */
+export function isFresh(modifiedMs: number): boolean {
+  return Math.abs(Date.now() - modifiedMs) < FRESH_MS;
+}
+
 /** The file behind the name of a recording. It refuses a project, for a subcommand that reads only recordings. */
 export function statRecording(path: string): Stats {
   const stats = attempt(path, () => statSync(path));

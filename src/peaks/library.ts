@@ -15,6 +15,8 @@ const CACHE_VERSION = 1;
 const SMALL_BYTES = 2 ** 20;
 /** What a decoder has just written is still in memory, and this much scans sooner than a thread starts. */
 const JUST_DECODED_BYTES = 12 * 2 ** 20;
+/** The same for a followed file, which may lie across a network. It covers what a large recorder adds between looks. */
+const JUST_RECORDED_BYTES = 4 * 2 ** 20;
 
 interface Source {
   readonly file: AudioFile;
@@ -121,9 +123,8 @@ export class PeakLibrary {
       if (this.closed || state !== 'idle' || peaks.bytes.left === 0) continue;
       const job = peaks.nextJob(mostBins(file.channels, this.limits));
       source.unchecked = true;
-      if (
-        peaks.bytes.left < (file.compression && file.frames > source.firstFrames ? JUST_DECODED_BYTES : SMALL_BYTES)
-      ) {
+      const grownBytes = file.compression ? JUST_DECODED_BYTES : JUST_RECORDED_BYTES;
+      if (peaks.bytes.left < (file.frames > source.firstFrames ? grownBytes : SMALL_BYTES)) {
         this.guard(source, () => void [...scan(job, this.reducer)]);
       } else {
         source.state = 'scanning';

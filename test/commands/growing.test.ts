@@ -81,6 +81,22 @@ describe('following a file', () => {
     expect(news.at(-1)).toBe('Growing again');
   });
 
+  it('goes on through markers', async () => {
+    const { editor, write, news } = await following();
+    await run(editor, 'marker add owl');
+    write(1);
+    await run(editor, 'marker add fox; undo');
+    write(1);
+    expect([editor.frames, news]).toEqual([3 * RATE, []]);
+  });
+
+  it('is suggested for an unfinished file that has just been written to', async () => {
+    const path = rawFile(riff(fmtChunk(), chunk('data', Buffer.alloc(2 * RATE), 0)));
+    const { editor, warnings } = await openEditor({ paths: [path] }, {});
+    editor.close();
+    expect(warnings.at(-1)).toContain('the command follow');
+  });
+
   it('ends at an edit, with a line, and keeps the edit', async () => {
     const { editor, write, news } = await following();
     write(1);

@@ -101,12 +101,21 @@ describe.skipIf(lacks('ffmpeg'))('with no system tool', () => {
     expect((await readAlone(path)).warnings).toEqual(file.warnings);
   });
 
-  it.each(['take.flac', 'take.mp3'])('%s that is cut short gives what is there, and says so', async (name) => {
-    const path = encoded(writeWav(noise(2 * FRAMES), { channels: 2, rate: 44100 }), name);
-    truncateSync(path, Math.floor(0.7 * statSync(path).size));
-    const { frames, warnings } = await readAlone(path);
-    expect(frames / FRAMES).toBeCloseTo(0.65, 0.7);
-    expect(warnings).toEqual([expect.stringMatching(/cut short/)]);
+  it.each(['take.flac', 'take.mp3', 'take.ogg'])(
+    '%s that is cut short gives what is there, and says so',
+    async (name) => {
+      const path = encoded(writeWav(noise(20 * FRAMES), { channels: 2, rate: 44100 }), name);
+      truncateSync(path, Math.floor(0.7 * statSync(path).size));
+      const { frames, warnings } = await readAlone(path);
+      expect(frames / FRAMES / 10).toBeCloseTo(0.65, 0.7);
+      expect(warnings).toEqual([expect.stringMatching(/cut short/)]);
+      expect(await describeAudioFile(path)).toMatchObject({ frames, warnings });
+    },
+  );
+
+  it('FLAC whose length was never filled in has that of its frames', async () => {
+    const content = readFileSync(flacOf(noise(2 * FRAMES))).fill(0, 22, 26);
+    expect(await describeAudioFile(fileOf(content))).toMatchObject({ frames: FRAMES, warnings: [] });
   });
 
   it.each(['take.opus', 'take.m4a'])('%s gets one line that says to install ffmpeg', async (name) => {
@@ -148,6 +157,11 @@ describe.skipIf(lacks('ffmpeg', 'ffprobe'))('through ffmpeg', () => {
     const integers = [...noise(1024)].map((sample) => Math.floor(sample * 2 ** (bits - 1)));
     const file = await read(verbatimFlac(integers, bits));
     expect([file.validBits, ...file.samples.map((sample) => sample * 2 ** (bits - 1))]).toEqual([bits, ...integers]);
+  });
+
+  it('an MP4 that lost its index says so', async () => {
+    const path = fileOf(readFileSync(encoded(tones(1), 'take.m4a')).subarray(0, 2000));
+    await expect(read(path)).rejects.toThrow('cut short before its index');
   });
 
   it('a film with no sound says so', async () => {

@@ -171,6 +171,8 @@ describe('chunks', () => {
     const head = w64(w64Chunk(w64Id('fmt '), fmt({}).subarray(8)));
     expect((await read(bytes(head, w64Id('data'), le(4, 0xffffffff, 0x7fffffff), audio))).samples).toEqual(samples);
     expect((await read(bytes(head, w64Id('data'), le64(0), audio))).samples).toEqual(samples);
+    const whole = bytes(head, w64Id('data'), le64(23));
+    expect((await read(bytes(whole, whole, audio, whole))).samples).toEqual(samples);
   });
 });
 

@@ -1,4 +1,5 @@
 import { printable } from '../../system/index.ts';
+import { isFresh } from '../recording.ts';
 import type { Report } from './report.ts';
 
 // The editor's own wording is not used here, since loading it would take longer than all of the rest of `info`.
@@ -7,8 +8,6 @@ type Line = readonly [label: string, value: string];
 
 const MOST_MARKERS = 20;
 const LONGEST_VALUE = 200;
-/** A file that was changed this lately may still be being written. */
-const FRESH_MS = 5000;
 
 function hoursText(seconds: number): string {
   const milliseconds = Math.round(seconds * 1000);
@@ -33,7 +32,7 @@ function headerLines(report: Report): Line[] {
   const { container, format, sampleRate, channels, frames, duration, bytes, modified, metadata } = report;
   const { timeReference, tags, broadcast } = metadata;
   const clock = timeReference === undefined ? undefined : hoursText((timeReference / sampleRate) % 86_400);
-  const fresh = Math.abs(Date.now() - Date.parse(modified)) < FRESH_MS;
+  const fresh = isFresh(Date.parse(modified));
   const width = channels > 2 ? `${channels} channels` : channels === 2 ? 'stereo' : 'mono';
   return [
     ['Format', `${container}, ${format}, ${sampleRate} Hz, ${width}`],

@@ -8,7 +8,7 @@ export function refreshSources(editor: Editor, files: readonly AudioFile[]): Aud
   return grown;
 }
 
-/** Makes the project as long as its sources are now. Says whether it could: only before any edit. */
+/** Makes the project as long as its sources are now. Says whether it could: only while no edit has touched the tracks. */
 export function regrow(editor: Editor): boolean {
   if (!editor.work.regrow()) return false;
   if (editor.playback.cue) editor.playback.edit(editor.project, []);

@@ -13,20 +13,24 @@ interface FrameHead {
   readonly frames: number;
 }
 
-interface FlacFrame {
+interface FlacFrame extends FrameHead {
   readonly bytes: Buffer;
-  readonly frames: number;
   /** How much audio is missing after it, going by the number of the next one. */
   readonly lostFrames: number;
 }
 
-function crc8(bytes: Buffer): number {
-  let crc = 0;
+function crc(bytes: Buffer, bits: number, polynomial: number): number {
+  let sum = 0;
   for (const byte of bytes) {
-    crc ^= byte;
-    for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc & 0x80 ? 7 : 0)) & 0xff;
+    sum ^= byte << (bits - 8);
+    for (let bit = 0; bit < 8; bit++) sum = ((sum << 1) ^ (sum >> (bits - 1) ? polynomial : 0)) & ((1 << bits) - 1);
   }
-  return crc;
+  return sum;
+}
+
+/** Whether a frame ends in its own checksum. */
+export function isWholeFrame({ bytes }: FlacFrame): boolean {
+  return crc(bytes, 16, 0x8005) === 0;
 }
 
 function headAt(bytes: Buffer, at: number, channels: number, bits: number): FrameHead | undefined {
@@ -47,7 +51,7 @@ function headAt(bytes: Buffer, at: number, channels: number, bits: number): Fram
     end += sizeCode - 5;
   }
   if (rateCode >= 12) end += rateCode === 12 ? 1 : 2;
-  if (crc8(bytes.subarray(at, end)) !== bytes[end]) return undefined;
+  if (crc(bytes.subarray(at, end), 8, 7) !== bytes[end]) return undefined;
   return { number, frames, nextNumber: number + (bytes[at + 1] & 1 ? frames : 1) };
 }
 
@@ -66,7 +70,7 @@ export function* flacFrames(pieces: Iterable<Buffer>, channels: number, bits: nu
     if (current) {
       const { at, frames, number, nextNumber } = current;
       const lostFrames = Math.max(0, ((next.number - nextNumber) * frames) / (nextNumber - number));
-      yield { bytes: bytes.subarray(at, next.at), frames, lostFrames };
+      yield { ...current, bytes: bytes.subarray(at, next.at), lostFrames };
     }
     current = next;
   }
@@ -95,5 +99,5 @@ export function* flacFrames(pieces: Iterable<Buffer>, channels: number, bits: nu
     yield* scan(bytes.length - LONGEST_HEAD_BYTES);
   }
   yield* scan(bytes.length);
-  if (current) yield { bytes: bytes.subarray(current.at), frames: current.frames, lostFrames: 0 };
+  if (current) yield { ...current, bytes: bytes.subarray(current.at), lostFrames: 0 };
 }

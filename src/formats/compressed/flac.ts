@@ -3,9 +3,12 @@ import type { Findings } from '../findings.ts';
 import { BadHeader, type Header, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
 import { readComments, readPicture } from '../tags/vorbis-comments.ts';
 import { decodedHeader } from './decoded-header.ts';
+import { flacFrames, isWholeFrame } from './flac-frames.ts';
 
 const Block = { Comments: 4, Picture: 6 } as const;
 const STREAM_INFO_BYTES = 34;
+/** What a frame may take beyond its bare samples. */
+const MOST_FRAME_OVERHEAD_BYTES = 1024;
 /** The widths that the WebAssembly decoder gets right. It hands over 32-bit floats, and has no scale for odd widths. */
 const EXACT_BITS = [8, 16, 24];
 
@@ -40,7 +43,26 @@ export function readFlacBlock(block: Buffer, sampleRate: number, findings: Findi
   if ((block[0] & 127) === Block.Picture) readPicture(block.subarray(4), findings);
 }
 
-export function readFlacHeader({ reader, startBytes, findings }: Source): Header {
+/** The length that the last frames tell. A writer that crashed or wrote to a pipe has put none in the header. */
+function lengthOf({ reader, startBytes, findings }: Source, info: StreamInfo, offsetBytes: number): number {
+  const { channels, bits, expectedFrames } = info;
+  const blockFrames = reader.bytes(startBytes + 10, 2).readUInt16BE();
+  const tailBytes = 3 * (MOST_FRAME_OVERHEAD_BYTES + Math.ceil((blockFrames * channels * bits) / 8));
+  const tail = reader.bytes(Math.max(offsetBytes, reader.sizeBytes - tailBytes), tailBytes);
+  const last = [...flacFrames([tail], channels, bits)].at(-1);
+  if (!last) return expectedFrames;
+  // Frames are numbered by their audio if the block size varies, and otherwise one by one.
+  const from = last.number * (last.bytes[1] & 1 ? 1 : blockFrames);
+  if (expectedFrames > 0 && from + last.frames >= expectedFrames) return expectedFrames;
+  const whole = isWholeFrame(last);
+  const frames = from + (whole ? last.frames : 0);
+  if (expectedFrames > 0) findings.warn(`it is cut short: ${frames} of its ${expectedFrames} frames are there`);
+  else if (!whole) findings.warn('it is cut short, and its length was never filled in; kept what is there');
+  return frames;
+}
+
+export function readFlacHeader(source: Source): Header {
+  const { reader, startBytes, findings } = source;
   const info = parseStreamInfo(reader.bytes(startBytes + 8, STREAM_INFO_BYTES));
   let at = startBytes + 4;
   for (let count = 0, last = false; !last; count++) {
@@ -58,5 +80,8 @@ export function readFlacHeader({ reader, startBytes, findings }: Source): Header
   }
   if (at >= reader.sizeBytes) throw new BadHeader(NO_AUDIO);
   const decoder = flacDecoder(info, 'flac');
-  return decodedHeader({ ...info, container: 'flac', codec: 'flac', decoder, offsetBytes: at }, findings);
+  return decodedHeader(
+    { ...info, expectedFrames: lengthOf(source, info, at), container: 'flac', codec: 'flac', decoder, offsetBytes: at },
+    findings,
+  );
 }

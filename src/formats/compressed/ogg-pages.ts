@@ -12,6 +12,7 @@ export interface Page {
   readonly serial: number;
   readonly sequence: number;
   readonly startsStream: boolean;
+  readonly endsStream: boolean;
   /** The frames decoded by its end; -1 if no packet ends in it. */
   readonly granule: number;
   readonly segmentSizes: Buffer;
@@ -32,6 +33,7 @@ function pageAt(reader: HeaderReader, offsetBytes: number): Page | undefined {
     serial: head.readUInt32LE(14),
     sequence: head.readUInt32LE(18),
     startsStream: (head[5] & 2) !== 0,
+    endsStream: (head[5] & 4) !== 0,
     granule: Number.isSafeInteger(granule) ? granule : -1,
     segmentSizes,
   };

@@ -1,4 +1,5 @@
 import type { Source } from '../containers.ts';
+import type { Findings } from '../findings.ts';
 import { BadHeader, ForeignFormat, type Header, type HeaderReader, MAX_METADATA_BYTES, NO_AUDIO } from '../header.ts';
 import { readComments } from '../tags/vorbis-comments.ts';
 import { decodedHeader } from './decoded-header.ts';
@@ -17,10 +18,11 @@ export function isOgg(magic: string): boolean {
 }
 
 /** The length that granules give. Only where streams are chained, as in a capture of a broadcast, is every page read. */
-function lengthOf(reader: HeaderReader, first: Page): number {
+function lengthOf(reader: HeaderReader, first: Page, findings: Findings): number {
   const last = [...pagesOf(reader, Math.max(first.offsetBytes, reader.sizeBytes - LAST_PAGES_BYTES))].findLast(
     ({ granule }) => granule >= 0,
   );
+  if (last && !last.endsStream) findings.warn('it is cut short: its stream has no last page; kept what is there');
   const spans = new Map<number, { from: number; to: number }>();
   for (const { serial, granule } of pagesOf(reader, first.offsetBytes)) {
     if (granule <= 0) continue;
@@ -47,7 +49,7 @@ export function readOggHeader({ reader, startBytes, findings }: Source): Header 
       findings.parse('list of tags', parse);
   };
   const stream = (skipFrames: number): { offsetBytes: number; expectedFrames: number; bitsPerSecond?: number } => {
-    const expectedFrames = lengthOf(reader, first) - skipFrames;
+    const expectedFrames = lengthOf(reader, first, findings) - skipFrames;
     if (expectedFrames <= 0) throw new BadHeader(NO_AUDIO);
     return { offsetBytes: first.offsetBytes, expectedFrames };
   };

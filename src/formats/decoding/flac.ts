@@ -64,7 +64,5 @@ export async function decodeFlac(ports: DecoderPorts): Promise<void> {
   }
   if (writtenFrames < compression.expectedFrames) {
     ports.warn(`it is cut short: ${writtenFrames} of its ${compression.expectedFrames} frames are there`);
-  } else if (owedFrames > 0) {
-    ports.damaged();
   }
 }

@@ -37,10 +37,12 @@ async function runProbe(fd: number): Promise<Probed> {
     if (json.length > MAX_METADATA_BYTES) child.kill('SIGKILL');
     else json += text;
   });
-  const { succeeded } = await ended;
+  const { succeeded, complaint } = await ended;
   clearTimeout(timer);
   if (json.length > MAX_METADATA_BYTES)
     throw new BadHeader(`its metadata is larger than ${MAX_METADATA_BYTES / 2 ** 20} MiB`);
+  if (complaint.includes('moov atom not found'))
+    throw new BadHeader('it is an MP4 file that was cut short before its index was written');
   return succeeded ? JSON.parse(json) : {};
 }
 

@@ -33,21 +33,39 @@ function endsInPadByte(reader: HeaderReader, { offsetBytes, sizeBytes }: Chunk):
   return sizeBytes > 0 && sizeBytes % 2 === 0 && end < reader.sizeBytes && reader.bytes(end - 1, 1)[0] === 0;
 }
 
+/** A writer that cannot go back in a pipe, as sox for W64, puts its header down again before and after the audio. */
+function withoutRepeatedHeaders({ reader, startBytes }: Source, format: Chunk, data: Chunk): Chunk {
+  const headerBytes = data.offsetBytes - startBytes;
+  const marksAt = (at: number): string => reader.text(at, 4) + reader.text(at + format.offsetBytes - startBytes, 16);
+  const own = marksAt(startBytes);
+  let { offsetBytes, sizeBytes } = data;
+  if (sizeBytes < headerBytes || marksAt(offsetBytes) !== own) return data;
+  offsetBytes += headerBytes;
+  sizeBytes -= headerBytes;
+  if (sizeBytes >= headerBytes && marksAt(offsetBytes + sizeBytes - headerBytes) === own) sizeBytes -= headerBytes;
+  return { ...data, offsetBytes, sizeBytes };
+}
+
 /** Reads the header of any member of the WAV family. */
 export function readWavHeader(source: Source): Header {
   const { reader, startBytes, findings, growing } = source;
   const [container, dialect] = CONTAINERS[reader.text(startBytes, 4)];
-  const { format, data, others } = walkChunks(source, {
+  const {
+    format,
+    data: found,
+    others,
+  } = walkChunks(source, {
     chain: new Chain(reader, dialect),
     startBytes: startBytes + dialect.headBytes + dialect.idBytes,
     formatId: 'fmt ',
     dataId: 'data',
   });
+  const data = found.guessed ? withoutRepeatedHeaders(source, format, found) : found;
   const fmt = reader.bytes(format.offsetBytes, Math.min(format.sizeBytes, 40));
   const shape = parseFmt(dialect, fmt, findings, () => justification(reader, dialect, data));
   let { sizeBytes } = data;
   if (dialect === W64 && !growing) sizeBytes = unpaddedBytes(reader, data, frameBytes(shape));
-  else if (data.guessed && frameBytes(shape) === 1 && endsInPadByte(reader, data)) sizeBytes--;
+  else if (found.guessed && frameBytes(shape) === 1 && endsInPadByte(reader, data)) sizeBytes--;
   const frames = Math.floor(sizeBytes / frameBytes(shape));
   readWavMetadata(dialect, others, findings);
   return { ...shape, container, dataOffsetBytes: data.offsetBytes, frames, ...findings.result(frames) };

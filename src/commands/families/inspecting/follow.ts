@@ -7,7 +7,7 @@ export const follow: Family = {
   commands: [
     command({
       name: 'follow',
-      help: 'Take in what another program adds to the file, until the first edit; alone, switch on or off',
+      help: 'Take in what another program adds to the file, until the audio is edited; alone, switch on or off',
       params: { state: optional(onOff, 'whether to follow') },
       run(editor, { state }) {
         const following = editor.part(Following);
