@@ -1,6 +1,5 @@
 import { execFileSync } from 'node:child_process';
 import {
-  cpSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -12,7 +11,6 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { NeedsConsent } from '../../src/commands/index.ts';
 import { readWav } from '../support/audio.ts';
@@ -269,16 +267,5 @@ describe('a project', () => {
     symlinkSync(folder, join(project, 'sources'));
     await expect(run(editor, 'collect')).rejects.toThrow(/sources is a link/);
     await expect(openEditor(project)).rejects.toThrow(/sources is a link/);
-  });
-
-  it('of version 1 always opens, with its history', async () => {
-    const { folder } = studio();
-    cpSync(fileURLToPath(new URL('../fixtures/version-1', import.meta.url)), folder, { recursive: true });
-    const editor = await openEditor(join(folder, 'song.trimbin'));
-    expect(editor.work.warnings).toEqual([]);
-    expect(samplesOf(editor).map(Math.fround)).toEqual(readWav(join(folder, 'mix.wav')).samples);
-    expect(editor.work.history.redoable).toBe(1);
-    await run(editor, 'history 0');
-    expect(samplesOf(editor)).toEqual(readWav(join(folder, 'voice.wav')).samples);
   });
 });

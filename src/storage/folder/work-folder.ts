@@ -15,7 +15,7 @@ export function realPathOf(path: string): string {
   }
 }
 
-export function workRoot(): string {
+function workRoot(): string {
   return join(stateFolder(), 'work');
 }
 
