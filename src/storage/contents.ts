@@ -39,6 +39,11 @@ export class Contents {
     return { steps: history.states, index: history.index, clipboards: new Map(this.clipboards), place, saved, written };
   }
 
+  /** Whether the project or the recording on disk holds the current step. */
+  get isOnDisk(): boolean {
+    return this.history.current === this.saved;
+  }
+
   /** The sources that some step or clipboard reads from. */
   get usedSources(): Source[] {
     return this.sources.filter(({ file }) => this.store.reads(file));

@@ -94,7 +94,10 @@ export async function overwrite(
   if (readers.length > 0 || custody.subject.paths.includes(path)) custody.tenure.check();
   const privateCopies = await keepOldFile(custody, readers, path, watcher).catch((error: unknown) => {
     if (error instanceof Failure) throw error;
-    throw new Failure(`${name} was not replaced, because its old audio cannot be kept for undo: ${causeOf(error)}`);
+    const way = custody.archive || readers.length === 0 ? '' : '; save first, and the project keeps it';
+    throw new Failure(
+      `${name} was not replaced, because its old audio cannot be kept for undo: ${causeOf(error)}${way}`,
+    );
   });
   try {
     publish();

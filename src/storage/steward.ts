@@ -195,7 +195,7 @@ export class Steward {
     if (this.isClosed) return undefined;
     this.isClosed = true;
     const { contents, custody, request } = this;
-    const isUnsaved = contents.history.current !== contents.saved;
+    const isUnsaved = !contents.isOnDisk;
     this.news.close();
     this.tidy();
     const isOfWorth = isUnsaved || this.hasOwnHistory;

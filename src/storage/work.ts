@@ -87,7 +87,7 @@ export class Work {
 
   /** Whether there are changes that no saved project holds. */
   get unsaved(): boolean {
-    return this.history.current !== this.contents.saved;
+    return !this.contents.isOnDisk;
   }
 
   /** Where new blocks go. It is made when first asked for. */

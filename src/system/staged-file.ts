@@ -31,23 +31,6 @@ function temporaryPrefix(): string {
   return `.trimbin-${createHash('sha1').update(`${hostname()} ${namespace}`).digest('hex').slice(0, 6)}-`;
 }
 
-/** Removes the temporary files that processes left in a folder when they were killed. */
-function removeAbandoned(folder: string, prefix: string): void {
-  let names: string[] = [];
-  try {
-    names = fs.readdirSync(folder).filter((name) => name.startsWith(prefix) && name.endsWith('.part'));
-  } catch {
-    // Making the new file says what is wrong with the folder, if anything is.
-  }
-  for (const name of names) {
-    try {
-      process.kill(Number.parseInt(name.slice(prefix.length), 10), 0);
-    } catch (error) {
-      if (codeOf(error) === 'ESRCH') tryRemoving(join(folder, name));
-    }
-  }
-}
-
 /**
  * A file that is written under a temporary name beside its target, and takes the target's name only when whole.
  * The writer flushes `fd`; then comes `publish`, and in any case `discard`.
@@ -60,6 +43,24 @@ export class StagedFile {
   private open = true;
   private readonly removeTemporary = (): void => tryRemoving(this.temporaryPath);
 
+  /** Removes the temporary files that processes left in a folder when they were killed. */
+  static removeAbandoned(folder: string): void {
+    const prefix = temporaryPrefix();
+    let names: string[] = [];
+    try {
+      names = fs.readdirSync(folder).filter((name) => name.startsWith(prefix) && name.endsWith('.part'));
+    } catch {
+      // Making the new file says what is wrong with the folder, if anything is.
+    }
+    for (const name of names) {
+      try {
+        process.kill(Number.parseInt(name.slice(prefix.length), 10), 0);
+      } catch (error) {
+        if (codeOf(error) === 'ESRCH') tryRemoving(join(folder, name));
+      }
+    }
+  }
+
   constructor(
     private readonly name: string,
     private readonly replace: boolean,
@@ -70,9 +71,11 @@ export class StagedFile {
     }
     if (existing && !replace) throw this.taken();
     this.path = existing ? fs.realpathSync(name) : resolve(name);
-    const prefix = temporaryPrefix();
-    removeAbandoned(dirname(this.path), prefix);
-    this.temporaryPath = join(dirname(this.path), `${prefix}${process.pid}-${randomBytes(4).toString('hex')}.part`);
+    StagedFile.removeAbandoned(dirname(this.path));
+    this.temporaryPath = join(
+      dirname(this.path),
+      `${temporaryPrefix()}${process.pid}-${randomBytes(4).toString('hex')}.part`,
+    );
     this.fd = this.attempt(() => fs.openSync(this.temporaryPath, 'wx', existing ? 0o600 : 0o666));
     process.on('exit', this.removeTemporary);
     if (existing) this.inherit(existing);

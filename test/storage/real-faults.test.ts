@@ -114,6 +114,15 @@ describe.skipIf(cannotMount())('a file system that is truly', () => {
     );
   });
 
+  it('in memory is not where a script puts its blocks, unless TMPDIR says so', () => {
+    const place = studio();
+    const said = onSmallDisk(
+      place,
+      `fill; unset TMPDIR; export TMP="$PWD"; t take.wav -e reverse; TMPDIR="$PWD" t take.wav -e reverse`,
+    );
+    expect(said).toMatch(/^Reversed.*\n.*the disk is full\n$/);
+  });
+
   it('read-only opens its project, and says why nothing can be written', () => {
     const place = studio();
     const said = onSmallDisk(

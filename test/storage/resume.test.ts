@@ -11,6 +11,7 @@ import {
 import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { emptyProject } from '../../src/project/index.ts';
+import { StagedFile } from '../../src/system/index.ts';
 import { noise, writeWav } from '../support/audio.ts';
 import { openEditor, run, samplesOf, trimbin } from '../support/editor.ts';
 import {
@@ -309,6 +310,31 @@ describe('space', () => {
     editor.close();
     expect(filesUnder(state).filter((name) => name.endsWith('.wav'))).toEqual([]);
     expect(historyOf(await openByHand(line === 'save' ? project : take))).toBe(history);
+  });
+
+  it('that an overwritten recording holds is listed as undo only, until there is another change', async () => {
+    const { take, folder, state } = studio();
+    const work = (...args) => trimbin(['work', ...args], { env: { ...process.env, TMPDIR: folder } }).stdout;
+    await leftWith(take, `select 0 1; delete; export ${take} --force`);
+    expect(work()).toMatch(/undo only .*take.wav/);
+    await leftWith(take, 'undo');
+    expect(work('clean', '--undo-only')).toMatch(/unsaved work stays/);
+    await leftWith(take, 'redo');
+    expect([work('clean', '--undo-only'), filesUnder(state)]).toEqual([
+      expect.stringMatching(/^Removed the history/),
+      [],
+    ]);
+  });
+
+  it('that a killed export held comes back when its work is resumed', async () => {
+    const { take, folder } = studio();
+    await leftWith(take, 'select 0 1; delete');
+    const staged = new StagedFile(take, true);
+    const part = readdirSync(folder).find((name) => name.endsWith('.part'));
+    staged.discard();
+    writeFileSync(join(folder, part.replace(`-${process.pid}-`, '-4194304-')), 'half');
+    await openByHand(take);
+    expect(readdirSync(folder)).toEqual(['take.wav']);
   });
 
   it('that a killed script held comes back with the next one', async () => {

@@ -13,6 +13,7 @@ import { didYouMean, Failure, printable } from '../../system/index.ts';
 import { complain, subcommand, WrongCall } from '../subcommand.ts';
 
 const DAY_MS = 86_400_000;
+const KINDS = { unsaved: 'unsaved work on', 'undo only': 'the history of', 'set aside': 'set-aside work on' } as const;
 
 function say(...columns: string[]): void {
   process.stdout.write(`${columns.map(printable).join('  ').trimEnd()}\n`);
@@ -27,7 +28,8 @@ function timeText(time: Date): string {
 }
 
 function list(): number {
-  const all = storedWork();
+  // An editor that only looks at a project holds a folder with nothing in it but its lock.
+  const all = storedWork().filter(({ kind, holder }) => kind !== 'leftover' || !holder);
   const width = Math.max(...all.map(({ id }) => id.length));
   for (const one of all) {
     const { id, kind, changed, sizeBytes, holder } = one;
@@ -51,15 +53,13 @@ function named(name: string, among: Stored[], what: string): Stored[] {
   return found;
 }
 
-function clean(names: string[], { all, aside, days }: { all?: boolean; aside?: boolean; days?: number }): number {
+function clean(names: string[], kinds: readonly Stored['kind'][], days: number | undefined): number {
   const stored = storedWork();
   const isOld = ({ changed }: Stored): boolean => days !== undefined && Date.now() - changed.getTime() >= days * DAY_MS;
   const chosen =
     names.length > 0
       ? [...new Set(names.flatMap((name) => named(name, stored, 'work')))]
-      : stored.filter(
-          (one) => all || (aside && one.kind === 'set aside') || isOld(one) || (one.kind === 'leftover' && !one.holder),
-        );
+      : stored.filter((one) => (one.kind === 'leftover' ? !one.holder : kinds.includes(one.kind) || isOld(one)));
   let freedBytes = 0;
   for (const one of chosen) {
     if (one.holder) {
@@ -68,8 +68,7 @@ function clean(names: string[], { all, aside, days }: { all?: boolean; aside?: b
     }
     removeWork(one);
     freedBytes += one.sizeBytes;
-    if (one.kind !== 'leftover')
-      say(`Removed ${one.kind === 'unsaved' ? 'unsaved' : 'set-aside'} work on ${subjectOf(one)}`);
+    if (one.kind !== 'leftover') say(`Removed ${KINDS[one.kind]} ${subjectOf(one)}`);
   }
   for (const cache of names.length > 0 ? [] : caches()) {
     removeCache(cache);
@@ -93,23 +92,26 @@ export default subcommand({
   operands: '[list | clean [FILE|ID…] | restore FILE|ID]',
   help: 'List unsaved work and caches, clean the caches or the work named, or restore what --fresh set aside',
   flags: {
+    'undo-only': { help: 'With clean: also remove histories, and the old audio in them, that have nothing unsaved' },
     'set-aside': { help: 'With clean: also remove all work that was set aside' },
     'older-than': { value: 'DAYS', help: 'With clean: also remove work that has not changed for so long' },
     all: { help: 'With clean: also remove all unsaved work that no editor has open' },
   },
-  run([action = 'list', ...names], { all, 'set-aside': aside, 'older-than': age }) {
+  run([action = 'list', ...names], { all, 'undo-only': undoOnly, 'set-aside': aside, 'older-than': age }) {
     const actions = ['list', 'clean', 'restore'];
     if (!actions.includes(action)) {
       throw new WrongCall(
         `Unknown action ${action}${didYouMean(action, actions) || '; work goes on with list, clean or restore'}`,
       );
     }
-    if ((all || aside || age !== undefined) && (action !== 'clean' || names.length > 0)) {
-      throw new WrongCall('--all, --set-aside and --older-than go with clean, in place of names');
+    if ((all || undoOnly || aside || age !== undefined) && (action !== 'clean' || names.length > 0)) {
+      throw new WrongCall('--all, --undo-only, --set-aside and --older-than go with clean, in place of names');
     }
     if (age !== undefined && !/^\d+(\.\d+)?$/.test(age))
       throw new WrongCall(`--older-than: ${age} is not a number of days`);
-    if (action === 'clean') return clean(names, { all, aside, days: age === undefined ? undefined : Number(age) });
+    const asked = { unsaved: all, 'undo only': all || undoOnly, 'set aside': all || aside };
+    const kinds = (Object.keys(KINDS) as (keyof typeof KINDS)[]).filter((kind) => asked[kind]);
+    if (action === 'clean') return clean(names, kinds, age === undefined ? undefined : Number(age));
     if (action === 'restore') return restore(names);
     if (names.length > 0) throw new WrongCall(`${names[0]} is one word too many for work list`);
     return list();

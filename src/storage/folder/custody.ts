@@ -155,6 +155,7 @@ export class Custody {
       if (this.journalled) {
         this.flush();
         this.tidy();
+        if (this.open && this.contents.isOnDisk) this.folder.markFinished();
       }
     } catch {
       // What was written is with the system, which flushes it by itself.

@@ -18,7 +18,7 @@ export interface Stored {
   readonly id: string;
   readonly folder: WorkFolder;
   /** A leftover has no journal and no take, and so nothing of worth. */
-  readonly kind: 'unsaved' | 'set aside' | 'leftover';
+  readonly kind: 'unsaved' | 'undo only' | 'set aside' | 'leftover';
   /** Of its recordings or its project. Undefined if its journal does not say. */
   readonly paths: readonly string[] | undefined;
   readonly changed: Date;
@@ -40,7 +40,7 @@ function describe(folder: WorkFolder): Stored {
   return {
     id: key.slice(0, ID_LENGTH) + (asideMs ? `-${Number(asideMs).toString(36).slice(-5)}` : ''),
     folder,
-    kind: isLeftover ? 'leftover' : asideMs ? 'set aside' : 'unsaved',
+    kind: isLeftover ? 'leftover' : asideMs ? 'set aside' : folder.isFinished ? 'undo only' : 'unsaved',
     paths: headOf(folder)?.paths,
     changed: fs.statSync(folder.hasJournal ? folder.journal : folder.path).mtime,
     sizeBytes: bytesUnder(folder.path),

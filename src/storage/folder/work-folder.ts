@@ -2,7 +2,16 @@ import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { checksumOf } from '../../formats/index.ts';
 import { stateFolder, syncFolder } from '../../system/index.ts';
-import { discard, ifPresent, makeFolder, namesIn, PRIVATE_FILE, PRIVATE_FOLDER, writeWhole } from '../durable.ts';
+import {
+  discard,
+  ifPresent,
+  makeFolder,
+  namesIn,
+  PRIVATE_FILE,
+  PRIVATE_FOLDER,
+  stampOf,
+  writeWhole,
+} from '../durable.ts';
 import type { Subject } from '../log/entries.ts';
 
 /** The absolute path with links followed, as far as it exists. */
@@ -37,6 +46,8 @@ export class WorkFolder {
   readonly takes: string;
   /** Present if the user brought the work back, and so wants it even though its project was saved since. */
   readonly restored: string;
+  /** Holds the stamp of the journal, if that was closed with its current step saved or exported over the recording. */
+  private readonly finished: string;
   private readonly forwardingPath: string;
 
   static of({ paths, raw }: Pick<Subject, 'paths' | 'raw'>): WorkFolder {
@@ -57,6 +68,7 @@ export class WorkFolder {
     this.sources = join(path, 'sources');
     this.takes = join(path, 'takes');
     this.restored = join(path, 'restored');
+    this.finished = join(path, 'finished');
     this.forwardingPath = `${path}.saved`;
   }
 
@@ -66,6 +78,15 @@ export class WorkFolder {
 
   get hasTakes(): boolean {
     return namesIn(this.takes).length > 0;
+  }
+
+  /** Whether only undo and redo would be lost with the folder. Any later write to the journal ends that. */
+  get isFinished(): boolean {
+    return ifPresent(() => fs.readFileSync(this.finished, 'utf8')) === stampOf(this.journal) && !this.hasTakes;
+  }
+
+  markFinished(): void {
+    fs.writeFileSync(this.finished, stampOf(this.journal), { mode: PRIVATE_FILE });
   }
 
   /** Renames the folder so that nothing opens it by itself. Call it only with the lock, which this gives up. */

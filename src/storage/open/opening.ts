@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { loadAudioFile, type RawShape, startAudioFile } from '../../formats/index.ts';
 import { emptyProject, type Project, projectOf } from '../../project/index.ts';
-import { Failure } from '../../system/index.ts';
+import { Failure, StagedFile } from '../../system/index.ts';
 import { projectFolderOf } from '../archive/layout.ts';
 import { identifyProject, readManifest } from '../archive/manifest.ts';
 import type { Contents } from '../contents.ts';
@@ -92,6 +92,8 @@ export class Opening {
     if (tenure.isTaken) this.moveIn(takeOver);
     if (this.resumed && !listed) await catchUpWithFile(this.contents, custody, request, this.warnings);
     if (this.resumed) this.nameAsAsked();
+    // The editor before may have been killed while it exported, most likely to here.
+    if (this.resumed && tenure.isTaken && path) StagedFile.removeAbandoned(dirname(path));
     const isChanged = ({ file, path }: Source): boolean =>
       Boolean(file.fault) && subject.paths.includes(path) && fs.existsSync(path);
     if (this.contents.usedSources.some(isChanged))
