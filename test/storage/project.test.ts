@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import {
+  cpSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -136,6 +137,20 @@ describe('a project', () => {
     renameSync(folder, join(root, 'moved'));
     const editor = await openEditor(join(root, 'moved/take.trimbin'));
     expect([historyOf(editor), editor.work.warnings]).toEqual([history, []]);
+  });
+
+  it('takes its unsaved work along when it is moved, but not when it is copied', async () => {
+    const { root, folder, project, history: saved } = await savedProject();
+    const first = await openByHand(project);
+    await run(first, 'select 0 1; reverse');
+    const history = historyOf(first);
+    first.close();
+    cpSync(project, join(folder, 'copy.trimbin'), { recursive: true });
+    expect(historyOf(await openEditor(join(folder, 'copy.trimbin')))).toBe(saved);
+    renameSync(folder, join(root, 'moved'));
+    const editor = await openByHand(join(root, 'moved/take.trimbin'));
+    expect([historyOf(editor), editor.work.warnings, editor.work.readOnly]).toEqual([history, [], false]);
+    expect(trimbin(['work']).stdout).toContain('moved/take.trimbin');
   });
 
   it('opens from its project file if its history is damaged', async () => {

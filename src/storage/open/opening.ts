@@ -9,6 +9,7 @@ import type { Contents } from '../contents.ts';
 import { PRIVATE_FILE, writeWhole } from '../durable.ts';
 import type { Custody } from '../folder/custody.ts';
 import { type JournalText, readJournal } from '../folder/journal-reading.ts';
+import { fetchMovedWork } from '../folder/moved.ts';
 import { realPathOf, WorkFolder } from '../folder/work-folder.ts';
 import type { Subject } from '../log/entries.ts';
 import { type Damage, isWhole } from '../news/damage.ts';
@@ -81,6 +82,11 @@ export class Opening {
     const [path] = subject.paths;
     const name = request.paths.map(projectFolderOf).find((asked) => asked && realPathOf(asked) === path) ?? path;
     const listed = subject.isProject ? { path, name, ...(await readManifest(path, name)) } : undefined;
+    if (listed && !request.readOnly && !fs.existsSync(folder.path)) {
+      const warning = fetchMovedWork(folder, listed.save);
+      if (warning) this.warnings.push(warning);
+      tenure.remember();
+    }
     // Recordings have no work before the first change, and a script has ended before anyone could ask who holds it.
     if (custody.journalled && (fs.existsSync(folder.path) || (listed && !request.script))) tenure.takeIfPossible();
 
@@ -197,7 +203,8 @@ export class Opening {
       if (journal && takeOver) writeWhole(path, journal.log, PRIVATE_FILE);
       custody.claim(() => {});
       const most = SMALL_JOURNAL_BYTES + MOST_BYTES_PER_STEP * contents.history.states.length;
-      if (journal && journal.log.length > most) custody.rewrite(contents.snapshot, false);
+      const hasMoved = journal && journal.head.paths[0] !== custody.subject.paths[0];
+      if (hasMoved || (journal && journal.log.length > most)) custody.rewrite(contents.snapshot, false);
     } catch {
       // Reading and saving elsewhere must work on a full disk.
     }
