@@ -19,6 +19,11 @@ const CHANGING = [
 ];
 const NAMES = [...CHANGING.map((name) => `${name}Sync`), 'write', 'fsync'];
 
+// What a flush makes safe is worked out here, so waiting for the real disk would only take time.
+fs.fsyncSync = () => {};
+fs.fsync = (_, done) => setImmediate(done, null);
+syncBuiltinESMExports();
+
 /** Runs `action` with `around(name, args, proceed)` in place of each call that changes the disk. */
 async function intercepting(around, action) {
   const real = Object.fromEntries(NAMES.map((name) => [name, fs[name]]));
