@@ -7,7 +7,7 @@ const POLL_MS = 100;
 const KEPT_CHARACTERS = 2000;
 
 /** The files that an outside program reads and writes. */
-export interface Exchange {
+interface Exchange {
   readonly input: string;
   readonly output: string;
 }

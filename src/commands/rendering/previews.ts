@@ -24,6 +24,10 @@ export interface Making {
 /** What a preview says when something newer has taken its place. */
 const DROPPED: Outcome = { words: '' };
 
+const BADGE = 'preview';
+/** A preview that takes longer than this to make, as one that must measure a long selection does, says so. */
+const PATIENCE_MS = 1000;
+
 /** Plays effects before they are applied. It takes no job, so other commands go on, and sweep the store, meanwhile. */
 export class Previews {
   private controller = new AbortController();
@@ -55,17 +59,10 @@ export class Previews {
       if (bypass) return this.audition('Bypassed', project, range, signal);
       const [staleCount, wasPlaying] = [this.held.length, editor.playback.status !== undefined];
       const destination = { ...destinationOf(editor), keep: (piece: Sequence) => this.hold(piece) };
-      const watcher = { signal, progress: () => {} };
-      const applied = await making.apply({
-        editor,
-        project,
-        tracks,
-        whole,
-        range,
-        previewFrames,
-        destination,
-        watcher,
-      });
+      const watcher = { signal, progress: this.progressShown() };
+      const applied = await making
+        .apply({ editor, project, tracks, whole, range, previewFrames, destination, watcher })
+        .finally(() => editor.badges.delete(BADGE) && editor.changed());
       if (signal.aborted) return DROPPED;
       // An edit or a stop came in between.
       const unwanted = editor.project !== project || (wasPlaying && !editor.playback.status);
@@ -91,6 +88,17 @@ export class Previews {
 
   close(): void {
     this.controller.abort();
+  }
+
+  private progressShown(): (share: number) => void {
+    const { editor } = this;
+    const dueMs = performance.now() + PATIENCE_MS;
+    return (share) => {
+      if (performance.now() < dueMs) return;
+      const isNews = !editor.badges.has(BADGE) && editor.frontEnd.kind === 'speech';
+      editor.badges.set(BADGE, `making preview ${Math.floor(100 * share)}%`);
+      editor.changed(isNews ? { words: 'Still making the preview' } : undefined);
+    };
   }
 
   private cancel(): Promise<unknown> {

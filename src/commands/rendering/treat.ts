@@ -17,7 +17,7 @@ import { Failure } from '../../system/index.ts';
 import { type Applied, paced, type Stage } from './stage.ts';
 
 /** What is done to the audio of one track. */
-export type Treatment = Pick<Order, 'recipe' | 'key' | 'backwards' | 'memoryFrames'>;
+type Treatment = Pick<Order, 'recipe' | 'key' | 'backwards' | 'memoryFrames'>;
 
 /** One of the stage's tracks, and its clips within the stage's range. */
 export interface Subject {
@@ -26,7 +26,7 @@ export interface Subject {
   readonly layout: Layout;
 }
 
-export interface Rendered extends Subject {
+interface Rendered extends Subject {
   readonly lanes: readonly Sequence[];
 }
 

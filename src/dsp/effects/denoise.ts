@@ -1,7 +1,7 @@
 import { type NoiseProfile, Stft } from '../fourier/index.ts';
 import type { Processor, StreamShape } from '../processor.ts';
 
-export interface Denoising {
+interface Denoising {
   /** It has a row of powers for every channel. */
   readonly profile: NoiseProfile;
   /** The gain of a bin that holds only noise. */

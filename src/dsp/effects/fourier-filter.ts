@@ -21,7 +21,7 @@ export function fourierFilter(
   return new Stft(channels, framing, (spectra) => scaleBins(spectra, gains));
 }
 
-export interface Sweep extends SoftCutoff {
+interface Sweep extends SoftCutoff {
   readonly framing: Framing;
   /** The cutoff over frames, in octaves from 1 Hz. */
   readonly cutoff: Curve;

@@ -1,7 +1,7 @@
 import { RealFft } from '../fourier/index.ts';
 import { inPlace, type Processor, type StreamShape } from '../processor.ts';
 
-export interface Tone {
+interface Tone {
   readonly wave: 'sine' | 'saw' | 'pulse';
   readonly frequencyHz: number;
   /** The peak. */

@@ -14,7 +14,7 @@ export interface Framing {
 }
 
 /** Changes in place the spectra, one for each channel, of the window whose middle is at an input frame. */
-export type SpectralEdit = (spectra: readonly Float64Array[], centreFrame: number) => void;
+type SpectralEdit = (spectra: readonly Float64Array[], centreFrame: number) => void;
 
 /** Moves windows away from where a time map would take them. */
 export interface Steering {

@@ -4,7 +4,7 @@ import { Stage } from './stage.ts';
 /** A filter grows with the ratio, so a steeper fall than this is taken in several stages. */
 const STEEPEST_FALL = 32;
 
-export interface Conversion {
+interface Conversion {
   readonly channels: number;
   /** Any positive numbers: only their ratio counts. */
   readonly fromRate: number;

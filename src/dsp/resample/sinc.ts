@@ -7,7 +7,7 @@ function besselI0(x: number): number {
   return sum;
 }
 
-export interface SincShape {
+interface SincShape {
   /** An even number. */
   readonly taps: number;
   /** As a share of half the input's rate. */

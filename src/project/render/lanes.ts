@@ -6,7 +6,7 @@ import { type Timeline, timelineOf } from '../timeline.ts';
 import { type Voice, voiceOf, voicesIn } from '../voices.ts';
 
 /** The part of a voice that lies in a range, and the lane that carries it. */
-export interface Span extends Range {
+interface Span extends Range {
   readonly lane: number;
 }
 

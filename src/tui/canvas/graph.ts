@@ -10,8 +10,6 @@ const GUTTER = 9;
 const LABEL_STEPS: Record<string, readonly number[]> = { dB: [3, 6, 12, 24, 48], '%': [25, 50, 100, 200], Hz: [1, 2] };
 /** A filter's response is drawn at least this far to each side of 0 dB, and at most this far down. */
 const [LEAST_SPAN_DB, FILTER_DEPTH_DB] = [6, 60];
-/** Levels that stay under 0 dB, as a spectrum's do, are drawn from the highest down to where hum and hiss lie. */
-const SPECTRUM_DEPTH_DB = 90;
 /** How often a response is looked up for each dot, and again round the lowest of those, so that a notch shows. */
 const LOOKS = 16;
 const CLOSER_LOOKS = 3;
@@ -135,10 +133,8 @@ function extentsOf(plot: Plot, width: number): number[][] {
   return found;
 }
 
-function levelAxisOf(lowest: number, highest: number): Axis {
-  if (highest < -0.5 && Number.isFinite(highest)) {
-    return { unit: 'dB', from: Math.max(lowest - LEAST_SPAN_DB, highest - SPECTRUM_DEPTH_DB), to: highest };
-  }
+function levelAxisOf({ spanDb }: Plot, lowest: number, highest: number): Axis {
+  if (spanDb && Number.isFinite(highest)) return { unit: 'dB', from: highest - spanDb, to: highest };
   const from = Math.max(-FILTER_DEPTH_DB, Math.min(-LEAST_SPAN_DB, lowest));
   return { unit: 'dB', from, to: Math.max(LEAST_SPAN_DB, highest) };
 }
@@ -147,7 +143,7 @@ function drawResponse(grid: Grid, theme: Theme, box: Box, plot: Plot): void {
   const x = { unit: 'Hz', from: plot.fromHz, to: plot.toHz, logarithmic: true };
   const found = extentsOf(plot, 2 * (box.columns - GUTTER - 2));
   const [lowest, highest] = [Math.min(...found.map(([low]) => low)), Math.max(...found.map(([, high]) => high))];
-  const y = levelAxisOf(lowest, highest);
+  const y = levelAxisOf(plot, lowest, highest);
   const graph = new Graph(box, { x, y });
   found.forEach(([low, high], dot) => {
     const [top, bottom] = [graph.yOf(high), graph.yOf(low)];

@@ -210,6 +210,16 @@ describe('a form', () => {
     await vi.waitUntil(() => blockFiles(editor).length === 0, 20_000);
   });
 
+  it('shows how far a slow preview has come, until it plays', async () => {
+    const [editor, heard] = await listening(noise(RATE, 'f32'));
+    const shown = [];
+    editor.subscribe(() => shown.push(...editor.badges.values()));
+    let nowMs = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (nowMs += 2000));
+    await run(editor, 'preview gain 50%').finally(() => clock.mockRestore());
+    expect([shown.at(-1), editor.badges.size, heard.length]).toEqual(['making preview 100%', 0, 1]);
+  });
+
   it('has a plot that response also puts into words', async () => {
     const { plot, list } = await run(await editorOn(noise(10)), 'response peaking 1k -6');
     expect(plot.decibelsAt(1000)).toBeCloseTo(-6, 9);

@@ -69,7 +69,7 @@ async function loudnessNow(stage: Stage): Promise<Loudness> {
  * meter's gate, and a limiter takes loudness away.
  */
 async function search(stage: Stage, target: number, mostDb: number): Promise<Trial & Loudness & { turns: number }> {
-  const before = await loudnessNow(turn(stage, 0));
+  const before = await loudnessNow(stage.previewFrames ? stage : turn(stage, 0));
   const plainDb = target - before.integrated;
   const limited = (peakDb: number, aimDb = mostDb - CEILING_MARGIN_DB): number | undefined =>
     peakDb > mostDb ? aimDb : undefined;

@@ -35,7 +35,7 @@ function outcomeOf(editor: Editor, { levelsDb, binHz }: Spectrum): Outcome {
   return {
     words: `Strongest ${peaks[0].frequency}, ${peaks[0].level}${others.length > 0 ? `, then ${others.join(' and ')}` : ''}`,
     list: { rows: peaks.map(({ frequency, level, note }) => ({ text: `${frequency}\t${level}\t${note}`.trimEnd() })) },
-    plot: { fromHz: Math.min(Math.max(20, binHz), (last * binHz) / 8), toHz: last * binHz, decibelsAt },
+    plot: { fromHz: Math.min(Math.max(20, binHz), (last * binHz) / 8), toHz: last * binHz, spanDb: 90, decibelsAt },
   };
 }
 
