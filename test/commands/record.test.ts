@@ -51,7 +51,11 @@ describe('recording in the editor', REAL_TIME, () => {
     await until(() => editor.frames > 3.3 * RATE);
     expect([...editor.badges.values()]).toEqual([expect.stringContaining('of disk left')]);
     await expect(run(editor, 'track add')).rejects.toThrow('Recording is going on');
-    const { here } = editor;
+    const { here, window, frames } = editor;
+    expect(here).toBe(frames);
+    await until(() => editor.frames > frames + 0.2 * RATE);
+    expect(editor.window).toEqual(window);
+    const { here: before } = editor;
     expect((await run(editor, 'marker add cough; record')).words).toMatch(/^Recorded .* on take.wav$/);
 
     expect([editor.take, editor.preview, editor.meters, editor.badges.size]).toEqual([
@@ -61,7 +65,9 @@ describe('recording in the editor', REAL_TIME, () => {
       0,
     ]);
     expect(runsOf(samplesOf(editor).subarray(original.length))).toEqual([[0, editor.frames - 3 * RATE]]);
-    expect(itemsOf(editor.project.markers)).toEqual([{ position: here, frames: 0, name: 'cough' }]);
+    const [marker, ...others] = itemsOf(editor.project.markers);
+    expect([marker.name, others, editor.place.view.framesPerColumn]).toEqual(['cough', [], 0]);
+    expect(Math.abs(marker.position - before)).toBeLessThan(RATE / 4);
     await run(editor, 'undo');
     expect([difference(samplesOf(editor), original), editor.project.markers]).toEqual([0, undefined]);
   });

@@ -98,7 +98,7 @@ export class Recording {
       if (!current.awaited) editor.changed(outcome);
     });
     finished.catch(() => undefined);
-    return { warning: unheard ?? link.state.warning, finished };
+    return { warning: unheard ?? link.state.warning ?? current.take.diskWarning, finished };
   }
 
   /** Ends the take that is going on, and says what came of it. */
@@ -212,7 +212,8 @@ export class Recording {
       rmSync(take.link.notePath, { force: true });
       if (editor.frontEnd.kind === 'screen') editor.scanning.start();
       const clipped = take.meter.channels.some((channel) => channel.clipped) ? ', clipped' : '';
-      const warning = [state.cause, lossWords(state, words)].filter(Boolean).join('; ') || undefined;
+      const cause = state.cause?.replace(state.plan.path, 'the take');
+      const warning = [cause, lossWords(state, words)].filter(Boolean).join('; ') || undefined;
       return { words: `Recorded ${words.length(frames)}${clipped}, on ${project.tracks[track].name}`, warning };
     } catch (error) {
       if ((statSync(take.path, { throwIfNoEntry: false })?.size ?? 0) > EMPTY_BYTES) {

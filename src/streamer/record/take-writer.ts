@@ -2,7 +2,7 @@ import { closeSync, fdatasync, openSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { type FileMarker, frameBytes } from '../../formats/index.ts';
-import { attempt, causeOf, startWorker } from '../../system/index.ts';
+import { attempt, causeOf, startWorker, writeAll } from '../../system/index.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
 import { WriteStream } from '../io/write-stream.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
@@ -21,12 +21,30 @@ const WRITE_BEHIND_SECONDS = 10;
 const POOL_BLOCKS = 256;
 const RETRY_MS = 2;
 const SYNC_EVERY_MS = 1000;
+const RESERVE_BYTES = 2 ** 16;
+
+/**
+ * Holds a little of the disk in a file with no name. It is given up when the take ends, so that one which has filled
+ * the disk still has room for its markers, and an editor for the step that takes it in.
+ */
+function reserveBeside(path: string): number | undefined {
+  let fd: number | undefined;
+  try {
+    fd = openSync(`${path}.reserve`, 'wx');
+    rmSync(`${path}.reserve`);
+    writeAll(fd, Buffer.alloc(RESERVE_BYTES));
+  } catch {
+    // The take matters more.
+  }
+  return fd;
+}
 
 /** The way from a recorder to its file, through an I/O server. `write` never waits, and loses nothing. */
 export class TakeWriter {
   /** How much is waiting because the stream has no room for it. The caller keeps it within bounds. */
   backlogBytes = 0;
   private readonly fd: number;
+  private readonly reserve: number | undefined;
   private readonly stream: WriteStream;
   private readonly backlog: Uint8Array[] = [];
   private readonly closed: Promise<number | undefined>;
@@ -51,6 +69,7 @@ export class TakeWriter {
     } catch (error) {
       this.fail(causeOf(error));
     }
+    this.reserve = reserveBeside(path);
     const pool = RequestPool.create(4 * POOL_BLOCKS, POOL_BLOCKS);
     const workerData: TakeServerData = { pool: pool.shared, fd: this.fd, shape };
     const server = startWorker('take-server', { workerData });
@@ -82,6 +101,7 @@ export class TakeWriter {
     const frames = await this.closed;
     clearInterval(this.syncTimer);
     await this.syncing;
+    if (this.reserve !== undefined) closeSync(this.reserve);
     try {
       if (frames === 0) rmSync(this.path);
       else if (frames) new TakeFile(this.fd, this.shape, frames).finish(markers);
