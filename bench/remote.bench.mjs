@@ -8,6 +8,8 @@ import { median, report, TRIMBIN } from './support.mjs';
 
 const RATE = 48000;
 const ROUNDS = 8;
+/** Longer than a sound device is kept open with nothing to play. */
+const REST_MS = 4000;
 
 async function measure(where, command, pulse, ready) {
   const sink = await pulse.tap();
@@ -42,7 +44,7 @@ async function measure(where, command, pulse, ready) {
       times.seek.push(await heardMs('\r', (samples) => runsOf(samples, 1, 20).some(([from]) => from >= 20 * RATE)));
       times.stop.push(await heardMs(' ', (samples) => samples.length > 16 && !samples.subarray(-16).some(Boolean)));
       terminal.send(':goto 0\r');
-      await sleep(300);
+      await sleep(round % 4 === 1 ? REST_MS : 300);
     }
     terminal.send('q');
     await terminal.exited;
