@@ -122,6 +122,27 @@ export function summarizeTrack(summary: Summary, { clips }: TrackAudio, range: R
   return quality;
 }
 
+/**
+ * The nearest frame, within `reachFrames`, at which a bin of the pyramid under the track starts; or else the frame
+ * itself. A range between two such frames is summarized without reading the file.
+ */
+export function nearestBinEdge(
+  { clips }: TrackAudio,
+  frame: number,
+  reachFrames: number,
+  library: PeakLibrary,
+): number {
+  const [clip] = clipsTouching(clips, { from: frame, to: frame + 1 });
+  if (!clip) return frame;
+  const inner = clip.offset + frame - clip.position;
+  let edge = frame;
+  eachRun(clip.sequence.root, inner, inner + 1, ({ source, startFrame }) => {
+    const binFrames = source && library.of(source)?.binFrames;
+    if (binFrames && binFrames <= 2 * reachFrames) edge += Math.round(startFrame / binFrames) * binFrames - startFrame;
+  });
+  return edge > clip.position && edge < clip.position + clip.frames && frame > clip.position ? edge : frame;
+}
+
 /** Asks the scanner to take first what lies at the start of a range, and on from there. */
 export function focusScan({ clips }: TrackAudio, range: Range, library: PeakLibrary): void {
   for (const { sequence, offset, position } of clipsTouching(clips, { from: range.from, to: range.from + 1 })) {

@@ -1,12 +1,23 @@
 import { frameOfColumn, type Window } from '../../commands/index.ts';
 import { FORMAT_BITS, isFloat } from '../../formats/index.ts';
 import { CLIPPED, emptySummary, FIELDS, MAX, MIN, Quality, SQUARES, type Summary } from '../../peaks/index.ts';
-import { type Range, readTrack, summarizeTrack, type Track, touchesAny, trackFrames } from '../../project/index.ts';
+import {
+  nearestBinEdge,
+  type Range,
+  readTrack,
+  summarizeTrack,
+  type Track,
+  touchesAny,
+  trackFrames,
+} from '../../project/index.ts';
 import type { Column } from './column-cache.ts';
 import type { Scene } from './scene.ts';
 
 /** A screen of up to this many samples is read in one go, and not column by column. */
 const MOST_SAMPLES_READ = 2 ** 17;
+
+/** The edge between two columns of dots moves by up to this share of one, to where it needs no read. */
+const EDGE_REACH = 1 / 8;
 
 /** The frames of a column of dots. Closer than a frame for each, it is the one that the dot lies in. */
 export function dotRange(dot: number, framesPerColumn: number): Range {
@@ -44,10 +55,14 @@ export function trackColumns(
   const clipLevel = isFloat(project.format) ? 1 : 1 - 2 ** (1 - Math.min(24, FORMAT_BITS[project.format]));
   let samples: Float64Array | undefined;
 
+  const edgeNear = (frame: number): number =>
+    close ? frame : nearestBinEdge(track, frame, (EDGE_REACH * framesPerColumn) / 2, library);
+
   const compute = (dot: number, deadlineMs: number): [Summary, Quality] => {
     const summary = emptySummary(track.channels);
-    const { from, to: unlimited } = dotRange(dot, framesPerColumn);
-    const to = Math.min(end, unlimited);
+    const range = dotRange(dot, framesPerColumn);
+    const from = edgeNear(range.from);
+    const to = Math.min(end, edgeNear(range.to));
     // A gap has no line, so that it can be told from a silent clip.
     if (from >= to || !touchesAny(track.clips, from, to)) return [summary, Quality.Exact];
     let quality: Quality = Quality.Exact;

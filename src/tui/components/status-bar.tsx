@@ -30,7 +30,9 @@ function selectionText({ place, range, project }: Editor): string {
     frame === undefined ? '…' : clockText(frame / project.sampleRate);
   const { start, end } = place.selection;
   if ((start ?? end) === undefined) return '';
-  return `  [${time(start)} ${time(end)}]${range ? ` ${time(range.to - range.from)}` : ''}`;
+  const frames = range ? range.to - range.from : 0;
+  const length = frames < project.sampleRate / 100 ? `${frames}smp` : time(frames);
+  return `  [${time(start)} ${time(end)}]${range ? ` ${length}` : ''}`;
 }
 
 /** The mode, the position, the selection, the state of ripple and the format. */
