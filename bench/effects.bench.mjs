@@ -67,14 +67,18 @@ const hum = [1, 2, 3, 4, 5, 6, 7, 8].map((harmonic) => `bandreject ${50 * harmon
 const FAMILIES = [
   ['Normalize', 'normalize -1', { sox: 'norm -1' }],
   ['Reverse', 'reverse', { sox: 'reverse', ffmpeg: 'areverse' }],
-  ['Loudness under a ceiling', 'loudnorm -14 --true-peak -3', { ffmpeg: 'loudnorm=I=-14:TP=-3,aresample=48000' }],
+  [
+    'Loudness under a ceiling',
+    'loudnorm -14 --true-peak -3',
+    { ffmpeg: 'loudnorm=I=-14:TP=-3,aformat=sample_rates=48000:channel_layouts=stereo' },
+  ],
   ['Compress', 'compress', { sox: 'compand 0.01,0.15 6:-18,-18,0,-12', ffmpeg: 'acompressor' }],
   ['Limit', 'limit -12', { ffmpeg: 'alimiter=limit=0.25' }],
   ['Eight hum notches', 'dehum', { sox: hum }],
   [
     'Fourier low-pass',
     'fourier lowpass 3k',
-    { sox: 'sinc -n 2047 -3k', ffmpeg: 'afftfilt=re*lt(b\\\\,128):im*lt(b\\\\,128):2048' },
+    { sox: 'sinc -n 2047 -3k', ffmpeg: "afftfilt=real='re*lt(b,128)':imag='im*lt(b,128)':win_size=2048" },
   ],
   ['Noise reduction', 'select 0 0.2; noise sample; denoise', { ffmpeg: 'afftdn' }],
   ['Stretch', 'stretch 125', { rubberband: '-t 1.25' }],
