@@ -39,6 +39,8 @@ export interface RawShape {
   readonly sampleRate: number;
   readonly channels: number;
   readonly format: string;
+  /** How much comes before the first frame. */
+  readonly skipBytes?: number;
 }
 
 /** A header that cannot be used. The message is the cause alone; the caller adds the file's name. */

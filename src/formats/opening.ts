@@ -107,7 +107,7 @@ function framesInPlace(file: AudioFile): number {
   const { size } = fstatSync(file.fd);
   if (size === file.sizeBytes) return file.frames;
   Object.assign(file, { sizeBytes: size });
-  if (file.container === 'raw') return Math.floor(size / frameBytes(file));
+  if (file.container === 'raw') return Math.floor((size - file.dataOffsetBytes) / frameBytes(file));
   try {
     const header = headerOf(file.fd, size, { follow: true });
     // Where 24 bits lie in four bytes is judged from the audio, so that alone may seem to change as more arrives.

@@ -21,7 +21,9 @@ function rawEncoding(name: string): Encoding | undefined {
 }
 
 /** The header that a file of bare samples would have. */
-export function rawHeader({ sampleRate, channels, format }: RawShape, sizeBytes: number, growing: boolean): Header {
+export function rawHeader(shape: RawShape, fileBytes: number, growing: boolean): Header {
+  const { sampleRate, channels, format, skipBytes = 0 } = shape;
+  const sizeBytes = Math.max(0, fileBytes - skipBytes);
   const encoding = rawEncoding(format);
   if (!encoding) {
     throw new BadHeader(
@@ -38,7 +40,7 @@ export function rawHeader({ sampleRate, channels, format }: RawShape, sizeBytes:
     channelMask: 0,
     encoding,
     validBits: 8 * ENCODINGS[ENCODINGS[encoding].format].bytes,
-    dataOffsetBytes: 0,
+    dataOffsetBytes: skipBytes,
     frames: Math.floor(sizeBytes / strideBytes),
     warnings: whole
       ? []

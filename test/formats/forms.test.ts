@@ -61,6 +61,17 @@ describe('a data size that was never filled in', () => {
     expect(await read(chunk('RF64', body, 0xffffffff))).toMatchObject({ samples, warnings: warned(/never filled in/) });
   });
 
+  it('in W64, stops before a chunk with an unknown GUID', async () => {
+    const head = w64(w64Chunk(w64Id('fmt '), fmt({}).subarray(8)));
+    const unknown = w64Chunk(Buffer.alloc(16, 5), bytes('eleven more'));
+    expect((await read(bytes(head, w64Id('data'), le64(24), audio, unknown))).samples).toEqual(samples);
+  });
+
+  it('in AIFF whose sound starts after an offset, runs to the end', async () => {
+    const sound = bytes('SSND', be(4, 108, 100, 0), Buffer.alloc(100), Buffer.from(audio).swap16());
+    expect((await read(bytes(aiff(bytes()).subarray(0, 38), sound))).samples).toEqual(samples);
+  });
+
   it.each([0, 8, 0x7f000008])('as %i in AIFF, runs to the end', async (soundSize) => {
     expect(await read(aiff(audio, { frames: 0, soundSize }))).toMatchObject({
       samples,

@@ -39,9 +39,14 @@ describe('trimbin repair', () => {
     expect(file('take-repaired.wav')).toEqual(sound);
   });
 
+  it('gives a new header in the place of a ruined one', () => {
+    const flags = '--rate 8000 --channels 1 --format s16 --skip 45'.split(' ');
+    expect(repair(bytes(Buffer.alloc(45), audio), 'take.wav', ...flags).file('take-repaired.wav')).toEqual(sound);
+  });
+
   it.each([
     [sound, ['-o', 'take.wav', '--force'], /damaged file itself/],
-    [riff(fmt({})), [], /take.wav: .*no data chunk/],
+    [riff(fmt({})), [], /take.wav: .*no audio/],
   ])('refuses in one line, and writes nothing (%#)', (content, args, cause) => {
     const { status, stderr, cwd } = repair(content, 'take.wav', ...args);
     expect([status, stderr.split('\n').length, readdirSync(cwd)]).toEqual([1, 2, ['take.wav']]);

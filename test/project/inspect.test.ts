@@ -167,6 +167,26 @@ describe('searches', () => {
   it('find the clipping that brute force does', () =>
     forEditedTracks(PLAIN_EDITS, 25, (given) => expectSearches(['clipping'], given)));
 
+  it('find the same clicks with and without a scan, in a list and one by one', async () => {
+    let total = 0;
+    await forEditedTracks(ALL_EDITS, 15, ({ track, survey, frames, someRange }) => {
+      const [criteria, whole] = [
+        { threshold: THRESHOLD, minFrames: 100 },
+        { from: 0, to: frames },
+      ];
+      const all = finish(findAll(new Survey(track, new PeakLibrary()), 'click', whole, criteria));
+      total += all.length;
+      expect(finish(findAll(survey, 'click', whole, criteria))).toEqual(all);
+      for (const frame of [someRange().from, ...all.slice(0, 3).map(({ from }) => from)]) {
+        expect(finish(findNext(survey, 'click', frame, criteria))).toEqual(all.find(({ from }) => from > frame));
+        expect(finish(findPrevious(survey, 'click', frame, criteria))).toEqual(
+          all.findLast(({ from }) => from < frame),
+        );
+      }
+    });
+    expect(total).toBeGreaterThan(5);
+  });
+
   it('find every run of 32 zeros or more that has sound on both sides, wherever it lies among the bins', () =>
     forEditedTracks([fc.constant('where')], 30, ({ survey, samples, frames }) => {
       const dropouts = [0, 1].flatMap((channel) => {

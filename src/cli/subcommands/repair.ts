@@ -5,7 +5,8 @@ import { containerNamed, type Output, outputFor, ownOutput } from '../../formats
 import { exportParts, troublesOf } from '../../project/export/index.ts';
 import { projectOf } from '../../project/index.ts';
 import { Failure, printable } from '../../system/index.ts';
-import { RAW_FLAGS, rawShapeOf } from '../raw-flags.ts';
+import { ProgressLine } from '../progress-line.ts';
+import { RAW_FLAGS, rawShapeOf, wholeNumber } from '../raw-flags.ts';
 import { exitOnSignals } from '../signals.ts';
 import { complain, subcommand, WrongCall } from '../subcommand.ts';
 
@@ -38,14 +39,22 @@ export default subcommand({
     'to-end': { help: 'Take stray bytes after the audio as more audio, as when a recorder crashed between updates' },
     force: { help: 'Replace OUT if it exists' },
     ...RAW_FLAGS,
+    skip: { value: 'BYTES', help: 'Leave out this much at the start of a raw file, such as a ruined header' },
   },
   async run([source, given, ...extra], flags) {
     if (source === undefined) throw new WrongCall('repair needs a file: trimbin repair FILE [OUT]');
     if (extra.length > 0 || (given !== undefined && flags.output !== undefined)) {
       throw new WrongCall('repair takes one file, and one name for its copy');
     }
+    const shape = rawShapeOf(flags);
+    if (flags.skip !== undefined && !shape) throw new WrongCall('--skip needs --rate, --channels and --format');
+    const raw = shape && { ...shape, skipBytes: wholeNumber('skip', flags.skip ?? '0', 0, Number.MAX_SAFE_INTEGER) };
     exitOnSignals();
-    const file = await loadAudioFile(source, { raw: rawShapeOf(flags), readOnly: true, toEnd: flags['to-end'] });
+    const line = new ProgressLine();
+    line.start('Decoding');
+    const watcher = { signal: new AbortController().signal, progress: line.progress };
+    const options = { raw, readOnly: true, toEnd: flags['to-end'], watcher };
+    const file = await loadAudioFile(source, options).finally(() => line.clear());
     try {
       const { frames, warnings } = file;
       const { path, output } = targetOf(file, given ?? flags.output);
@@ -55,11 +64,13 @@ export default subcommand({
         throw new Failure(`Cannot write ${path}: it is the damaged file itself, and a repair never changes that`);
       }
       const part = { path, output, project: projectOf([file]), range: { from: 0, to: frames } };
-      const [report] = await exportParts([part], { dither: true, force: flags.force ?? false });
+      line.start('Writing');
+      const how = { dither: true, force: flags.force ?? false, watcher };
+      const [report] = await exportParts([part], how).finally(() => line.clear());
       const seconds = (frame: number): string => `${Number((frame / file.sampleRate).toFixed(3))} s`;
       const findings = [...warnings, ...troublesOf(report, seconds)];
       for (const finding of findings) complain(`${source}: ${finding}`);
-      const verdict = findings.length > 0 ? 'Repaired' : 'Found nothing wrong, and copied';
+      const verdict = findings.length > 0 || raw ? 'Repaired' : 'Found nothing wrong, and copied';
       if (path !== '-') process.stdout.write(`${printable(`${verdict} ${source} to ${path}, ${seconds(frames)}`)}\n`);
       return 0;
     } finally {

@@ -1,10 +1,10 @@
 import { readOtherChunks } from '../chunks/carried.ts';
-import { Chain } from '../chunks/chain.ts';
+import { Chain, type Chunk } from '../chunks/chain.ts';
 import { IFF } from '../chunks/dialect.ts';
 import { walkChunks } from '../chunks/walk.ts';
 import type { Source } from '../containers.ts';
 import { textOf } from '../findings.ts';
-import type { Header } from '../header.ts';
+import type { Header, HeaderReader } from '../header.ts';
 import { frameBytes } from '../pcm.ts';
 import { tagName } from '../tags/names.ts';
 import { parseComm } from './comm.ts';
@@ -12,6 +12,12 @@ import { readMarks } from './marks.ts';
 
 /** A sound chunk starts with how many more bytes come before its first frame, and a block size. */
 export const SOUND_HEAD_BYTES = 8;
+
+function soundHeadOf(reader: HeaderReader, { offsetBytes }: Chunk): { skipBytes: number; blockBytes: number } {
+  const head = reader.bytes(offsetBytes, SOUND_HEAD_BYTES);
+  if (head.length < SOUND_HEAD_BYTES) return { skipBytes: SOUND_HEAD_BYTES, blockBytes: 0 };
+  return { skipBytes: SOUND_HEAD_BYTES + head.readUInt32BE(0), blockBytes: head.readUInt32BE(4) };
+}
 
 export function isAiff(magic: string): boolean {
   return /^FORM.{4}AIF[FC]/s.test(magic);
@@ -26,7 +32,7 @@ export function readAiffHeader(source: Source): Header {
     startBytes: startBytes + 12,
     formatId: 'COMM',
     dataId: 'SSND',
-    emptyBytes: SOUND_HEAD_BYTES,
+    emptyBytesOf: (chunk) => soundHeadOf(reader, chunk).skipBytes,
   });
   const { exactRate, ...comm } = parseComm(
     reader.bytes(format.offsetBytes, Math.min(format.sizeBytes, 22)),
@@ -35,11 +41,10 @@ export function readAiffHeader(source: Source): Header {
   if (exactRate !== comm.sampleRate) {
     findings.warn(`its rate is ${Number(exactRate.toFixed(4))} Hz; assumed ${comm.sampleRate} Hz`);
   }
-  const soundHead = reader.bytes(data.offsetBytes, SOUND_HEAD_BYTES);
-  const skipBytes = SOUND_HEAD_BYTES + (soundHead.length === SOUND_HEAD_BYTES ? soundHead.readUInt32BE(0) : 0);
+  const { skipBytes, blockBytes } = soundHeadOf(reader, data);
   const heldBytes = Math.max(0, data.sizeBytes - skipBytes);
   // Some writers count the pad byte in the size, and a block size rounds the sound up to whole blocks.
-  const slackBytes = Math.max(1, soundHead.length === SOUND_HEAD_BYTES ? soundHead.readUInt32BE(4) : 0);
+  const slackBytes = Math.max(1, blockBytes);
   const spareBytes = heldBytes - comm.frames * frameBytes(comm);
   const padded = comm.frames > 0 && spareBytes >= 0 && spareBytes <= slackBytes;
   const frames = padded ? comm.frames : Math.floor(heldBytes / frameBytes(comm));

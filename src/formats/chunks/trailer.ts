@@ -1,28 +1,38 @@
+import { ID3V1_BYTES } from '../tags/id3.ts';
 import { type Chain, FAMILIAR, isName } from './chain.ts';
-import { headAt, paddingBytes, W64 } from './dialect.ts';
+import { headAt, numberAt, paddingBytes, W64 } from './dialect.ts';
 
 /** How far back from the end of a file trailing chunks are looked for. It leaves room for a large cover picture. */
-const TRAILER_BYTES = 8 * 2 ** 20;
+const TRAILER_BYTES = 4 * 2 ** 20;
 /** The same for a file that is looked at again and again as it grows. */
 const GROWING_TRAILER_BYTES = 2 ** 14;
-const TAG_MAGICS = ['TAG', 'ID3', 'APETAGEX'];
+const TAG_MAGICS = ['ID3', 'APETAGEX'];
 
 /** The places in `bytes` where a tag may start, last first. */
 function tagPlaces(bytes: Buffer): number[] {
-  const places = [];
+  const places = bytes.length >= ID3V1_BYTES ? [bytes.length - ID3V1_BYTES] : [];
   for (const magic of TAG_MAGICS) {
     for (let at = bytes.indexOf(magic); at >= 0; at = bytes.indexOf(magic, at + 1)) places.push(at);
   }
   return places.sort((a, b) => b - a);
 }
 
-/** The last place up to `at` whose size field fits in what follows, and whose id starts with text; or -1. */
-function lastHead(view: DataView, at: number, idBytes: number, little: boolean): number {
-  const { byteLength } = view;
+/** The last place up to `at` where a RIFF or IFF chunk may start: its size fits, and its id starts with text. Or -1. */
+function lastHead(bytes: Buffer, at: number, sizeTopAt: number): number {
   let place = at;
-  while (place >= 0 && (view.getUint32(place + idBytes, little) > byteLength - place || view.getUint8(place) <= 0x20)) {
+  // The top byte of a size that fits is 0, and an id has text in its first three.
+  while (place >= 0 && (bytes[place + sizeTopAt] !== 0 || bytes[place] <= 0x20 || bytes[place + 2] < 0x20)) place--;
+  return place;
+}
+
+/** The same for W64, whose ids are any bytes and whose sizes, of 64 bits, count the head. */
+function lastW64Head(bytes: Buffer, at: number): number {
+  let place = at;
+  while (
+    place >= 0 &&
+    (bytes[place + 19] !== 0 || bytes.readUInt32LE(place + 20) !== 0 || bytes.readUInt32LE(place + 16) < 24)
+  )
     place--;
-  }
   return place;
 }
 
@@ -31,20 +41,22 @@ export function trailerStart(chain: Chain, fromBytes: number, growing: boolean):
   const { reader, dialect } = chain;
   const base = Math.max(fromBytes, reader.sizeBytes - (growing ? GROWING_TRAILER_BYTES : TRAILER_BYTES));
   const tail = reader.bytes(base, TRAILER_BYTES);
-  const view = new DataView(tail.buffer, tail.byteOffset, tail.length);
-  const headUpTo = (at: number): number => lastHead(view, at, dialect.idBytes, !dialect.bigEndian);
+  const headUpTo = (at: number): number =>
+    dialect === W64 ? lastW64Head(tail, at) : lastHead(tail, at, dialect.bigEndian ? 4 : 7);
   // A last zero may be the pad byte of the file as a whole.
   const starts = new Set([tail.length, tail.length - (tail.at(-1) === 0 ? 1 : 0)]);
   let first = tail.length;
 
   const chunkChains = (at: number): boolean => {
-    const { id, sizeBytes } = headAt(dialect, tail, at);
+    const sizeBytes = numberAt(dialect, tail, at + dialect.idBytes) - (dialect === W64 ? dialect.headBytes : 0);
     const end = at + dialect.headBytes + sizeBytes;
     if (!starts.has(end) && !starts.has(end + paddingBytes(dialect, sizeBytes))) return false;
+    const { id } = headAt(dialect, tail, at);
     // Audio that ends in silence can look like an empty chunk, so one of those needs a good name and another after it.
     if (sizeBytes <= 0)
       return FAMILIAR.test(id) || (sizeBytes === 0 && end === first && end < tail.length && /^\w{4}$/.test(id));
-    return dialect === W64 || isName(id);
+    // A GUID may be any bytes, so its chunk must start where chunks do.
+    return dialect === W64 ? /^\w[\w ]{3}$/.test(id) || (base + at) % W64.alignBytes === 0 : isName(id);
   };
   const tags = tagPlaces(tail);
   for (let head = headUpTo(tail.length - dialect.headBytes), tag = 0; head >= 0 || tag < tags.length; ) {

@@ -14,8 +14,8 @@ interface Walk {
   readonly startBytes: number;
   readonly formatId: string;
   readonly dataId: string;
-  /** The size of a data chunk that holds no audio, if that is not 0. */
-  readonly emptyBytes?: number;
+  /** The size that a data chunk would have with no audio, if that is not 0. */
+  emptyBytesOf?(data: Chunk): number;
 }
 
 interface Walked {
@@ -50,7 +50,7 @@ function declaredBytes(chain: Chain, data: Chunk, others: readonly Chunk[], empt
 
 /** Lists a file's chunks, in any order. The size of the whole is never asked, since writers so often get it wrong. */
 export function walkChunks(source: Source, walk: Walk): Walked {
-  const { chain, startBytes, formatId, dataId, emptyBytes = 0 } = walk;
+  const { chain, startBytes, formatId, dataId, emptyBytesOf = () => 0 } = walk;
   const { reader, findings } = source;
   const others: Chunk[] = [];
   let format: Chunk | undefined;
@@ -88,10 +88,10 @@ export function walkChunks(source: Source, walk: Walk): Walked {
     } else if (chunk.id !== dataId) {
       others.push(chunk);
     } else if (!data?.sizeBytes) {
-      const declared = { ...chunk, sizeBytes: declaredBytes(chain, chunk, others, emptyBytes) };
+      const declared = { ...chunk, sizeBytes: declaredBytes(chain, chunk, others, emptyBytesOf(chunk)) };
       chunk = { ...chunk, sizeBytes: audioBytes(source, chain, declared) };
       data = { ...chunk, guessed: chunk.sizeBytes !== declared.sizeBytes };
-    } else if (chunk.sizeBytes > emptyBytes) {
+    } else if (chunk.sizeBytes > emptyBytesOf(chunk)) {
       findings.warn(`it has more than one ${dataId} chunk; read only the first`);
     }
     at = chain.after(chunk);
