@@ -1,3 +1,5 @@
+import { CountedBranch } from './tree.ts';
+
 type TreeNode<Leaf> = Leaf | { readonly height: number; readonly left: TreeNode<Leaf>; readonly right: TreeNode<Leaf> };
 
 /**
@@ -12,10 +14,8 @@ export class TreeCounts<Leaf extends { readonly height: 0 }> {
 
   count(node: TreeNode<Leaf> | undefined, step: 1 | -1): void {
     if (!node) return;
-    const count = (this.counts.get(node) ?? 0) + step;
+    const count = (node instanceof CountedBranch ? node.count(this, step) : undefined) ?? this.countInMap(node, step);
     if (count < 0) throw new RangeError('a tree was released more often than it was retained');
-    if (count === 0) this.counts.delete(node);
-    else this.counts.set(node, count);
     if (count !== (step === 1 ? 1 : 0)) return;
     if ('left' in node) {
       this.count(node.left, step);
@@ -23,5 +23,12 @@ export class TreeCounts<Leaf extends { readonly height: 0 }> {
     } else {
       this.onLeaf(node, step);
     }
+  }
+
+  private countInMap(node: TreeNode<Leaf>, step: 1 | -1): number {
+    const count = (this.counts.get(node) ?? 0) + step;
+    if (count > 0) this.counts.set(node, count);
+    else this.counts.delete(node);
+    return count;
   }
 }

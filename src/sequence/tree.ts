@@ -29,8 +29,36 @@ export function leaf(source: Pcm | undefined, startFrame: number, frames: number
   return { height: 0, frames, source, startFrame: source ? startFrame : 0 };
 }
 
+/**
+ * A branch with room for one reference count. A long history has some hundred thousand branches, and entering them in
+ * a map would be a quarter of the cost of opening it. The fields are private, so a copy for a thread has no count.
+ */
+export class CountedBranch implements Branch {
+  declare readonly height: number;
+  declare readonly frames: number;
+  declare readonly left: Node;
+  declare readonly right: Node;
+  #counter: object | undefined;
+  #count = 0;
+
+  constructor(left: Node, right: Node) {
+    this.height = Math.max(left.height, right.height) + 1;
+    this.frames = left.frames + right.frames;
+    this.left = left;
+    this.right = right;
+  }
+
+  /** Returns the new count, or undefined if the room belongs to another counter, which came first. */
+  count(counter: object, step: 1 | -1): number | undefined {
+    this.#counter ??= counter;
+    if (this.#counter !== counter) return undefined;
+    this.#count += step;
+    return this.#count;
+  }
+}
+
 export function branch(left: Node, right: Node): Branch {
-  return { height: Math.max(left.height, right.height) + 1, frames: left.frames + right.frames, left, right };
+  return new CountedBranch(left, right);
 }
 
 /** One tree after the other, balanced, with every leaf as it was. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { BLOCK_NAME } from '../../sequence/index.ts';
-import { Failure } from '../../system/index.ts';
+import { attempt, Failure } from '../../system/index.ts';
 import { ifPresent } from '../durable.ts';
 import type { Dictionary } from '../log/dictionary.ts';
 import type { Snapshot } from '../log/entries.ts';
@@ -53,14 +53,15 @@ export function checkSubfolders(folder: string): void {
   }
 }
 
-/** Reading a pipe or a device that stands in for a block or a segment might never end. */
-export function checkFiles(folder: string): void {
-  const { history, blocks } = partsOf(folder);
-  for (const inside of [history, blocks]) {
-    for (const entry of ifPresent(() => fs.readdirSync(inside, { withFileTypes: true })) ?? []) {
+/** The names in a folder of blocks or segments. It fails at a pipe or a device among them, whose reading might never end. */
+export function checkedNamesIn(folder: string): string[] {
+  return attempt(folder, () => {
+    const entries = ifPresent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
+    for (const entry of entries) {
       if (entry.isFile() || !(SEGMENT_NAME.test(entry.name) || BLOCK_NAME.test(entry.name))) continue;
-      const path = join(inside, entry.name);
+      const path = join(folder, entry.name);
       if (ifPresent(() => fs.statSync(path))?.isFile() === false) throw new Failure(`${path} is not a regular file`);
     }
-  }
+    return entries.map(({ name }) => name);
+  });
 }

@@ -4,7 +4,7 @@ import { checksumOf } from '../../formats/index.ts';
 import { attempt, causeOf, decodeTextFile, Failure } from '../../system/index.ts';
 import { ifPresent } from '../durable.ts';
 import { FORMAT_VERSION } from '../log/entries.ts';
-import { checkFiles, checkSubfolders, FORMAT_NAME, MANIFEST, partsOf, SEGMENT_NAME } from './layout.ts';
+import { checkedNamesIn, checkSubfolders, FORMAT_NAME, MANIFEST, partsOf, SEGMENT_NAME } from './layout.ts';
 import type { Manifest } from './schema.ts';
 
 /** JSON with one line for each thing that has no parts, such as a run or a marker. */
@@ -68,7 +68,7 @@ export function identifyProject(folder: string, name: string): { data: unknown; 
 
 export async function readManifest(folder: string, name: string): Promise<{ manifest: Manifest; save: string }> {
   const { data, save } = identifyProject(folder, name);
-  attempt(name, () => checkFiles(folder));
+  checkedNamesIn(partsOf(folder).history);
   const { checkedManifest } = await import('./schema.ts');
   try {
     return { manifest: checkedManifest(data), save };

@@ -84,6 +84,7 @@ export function holderText({ pid, user, host, terminal, sshClient, sinceMs }: Ho
  */
 export class Lock {
   private readonly token = randomBytes(12).toString('hex');
+  private wasJustSeen = false;
 
   private constructor(private readonly path: string) {}
 
@@ -106,12 +107,19 @@ export class Lock {
     }
   }
 
+  /** One look at the file serves until this thread next waits, since a command asks many times. */
   get isHeld(): boolean {
-    return read(this.path)?.token === this.token;
+    if (this.wasJustSeen) return true;
+    this.wasJustSeen = read(this.path)?.token === this.token;
+    queueMicrotask(() => {
+      this.wasJustSeen = false;
+    });
+    return this.wasJustSeen;
   }
 
   release(): void {
     if (this.isHeld) discard(this.path);
+    this.wasJustSeen = false;
   }
 
   private describeHolder(): Holder {

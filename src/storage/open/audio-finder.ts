@@ -1,9 +1,8 @@
 import { join, resolve } from 'node:path';
 import type { Pcm } from '../../formats/index.ts';
 import { type Block, type BlockStore, blockName } from '../../sequence/index.ts';
-import { partsOf } from '../archive/layout.ts';
+import { checkedNamesIn, partsOf } from '../archive/layout.ts';
 import type { Manifest } from '../archive/schema.ts';
-import { namesIn } from '../durable.ts';
 import type { WorkFolder } from '../folder/work-folder.ts';
 import type { BlockFacts } from '../log/entries.ts';
 import type { Resolver } from '../log/replay.ts';
@@ -23,7 +22,7 @@ export class AudioFinder implements Resolver {
     private readonly project?: { readonly path: string; readonly manifest: Manifest },
   ) {
     const homes = project ? [partsOf(project.path), work] : [work];
-    this.homes = homes.map(({ blocks, sources }) => ({ blocks, sources, names: new Set(namesIn(blocks)) }));
+    this.homes = homes.map(({ blocks, sources }) => ({ blocks, sources, names: new Set(checkedNamesIn(blocks)) }));
   }
 
   /** Opens recordings. It must come before the replay of any entry that names them. */
