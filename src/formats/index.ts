@@ -1,5 +1,6 @@
 export { type AudioFile, type OpenOptions, openAudioFile } from './audio-file.ts';
 export { checksumOf, trust } from './checksum.ts';
+export { chunkOf, LARGEST_SIZE, RIFF } from './chunks/dialect.ts';
 export { decodeSamples } from './decode.ts';
 export type { Decoding } from './decoding/decoding.ts';
 export { encodeSamples } from './encode.ts';
@@ -17,4 +18,5 @@ export {
 } from './opening.ts';
 export { damagedFramesRead, frameBytes, invalidSamplesRead, type Pcm, readPcm, readPcmBytes } from './pcm.ts';
 export { FORMAT_BITS, isFloat, SAMPLE_FORMATS, type SampleFormat, widerFormat } from './sample-format.ts';
+export { cueChunks, fitsCue } from './wav/cues.ts';
 export { wavFraming } from './wav/write.ts';

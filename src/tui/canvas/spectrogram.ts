@@ -33,15 +33,16 @@ function labelledHertz({ project, place }: Scene, rows: number): number[] {
   return Array.from({ length: Math.floor(top / step) }, (_, index) => (index + 1) * step);
 }
 
-function drawAxis(scene: Scene, { top, rows }: Lane): void {
+function drawAxis(scene: Scene, { top, rows }: Lane, named: boolean): void {
   const used: number[] = [];
   for (const hertz of labelledHertz(scene, rows)) {
     const row = Math.floor((1 - axisOf(scene).shareOf(hertz)) * rows);
     if (row < 0 || row >= rows || rows < 2 || used.some((other) => Math.abs(other - row) < 2)) continue;
     used.push(row);
-    const [amount, unit] =
-      hertz < 1000 ? [hertz, 'Hz'] : hertz < 1e5 && hertz % 1000 === 0 ? [hertz / 1000, 'kHz'] : [hertz / 1000, 'k'];
-    const label = `${Number(amount.toPrecision(4))}${unit}`;
+    const amount = hertz < 1000 ? `${Number(hertz.toPrecision(4))}` : `${Number((hertz / 1000).toPrecision(4))}k`;
+    // The name of a channel takes half of the gutter in the middle of its lane.
+    const crowded = amount.length > 3 || (named && Math.abs(row - (rows - 1) / 2) < 1);
+    const label = crowded ? amount : `${amount}Hz`;
     scene.grid.write(scene.gutter - 1 - label.length, top + row, label, scene.theme.dim);
   }
 }
@@ -106,5 +107,5 @@ export function drawSpectrogram(
       }
     });
   });
-  for (const lane of lanes) drawAxis(scene, lane);
+  for (const lane of lanes) drawAxis(scene, lane, track.channels > 1);
 }
