@@ -46,8 +46,9 @@ function server() {
 
 function client() {
   const tally = { framesRead: 0, wrong: 0, destroyedInFlight: 0, written: [] };
-  for (let round = 0; round < 200; round++) {
-    const source = seed * 1000 + round;
+  // A server that gets little of the processor makes it take longer, and not prove less.
+  for (let round = 0; round < 200 || tally.framesRead <= 100_000; round++) {
+    const source = 10 * round + seed;
     const options = { source, framesPerSecond: 48000, startFrame: 0, prefetchSeconds: 2, maxBlocks: 2 + below(5) };
     const reading = new ReadStream(pool, { ...options, channels: 1 });
     const writing = new WriteStream(pool, { ...options, frameBytes: 1 });
