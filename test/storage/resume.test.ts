@@ -225,11 +225,13 @@ describe('a second editor', () => {
     expect(historyOf(await openByHand(take))).toBe(history);
   });
 
-  it('on a project is read-only from the start', async () => {
-    const { take, project, state } = studio();
+  it('on a project is read-only from the start, but for an export to a new file', async () => {
+    const { take, project, state, folder } = studio();
     await leftWith(take, 'save; quit');
     const [first, second] = [await openByHand(project), await openByHand(project)];
     expect(second.work.greeting).toMatch(/read-only.*open in process/);
+    expect((await run(second, `export ${folder}/out.wav`)).words).toMatch(/^Exported/);
+    await expect(run(second, `export ${take} --force`)).rejects.toThrow(/read-only/);
     await run(second, 'takeover');
     await expect(run(first, 'select 0 1; delete')).rejects.toThrow(/read-only/);
     for (const editor of [first, second]) editor.close();

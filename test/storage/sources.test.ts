@@ -237,6 +237,15 @@ describe('exporting over a source', () => {
     expect(samplesOf(await openEditor(project))).toEqual(samples);
   });
 
+  it('by overwrite goes on working after a save, but never takes its path from a project', async () => {
+    const { take, project, samples } = studio();
+    const editor = await openByHand(take);
+    await run(editor, 'select 0 1; delete; save; overwrite --force; quit');
+    editor.close();
+    expect(readWav(take).samples).toEqual(without(samples, 0, 1));
+    await expect(run(await openEditor(project), 'overwrite --force')).rejects.toThrow(/opened on one recording/);
+  });
+
   it('keeps the saved state of a project whole', async () => {
     const { take, project } = studio();
     const history = await projectOn(take);
