@@ -1,35 +1,19 @@
 import { fdatasyncSync, fstatSync, ftruncateSync } from 'node:fs';
-import { type FileMarker, frameBytes, wavFraming } from '../../formats/index.ts';
+import {
+  chunkOf,
+  cueChunks,
+  type FileMarker,
+  fitsCue,
+  frameBytes,
+  LARGEST_SIZE,
+  RIFF,
+  wavFraming,
+} from '../../formats/index.ts';
 import { writeAll } from '../../system/index.ts';
 import type { Medium } from '../io/io-server.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
 
-const LARGEST_SIZE = 0xffffffff;
 const DS64_BODY_BYTES = 28;
-
-function words(...values: number[]): Buffer {
-  const bytes = Buffer.alloc(4 * values.length);
-  for (const [index, value] of values.entries()) bytes.writeUInt32LE(value, 4 * index);
-  return bytes;
-}
-
-function chunk(id: string, ...parts: Buffer[]): Buffer {
-  const body = Buffer.concat(parts);
-  return Buffer.concat([Buffer.from(id), words(body.length), body, Buffer.alloc(body.length % 2)]);
-}
-
-/** A cue point's position has 32 bits, so one past that is left out. */
-function cueChunks(markers: readonly FileMarker[]): Buffer {
-  const kept = markers.filter(({ position }) => position <= LARGEST_SIZE);
-  if (kept.length === 0) return Buffer.alloc(0);
-  const points = kept.flatMap(({ position }, i) => [
-    words(i + 1, position),
-    Buffer.from('data'),
-    words(0, 0, position),
-  ]);
-  const labels = kept.map(({ name }, i) => chunk('labl', words(i + 1), Buffer.from(`${name}\0`)));
-  return Buffer.concat([chunk('cue ', words(kept.length), ...points), chunk('LIST', Buffer.from('adtl'), ...labels)]);
-}
 
 /**
  * A WAV file that is valid after every write. A JUNK chunk keeps room for the sizes that it needs past 4 GiB, where
@@ -66,8 +50,9 @@ export class TakeFile implements Medium {
 
   /** Puts the markers after the audio. If there is no room for them, it fails and the file stays valid. */
   finish(markers: readonly FileMarker[]): void {
+    const within = markers.map((marker) => ({ ...marker, position: Math.min(marker.position, this.frames) }));
     try {
-      this.seal(cueChunks(markers.map((marker) => ({ ...marker, position: Math.min(marker.position, this.frames) }))));
+      this.seal(Buffer.concat(cueChunks(RIFF, within.filter(fitsCue))));
     } catch (error) {
       this.cutBack();
       throw error;
@@ -99,13 +84,9 @@ export class TakeFile implements Medium {
       long.writeBigUInt64LE(BigInt(riffBytes), 20);
       return long;
     }
-    const junk = chunk('JUNK', Buffer.alloc(DS64_BODY_BYTES));
-    return Buffer.concat([
-      Buffer.from('RIFF'),
-      words(riffBytes),
-      Buffer.from('WAVE'),
-      junk,
-      wavFraming(shape).head.subarray(12),
-    ]);
+    const plain = wavFraming(shape).head;
+    plain.writeUInt32LE(riffBytes, 4);
+    const junk = chunkOf(RIFF, 'JUNK', Buffer.alloc(DS64_BODY_BYTES));
+    return Buffer.concat([plain.subarray(0, 12), junk, plain.subarray(12)]);
   }
 }
