@@ -34,6 +34,8 @@ export interface Opened {
   readonly editor: Editor;
   readonly config: Config;
   readonly warnings: string[];
+  /** Present while audio has yet to be decoded or converted. It says whether all of it arrived. */
+  readonly arrival?: Promise<boolean>;
 }
 
 /** With no file, the flags that would describe a raw one describe the new project. */
@@ -89,17 +91,21 @@ export async function openEditor(request: OpenRequest, flags: Flags): Promise<Op
       );
       if (live) warnings.push(`${live.path} may still be being written; the command follow keeps up with it`);
     }
-    if (request.script) {
-      warnings.push(...(await completeOpening(editor)));
-    } else {
-      // A front end that has started hears the notice, and one that has not finds the line among the warnings.
-      const warn = (cause: unknown): void => {
-        warnings.push(causeOf(cause));
-        editor.warn(cause);
-      };
-      completeOpening(editor).then((late) => late.forEach(warn), warn);
-    }
-    return { editor, config, warnings };
+    if (request.script) return { editor, config, warnings: [...warnings, ...(await completeOpening(editor))] };
+
+    // A front end that has started hears the notice, and one that has not finds the line among the warnings.
+    const warn = (cause: unknown): void => {
+      warnings.push(causeOf(cause));
+      editor.warn(cause);
+    };
+    const imports = editor.work.pendingImports.length > 0;
+    const completion = completeOpening(editor);
+    completion.then((late) => late.forEach(warn), warn);
+    const arrival = completion.then(
+      () => true,
+      () => false,
+    );
+    return { editor, config, warnings, arrival: imports || editor.job ? arrival : undefined };
   } catch (error) {
     editor.close();
     throw error;

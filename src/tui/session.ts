@@ -12,6 +12,8 @@ export interface SessionRequest {
   readonly editor: Editor;
   readonly config: Config;
   readonly warnings: readonly string[];
+  /** Present while audio is still arriving. It says whether all of it did. */
+  readonly arrival?: Promise<boolean>;
   readonly tutorial: boolean;
   /** A statement to start with. */
   readonly first?: string;
@@ -19,10 +21,11 @@ export interface SessionRequest {
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
-function openingWords({ work, words, frames, project, badges }: Editor): string {
+function openingWords({ work, words, frames, project, badges }: Editor, arriving = false): string {
   const tracks = project.tracks.length > 1 ? `, ${project.tracks.length} tracks` : '';
   const title =
     work.sources.length > 2 && work.title.includes(', ') ? `${work.title.split(', ')[0]} and more` : work.title;
+  if (arriving) return `Opening ${title}`;
   if (badges.has('follow')) return work.greeting ?? `Following ${title}, ${words.length(frames)} so far`;
   return work.greeting ?? (frames > 0 ? `Opened ${title}, ${words.length(frames)}${tracks}` : 'Empty project');
 }
@@ -82,7 +85,9 @@ export async function runSession(
   process.prependListener('exit', close);
   for (const signal of SIGNALS) process.on(signal, onSignal);
   try {
-    controller.say({ text: openingWords(editor), kind: 'news' });
+    const arriving = request.arrival !== undefined;
+    controller.say({ text: openingWords(editor, arriving), kind: arriving ? 'narration' : 'news' });
+    request.arrival?.then((whole) => whole && editor.changed({ words: openingWords(editor) }));
     for (const text of [...request.warnings, ...mistakes]) controller.say({ text, kind: 'warning' });
     await frontEnd.start(request.tutorial ? new Tutorial(controller, () => frontEnd.lessonChanged()) : undefined);
     if (request.first) controller.run(request.first);
