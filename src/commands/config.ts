@@ -20,7 +20,7 @@ export interface Config {
 
 const MOST_MISTAKES = 20;
 
-export function configPath(): string {
+function configPath(): string {
   return join(configFolder(), 'config.toml');
 }
 

@@ -3,7 +3,7 @@ import { choice, onOff } from './values.ts';
 
 // The settings that front ends obey. They are defined here so that `set` and the reference know them.
 
-export const THEMES = ['dark', 'light', 'high-contrast', 'colour-blind'] as const;
+const THEMES = ['dark', 'light', 'high-contrast', 'colour-blind'] as const;
 
 export const theme: Setting<(typeof THEMES)[number] | 'auto'> = {
   name: 'theme',

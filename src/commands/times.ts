@@ -56,7 +56,7 @@ function baseOf({ project, frames, place }: Editor): TimeBase {
 }
 
 /** A position from the start on, even past the end. */
-export const anyTime: ValueType<number> = {
+const anyTime: ValueType<number> = {
   name: 'TIME',
   choices: () => ['start', 'end'],
   parse(typed, editor) {

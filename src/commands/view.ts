@@ -36,7 +36,7 @@ export interface Window {
 }
 
 /** Four columns for each sample. */
-export const CLOSEST_ZOOM = 0.25;
+const CLOSEST_ZOOM = 0.25;
 
 /** The zooms that the keys step through: powers of two in frames, and from a millisecond on, round times. */
 export function zoomLadder(sampleRate: number): number[] {

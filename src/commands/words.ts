@@ -21,7 +21,7 @@ export function clockText(seconds: number, decimals = 3): string {
 }
 
 /** "1 hour", "2 minutes", "3.5 seconds", leaving out those that are 0. */
-export function spokenParts(seconds: number, decimals = 3): string[] {
+function spokenParts(seconds: number, decimals = 3): string[] {
   const parts = split(seconds, decimals).map((amount, i) =>
     amount > 0 ? count(amount, ['hour', 'minute', 'second'][i]) : '',
   );

@@ -5,6 +5,5 @@ export { foldToStereo } from './downmix.ts';
 export { crossfadeGain, FADE_CURVES, FADE_SHAPES, type FadeShape } from './fade.ts';
 export { fromDecibels, toDecibels } from './level.ts';
 export type { Processor, StreamShape } from './processor.ts';
-export { Random } from './random.ts';
 export { mapTime, type TimeMap, timeMapAlong } from './time-map.ts';
 export { nearestZeroCrossing } from './zero-crossing.ts';

@@ -1,6 +1,6 @@
 export { PeakLibrary } from './library.ts';
 export { DEFAULT_PEAK_LIMITS } from './limits.ts';
-export { addSamples, clipLevelOf, invalidSamplesText, Reducer } from './reduce.ts';
+export { addSamples, clipLevelOf, Reducer } from './reduce.ts';
 export type { SourcePeaks } from './source-peaks.ts';
 export {
   addSilence,

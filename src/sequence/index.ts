@@ -2,14 +2,13 @@ export { balancedJoin } from './balance.ts';
 export {
   BLOCK_NAME,
   type Block,
-  type BlockShape,
   blockName,
   isBlock,
   writeBlock,
 } from './block-file.ts';
-export { BlockStore, type BlockStoreOptions } from './block-store.ts';
+export { BlockStore } from './block-store.ts';
 export { framesOf, getBytes, getSamples, type Sequence, sequenceOf, silence, slice } from './sequence.ts';
 export { concat, deleteFrames, insertFrames, setFrames } from './splice.ts';
 export { type PeakQuery, summarize } from './summarize.ts';
-export { branch, eachRun, isLeaf, join, type Leaf, leaf, type Node, type Tree } from './tree.ts';
+export { eachRun, isLeaf, join, type Leaf, leaf, type Node, type Tree } from './tree.ts';
 export { TreeCounts } from './tree-counts.ts';

@@ -57,7 +57,7 @@ export class CountedBranch implements Branch {
   }
 }
 
-export function branch(left: Node, right: Node): Branch {
+function branch(left: Node, right: Node): Branch {
   return new CountedBranch(left, right);
 }
 

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { emptyProject, newTrack, readTrack, timelineOf } from '../../src/project/index.ts';
 import { noiseSource } from '../support/sequences.ts';
 
-export const SOURCE_FRAMES = 120;
+const SOURCE_FRAMES = 120;
 
 const SHAPES = {
   linear: (t) => t,

@@ -11,7 +11,7 @@ export const direction = choice(['left', 'right']);
 export const steps = optional(integer(1), 'a number of steps', '1');
 
 /** A position in words, which say so if it is the start or the end. */
-export function positionWords(editor: Editor, frame: number): string {
+function positionWords(editor: Editor, frame: number): string {
   if (frame === 0) return 'Start';
   return frame === editor.frames ? `End, ${editor.words.time(frame)}` : editor.words.time(frame);
 }

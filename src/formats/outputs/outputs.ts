@@ -69,7 +69,7 @@ interface Wishes {
   readonly bitsPerSecond?: number;
 }
 
-export function encoderOf(container: Container): Encoder | undefined {
+function encoderOf(container: Container): Encoder | undefined {
   return (ENCODERS as Partial<Record<Container, Encoder>>)[container];
 }
 

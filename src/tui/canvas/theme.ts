@@ -103,7 +103,6 @@ function stylesOf(palette: Palette, depth: ColourDepth) {
 }
 
 export type Role = keyof ReturnType<typeof stylesOf>;
-export const ROLES = Object.keys(stylesOf(DARK, 'none')) as Role[];
 
 export interface Theme extends Readonly<Record<Role, Style>> {
   /** Whether the RMS body must be told from the peaks by its dots, for lack of colour or of fine characters. */
