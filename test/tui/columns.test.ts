@@ -13,7 +13,10 @@ it('shows each click once, where it is, at any zoom and after any cuts and trims
   const editor = await openEditor(writeWav(source));
   const library = await editor.scanning.finish();
   for (let round = 0; round < 12; round++) {
-    const clicks = [...samplesOf(editor).entries()].filter(([, sample]) => sample > 0);
+    const clicks = [];
+    samplesOf(editor).forEach((sample, frame) => {
+      if (sample > 0) clicks.push([frame, sample]);
+    });
     for (let zoom = 0; zoom < 8; zoom++) {
       const dotFrames = 500 + Math.floor(random() * 40_000);
       const window = {

@@ -34,15 +34,17 @@ export default subcommand({
     // The script must get to its export, even if nobody reads its outcomes any more.
     process.stdout.on('error', () => {});
     const { editor, warnings } = await openEditor({ paths, script: true }, flags);
+    let succeeded = false;
     const close = (): void => {
       const { steward, unsaved } = editor.work;
       const farewell = editor.close();
-      if (farewell && unsaved && steward.projectPath) complain(farewell);
+      if (succeeded && farewell && unsaved && steward.projectPath) complain(farewell);
     };
     process.on('exit', close);
     try {
       for (const line of [editor.work.greeting, ...warnings]) if (line) complain(line);
       await runScript(editor, script);
+      succeeded = true;
       return 0;
     } finally {
       process.off('exit', close);
