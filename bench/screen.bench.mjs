@@ -57,9 +57,10 @@ async function presses(terminal, keysAt, times, prepare = () => '') {
     terminal.firstOutputMs = undefined;
     terminal.send(keysAt(i));
     await sleep(60);
+    if (terminal.firstOutputMs === undefined) await terminal.until(() => terminal.firstOutputMs, 2000);
     const bytes = Buffer.byteLength(terminal.output.slice(before));
     results.push({
-      ms: (terminal.firstOutputMs ?? performance.now()) - start,
+      ms: terminal.firstOutputMs - start,
       stillMs: terminal.lastOutputMs - start,
       bytes,
     });
@@ -74,14 +75,16 @@ function reportKeys(what, results) {
 }
 
 async function opening(small, huge) {
-  const times = [[], [], []];
+  const times = [[], [], [], []];
   for (let run = 0; run < 15; run++) {
     forgetPeaks();
+    times[3].push(await untilMs(['true']));
     times[0].push(await untilMs([process.execPath, '-e', '0']));
     for (const [index, file] of [small, huge].entries())
       times[index + 1].push(await untilMs([...TRIMBIN, file], /[\u2801-\u28ff]/));
   }
-  const [node, smallMs, hugeMs] = times.map(median);
+  // Making a pseudo-terminal takes time too, which would flatter the ratios.
+  const [node, smallMs, hugeMs] = times.map((some) => median(some) - median(times[3]));
   report('First waveform, 1 MB, against node -e 0', smallMs / node, 'x', {
     atMost: 4,
     detail: `${smallMs.toFixed(0)} ms`,
@@ -104,8 +107,11 @@ async function keys(hour) {
     atMost: 2000,
     detail: `median ${median(steps.map(({ bytes }) => bytes))}`,
   });
-  terminal.send('3+');
+  terminal.send(':goto 1:00; zoom 30\r');
+  await terminal.quiet();
   reportKeys('scroll', await presses(terminal, () => '\x1b[6~', 101));
+  terminal.send(':zoom 20:00\r');
+  await terminal.quiet();
   reportKeys(
     'zoom',
     await presses(
@@ -121,7 +127,7 @@ async function keys(hour) {
       terminal,
       () => 'x',
       101,
-      () => '5L',
+      () => 'L',
     ),
   );
   reportKeys('undo', await presses(terminal, () => 'u', 101));
@@ -177,8 +183,8 @@ async function thinLink(hour) {
   terminal.send(':goto 30:00\r6+');
   await terminal.quiet(1500);
   for (let i = 0; i < 150; i++) {
-    terminal.send('\x1b[C');
     await sleep(33);
+    terminal.send('\x1b[C');
   }
   const releasedMs = performance.now();
   await terminal.quiet(1500);

@@ -1,4 +1,5 @@
 import { frameBytes, type Pcm } from '../formats/index.ts';
+import { EdgeCache } from './edge-cache.ts';
 import { Pyramid, RADIX } from './pyramid.ts';
 import type { Reducer } from './reduce.ts';
 import { type ScanJob, Slot } from './scan.ts';
@@ -11,6 +12,7 @@ const LARGEST_READ_BYTES = 4 * 2 ** 20;
 /** Answers for any range of one source: whole bins from its pyramid, and the frames at each edge from the file. */
 export class SourcePeaks {
   private pyramid: Pyramid;
+  private readonly edges: EdgeCache;
   private readonly slots = new Int32Array(new SharedArrayBuffer(Slot.Count * 4));
 
   constructor(
@@ -18,6 +20,7 @@ export class SourcePeaks {
     binFrames: number,
     private readonly reducer: Reducer,
   ) {
+    this.edges = new EdgeCache(pcm.channels);
     this.pyramid = Pyramid.create(pcm.channels, binFrames, Math.floor(pcm.frames / binFrames));
   }
 
@@ -125,15 +128,18 @@ export class SourcePeaks {
 
   /** Adds part of one bin. Where it cannot be read whole, the bin stands in, so that no peak is hidden. */
   private addEdge(summary: Summary, from: number, to: number, deadlineMs: number): Quality {
-    if (from >= to) return Quality.Exact;
+    if (from >= to || this.edges.add(summary, from, to)) return Quality.Exact;
     const tooLong = to - from > this.readableFrames;
     if (tooLong || performance.now() > deadlineMs) {
       const share = (to - from) / this.binFrames;
       if (this.pyramid.addBin(summary, 0, Math.floor(from / this.binFrames), share)) {
         return tooLong ? Quality.Sampled : Quality.Rough;
       }
+      return this.read(summary, from, to, deadlineMs);
     }
-    return this.read(summary, from, to, deadlineMs);
+    this.edges.keep(from, to, (own) => this.reducer.add(own, this.pcm, from, to));
+    this.edges.add(summary, from, to);
+    return Quality.Exact;
   }
 
   private read(summary: Summary, from: number, to: number, deadlineMs: number): Quality {

@@ -102,6 +102,7 @@ describe.skipIf(cannotMount())('a file system that is truly', () => {
       t take.trimbin -e 'collect ../rescued'`,
     );
     expect(said.trim().split('\n').slice(3)).toEqual([
+      expect.stringContaining('Unsaved work is kept'),
       expect.stringMatching(/^trimbin: Cannot keep the change in .*: the disk is full$/),
       'trimbin: Cannot save take.trimbin: the disk is full',
       'trimbin: Cannot write take.wav: the disk is full',

@@ -30,7 +30,7 @@ it('shows each click once, where it is, at any zoom and after any cuts and trims
       );
       expect(shown.map(([, { value }]) => value[MAX])).toEqual(clicks.map(([, sample]) => sample));
       for (const [i, [dot]] of shown.entries())
-        expect(Math.abs(clicks[i][0] / dotFrames - dot - 0.5)).toBeLessThanOrEqual(0.625);
+        expect(Math.abs(clicks[i][0] / dotFrames - dot - 0.5)).toBeLessThanOrEqual(0.75);
     }
     // The edits end one frame from a click, or just take it away.
     const edge = clicks[Math.floor(random() * clicks.length)][0] + (round % 3 === 0 ? 1 : 0);

@@ -16,6 +16,8 @@ export class Budget {
     public leftMs: number,
     /** The share of the scan that is done. */
     readonly progress: number,
+    /** A frame that answers a key leaves it to the next to improve on what was drawn from samples. */
+    readonly improves: boolean = true,
   ) {}
 }
 
@@ -31,6 +33,15 @@ export interface ColumnRequest<Value> {
   compute(index: number, deadlineMs: number): [Value, Quality];
 }
 
+/** What was last drawn in a slot. */
+interface Shown<Value> {
+  readonly sheet: Map<number, Column<Value>>;
+  readonly first: number;
+  readonly drawn: (Column<Value> | undefined)[];
+  /** How far the scan may get before any column is worth working out again. Below 0 if some are missing. */
+  readonly goodUntil: number;
+}
+
 /** How many subjects at a scale are kept. History keeps every subject alive, so they must be let go by count. */
 const MOST_SHEETS = 192;
 const MOST_SCREENS = 4;
@@ -42,39 +53,56 @@ const PASSES = [
   [1, 2],
 ];
 
+function goodUntil(column: Column<unknown> | undefined): number {
+  if (!column) return -1;
+  return column.quality === Quality.Sampled ? column.progress : 1;
+}
+
 /** Remembers the columns of pictures, and works out those that are missing within a budget of time. */
 export class ColumnCache<Value> {
   private readonly ids = new WeakMap<object, number>();
   private readonly sheets = new Map<string, Map<number, Column<Value>>>();
-  private readonly shown = new Map<string, (Column<Value> | undefined)[]>();
+  private readonly shown = new Map<string, Shown<Value>>();
   private lastId = 0;
   /** It grows while a column keeps running out of time, so that even the slowest is finished. */
   private graceMs = 0;
 
   constructor(private readonly mostSheets: number = MOST_SHEETS) {}
 
+  /** While nothing in it changes, it returns the same array. */
   columns(request: ColumnRequest<Value>, budget: Budget): (Column<Value> | undefined)[] {
     const { first, count, slot } = request;
     const sheet = this.sheetOf(request);
-    const columns = Array.from({ length: count }, (_, i) => sheet.get(first + i));
+    const before = this.shown.get(slot);
+    if (before?.drawn.length === count) {
+      const same = before.sheet === sheet && before.first === first;
+      if (same && before.goodUntil >= budget.progress) return before.drawn;
+      const waits = budget.unfinished || budget.leftMs <= 0 || (before.goodUntil >= 0 && !budget.improves);
+      if (same ? waits : sheet.size === 0 && budget.unfinished) {
+        budget.unfinished = true;
+        return before.drawn;
+      }
+    }
+    const columns = new Array<Column<Value> | undefined>(count);
+    for (let i = 0; i < count; i++) columns[i] = sheet.get(first + i);
     // Columns that are missing come before those that the scan may have improved.
-    for (const improving of [false, true]) {
+    for (const improving of budget.improves ? [false, true] : [false]) {
       for (const [start, step] of PASSES) {
         for (let i = start; i < count; i += step) {
           const old = columns[i];
-          const stale = old?.quality === Quality.Sampled && old.progress < budget.progress;
-          if (improving ? !stale : old !== undefined) continue;
+          if (improving ? goodUntil(old) >= budget.progress : old !== undefined) continue;
           const column = this.work(request, first + i, budget);
           if (column) sheet.set(first + i, column);
           columns[i] = column ?? old;
         }
       }
     }
-    const before = this.shown.get(slot);
     const drawn = columns.map(
-      (column, i) => column ?? before?.[i] ?? columns[i & ~1] ?? columns[i & ~3] ?? columns[i & ~7],
+      (column, i) => column ?? before?.drawn[i] ?? columns[i & ~1] ?? columns[i & ~3] ?? columns[i & ~7],
     );
-    this.shown.set(slot, drawn);
+    const good = columns.reduce((least, column) => Math.min(least, goodUntil(column)), 1);
+    if (good < budget.progress) budget.unfinished = true;
+    this.shown.set(slot, { sheet, first, drawn, goodUntil: good });
     return drawn;
   }
 

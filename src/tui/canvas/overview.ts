@@ -5,6 +5,28 @@ import { Dots } from './dots.ts';
 import { isShown, type Scene, screenColumn, screenSpan } from './scene.ts';
 import { trackColumns } from './track-columns.ts';
 
+interface Outline {
+  /** For each column of dots, the highest peak of a track's channels, or -1. */
+  readonly peaks: Float64Array;
+  readonly clipped: Uint8Array;
+}
+
+const outlines = new WeakMap<object, Outline>();
+
+function outlineOf(columns: ReturnType<typeof trackColumns>): Outline {
+  const known = outlines.get(columns);
+  if (known) return known;
+  const outline = { peaks: new Float64Array(columns.length).fill(-1), clipped: new Uint8Array(columns.length) };
+  columns.forEach((column, x) => {
+    for (let at = 0; column && at < column.value.length; at += FIELDS) {
+      outline.peaks[x] = Math.max(outline.peaks[x], column.value[at + MAX], -column.value[at + MIN]);
+      if (column.value[at + CLIPPED] > 0) outline.clipped[x] = 1;
+    }
+  });
+  outlines.set(columns, outline);
+  return outline;
+}
+
 /** Draws the whole project as a strip, with the part that is in view between brackets. */
 export function drawOverview(scene: Scene, top: number, rows: number): void {
   const { grid, theme, project, window, gutter, place, playhead } = scene;
@@ -14,12 +36,11 @@ export function drawOverview(scene: Scene, top: number, rows: number): void {
   const peaks = new Float64Array(dots.width).fill(-1);
   const clipped = new Uint8Array(window.columns);
   project.tracks.forEach((track, index) => {
-    trackColumns(scene, track, whole.window, `overview ${index}`).forEach((column, x) => {
-      for (let at = 0; column && at < column.value.length; at += FIELDS) {
-        peaks[x] = Math.max(peaks[x], column.value[at + MAX], -column.value[at + MIN]);
-        if (column.value[at + CLIPPED] > 0) clipped[x >> 1] = 1;
-      }
-    });
+    const outline = outlineOf(trackColumns(scene, track, whole.window, `overview ${index}`, true));
+    for (let x = 0; x < outline.peaks.length; x++) {
+      peaks[x] = Math.max(peaks[x], outline.peaks[x]);
+      clipped[x >> 1] |= outline.clipped[x];
+    }
   });
   const loudest = Math.max(1e-4, ...peaks);
   peaks.forEach((peak, x) => {

@@ -3,10 +3,11 @@ import { ColumnCache } from './column-cache.ts';
 import { drawOverview } from './overview.ts';
 import { drawRuler, drawRulerMarks } from './ruler.ts';
 import type { Caches, Scene } from './scene.ts';
+import { Stamps } from './stamps.ts';
 import { drawTracks } from './tracks.ts';
 
 export function newCaches(): Caches {
-  return { peaks: new ColumnCache(), spectra: new ColumnCache() };
+  return { peaks: new ColumnCache(), spectra: new ColumnCache(), stamps: new Stamps() };
 }
 
 /** Draws the overview, the ruler and the tracks into some rows of the grid. A still picture has no overview. */

@@ -3,12 +3,14 @@ import type { PeakLibrary } from '../../peaks/index.ts';
 import type { Project } from '../../project/index.ts';
 import type { Budget, ColumnCache } from './column-cache.ts';
 import type { Grid } from './grid.ts';
+import type { Stamps } from './stamps.ts';
 import type { Theme } from './theme.ts';
 
 /** What is kept from one frame to the next. */
 export interface Caches {
   readonly peaks: ColumnCache<Float64Array>;
   readonly spectra: ColumnCache<Uint8Array>;
+  readonly stamps: Stamps;
 }
 
 /** Everything that one picture is drawn from, and onto. */

@@ -112,8 +112,19 @@ export interface Theme extends Readonly<Record<Role, Style>> {
   readonly heat: readonly number[];
 }
 
+const themes = new Map<string, Theme>();
+
+/** The same choices give the same object. */
 function themeOf(name: ThemeName, depth: ColourDepth, ascii: boolean): Theme {
-  return { ...stylesOf(PALETTES[name], depth), textured: depth === 'none' || ascii, ascii, heat: HEAT[depth] };
+  const key = `${name} ${depth} ${ascii}`;
+  const theme = themes.get(key) ?? {
+    ...stylesOf(PALETTES[name], depth),
+    textured: depth === 'none' || ascii,
+    ascii,
+    heat: HEAT[depth],
+  };
+  themes.set(key, theme);
+  return theme;
 }
 
 function depthOfTerminal({ NO_COLOR, TERM = '', COLORTERM }: NodeJS.ProcessEnv): ColourDepth {

@@ -1,6 +1,6 @@
 import { frameOfColumn, type Window } from '../../commands/index.ts';
 import { FORMAT_BITS, isFloat } from '../../formats/index.ts';
-import { CLIPPED, emptySummary, FIELDS, MAX, MIN, Quality, SQUARES, type Summary } from '../../peaks/index.ts';
+import { CLIPPED, clearSummary, FIELDS, MAX, MIN, Quality, SQUARES, type Summary } from '../../peaks/index.ts';
 import {
   nearestBinEdge,
   type Range,
@@ -17,12 +17,30 @@ import type { Scene } from './scene.ts';
 const MOST_SAMPLES_READ = 2 ** 17;
 
 /** The edge between two columns of dots moves by up to this share of one, to where it needs no read. */
-const EDGE_REACH = 1 / 8;
+const EDGE_REACH = 1 / 4;
+const ROUGH_EDGE_REACH = 1 / 2;
+
+const NO_COLUMNS: Column<Summary>[] = [];
 
 /** The frames of a column of dots. Closer than a frame for each, it is the one that the dot lies in. */
 export function dotRange(dot: number, framesPerColumn: number): Range {
   const from = framesPerColumn < 2 ? Math.floor((dot * framesPerColumn) / 2) : frameOfColumn(dot / 2, framesPerColumn);
   return { from, to: Math.max(from + 1, framesPerColumn < 2 ? 0 : frameOfColumn((dot + 1) / 2, framesPerColumn)) };
+}
+
+/** Makes empty summaries, many to a buffer: one each would cost more than working them out. */
+function summariesOf(channels: number): () => Summary {
+  const length = channels * FIELDS;
+  let slab = new Float64Array(0);
+  let at = 0;
+  return () => {
+    if (at === slab.length) {
+      slab = new Float64Array(32 * length);
+      at = 0;
+    }
+    at += length;
+    return clearSummary(slab.subarray(at - length, at));
+  };
 }
 
 function reduce(summary: Summary, samples: Float64Array, from: number, to: number, clipLevel: number): void {
@@ -38,14 +56,18 @@ function reduce(summary: Summary, samples: Float64Array, from: number, to: numbe
   }
 }
 
-/** A summary for each column of dots of a track, before its envelope. SQUARES holds the mean, and not the sum. */
+/**
+ * A summary for each column of dots of a track, before its envelope. SQUARES holds the mean, and not the sum.
+ * `rough` is for a picture too low to edit by.
+ */
 export function trackColumns(
   scene: Scene,
   track: Track,
   window: Window,
   slot: string,
+  rough = false,
 ): (Column<Summary> | undefined)[] {
-  if (!track.clips) return [];
+  if (!track.clips) return NO_COLUMNS;
   const { framesPerColumn } = window;
   const { library, project } = scene;
   const [first, count] = [2 * window.firstColumn, 2 * window.columns];
@@ -55,11 +77,14 @@ export function trackColumns(
   const clipLevel = isFloat(project.format) ? 1 : 1 - 2 ** (1 - Math.min(24, FORMAT_BITS[project.format]));
   let samples: Float64Array | undefined;
 
+  const newSummary = summariesOf(track.channels);
   const edgeNear = (frame: number): number =>
-    close ? frame : nearestBinEdge(track, frame, (EDGE_REACH * framesPerColumn) / 2, library);
+    close
+      ? frame
+      : nearestBinEdge(track, frame, ((rough ? ROUGH_EDGE_REACH : EDGE_REACH) * framesPerColumn) / 2, library);
 
   const compute = (dot: number, deadlineMs: number): [Summary, Quality] => {
-    const summary = emptySummary(track.channels);
+    const summary = newSummary();
     const range = dotRange(dot, framesPerColumn);
     const from = edgeNear(range.from);
     const to = Math.min(end, edgeNear(range.to));
@@ -78,6 +103,6 @@ export function trackColumns(
     for (let at = SQUARES; at < summary.length; at += FIELDS) summary[at] /= to - from;
     return [summary, quality];
   };
-  const scale = `${framesPerColumn} ${track.channels}`;
+  const scale = `${framesPerColumn} ${track.channels} ${rough}`;
   return scene.caches.peaks.columns({ subject: track.clips, scale, slot, first, count, compute }, scene.budget);
 }

@@ -11,22 +11,25 @@ import { trackColumns } from './track-columns.ts';
 import { drawLabels } from './track-labels.ts';
 import { drawEnvelope, drawWaveform, gainsOf } from './waveform.ts';
 
-function drawAudio(scene: Scene, box: TrackBox): void {
-  const { project, place, window, library } = scene;
+type Columns = ReturnType<typeof trackColumns>;
+
+function columnsOf(scene: Scene, box: TrackBox): Columns {
+  const { project, window, library } = scene;
   const track = project.tracks[box.index];
-  const gains = gainsOf(scene, track);
-  const current = box.index === place.track;
-  if (place.view.spectrogram && box.rows > 1) {
-    drawSpectrogram(scene, track, box.lanes, gains, `lane ${box.index}`);
-    return;
-  }
   if (scene.budget.progress < 1) {
     const [from, to] = [0, window.columns].map((column) =>
       frameOfColumn(window.firstColumn + column, window.framesPerColumn),
     );
     focusScan(track, { from, to }, library);
   }
-  const columns = trackColumns(scene, track, window, `lane ${box.index}`);
+  return trackColumns(scene, track, window, `lane ${box.index}`, box.rows <= 2);
+}
+
+function drawLanes(scene: Scene, box: TrackBox, columns: Columns): void {
+  const { project, place } = scene;
+  const track = project.tracks[box.index];
+  const gains = gainsOf(scene, track);
+  const current = box.index === place.track;
   for (const lane of box.lanes) {
     const unheard =
       current &&
@@ -41,6 +44,42 @@ function drawAudio(scene: Scene, box: TrackBox): void {
     drawLevelScale(scene, lane);
     if (shown && !behind) drawEnvelope(scene, lane, track, current);
   }
+}
+
+/** Draws a track's audio and clips. Most frames change neither, and then copy them from the last. */
+function drawTrack(scene: Scene, box: TrackBox, lanes: Box): void {
+  const { grid, theme, project, place, window, caches } = scene;
+  const { view, mode } = place;
+  const track = project.tracks[box.index];
+  const current = box.index === place.track;
+  const look = [
+    window,
+    box,
+    view.decibels,
+    view.verticalZoom,
+    mode,
+    current,
+    place.soloChannel,
+    isAudible(project, track),
+  ];
+  const inputs: unknown[] = [track, theme, JSON.stringify(look), current && mode === 'envelope' && place.cursor];
+  let columns: Columns | string = '';
+  try {
+    if (view.spectrogram && box.rows > 1)
+      drawSpectrogram(scene, track, box.lanes, gainsOf(scene, track), `lane ${box.index}`);
+    else {
+      const found = columnsOf(scene, box);
+      caches.stamps.draw(grid, 'lanes', lanes, [...inputs, found], () => drawLanes(scene, box, found));
+      columns = found;
+    }
+  } catch (error) {
+    if (!(error instanceof Failure) || scene.still) throw error;
+    columns = causeOf(error);
+    grid.write(lanes.left + 1, lanes.top + (lanes.rows >> 1), columns, theme.error);
+  }
+  // In a track of one row, the clips are drawn over the waveform.
+  const clipInputs = [...inputs, box.rows === 1 && columns, current ? place : place.clips];
+  caches.stamps.draw(grid, 'clips', { top: box.top, rows: 1 }, clipInputs, () => drawClips(scene, box));
 }
 
 /** Draws an upright line, behind the waveform where there is one. Without colour, that part is turned over. */
@@ -80,13 +119,7 @@ export function drawTracks(scene: Scene, area: Box): void {
   // The current track gets the frame's time first.
   for (const box of boxes.toSorted((a, b) => Number(b.index === place.track) - Number(a.index === place.track))) {
     const lanes = box.rows > 1 ? { ...box, top: box.top + 1, rows: box.rows - 1 } : box;
-    try {
-      drawAudio(scene, box);
-    } catch (error) {
-      if (!(error instanceof Failure) || scene.still) throw error;
-      grid.write(lanes.left + 1, lanes.top + (lanes.rows >> 1), causeOf(error), theme.error);
-    }
-    drawClips(scene, box);
+    drawTrack(scene, box, lanes);
     drawLabels(scene, box);
     if (scene.still) continue;
     const selected = box.index === place.track || place.otherTracks.includes(box.index);

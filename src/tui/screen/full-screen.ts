@@ -24,7 +24,7 @@ const GRAPH_ROWS = 16;
 const FEWEST_PICTURE_ROWS = 8;
 /** How long a frame may spend on columns that it lacks. The rest follow in further frames. */
 const FIRST_BUDGET_MS = 60;
-const BUDGET_MS = 5;
+const BUDGET_MS = 4;
 /** What moves by itself, such as the playhead, is drawn no more often than this, and kept to this many bytes a second. */
 const TICK_MS = 50;
 const TICK_BYTES_PER_SECOND = 9000;
@@ -42,6 +42,8 @@ export class FullScreen implements FrontEnd {
   /** Whether the messages have been on screen since before the last key, so that a new one replaces them. */
   private messagesSeen = false;
   private due: { atMs: number; cancel(): void } | undefined;
+  /** Whether a key has come since the last frame. */
+  private keyed = false;
   private nextTickMs = 0;
   private closed = false;
 
@@ -51,6 +53,7 @@ export class FullScreen implements FrontEnd {
       {
         input: (inputs) => {
           this.messagesSeen = true;
+          this.keyed = true;
           this.fitWidth();
           controller.handle(...inputs);
         },
@@ -140,7 +143,8 @@ export class FullScreen implements FrontEnd {
     const theme = themeFor(this.editor.settings, terminal.lightBackground);
     const grid = new Grid(terminal.columns, terminal.rows);
     const { library } = this.editor.scanning;
-    const budget = new Budget(budgetMs, library.progress);
+    const budget = new Budget(budgetMs, library.progress, !this.keyed);
+    this.keyed = false;
     if (grid.columns < SMALLEST.columns || grid.rows < SMALLEST.rows) {
       grid.write(0, 0, 'Window too small', theme.strong);
       grid.write(0, 1, `Needs ${SMALLEST.columns}x${SMALLEST.rows}`, theme.text);
