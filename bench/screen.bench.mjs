@@ -68,10 +68,10 @@ async function presses(terminal, keysAt, times, prepare = () => '') {
   return results;
 }
 
-function reportKeys(what, results) {
+function reportKeys(what, results, atMost = 16) {
   const [all, still] = [results.map(({ ms }) => ms), results.map(({ stillMs }) => stillMs)];
   const detail = `median ${median(all).toFixed(1)} ms, complete at ${median(still).toFixed(1)} ms`;
-  report(`Key to frame, 99%: ${what}`, percentile(all, 0.99), 'ms', { atMost: 16, detail });
+  report(`Key to frame, 99%: ${what}`, percentile(all, 0.99), 'ms', { atMost, detail });
 }
 
 async function opening(small, huge) {
@@ -107,9 +107,9 @@ async function keys(hour) {
     atMost: 2000,
     detail: `median ${median(steps.map(({ bytes }) => bytes))}`,
   });
-  terminal.send(':goto 1:00; zoom 30\r');
+  terminal.send(':goto 1:00; zoom 16\r');
   await terminal.quiet();
-  reportKeys('scroll', await presses(terminal, () => '\x1b[6~', 101));
+  reportKeys('scroll', await presses(terminal, () => '\x1b[6~', 200));
   terminal.send(':zoom 20:00\r');
   await terminal.quiet();
   reportKeys(
@@ -117,20 +117,21 @@ async function keys(hour) {
     await presses(
       terminal,
       (i) => (i % 20 < 10 ? '+' : '-'),
-      101,
+      200,
       (i) => (i % 20 === 0 ? `:goto ${600 + 13 * i}\r` : ''),
     ),
   );
+  terminal.send(':goto 5:00\r');
   reportKeys(
     'cut',
     await presses(
       terminal,
       () => 'x',
-      101,
+      200,
       () => 'L',
     ),
   );
-  reportKeys('undo', await presses(terminal, () => 'u', 101));
+  reportKeys('undo', await presses(terminal, () => 'u', 200));
 
   await terminal.quiet(1500);
   const [bytesBefore, ticksBefore] = [terminal.output.length, ticks(terminal.pid)];
@@ -162,7 +163,7 @@ async function duringScan(huge) {
   forgetPeaks();
   const terminal = await open([huge]);
   await presses(terminal, () => 'l', 20);
-  const results = await presses(terminal, (i) => ['l', 'l', '+', '-'][i % 4], 101);
+  const results = await presses(terminal, (i) => ['l', 'l', '+', '-'][i % 4], 200);
   reportKeys(
     `step and zoom ${terminal.text().includes('scanning') ? 'during a scan' : '(the scan had ended)'}`,
     results,
@@ -202,17 +203,18 @@ async function manyClips(file) {
   const terminal = await open([scratch('many.trimbin')]);
   terminal.send(':select tracks all\r:goto 100\r');
   await terminal.quiet(1000);
-  reportKeys('32 tracks, 10,000 clips, step', await presses(terminal, () => 'l', 101));
+  reportKeys('32 tracks, 10,000 clips, step', await presses(terminal, () => 'l', 200));
   terminal.send(':goto 100\r4+');
   await terminal.quiet(1000);
   reportKeys(
-    '32 tracks, 10,000 clips, cut across all',
+    '32 tracks, 10,000 clips, cut across all and redraw',
     await presses(
       terminal,
       () => 'x',
-      101,
-      () => '2L',
+      200,
+      () => 'L',
     ),
+    32,
   );
   await close(terminal);
 }

@@ -1,7 +1,11 @@
+import { getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { causeOf } from '../system/index.ts';
 import { Reducer } from './reduce.ts';
 import { type ScanJob, scan } from './scan.ts';
+
+// On Linux this lowers the one thread, so that keys come first.
+if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 5));
 
 // Scans several sources a tile each in turn, so that all tracks fill in together. Posts the cause of each failure.
 const reducer = new Reducer();

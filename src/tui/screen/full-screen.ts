@@ -30,6 +30,8 @@ const TICK_MS = 50;
 const TICK_BYTES_PER_SECOND = 9000;
 const LONGEST_TICK_MS = 400;
 const SCAN_TICK_MS = 120;
+/** The pause between two passes over the columns that a scan may have improved. */
+const SWEEP_REST_MS = 200;
 
 /** The editor on the whole of a terminal: the picture, and around it what Ink lays out. */
 export class FullScreen implements FrontEnd {
@@ -45,6 +47,8 @@ export class FullScreen implements FrontEnd {
   /** Whether a key has come since the last frame. */
   private keyed = false;
   private nextTickMs = 0;
+  /** The share of the scan that the columns are being brought up to, and when that was last being worked on. */
+  private sweep = { progress: 0, busyMs: Number.NEGATIVE_INFINITY };
   private closed = false;
 
   constructor(private readonly controller: Controller) {
@@ -143,7 +147,13 @@ export class FullScreen implements FrontEnd {
     const theme = themeFor(this.editor.settings, terminal.lightBackground);
     const grid = new Grid(terminal.columns, terminal.rows);
     const { library } = this.editor.scanning;
-    const budget = new Budget(budgetMs, library.progress, !this.keyed);
+    const { sweep } = this;
+    const { progress } = library;
+    if (progress === 1 || progress < sweep.progress || performance.now() - sweep.busyMs > SWEEP_REST_MS) {
+      sweep.progress = progress;
+      sweep.busyMs = performance.now();
+    }
+    const budget = new Budget(budgetMs, sweep.progress, !this.keyed);
     this.keyed = false;
     if (grid.columns < SMALLEST.columns || grid.rows < SMALLEST.rows) {
       grid.write(0, 0, 'Window too small', theme.strong);
@@ -155,6 +165,7 @@ export class FullScreen implements FrontEnd {
     const bytes = terminal.show(grid);
     const nowMs = performance.now();
     this.nextTickMs = nowMs + Math.max(TICK_MS, Math.min(LONGEST_TICK_MS, (1000 * bytes) / TICK_BYTES_PER_SECOND));
+    if (budget.unfinished) sweep.busyMs = nowMs;
     if (this.chrome) this.editor.scanning.start();
     // Until Ink is there, more columns would only keep it from loading.
     if (budget.unfinished && this.chrome) this.changed();
@@ -185,7 +196,14 @@ export class FullScreen implements FrontEnd {
       Math.max(4, rows - ROWS_ABOVE - ROWS_BELOW - lessonRows),
     );
     if (!this.chrome) return;
-    const layout = this.chrome.render({ controller, messages, tutorial, columns, rows, scanned: budget.progress });
+    const layout = this.chrome.render({
+      controller,
+      messages,
+      tutorial,
+      columns,
+      rows,
+      scanned: editor.scanning.library.progress,
+    });
     const panelTop = layout.spliceInto(grid, theme);
 
     const freeRows = panelTop - ROWS_ABOVE;
