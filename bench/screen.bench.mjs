@@ -204,7 +204,7 @@ async function manyClips(file) {
   terminal.send(':select tracks all\r:goto 100\r');
   await terminal.quiet(1000);
   reportKeys('32 tracks, 10,000 clips, step', await presses(terminal, () => 'l', 200));
-  terminal.send(':goto 100\r4+');
+  terminal.send(':goto 100\r5+');
   await terminal.quiet(1000);
   reportKeys(
     '32 tracks, 10,000 clips, cut across all and redraw',

@@ -4,6 +4,7 @@ import type { Entry } from './entries.ts';
 const CHECK_LENGTH = 8;
 const JSON_START = CHECK_LENGTH + 1;
 const LINE_FEED = 10;
+const HEX_DIGITS = Int8Array.from({ length: 256 }, (_, byte) => '0123456789abcdef'.indexOf(String.fromCharCode(byte)));
 const PLACE = Buffer.from(' {"place":');
 
 /** The 32-bit FNV-1a hash. Lines are short and many, and it costs a tenth of what setting up a SHA does. */
@@ -24,12 +25,22 @@ export function linesOf(entries: readonly Entry[]): Buffer {
   );
 }
 
+/** The check that a line starts with, or -1 if it is not hex. */
+function statedCheck(log: Buffer, start: number): number {
+  let check = 0;
+  for (let at = start; at < start + CHECK_LENGTH; at++) {
+    const digit = HEX_DIGITS[log[at]];
+    if (digit < 0) return -1;
+    check = check * 16 + digit;
+  }
+  return check;
+}
+
 /** How many bytes of a log come before the first line that is torn or damaged. */
 export function wholeBytesOf(log: Buffer): number {
   for (let start = 0; ; ) {
     const end = log.indexOf(LINE_FEED, start);
-    const check = Number.parseInt(log.toString('latin1', start, start + CHECK_LENGTH), 16);
-    if (end <= start + JSON_START || check !== checkOf(log, start + JSON_START, end)) return start;
+    if (end <= start + JSON_START || statedCheck(log, start) !== checkOf(log, start + JSON_START, end)) return start;
     start = end + 1;
   }
 }
@@ -62,12 +73,18 @@ export function flushedBytesOf(log: Buffer): number {
   return at < 0 ? 0 : (lineAt(log, at).entry.flushed ?? 0);
 }
 
+function isPlace(log: Buffer, start: number): boolean {
+  for (let i = 0; i < PLACE.length; i++) if (log[start + CHECK_LENGTH + i] !== PLACE[i]) return false;
+  return true;
+}
+
 /** The entries in their order, without the places that a later one makes void. */
 export function* entriesOf(log: Buffer): Generator<Entry> {
   const lastPlace = log.lastIndexOf(PLACE) - CHECK_LENGTH;
-  for (let start = 0; start < log.length; start = log.indexOf(LINE_FEED, start) + 1) {
-    const head = start + CHECK_LENGTH;
-    if (start >= lastPlace || PLACE.compare(log, head, head + PLACE.length) !== 0) yield lineAt(log, start).entry;
+  for (let start = 0; start < log.length; ) {
+    const end = log.indexOf(LINE_FEED, start);
+    if (start >= lastPlace || !isPlace(log, start)) yield JSON.parse(log.toString('utf8', start + JSON_START, end));
+    start = end + 1;
   }
 }
 

@@ -25,7 +25,8 @@ export interface Resolver {
 /** The facts of every recording that a log names, by key. The last word on each holds. */
 export function sourcesIn(log: Buffer): Map<string, SourceFacts> {
   const sources = new Map<string, SourceFacts>();
-  for (const { entry } of linesWith(log, '["source",')) {
+  // A search that starts at a bracket or a quote stops every few bytes.
+  for (const { entry } of linesWith(log, 'source",{')) {
     for (const definition of entry.define ?? [])
       if (definition[0] === 'source') sources.set(definition[1].key, definition[1]);
   }
