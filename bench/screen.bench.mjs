@@ -203,7 +203,7 @@ async function manyClips(file) {
   const terminal = await open([scratch('many.trimbin')]);
   terminal.send(':select tracks all\r:goto 100\r');
   await terminal.quiet(1000);
-  reportKeys('32 tracks, 10,000 clips, step', await presses(terminal, () => 'l', 200));
+  reportKeys('32 tracks, 10,000 clips, step', await presses(terminal, (i) => (i % 100 < 50 ? 'l' : 'h'), 200));
   terminal.send(':goto 100\r5+');
   await terminal.quiet(1000);
   reportKeys(

@@ -3,7 +3,7 @@ import { loadKernel } from '../../system/kernel/index.ts';
 import { readInFormat } from '../reading.ts';
 
 /** Samples in one read. */
-const SAMPLES = 2 ** 17;
+const SAMPLES = 2 ** 18;
 // The memory is | spare | input | 16-bit samples | results |, with room after each for a vector that runs over.
 const INPUT_AT = 64;
 const SHORTS_AT = INPUT_AT + 8 * SAMPLES + 64;

@@ -16,9 +16,15 @@ export interface WaveformShape {
   readonly channels: number;
 }
 
-const [COMMA, MINUS, ZERO] = [0x2c, 0x2d, 0x30];
-/** A comma, a sign and five digits. */
-const LONGEST_VALUE = 7;
+/** For each value that has been met, eight bytes: a comma, any sign and its digits, and in the last byte their number. */
+const SPELLINGS = new DataView(new ArrayBuffer(8 * 2 ** 16));
+
+function spell(value: number, at: number): void {
+  const digits = `${value}`;
+  SPELLINGS.setUint8(at, 0x2c);
+  for (let i = 0; i < digits.length; i++) SPELLINGS.setUint8(at + 1 + i, digits.charCodeAt(i));
+  SPELLINGS.setUint8(at + 7, 1 + digits.length);
+}
 
 /** What comes before the values, and what comes after. */
 export function waveformFraming(shape: WaveformShape, { json, bits }: ValueFormat): [Uint8Array, Uint8Array] {
@@ -31,23 +37,19 @@ export function waveformFraming(shape: WaveformShape, { json, bits }: ValueForma
   return [new Uint8Array(Uint32Array.from(channels === 1 ? fields : [...fields, channels]).buffer), new Uint8Array(0)];
 }
 
-/** Some of the values. Digits are written by hand, which is several times as fast as making strings. */
+/** Some of the values. Copying their spellings is several times as fast as making strings, or digits. */
 export function encodeValues(shorts: Int16Array, { json, bits }: ValueFormat, first: boolean): Uint8Array {
   const values = bits === 8 ? new Int8Array(shorts.length) : shorts;
   for (let i = 0; bits === 8 && i < shorts.length; i++) values[i] = shorts[i] / 256;
   if (!json) return new Uint8Array(values.buffer);
-  const text = new Uint8Array(LONGEST_VALUE * values.length);
-  let at = 0;
+  const text = new DataView(new ArrayBuffer(8 * values.length));
+  let length = 0;
   for (let i = 0; i < values.length; i++) {
-    if (i > 0 || !first) text[at++] = COMMA;
-    if (values[i] < 0) text[at++] = MINUS;
-    let rest = Math.abs(values[i]);
-    at += rest < 100 ? (rest < 10 ? 1 : 2) : rest < 1000 ? 3 : rest < 10_000 ? 4 : 5;
-    let digitAt = at;
-    do {
-      text[--digitAt] = ZERO + (rest % 10);
-      rest = (rest / 10) | 0;
-    } while (rest > 0);
+    const at = 8 * (values[i] & 0xffff);
+    if (SPELLINGS.getUint8(at) === 0) spell(values[i], at);
+    text.setInt32(length, SPELLINGS.getInt32(at, true), true);
+    text.setInt32(length + 4, SPELLINGS.getInt32(at + 4, true), true);
+    length += SPELLINGS.getUint8(at + 7);
   }
-  return text.slice(0, at);
+  return new Uint8Array(text.buffer.slice(first ? 1 : 0, length));
 }
