@@ -33,12 +33,18 @@ interface Run {
   readonly locate?: (frame: number) => number;
 }
 
+/** What listeners are told of a project. */
+function shapeOf(project: Project): string {
+  return `${project.sampleRate} ${projectChannels(project)} ${project.channelMask} ${project.format}`;
+}
+
 /** An editor's playback: it keeps the player on the current project, and the view, meters and badges on the player. */
 export class Playback {
   private readonly player: Player;
   private run: Run | undefined;
   private station: { path: string; startedAt: number } | undefined;
   private playing = { sampleRate: 0, sinceMs: 0 };
+  private announcedShape = '';
   private hinted = false;
   private listened = false;
   private readonly firstLook: NodeJS.Timeout;
@@ -129,7 +135,7 @@ export class Playback {
     if (this.cue && project.sampleRate === this.playing.sampleRate)
       this.player.edit(project, changes, { solo: this.solo });
     else this.stop();
-    this.announce();
+    if (shapeOf(project) !== this.announcedShape) this.announce();
   }
 
   stop(): void {
@@ -194,6 +200,7 @@ export class Playback {
       editor.warn(error);
       return;
     }
+    this.announcedShape = shapeOf(editor.project);
     const facts = { pid: process.pid, title: editor.work.title, tag: process.env.TRIMBIN_TAG };
     player.device = editor.settings.get(output);
     player.announce({

@@ -19,6 +19,8 @@ export interface WaveformShape {
 /** For each value that has been met, eight bytes: a comma, any sign and its digits, and in the last byte their number. */
 const SPELLINGS = new DataView(new ArrayBuffer(8 * 2 ** 16));
 
+let scratch = new DataView(new ArrayBuffer(0));
+
 function spell(value: number, at: number): void {
   const digits = `${value}`;
   SPELLINGS.setUint8(at, 0x2c);
@@ -42,7 +44,8 @@ export function encodeValues(shorts: Int16Array, { json, bits }: ValueFormat, fi
   const values = bits === 8 ? new Int8Array(shorts.length) : shorts;
   for (let i = 0; bits === 8 && i < shorts.length; i++) values[i] = shorts[i] / 256;
   if (!json) return new Uint8Array(values.buffer);
-  const text = new DataView(new ArrayBuffer(8 * values.length));
+  if (scratch.byteLength < 8 * values.length) scratch = new DataView(new ArrayBuffer(8 * values.length));
+  const text = scratch;
   let length = 0;
   for (let i = 0; i < values.length; i++) {
     const at = 8 * (values[i] & 0xffff);
