@@ -14,7 +14,7 @@ import {
   scaleSummary,
   worse,
 } from '../peaks/index.ts';
-import { eachRun, type PeakQuery, summarize } from '../sequence/index.ts';
+import { eachRun, isBlock, type PeakQuery, summarize } from '../sequence/index.ts';
 import { clipsTouching } from './clips.ts';
 import type { TrackAudio } from './mixer.ts';
 import type { Clip, Range } from './project.ts';
@@ -137,7 +137,8 @@ export function nearestBinEdge(
   const inner = clip.offset + frame - clip.position;
   let edge = frame;
   eachRun(clip.sequence.root, inner, inner + 1, ({ source, startFrame }) => {
-    const binFrames = source && library.of(source)?.binFrames;
+    // A block that an effect made has one summary, of all of it.
+    const binFrames = isBlock(source) && source.summary ? source.frames : source && library.of(source)?.binFrames;
     if (binFrames && binFrames <= 2 * reachFrames) edge += Math.round(startFrame / binFrames) * binFrames - startFrame;
   });
   return edge > clip.position && edge < clip.position + clip.frames && frame > clip.position ? edge : frame;

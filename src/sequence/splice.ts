@@ -3,6 +3,9 @@ import type { BlockStore } from './block-store.ts';
 import { framesOf, getBytes, getSamples, type Sequence, slice } from './sequence.ts';
 import { eachRun, endLeaf, isLeaf, join, type Leaf, leaf, type Node, subtree, type Tree } from './tree.ts';
 
+/** Kept between edits, since touching fresh memory costs as much as the copy. */
+let scratch = Buffer.alloc(0);
+
 /** Copies a short tree into one new block, in the smallest format that loses nothing. */
 function merge(store: BlockStore, channels: number, root: Node): Leaf {
   let format: SampleFormat = 'u8';
@@ -13,7 +16,9 @@ function merge(store: BlockStore, channels: number, root: Node): Leaf {
     validBits = Math.max(validBits, source.validBits);
   });
   if (validBits === 0) return leaf(undefined, 0, root.frames);
-  const bytes = Buffer.allocUnsafe(root.frames * frameBytes({ encoding: format, channels }));
+  const sizeBytes = root.frames * frameBytes({ encoding: format, channels });
+  if (scratch.length < sizeBytes) scratch = Buffer.allocUnsafeSlow(sizeBytes);
+  const bytes = scratch.subarray(0, sizeBytes);
   if (!getBytes({ channels, root }, 0, format, bytes)) {
     const samples = new Float64Array(root.frames * channels);
     getSamples({ channels, root }, 0, samples);
