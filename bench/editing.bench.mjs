@@ -1,7 +1,4 @@
-// What an edit costs against the size of the file and the number of clips, and what the size of a block costs.
-
-import { spawnSync } from 'node:child_process';
-import { closeSync, fsyncSync, mkdirSync, openSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { Editor, execute, statementsOf } from '../src/commands/index.ts';
 import { closeAudioFile, openAudioFile } from '../src/formats/index.ts';
 import { newTrack, wholeClip } from '../src/project/index.ts';
@@ -13,7 +10,7 @@ import { gutterOf } from '../src/tui/canvas/layout.ts';
 import { drawPicture, newCaches } from '../src/tui/canvas/picture.ts';
 import { themeFor } from '../src/tui/canvas/theme.ts';
 import { seeded } from '../test/support/audio.ts';
-import { median, percentile, recording, report, scratch, timeMs } from './support.mjs';
+import { evict, median, percentile, recording, report, scratch, timeMs } from './support.mjs';
 
 const RATE = 48000;
 /** Of 24-bit stereo. */
@@ -74,17 +71,6 @@ async function againstFileSize() {
   }
 }
 
-/** Asks the system to forget files, so that they are read from the disk. Says whether it could. */
-function evict(paths) {
-  for (const path of paths) {
-    const fd = openSync(path, 'r');
-    fsyncSync(fd);
-    closeSync(fd);
-  }
-  const forget = 'while read -r file; do dd if="$file" iflag=nocache count=0 status=none || exit; done';
-  return spawnSync('sh', ['-c', forget], { input: `${paths.join('\n')}\n` }).status === 0;
-}
-
 /** How many channels reading a sequence from start to end could feed. */
 function channelsFed(sequence) {
   const bytes = Buffer.alloc(2 ** 16 * FRAME_BYTES);
@@ -96,7 +82,7 @@ function channelsFed(sequence) {
 }
 
 function reportReading(what, sequence, paths) {
-  const cold = evict(paths) ? channelsFed(sequence) : undefined;
+  const cold = evict(...paths) ? channelsFed(sequence) : undefined;
   const warm = median([0, 1, 2].map(() => channelsFed(sequence)));
   const detail = `${Math.round(warm)} from the page cache`;
   if (cold === undefined) report(`${what}, from the page cache`, warm, 'channels');

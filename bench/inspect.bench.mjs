@@ -7,7 +7,17 @@ import { closeAudioFile, openAudioFile, wavFraming } from '../src/formats/index.
 import { DEFAULT_PEAK_LIMITS, PeakLibrary } from '../src/peaks/index.ts';
 import { Work } from '../src/storage/index.ts';
 import { noise, pcmBytes } from '../test/support/audio.ts';
-import { median, peakMegabytes, processMs, recording, report, scratch, sideBySide, TRIMBIN } from './support.mjs';
+import {
+  evict,
+  median,
+  peakMegabytes,
+  processMs,
+  recording,
+  report,
+  scratch,
+  sideBySide,
+  TRIMBIN,
+} from './support.mjs';
 
 const HOUR = Number(process.env.BENCH_SECONDS ?? 3600);
 const NODE = [process.execPath, '-e', '0'];
@@ -25,12 +35,6 @@ async function scanMs(path) {
   const library = new PeakLibrary({ ...DEFAULT_PEAK_LIMITS, diskBytes: 0 });
   library.include(file);
   return asyncMs(() => library.scan()).finally(() => closeAudioFile(file));
-}
-
-/** Drops a file from the page cache, which takes no privilege. Says whether dd could. */
-function evict(path) {
-  spawnSync('sync', [path]);
-  return spawnSync('dd', [`if=${path}`, 'iflag=nocache', 'count=0']).status === 0;
 }
 
 async function anHour() {

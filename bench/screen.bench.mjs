@@ -3,7 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { spawn } from '@lydell/node-pty';
 import { startTerminal } from '../test/support/terminal.ts';
-import { median, percentile, processMs, recording, report, scratch, TRIMBIN } from './support.mjs';
+import { evict, median, percentile, processMs, recording, report, scratch, TRIMBIN } from './support.mjs';
 
 const LARGE = { columns: 200, rows: 50 };
 const HUNDRED_GB_SECONDS = 347_223;
@@ -74,17 +74,18 @@ function reportKeys(what, results, atMost = 16) {
   report(`Key to frame, 99%: ${what}`, percentile(all, 0.99), 'ms', { atMost, detail });
 }
 
-async function opening(small, huge) {
-  const times = [[], [], [], []];
+async function opening(small, huge, hour) {
+  const times = [[], [], [], [], []];
   for (let run = 0; run < 15; run++) {
     forgetPeaks();
+    if (evict(hour)) times[4].push(await untilMs([...TRIMBIN, hour], /[\u2801-\u28ff]/));
     times[3].push(await untilMs(['true']));
     times[0].push(await untilMs([process.execPath, '-e', '0']));
     for (const [index, file] of [small, huge].entries())
       times[index + 1].push(await untilMs([...TRIMBIN, file], /[\u2801-\u28ff]/));
   }
   // Making a pseudo-terminal takes time too, which would flatter the ratios.
-  const [node, smallMs, hugeMs] = times.map((some) => median(some) - median(times[3]));
+  const [node, smallMs, hugeMs, , coldMs] = times.map((some) => median(some) - median(times[3]));
   report('First waveform, 1 MB, against node -e 0', smallMs / node, 'x', {
     atMost: 4,
     detail: `${smallMs.toFixed(0)} ms`,
@@ -92,6 +93,9 @@ async function opening(small, huge) {
   report('First waveform, 100 GB, against node -e 0', hugeMs / node, 'x', {
     atMost: 4,
     detail: `${hugeMs.toFixed(0)} ms`,
+  });
+  report('First waveform, an hour in a cold cache, against node -e 0', coldMs / node, 'x', {
+    detail: `${coldMs.toFixed(0)} ms`,
   });
   report('First waveform, 100 GB, against 1 MB', hugeMs / smallMs, 'x', { atMost: 1.5 });
 }
@@ -222,7 +226,7 @@ async function manyClips(file) {
 const hour = recording({ seconds: 3600 });
 const huge = recording({ seconds: HUNDRED_GB_SECONDS, denseSeconds: 60 });
 const parts = {
-  opening: () => opening(recording({ seconds: 3.5 }), huge),
+  opening: () => opening(recording({ seconds: 3.5 }), huge, hour),
   keys: () => keys(hour),
   scan: () => duringScan(huge),
   link: () => thinLink(hour),

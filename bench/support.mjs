@@ -1,6 +1,6 @@
 // What benchmarks share: recordings to work on, timing, and the lines of the report.
 import { spawnSync } from 'node:child_process';
-import { closeSync, ftruncateSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { closeSync, fsyncSync, ftruncateSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { wavFraming } from '../src/formats/index.ts';
 import { noise, pcmBytes } from '../test/support/audio.ts';
@@ -56,6 +56,17 @@ export function sideBySide(commands, { runs = 5, before = () => {} } = {}) {
     });
   }
   return times.map(median);
+}
+
+/** Asks the system to forget files, so that they are read from the disk. Says whether it could. */
+export function evict(...paths) {
+  for (const path of paths) {
+    const fd = openSync(path, 'r');
+    fsyncSync(fd);
+    closeSync(fd);
+  }
+  const forget = 'while read -r file; do dd if="$file" iflag=nocache count=0 status=none || exit; done';
+  return spawnSync('sh', ['-c', forget], { input: `${paths.join('\n')}\n` }).status === 0;
 }
 
 /** The most memory that a call of trimbin held, in MB. */

@@ -6,4 +6,5 @@ export { didYouMean } from './nearest.ts';
 export { printable } from './printable.ts';
 export { StagedFile, syncFolder } from './staged-file.ts';
 export { Cancelled, type Reporter, runTask, serveTask, type Watcher } from './task.ts';
+export { ENTER_FULL_SCREEN, LEAVE_FULL_SCREEN } from './terminal-modes.ts';
 export { decodeText, decodeTextFile } from './text-file.ts';

@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { playStream, socketPath } from '../../streamer/index.ts';
-import { causeOf, Failure } from '../../system/index.ts';
+import { causeOf, Failure, LEAVE_FULL_SCREEN } from '../../system/index.ts';
 import { exitOnSignals } from '../signals.ts';
 import { LINK_FLAGS, PLAYING_FLAGS, playingOf, shaping } from '../sound/flags.ts';
 import { parseSshCall, shellWord } from '../sound/ssh-call.ts';
@@ -22,8 +22,6 @@ const NOT_FOUND = 127;
 const SSH_FAILED = 255;
 /** What says how this terminal is to be used, and does not go through ssh by itself. */
 const FORWARDED = ['NO_COLOR', 'COLORTERM', 'INK_SCREEN_READER'];
-/** Undoes what an editor does to a terminal, for one that was cut off before it could. */
-const GIVE_BACK = '\x1b[m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
 
 function statusOf(child: ChildProcess): Promise<number> {
   return new Promise((resolve, reject) => {
@@ -114,7 +112,8 @@ export default subcommand({
       if (status === NOT_FOUND)
         throw new Failure(`${host} has no ${program} on its PATH; say where it is with --remote`);
       if (status === SSH_FAILED) {
-        if (isatty(1)) process.stdout.write(GIVE_BACK);
+        // The editor was cut off before it could give the terminal back.
+        if (isatty(1)) process.stdout.write(LEAVE_FULL_SCREEN);
         throw new Failure(`The connection to ${host} was lost; run the same command to come back to your work`);
       }
       return status;

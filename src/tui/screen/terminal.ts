@@ -1,12 +1,10 @@
+import { ENTER_FULL_SCREEN, LEAVE_FULL_SCREEN } from '../../system/index.ts';
 import { Grid } from '../canvas/grid.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { listenToKeyboard } from '../input/keyboard.ts';
 import { encodeChange } from './encode.ts';
 import { Link } from './link.ts';
 
-/** The alternate screen, no cursor, no wrapping, and pasted text between marks; and all that undone. */
-const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
-const LEAVE = '\x1b[m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
 const CLEAR = '\x1b[m\x1b[?25l\x1b[2J';
 const ASK_BACKGROUND = '\x1b]11;?\x1b\\';
 /** A blank braille cell, and REP to repeat it four times. Where the cursor ends up shows whether REP is known. */
@@ -48,7 +46,7 @@ export class Terminal {
     );
     process.stdout.on('resize', this.onResize);
     process.on('SIGCONT', this.onResize);
-    this.link.write(ENTER + (ascii ? '' : ASK_BACKGROUND + TRY_REPEAT));
+    this.link.write(ENTER_FULL_SCREEN + (ascii ? '' : ASK_BACKGROUND + TRY_REPEAT));
     this.link.ask();
   }
 
@@ -101,7 +99,7 @@ export class Terminal {
     this.open = false;
     process.stdout.off('resize', this.onResize);
     process.off('SIGCONT', this.onResize);
-    this.link.close(LEAVE);
+    this.link.close(LEAVE_FULL_SCREEN);
     this.stopListening();
   }
 
