@@ -62,7 +62,7 @@ function drawTrack(scene: Scene, box: TrackBox, lanes: Box): void {
     place.soloChannel,
     isAudible(project, track),
   ];
-  const inputs: unknown[] = [track, theme, JSON.stringify(look), current && mode === 'envelope' && place.cursor];
+  const inputs: unknown[] = [track, theme, JSON.stringify(look), current && track.envelope.points && place.cursor];
   let columns: Columns | string = '';
   try {
     if (view.spectrogram && box.rows > 1)
