@@ -5,6 +5,7 @@ import {
   type Config,
   Editor,
   execute,
+  hertzText,
   quote,
   readConfig,
   SETTINGS,
@@ -57,6 +58,9 @@ async function completeOpening(editor: Editor): Promise<string[]> {
     const { warning } = await execute(editor, statement);
     editor.move({ track, cursor });
     if (warning) warnings.push(warning);
+    const { sampleRate } = editor.project;
+    if ((editor.work.sources.at(-1)?.sampleRate ?? 0) > sampleRate)
+      warnings.push(`${path}: converted down to ${hertzText(sampleRate)}, the rate of the first file`);
   }
   return warnings;
 }

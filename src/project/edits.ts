@@ -9,6 +9,7 @@ import {
   type Fade,
   type Marker,
   type Project,
+  projectFrames,
   type Range,
   type Track,
   trackFrames,
@@ -170,6 +171,19 @@ export function movesTime({ project, tracks }: Pick<EditTarget, 'project' | 'tra
   );
 }
 
+function pointsOn({ markers }: Project, frame: number): [Marker, number][] {
+  return touching(markers, frame - 1, frame + 1).filter(([{ frames }]) => frames === 0);
+}
+
+/**
+ * A point on the first frame of a cut stays, for the audio that comes to lie there. But if that audio has a point of
+ * its own, or there is none, the cut is a whole chapter, and these points go with it.
+ */
+function chapterHeads(project: Project, { from, to }: Range): [Marker, number][] {
+  const heads = to > from ? pointsOn(project, from) : [];
+  return heads.length > 0 && (to >= projectFrames(project) || pointsOn(project, to).length > 0) ? heads : [];
+}
+
 /** Changes each of the target's tracks. If that moves the project's time, markers and the time of day follow. */
 export function editTracks(
   { project, tracks }: EditTarget,
@@ -184,7 +198,9 @@ export function editTracks(
   };
   if (!change || !movesTime({ project, tracks }, change.from)) return { project: edited, changes: [] };
   const headFrames = project.headFrames + (change.from === 0 ? change.to - change.inserted : 0);
-  return { project: { ...edited, headFrames, markers: mapMarkers(project.markers, change) }, changes: [change] };
+  const heads = change.inserted === 0 ? chapterHeads(project, change).map(([, index]) => index) : [];
+  const markers = mapMarkers(exchanged(project.markers, heads, []), change);
+  return { project: { ...edited, headFrames, markers }, changes: [change] };
 }
 
 /**
@@ -208,8 +224,8 @@ export function replaceRange(target: EditTarget, { from, to }: Range, excerpt?: 
 }
 
 /** The markers that go when a range is removed, placed from its start. */
-export function markersLostWith({ markers }: Project, { from, to }: Range): Marker[] {
-  return touching(markers, from, to)
+export function markersLostWith(project: Project, { from, to }: Range): Marker[] {
+  return [...chapterHeads(project, { from, to }), ...touching(project.markers, from, to)]
     .filter(([marker]) => marker.position >= from && endOfItem(marker) <= to)
     .map(([marker]) => ({ ...marker, position: marker.position - from }));
 }
@@ -226,8 +242,7 @@ export function trimToRange(target: EditTarget, { from, to }: Range): Edit {
     let { project } = edit;
     if (movesTime(target, range.from)) {
       // A cut keeps a point on its first frame, for the audio that comes to lie there. A trim does not.
-      const first = touching(project.markers, range.from - 1, range.from + 1);
-      const points = first.filter(([{ frames }]) => frames === 0).map(([, index]) => index);
+      const points = pointsOn(project, range.from).map(([, index]) => index);
       project = { ...project, markers: exchanged(project.markers, points, []) };
     }
     const next = replaceRange({ ...target, project }, range);

@@ -107,11 +107,18 @@ export function unweld(store: BlockStore, clip: Clip, range: Range, past: readon
   const ending = copies.filter((copy) => beyondEnd(copy) > 0);
   const starting = copies.filter((copy) => beyondStart(copy) > 0);
   const middle = (range.from + range.to) / 2 + toSequence;
-  const frame = [...ending.map(({ to }) => to), ...starting.map(({ from }) => from)]
-    .filter((seam) => seam >= within.from && seam <= within.to)
-    .sort((a, b) => Math.abs(a - middle) - Math.abs(b - middle))
-    .at(0);
-  if (frame === undefined) return undefined;
+  const nearest = (seams: number[]): number | undefined =>
+    seams
+      .filter((seam) => seam >= within.from && seam <= within.to)
+      .sort((a, b) => Math.abs(a - middle) - Math.abs(b - middle))
+      .at(0);
+  const frame = nearest([...ending.map(({ to }) => to), ...starting.map(({ from }) => from)]);
+  if (frame === undefined) {
+    // A cut of whole cycles leaves no trace in the samples, and what it removed is like what is on each side.
+    const changes = past.map(({ change }) => change);
+    const cut = nearest(changes.map(({ from }, age) => mapThrough(from, changes.slice(age + 1)) + toSequence));
+    return cut === undefined ? undefined : splitAt(clip, cut - toSequence);
+  }
 
   // Samples that are alike by chance make a copy reach a little past the seam.
   const [outgoing] = ending

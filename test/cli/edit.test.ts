@@ -72,6 +72,13 @@ describe('trimbin edit', () => {
     const { path, cwd } = take();
     expect(trimbin(['edit', path, '-e', 'save a.trimbin'], { cwd }).stderr).toBe('');
     expect(trimbin(['edit', 'a.trimbin', '-e', 'select 0 1; cut'], { cwd }).stderr).toContain('Unsaved work is kept');
+    const failed = trimbin(['edit', 'a.trimbin', '-e', 'select 0 1; cut; goto 99'], { cwd });
+    expect(failed.stderr).toMatch(/99 is past the end.*earlier changes are kept.*\n$/);
+  });
+
+  it('warns when a later file is converted down', () => {
+    const { stderr } = trimbin(['edit', take().path, writeWav(noise(9000), { rate: 48000 }), '-e', 'where']);
+    expect(stderr).toContain('converted down to 8 kHz');
   });
 
   it('takes a near miss for a subcommand, unless it is a file', () => {

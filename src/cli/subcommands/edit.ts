@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { attempt, decodeTextFile } from '../../system/index.ts';
+import { attempt, causeOf, decodeTextFile, Failure } from '../../system/index.ts';
 import { OPENING_FLAGS, openEditor } from '../opening.ts';
 import { partsOfInput, runScript, type ScriptPart } from '../script.ts';
 import { exitOnSignals } from '../signals.ts';
@@ -43,7 +43,12 @@ export default subcommand({
     process.on('exit', close);
     try {
       for (const line of [editor.work.greeting, ...warnings]) if (line) complain(line);
-      await runScript(editor, script);
+      const { work } = editor;
+      const before = work.history.current;
+      await runScript(editor, script).catch((error: unknown) => {
+        if (!work.steward.projectPath || !work.unsaved || work.history.current === before) throw error;
+        throw new Failure(`${causeOf(error)}. The script's earlier changes are kept, unsaved; undo takes them back`);
+      });
       succeeded = true;
       return 0;
     } finally {

@@ -78,7 +78,10 @@ function piecesOf(editor: Editor, range: Range, { splitMarkers, stems, selection
     if (!splitMarkers) return [tracks, notes];
   }
   const marked = markerPieces(project, range);
-  if (marked.length === 0) throw new Failure(`There are no markers to split at${selection ? ' in the selection' : ''}`);
+  if (marked.length === 0)
+    throw new Failure(
+      `There are no markers to split at${selection ? ' in the selection' : project.markers ? ' before the end' : ''}`,
+    );
   const leadFrames = marked[0].range.from - range.from;
   if (leadFrames > 0 && marked.at(-1)?.range.to === range.to) {
     notes.push(`left out the ${words.length(leadFrames)} before the first marker`);

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { decibels, difference, rms } from '../../support/audio.ts';
-import { run, samplesOf } from '../../support/editor.ts';
-import { clipsOf, during, expectMix, expectRefusal, programme, quiet, RATE } from './programme.ts';
+import { openEditor, run, samplesOf } from '../../support/editor.ts';
+import { clipsOf, during, expectMix, expectRefusal, programme, quiet, RATE, recording } from './programme.ts';
 
 /** A gain-balanced crossfade from one stretch to another as long. */
 const blend = (outgoing, incoming) =>
@@ -134,4 +134,15 @@ describe('freeze', () => {
     expectMix(editor, mix);
     await expectRefusal(editor, 'thaw', 'No frozen clip');
   });
+});
+
+it.each([
+  ['a constant', () => 0.5],
+  ['a tone', (frame) => Math.round(9000 * Math.sin((frame % 16) * (Math.PI / 8))) / 32768],
+])('a crossfade finds a cut of whole cycles in %s, and keeps the level', async (_, sampleAt) => {
+  const samples = Float64Array.from({ length: 6 * RATE }, (_, frame) => sampleAt(frame));
+  const editor = await openEditor(recording('a', samples));
+  await expectRefusal(editor, 'select 1.5 2.5; crossfade', 'no join');
+  expect((await run(editor, 'select 2 3; delete; select 1.5 2.5; crossfade --balance 0')).words).toContain('1 second');
+  expectMix(editor, during(samples, 0, 5));
 });

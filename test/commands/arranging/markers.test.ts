@@ -152,3 +152,11 @@ describe('markers for other programs', () => {
     ]);
   });
 });
+
+it('a whole chapter takes its marker along, and a part of one leaves it', async () => {
+  const { editor, say } = await programme(9);
+  await say('goto 3; marker add two; goto 6; marker add three; select 3 4; delete');
+  expect(markersOf(editor)).toEqual(['two 3', 'three 5']);
+  await say('select 3 5; cut; goto end; paste');
+  expect(markersOf(editor)).toEqual(['three 3', 'two 6']);
+});

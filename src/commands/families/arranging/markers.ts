@@ -109,7 +109,9 @@ function add(editor: Editor, name: string | undefined): string {
 
 function visit(editor: Editor, index: number): Outcome {
   editor.part(Visited).index = index;
-  return jump(editor, Math.min(editor.frames, markerAt(editor, index).position), markerWords(editor, index));
+  const { position } = markerAt(editor, index);
+  const beyond = position > editor.frames ? ', past the end' : '';
+  return jump(editor, Math.min(editor.frames, position), markerWords(editor, index) + beyond);
 }
 
 function step(editor: Editor, direction: 1 | -1, steps: number): Outcome {
