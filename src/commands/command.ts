@@ -75,7 +75,7 @@ export interface Plot {
 }
 
 export type FrontEndRequest =
-  | { readonly type: 'quit' | 'describe-key' | 'repeat' | 'redraw' }
+  | { readonly type: 'quit' | 'describe-key' | 'repeat' | 'lesson' | 'redraw' }
   | { readonly type: 'prompt'; readonly text: string }
   | { readonly type: 'open'; readonly path: string };
 

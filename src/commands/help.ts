@@ -2,6 +2,7 @@ import { Failure } from '../system/index.ts';
 import { paramsOf, paramUsage, usageOf } from './arguments.ts';
 import type { Command, Family, Outcome, Row } from './command.ts';
 import type { Editor } from './editor.ts';
+import { bestRow, matchesQuery } from './search.ts';
 import { count } from './words.ts';
 
 function rowOf(editor: Editor, command: Command): Row {
@@ -21,25 +22,27 @@ function detailsOf(editor: Editor, command: Command): Row[] {
     ([key, param]) =>
       `${paramUsage(key, param)}: ${param.help}${param.fallback ? `; ${param.fallback} if left out` : ''}`,
   );
-  const lines = [command.help, ...params, ...(keys.length > 0 ? [`Keys: ${keys.join(' ')}`] : [])];
-  return [{ text: usageOf(command), heading: true }, ...lines.map((text) => ({ text, run: `prompt ${command.name}` }))];
+  const { spoken } = editor.words;
+  const lines = [`${command.help}${keys.length > 0 ? `. Keys: ${keys.join(spoken ? ', ' : ' ')}` : ''}`, ...params];
+  return [
+    { text: spoken ? command.name : usageOf(command), heading: true },
+    ...lines.map((text) => ({ text, run: `prompt ${command.name}` })),
+  ];
 }
 
 /** The commands that match every word of `query`, under their families, after the details of one that it names. */
 export function helpOutcome(editor: Editor, families: readonly Family[], query: string): Outcome {
-  const wanted = query.toLowerCase().split(' ');
   const named = families.flatMap((family) => family.commands).find(({ name }) => name === query.toLowerCase());
   const rows = named ? detailsOf(editor, named) : [];
   let found = named ? 1 : 0;
   for (const family of families) {
-    const matching = family.commands.filter((command) => {
-      const text = `${family.name} ${command.name} ${command.help}`.toLowerCase();
-      return command !== named && wanted.every((word) => text.includes(word));
-    });
+    const matching = family.commands.filter(
+      (command) => command !== named && matchesQuery(`${family.name} ${command.name} ${command.help}`, query),
+    );
     if (matching.length > 0)
       rows.push({ text: family.name, heading: true }, ...matching.map((command) => rowOf(editor, command)));
     found += matching.length;
   }
   if (found === 0) throw new Failure(`No command matches ${query}`);
-  return { words: `Help, ${count(found, 'command')}`, list: { rows } };
+  return { words: `Help, ${count(found, 'command')}`, list: { rows, current: bestRow(rows, query) } };
 }

@@ -55,12 +55,13 @@ export class Controller implements Host {
   readonly dialogs: Dialog[] = [];
   /** The digits typed before a key. */
   count = '';
-  /** Told of each command that has run. */
-  onCommand: ((command: Command) => void) | undefined;
+  /** The tutorial, if there is one. It is told of each command that has run, and whether a count came before it. */
+  teacher: { readonly lesson: string; observe(command: Command, counted: boolean): void } | undefined;
   private readonly runner: Runner;
   private inputs: Waiting[] = [];
   private readonly lastUsed = new Map<Command, Typed>();
   private formless = false;
+  private counted = false;
   private key: string | undefined;
   private last: Message | undefined;
   private left = false;
@@ -109,8 +110,12 @@ export class Controller implements Host {
       const statements = [...statementsOf(line)].map((statement) =>
         count > 1 ? counted(statement, count) : statement,
       );
+      this.counted = count > 1;
       this.formless = asIs || statements.length > 1;
-      this.runner.add(statements.map((statement) => ({ statement, key: this.key })));
+      // Only a key's last answer may give way to that of the next press. A dialog's steps are not worth hearing.
+      const keyOf = (index: number): string | undefined =>
+        this.dialog || index === statements.length - 1 ? this.key : undefined;
+      this.runner.add(statements.map((statement, index) => ({ statement, key: keyOf(index) })));
     } catch (error) {
       this.refuse(causeOf(error));
     }
@@ -125,7 +130,7 @@ export class Controller implements Host {
     const closing = this.dialogs.pop();
     closing?.closed?.();
     this.observer.changed();
-    if (words) this.say({ text: words, kind: 'narration' });
+    if (words) this.say({ text: [words, this.dialog?.announcement].filter(Boolean).join('; '), kind: 'narration' });
     else if (closing?.announcement) this.narrate(this.dialog?.announcement ?? '');
   }
 
@@ -204,13 +209,14 @@ export class Controller implements Host {
     else if (list && list.rows.length > 0) this.open(new ListDialog(this, words, list));
     else this.say({ text: words, kind: 'outcome', key, command });
     if (warning) this.say({ text: warning, kind: 'warning' });
-    this.onCommand?.(command);
+    this.teacher?.observe(command, this.counted);
   }
 
   private obey(request: FrontEndRequest, words: string): void {
     if (request.type === 'prompt') this.open(new Prompt(this, request.text, this.promptHistory));
     else if (request.type === 'describe-key') this.open(new KeyDescriber(this));
     else if (request.type === 'repeat') this.say({ text: this.last?.text ?? words, kind: 'outcome' });
+    else if (request.type === 'lesson') this.say({ text: this.teacher?.lesson ?? words, kind: 'outcome' });
     else if (request.type === 'redraw') {
       this.observer.redraw();
       this.narrate(words);

@@ -1,4 +1,4 @@
-import type { Editor } from '../commands/index.ts';
+import type { Command, Editor } from '../commands/index.ts';
 import type { Controller } from './controller.ts';
 import { keyLabel } from './input/keymap.ts';
 
@@ -6,7 +6,7 @@ interface Lesson {
   /** `{line}` stands for the key that runs that line. */
   readonly text: string;
   /** Whether the command that has just run completes it. */
-  done(command: string, editor: Editor): boolean;
+  done(command: string, editor: Editor, counted: boolean): boolean;
 }
 
 const seconds = ({ place, project }: Editor): number => place.cursor / project.sampleRate;
@@ -17,21 +17,24 @@ const ran =
 
 const LESSONS: readonly Lesson[] = [
   {
-    text: 'This is a tune of three phrases, made for practice. Press {play} to play it. If there is no sound here, go on anyway.',
+    text: 'This is a tune of three phrases, made for practice. {lesson} repeats a lesson. Press {play} to play, and again to stop. With no sound here, go on anyway.',
     done: ran('play'),
   },
   {
-    text: 'The same key stops it. The arrows {move left} and {move right} move the cursor. Move it past 1 second.',
+    text: 'The arrows {move left} and {move right} move the cursor. Move it past 1 second.',
     done: (_, editor) => !editor.playback.status && seconds(editor) >= 1,
   },
-  { text: 'A number before a key repeats it. Type 3, then {move right}.', done: ran('move') },
+  {
+    text: 'A number before a key repeats it. Type 3, then {move right}.',
+    done: (command, _, counted) => command === 'move' && counted,
+  },
   { text: 'Every action is also a command. Press {prompt}, type goto 3.5 and press Enter.', done: ran('goto') },
   {
     text: 'This is the pause after the first phrase. Press {mark in} to start a selection here.',
     done: ran('mark in'),
   },
   {
-    text: 'Move right by about half a second or more, then press {mark out} to end the selection.',
+    text: 'Move right by about half a second or more, then press {mark out} to end the selection. {select silence} would select the whole pause.',
     done: (_, editor) => editor.range !== undefined,
   },
   { text: 'Press {where} to be told where you are and what is selected.', done: ran('where') },
@@ -65,20 +68,22 @@ export class Tutorial {
   /** `onLesson` is called when the lesson changes. */
   constructor(
     private readonly controller: Controller,
-    onLesson: () => void,
+    private readonly onLesson: () => void,
   ) {
-    controller.onCommand = ({ name }) => {
-      if (!LESSONS[this.index].done(name, controller.editor)) return;
-      this.index++;
-      onLesson();
-    };
+    controller.teacher = this;
   }
 
-  get title(): string {
-    return `Lesson ${this.index + 1} of ${LESSONS.length}`;
+  observe({ name }: Command, counted: boolean): void {
+    if (!LESSONS[this.index].done(name, this.controller.editor, counted)) return;
+    this.index++;
+    this.onLesson();
   }
 
-  get text(): string {
+  get lesson(): string {
+    return `Lesson ${this.index + 1} of ${LESSONS.length}. ${this.text}`;
+  }
+
+  private get text(): string {
     const { keymap, editor } = this.controller;
     return LESSONS[this.index].text.replace(/\{(.*?)\}/g, (_, line: string) => {
       const key = keymap.plainestKey(line, 'normal');

@@ -68,6 +68,15 @@ describe('lists', () => {
     expect(press('\r')).toContain('Decibel scale');
   });
 
+  it.each([
+    ['fade', 'fade-in'],
+    ['export', 'export'],
+    ['volume', 'gain'],
+  ])('put the command that %s names first in line', async (word, name) => {
+    const { press } = await mount();
+    expect(press(`?/${word}`)).toMatch(new RegExp(`▶ \\S* +${name}  `));
+  });
+
   it('go to any step of the history', async () => {
     const { editor, press } = await mount();
     expect(press('LxLxLxZ')).toContain('▶ 3  cut of 1 second');

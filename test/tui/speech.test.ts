@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { COMMANDS, isNamed, paramsOf } from '../../src/commands/index.ts';
@@ -80,6 +80,22 @@ describe('screen-reader mode', () => {
     expect(await ask('lllll')).toEqual(['5 seconds']);
     expect(await ask('A')).toEqual(['5 seconds']);
     expect(await ask('hl', /^5/)).toEqual(['4 seconds', '5 seconds']);
+  });
+
+  it('says each outcome of a key that runs several commands', async () => {
+    const path = speech();
+    mkdirSync(join(dirname(path), 'trimbin'));
+    writeFileSync(join(dirname(path), 'trimbin', 'config.toml'), '[keys]\nt = "select 1 2; delete; goto start"');
+    const { ask } = await started([path], { env: { ...deafEnvironment(), XDG_CONFIG_HOME: dirname(path) } });
+    expect((await ask('t', /^Start/)).map((line) => line.split(' ')[0])).toEqual(['Selected', 'Deleted', 'Start']);
+  });
+
+  it('says what was switched during playback once that has ended', async () => {
+    const { ask, terminal } = await started([speech()]);
+    await ask(':set output none; loop on; play\r', /Playing|Looping/);
+    expect(await ask('Mi')).toEqual([expect.stringMatching(/^Playing at/)]);
+    terminal.send(' ');
+    await terminal.until('Muted');
   });
 
   it('says less when asked to', async () => {

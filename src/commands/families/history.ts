@@ -60,7 +60,7 @@ export const history: Family = {
         const rows = states.map(({ label, cursor }, at) => {
           const state = at === index ? ' (current)' : at > index ? ' (undone)' : '';
           return {
-            text: `${at}  ${label}${at > 0 ? ` at ${editor.words.time(cursor)}` : ''}${state}`,
+            text: `${at}  ${label}${at > 0 && !label.includes(' of all ') ? ` at ${editor.words.time(cursor)}` : ''}${state}`,
             run: `history ${at}`,
           };
         });

@@ -136,6 +136,11 @@ export function program(families: () => readonly Family[]): Family {
         run: () => ({ words: 'Nothing said yet', ask: { type: 'repeat' } }),
       }),
       command({
+        name: 'lesson',
+        help: "Repeat the tutorial's lesson",
+        run: () => ({ words: 'No lesson; trimbin --tutorial starts them', ask: { type: 'lesson' } }),
+      }),
+      command({
         name: 'redraw',
         help: 'Draw the whole screen again',
         run: () => ({ words: 'Redrawn', ask: { type: 'redraw' } }),

@@ -1,6 +1,7 @@
 import { Failure } from '../../system/index.ts';
 import { command, type Family, optional, required } from '../command.ts';
 import type { Editor } from '../editor.ts';
+import { stepFrames } from '../step.ts';
 import { duration } from '../times.ts';
 import { choice, integer, onOff } from '../values.ts';
 import { columnOf, fittingZoom, placing, type View, zoomLadder } from '../view.ts';
@@ -22,7 +23,7 @@ function zoomTo(editor: Editor, wanted: number, frame: number, share: number): s
   }
   const view = placing(editor.place.view, { firstColumn: 0, columns, framesPerColumn: wanted }, frame, share);
   look(editor, { ...view, framesPerColumn: wanted });
-  return `Showing ${words.length(Math.round(wanted * columns))}, ${words.length(Math.max(1, Math.round(wanted)))} a step`;
+  return `Showing ${words.length(Math.round(wanted * columns))}, ${words.length(stepFrames(editor))} a step`;
 }
 
 /** Zooms along the ladder about the cursor, which stays in its column unless that is at the very edge. */

@@ -45,6 +45,7 @@ async function applyEffect(editor: Editor, name: string, doing: string, making: 
   editor.checkEditable();
   const { project, tracks, frames } = editor;
   const whole = making.rangeOf(editor);
+  const selected = editor.range !== undefined;
   let peak = 0;
   const onPeak = (one: number): void => {
     peak = Math.max(peak, one);
@@ -56,7 +57,8 @@ async function applyEffect(editor: Editor, name: string, doing: string, making: 
   });
   const { range, cursor } = applied;
   const before = editor.words.length(whole.to - whole.from || range.to - range.from);
-  editor.commit(`${name} of ${before}`, applied, { selection: {}, ...(cursor !== undefined && { cursor }) });
+  const what = selected || whole.to === whole.from ? before : `all ${before}`;
+  editor.commit(`${name} of ${what}`, applied, { selection: {}, ...(cursor !== undefined && { cursor }) });
   const { words } = editor;
   const parts = [
     applied.words,

@@ -77,7 +77,7 @@ export function App(props: AppProps): ReactElement {
     <Box flexDirection="column" width={columns}>
       <TitleBar editor={editor} columns={columns} scanned={scanned} />
       <Text>{PICTURE}</Text>
-      {tutorial && <Paragraph text={`${tutorial.title}. ${tutorial.text}`} look="chosen" columns={columns} />}
+      {tutorial && <Paragraph text={tutorial.lesson} look="chosen" columns={columns} />}
       {form && <FormPanel form={form} room={room} />}
       {dialog instanceof ListDialog && <ListPanel list={dialog} room={room} />}
       {dialog instanceof Prompt && <CompletionPanel prompt={dialog} editor={editor} room={room} />}

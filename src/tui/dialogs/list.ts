@@ -1,4 +1,4 @@
-import { count, type List, type Row } from '../../commands/index.ts';
+import { bestRow, count, type List, matchesQuery, type Row } from '../../commands/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { type Dialog, type Hints, type Host, hintWords } from './dialog.ts';
 import { Line } from './line.ts';
@@ -13,6 +13,10 @@ const MOVES: Record<string, number | undefined> = {
     G: Number.POSITIVE_INFINITY,
   },
 };
+
+function spokenCells({ text }: Row): string {
+  return text.replace(/\t+| {2,}/g, ', ');
+}
 
 /** Rows to step through, search and choose from. */
 export class ListDialog implements Dialog {
@@ -100,7 +104,7 @@ export class ListDialog implements Dialog {
   private rowWords(): string {
     const [above, row] = [this.rows[this.index - 1], this.rows[this.index]];
     if (!row) return 'No match';
-    return `${above?.heading ? `${above.text}. ` : ''}${row.text.replace(/\t+| {2,}/g, ', ')}; ${this.position}`;
+    return `${above?.heading ? `${above.text}. ` : ''}${spokenCells(row)}; ${this.position}`;
   }
 
   private move(distance: number): void {
@@ -111,16 +115,14 @@ export class ListDialog implements Dialog {
   }
 
   private filter(): void {
-    const words = (this.search?.text ?? '').toLowerCase().split(' ');
-    const matching = this.list.rows.filter(
-      ({ text, heading }) => heading || words.every((word) => text.toLowerCase().includes(word)),
-    );
+    const query = this.search?.text ?? '';
+    const matching = this.list.rows.filter(({ text, heading }) => heading || matchesQuery(text, query));
     this.rows = matching.filter(
       (row, index) => !row.heading || (index + 1 < matching.length && !matching[index + 1].heading),
     );
     this.stops = this.findStops();
-    this.stop = 0;
+    this.stop = Math.max(0, this.stops.indexOf(bestRow(this.rows, query) ?? -1));
     const found = `${this.search?.text || 'All'}, ${count(this.stops.length, 'match', 'matches')}`;
-    this.host.narrate(this.stops.length > 0 ? `${found}; ${this.rowWords()}` : found);
+    this.host.narrate(this.stops.length > 0 ? `${found}; ${spokenCells(this.rows[this.index]).split(': ')[0]}` : found);
   }
 }

@@ -26,6 +26,7 @@ export const DEFAULT_KEYS: Record<Mode, Bindings> = {
     ['N', 'marker previous'],
     [')', 'next silence'],
     ['(', 'previous silence'],
+    ['f4', 'loudest'],
 
     ['[', 'mark in'],
     [']', 'mark out'],
@@ -38,6 +39,7 @@ export const DEFAULT_KEYS: Record<Mode, Bindings> = {
     ['a ctrl+a', 'select all'],
     ['o', 'other edge'],
     ['z', 'snap'],
+    ['f3', 'select silence'],
     ['`', 'marker select'],
 
     ['space', 'play'],
@@ -95,6 +97,7 @@ export const DEFAULT_KEYS: Record<Mode, Bindings> = {
     ['Q', 'modes'],
     ['%', 'describe'],
     ['A', 'say again'],
+    ['f9', 'lesson'],
 
     ['E', 'prompt export'],
     ['W', 'overwrite'],

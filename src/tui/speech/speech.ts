@@ -1,4 +1,4 @@
-import { type Editor, FAMILIES, type Job, preferences } from '../../commands/index.ts';
+import { type Command, type Editor, FAMILIES, type Job, preferences } from '../../commands/index.ts';
 import { printable } from '../../system/index.ts';
 import type { Controller, Message } from '../controller.ts';
 import { hintWords } from '../dialogs/dialog.ts';
@@ -15,9 +15,17 @@ const REST_MS = 120;
 const FIRST_PROGRESS_MS = 3000;
 const PROGRESS_MS = 15_000;
 const BELL_MS = 2000;
+/** How many outcomes are said once the sound has ended. */
+const MOST_WITHHELD = 3;
 
 /** The commands that ask for words. They are answered in full, and even over playback. */
 const QUERIES = new Set(['where', 'selection', 'level', 'peak', 'meters', 'modes', 'stats', 'loudness', 'clip info']);
+
+/** By the time that it could be said, what started or steered the sound is no longer news. What it switched still is. */
+function isSteering(command: Command | undefined): boolean {
+  if (!command || /^(loop|scrub|playback)\b/.test(command.name)) return false;
+  return FAMILIES.some(({ name, commands }) => /^(Play|Record|Audition)/.test(name) && commands.includes(command));
+}
 
 /** The editor as plain lines, each added under the last, for a screen reader to follow. */
 export class Speech implements FrontEnd {
@@ -78,7 +86,7 @@ export class Speech implements FrontEnd {
   }
 
   lessonChanged(): void {
-    if (this.tutorial) this.controller.say({ text: `${this.tutorial.title}. ${this.tutorial.text}`, kind: 'news' });
+    if (this.tutorial) this.controller.say({ text: this.tutorial.lesson, kind: 'news' });
   }
 
   redraw(): void {}
@@ -121,18 +129,13 @@ export class Speech implements FrontEnd {
       kind === 'narration' || (kind === 'outcome' && (key === undefined || QUERIES.has(command?.name ?? '')));
     const urgent = kind === 'error' || kind === 'warning';
     if (!asked && !urgent && (this.sounding || this.echo.active)) {
-      // By the time that it could be said, what started or steered the sound is no longer news.
-      const aboutSound =
-        command &&
-        FAMILIES.some(({ name, commands }) => /^(Play|Record|Audition)/.test(name) && commands.includes(command));
-      if (!aboutSound)
-        this.withheld = [
-          ...this.withheld.filter((other) => other.kind === 'news' && other.text !== message.text),
-          message,
-        ];
+      if (!isSteering(command)) {
+        const others = this.withheld.filter((other) => (other.command ?? other.text) !== (command ?? message.text));
+        const outcomes = others.filter((other) => other.kind !== 'news').slice(1 - MOST_WITHHELD);
+        this.withheld = [...others.filter((other) => other.kind === 'news' || outcomes.includes(other)), message];
+      }
       return;
     }
-    if (kind === 'outcome') this.withheld = this.withheld.filter((other) => other.kind === 'news');
     this.line(this.worded(message));
     this.offerHints();
     if (this.controller.dialog instanceof TextEntry) this.changed();

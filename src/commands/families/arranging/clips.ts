@@ -132,7 +132,9 @@ export const clips: Family = {
       run(editor) {
         const { words, track } = editor;
         const rows = itemsOf(track.clips).map(({ name, position, frames }, index) => ({
-          text: [index + 1, words.time(position), words.length(frames), name].join('\t'),
+          text: words.spoken
+            ? `${name}, at ${words.time(position)}, ${words.length(frames)} long`
+            : [index + 1, words.time(position), words.length(frames), name].join('\t'),
           run: `clip ${index + 1}`,
         }));
         return {

@@ -5,6 +5,7 @@ import {
   clipOf,
   extentOf,
   moveClipsAcross,
+  overlapsWithin,
   placeClips,
   type Range,
   snapPoints,
@@ -31,7 +32,9 @@ export function moveClips(editor: Editor, refs: readonly ClipRef[], wanted: numb
   const moved = changeClips(project, refs, (clip) => ({ ...clip, position: clip.position + distance }));
   const cursor = (place.cursor >= from && place.cursor <= to ? place.cursor : from) + distance;
   commitClips(editor, `move of ${what}`, moved, { cursor });
-  return `Moved to ${words.time(from + distance)}, ${what}${distance > wanted ? ', stopped at the start' : ''}`;
+  const landed = { from: from + distance, to: to + distance };
+  const overlaps = refs.length === 1 && overlapsWithin(editor.project.tracks[refs[0].track].clips, landed).length > 0;
+  return `Moved to ${words.time(landed.from)}, ${what}${distance > wanted ? ', stopped at the start' : ''}${overlaps ? ', overlapping' : ''}`;
 }
 
 export function moveTo(editor: Editor, typed: string, snap: boolean): string {

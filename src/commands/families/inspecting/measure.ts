@@ -94,7 +94,7 @@ function described(editor: Editor, range: Range, sections: readonly Section[]): 
   return {
     words: sentence([
       `${words.length(range.to - range.from)} in ${count(sections.length, 'part')}`,
-      ...(silentFrames > 0 ? [`${words.length(silentFrames)} in the longest silences`] : []),
+      ...(silentFrames > 0 ? [`its pauses ${words.length(silentFrames)} in all`] : []),
       peak > 0 ? `peak ${words.level(peak)}` : 'digital silence',
       clippingWords(clipped),
     ]),
