@@ -14,7 +14,7 @@ import { causeOf, Failure } from '../system/index.ts';
 import type { Outcome } from './command.ts';
 import { Job } from './job.ts';
 import type { Meters, Take } from './live.ts';
-import { mapSelection, type Place, rangeOf, restoredPlace } from './place.ts';
+import { mapSelection, type Place, rangeOf, restoredPlace, storedPlace } from './place.ts';
 import { Playback } from './playback.ts';
 import { Busy } from './refusals.ts';
 import { Scanning } from './scanning.ts';
@@ -125,7 +125,7 @@ export class Editor {
     if (changes.cursor !== undefined && !changes.view) {
       this.current = { ...this.current, view: showing(this.current.view, this.window, this.current.cursor) };
     }
-    this.work.setPlace(this.current);
+    this.work.setPlace(storedPlace(this.current));
     this.changed();
   }
 

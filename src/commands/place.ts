@@ -73,6 +73,17 @@ function conformed<Shape>(stored: unknown, first: Shape): Shape {
   return Object.fromEntries(fields) as Shape;
 }
 
+function differences(value: object, first: object): object {
+  const isFirst = (key: string, field: unknown): boolean =>
+    JSON.stringify(field) === JSON.stringify(Reflect.get(first, key));
+  return Object.fromEntries(Object.entries(value).filter(([key, field]) => !isFirst(key, field)));
+}
+
+/** A place for storage, without what `restoredPlace` fills in. One is journalled after every command. */
+export function storedPlace(place: Place): object {
+  return { ...differences({ ...place, clips: [] }, FIRST_PLACE), view: differences(place.view, FIRST_PLACE.view) };
+}
+
 /** A place from storage, where anything may have happened to it. */
 export function restoredPlace(stored: unknown): Place {
   const place = conformed(stored, FIRST_PLACE);

@@ -24,6 +24,7 @@ const GRAPH_ROWS = 16;
 const FEWEST_PICTURE_ROWS = 8;
 /** How long a frame may spend on columns that it lacks. The rest follow in further frames. */
 const FIRST_BUDGET_MS = 60;
+const KEY_BUDGET_MS = 3;
 const BUDGET_MS = 4;
 /** What moves by itself, such as the playhead, is drawn no more often than this, and kept to this many bytes a second. */
 const TICK_MS = 50;
@@ -116,7 +117,7 @@ export class FullScreen implements FrontEnd {
   private schedule(atMs: number): void {
     if (this.closed || (this.due && this.due.atMs <= atMs)) return;
     this.due?.cancel();
-    const draw = (): void => this.draw(BUDGET_MS);
+    const draw = (): void => this.draw(this.keyed ? KEY_BUDGET_MS : BUDGET_MS);
     const waitMs = atMs - performance.now();
     if (waitMs > 0) {
       const timer = setTimeout(draw, waitMs);
