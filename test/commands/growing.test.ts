@@ -177,9 +177,9 @@ describe.skipIf(lacks('ffmpeg'))('opening a compressed file', () => {
 });
 
 describe('the flags of opening', () => {
-  const formatAfter = (args, commands) => {
+  const formatAfter = (args, commands, warning = /^$/) => {
     const out = join(scratchFolder(), 'out.wav');
-    expect(trimbin(['edit', ...args, '-e', `${commands}; export ${out}`]).stderr).toBe('');
+    expect(trimbin(['edit', ...args, '-e', `${commands}; export ${out}`]).stderr).toMatch(warning);
     return readWav(out);
   };
 
@@ -205,7 +205,7 @@ describe('the flags of opening', () => {
   it.each([['--follow'], ['--rate 0'], ['--format alaw'], ['x.raw --raw'], ['--cache-disk lots']])(
     'make %s a wrong call',
     (args) => {
-      expect(trimbin(['edit', ...args.split(' '), '-e', 'where'])).toMatchObject({
+      expect(trimbin(['edit', ...args.split(' ', /converted down to 8 kHz/), '-e', 'where'])).toMatchObject({
         status: 2,
         stderr: expect.stringMatching(/^trimbin: .*\n$/),
       });
