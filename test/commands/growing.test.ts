@@ -198,6 +198,7 @@ describe('the flags of opening', () => {
     const { rate, samples } = formatAfter(
       [writeWav(noise(800, 's16', 1, 0.1)), writeWav(new Float64Array(32000), { rate: 16000 })],
       'where',
+      /converted down to 8 kHz/,
     );
     expect([rate, samples.length]).toEqual([RATE, 2 * RATE]);
   });
@@ -205,7 +206,7 @@ describe('the flags of opening', () => {
   it.each([['--follow'], ['--rate 0'], ['--format alaw'], ['x.raw --raw'], ['--cache-disk lots']])(
     'make %s a wrong call',
     (args) => {
-      expect(trimbin(['edit', ...args.split(' ', /converted down to 8 kHz/), '-e', 'where'])).toMatchObject({
+      expect(trimbin(['edit', ...args.split(' '), '-e', 'where'])).toMatchObject({
         status: 2,
         stderr: expect.stringMatching(/^trimbin: .*\n$/),
       });
