@@ -122,11 +122,12 @@ it.each([[[]], [['--screen-reader']]])(
       up: '\x1b[A',
       down: '\x1b[B',
     };
+    // R renames in some modes, but records in the others.
     const keys = Object.values(DEFAULT_KEYS)
       .flat()
       .filter(([, line]) => !/^(quit|open|overwrite|record|save|help)/.test(line))
       .flatMap(([some]) => some.split(' ').map((key) => SENT[key] ?? key))
-      .filter((key) => key.length === 1 || key.startsWith('\x1b'));
+      .filter((key) => (key.length === 1 && key !== 'R') || key.startsWith('\x1b'));
     const terminal = onTerminal([...flags, path], { cwd: folder, env: deafEnvironment() });
     await terminal.until('help');
     terminal.send(':set output none\r');
@@ -138,11 +139,17 @@ it.each([[[]], [['--screen-reader']]])(
       if (random() < 0.05) terminal.resize(30 + Math.floor(random() * 150), 8 + Math.floor(random() * 50));
       await sleep(15);
     }
-    for (let i = 0; i < 4; i++) {
-      terminal.send(SENT.escape);
-      await sleep(200);
+    // Cancelling a job forgets the keys that wait for it, so it may take more than one try to get out.
+    for (let tries = 0; tries < 5 && terminal.running; tries++) {
+      for (let i = 0; i < 6; i++) {
+        terminal.send(SENT.escape);
+        await sleep(150);
+      }
+      terminal.send(':history 0; export undone.wav --force; quit\r');
+      await Promise.race([terminal.exited, sleep(12_000)]);
+      if (terminal.running) console.warn(`Still running:\n${terminal.text()}`);
     }
-    terminal.send(':history 0; export undone.wav --force; quit\r');
+    expect(terminal.running).toBe(false);
     expect((await terminal.exited).exitCode, terminal.text()).toBe(0);
     expect(new RegExp(`.{0,100}(${A_BUG.source}).{0,100}`).exec(terminal.output)?.[0]).toBeUndefined();
     expect(difference(readWav(join(folder, 'undone.wav')).samples, samples)).toBe(0);

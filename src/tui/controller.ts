@@ -149,8 +149,9 @@ export class Controller implements Host {
 
   private pump(): void {
     const { runner, editor } = this;
-    const cancelAt = this.inputs.findLastIndex(({ cancels }) => cancels);
-    if (editor.job && cancelAt >= 0) {
+    const cancelAt = this.inputs.findIndex(({ cancels }) => cancels);
+    // One Escape cancels one job. Any further one keeps its usual meaning, as does one that finds a dialog open.
+    if (editor.job && !editor.job.signal.aborted && !this.dialog && cancelAt >= 0) {
       this.inputs.splice(0, cancelAt + 1);
       runner.clear();
       editor.job.cancel();
