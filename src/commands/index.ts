@@ -8,7 +8,7 @@ export type { Meters } from './live.ts';
 export { MODES, type Mode, type Place } from './place.ts';
 export * as preferences from './preferences.ts';
 export { Busy, NeedsConsent } from './refusals.ts';
-export { bestRow, matchesQuery } from './search.ts';
+export { bestRow, matchesQuery, meantLine } from './search.ts';
 export type { Setting } from './settings.ts';
 export { quote, type Statement, spell, statementsOf } from './statements.ts';
 export { COMMANDS, FAMILIES, SETTINGS } from './table.ts';

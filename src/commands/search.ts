@@ -17,10 +17,15 @@ export function matchesQuery(text: string, query: string): boolean {
     .every((word) => lower.includes(word) || lower.includes(SYNONYMS.get(word) ?? word));
 }
 
+/** What a key's or a row's line stands for. One that opens the prompt with a command typed is that command's. */
+export function meantLine(line: string): string {
+  return line.replace(/^prompt /, '');
+}
+
 /** The index of the row whose command is most nearly named by a query, if any is. */
 export function bestRow(rows: readonly Row[], query: string): number | undefined {
   const wanted = SYNONYMS.get(query.toLowerCase()) ?? query.toLowerCase();
-  const names = rows.map(({ run = '' }) => run.replace(/^prompt /, ''));
+  const names = rows.map(({ run = '' }) => meantLine(run));
   const tests = [
     (name: string) => name === wanted,
     (name: string) => name.startsWith(wanted),

@@ -44,8 +44,7 @@ export class StagedFile {
   private readonly removeTemporary = (): void => tryRemoving(this.temporaryPath);
 
   /** Removes the temporary files that processes left in a folder when they were killed. */
-  static removeAbandoned(folder: string): void {
-    const prefix = temporaryPrefix();
+  static removeAbandoned(folder: string, prefix: string = temporaryPrefix()): void {
     let names: string[] = [];
     try {
       names = fs.readdirSync(folder).filter((name) => name.startsWith(prefix) && name.endsWith('.part'));
@@ -71,11 +70,9 @@ export class StagedFile {
     }
     if (existing && !replace) throw this.taken();
     this.path = existing ? fs.realpathSync(name) : resolve(name);
-    StagedFile.removeAbandoned(dirname(this.path));
-    this.temporaryPath = join(
-      dirname(this.path),
-      `${temporaryPrefix()}${process.pid}-${randomBytes(4).toString('hex')}.part`,
-    );
+    const prefix = temporaryPrefix();
+    StagedFile.removeAbandoned(dirname(this.path), prefix);
+    this.temporaryPath = join(dirname(this.path), `${prefix}${process.pid}-${randomBytes(4).toString('hex')}.part`);
     this.fd = this.attempt(() => fs.openSync(this.temporaryPath, 'wx', existing ? 0o600 : 0o666));
     process.on('exit', this.removeTemporary);
     if (existing) this.inherit(existing);

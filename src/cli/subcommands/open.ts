@@ -6,7 +6,6 @@ import { cacheFolder, causeOf, didYouMean, Failure, printable } from '../../syst
 import { runSession } from '../../tui/index.ts';
 import { demoFile } from '../demo.ts';
 import { OPENING_FLAGS, type Opened, openEditor } from '../opening.ts';
-
 import { subcommand, WrongCall } from '../subcommand.ts';
 import { SUBCOMMANDS } from '../subcommands.ts';
 

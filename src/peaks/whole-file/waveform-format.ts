@@ -39,7 +39,7 @@ export function waveformFraming(shape: WaveformShape, { json, bits }: ValueForma
   return [new Uint8Array(Uint32Array.from(channels === 1 ? fields : [...fields, channels]).buffer), new Uint8Array(0)];
 }
 
-/** Some of the values. Copying their spellings is several times as fast as making strings, or digits. */
+/** Some of the values. Each is spelt once and then copied, which is faster than working out its digits. */
 export function encodeValues(shorts: Int16Array, { json, bits }: ValueFormat, first: boolean): Uint8Array {
   const values = bits === 8 ? new Int8Array(shorts.length) : shorts;
   for (let i = 0; bits === 8 && i < shorts.length; i++) values[i] = shorts[i] / 256;

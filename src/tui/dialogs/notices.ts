@@ -1,4 +1,4 @@
-import { findCommand, type Plot, statementsOf } from '../../commands/index.ts';
+import { findCommand, meantLine, type Plot, statementsOf } from '../../commands/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { keyLabel } from '../input/keymap.ts';
 import type { Dialog, Hints, Host } from './dialog.ts';
@@ -42,7 +42,7 @@ export class KeyDescriber implements Dialog {
       return;
     }
     const line = host.keymap.lookUp(input.key, host.editor.place.mode);
-    const help = line && findCommand([...statementsOf(line.replace(/^prompt /, ''))][0] ?? [])?.command.help;
+    const help = line && findCommand([...statementsOf(meantLine(line))][0] ?? [])?.command.help;
     const idle = /^[1-9]$/.test(input.key) ? 'starts a count for the next key' : 'does nothing';
     this.announcement = `${keyLabel(input.key, host.editor.words.spoken)}: ${line ? `${line}. ${help}` : idle}`;
     host.narrate(this.announcement);

@@ -6,6 +6,7 @@ import {
   isNamed,
   MODES,
   type Mode,
+  meantLine,
   paramsOf,
   type Statement,
   spell,
@@ -117,8 +118,7 @@ export class Keymap {
   labelsFor(command: string, spoken: boolean): string[] {
     return MODES.flatMap((mode) => {
       const lines = [...new Set(this.bindings(mode).values())].filter((line) => {
-        // A key that opens the prompt with a command typed is that command's.
-        const meant = line.replace(/^prompt /, '');
+        const meant = meantLine(line);
         if (!meant.startsWith(command.split(' ')[0]) || (mode !== 'normal' && line === 'mode normal')) return false;
         return findCommand([...statementsOf(meant)][0] ?? [])?.command.name === command;
       });
