@@ -1,5 +1,6 @@
 import { mkdirSync, rmSync } from 'node:fs';
-import { Editor, execute, statementsOf } from '../src/commands/index.ts';
+import { execute, statementsOf } from '../src/commands/index.ts';
+import { Editor } from '../src/editor/index.ts';
 import { closeAudioFile, openAudioFile } from '../src/formats/index.ts';
 import { newTrack, wholeClip } from '../src/project/index.ts';
 import { BlockStore, concat, deleteFrames, getBytes, insertFrames, sequenceOf, slice } from '../src/sequence/index.ts';

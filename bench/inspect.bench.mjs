@@ -2,7 +2,8 @@
 // BENCH_SECONDS makes its hour shorter, for a quick look.
 import { spawnSync } from 'node:child_process';
 import { closeSync, openSync, rmSync, statSync, writeSync } from 'node:fs';
-import { Editor, execute, statementsOf } from '../src/commands/index.ts';
+import { execute, statementsOf } from '../src/commands/index.ts';
+import { Editor } from '../src/editor/index.ts';
 import { closeAudioFile, openAudioFile, wavFraming } from '../src/formats/index.ts';
 import { DEFAULT_PEAK_LIMITS, PeakLibrary } from '../src/peaks/index.ts';
 import { Work } from '../src/storage/index.ts';

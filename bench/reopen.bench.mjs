@@ -1,6 +1,9 @@
 // What safety costs: journalling an edit, saving, and opening again after 10,000 edits to a one-hour recording.
-import { Editor, execute, statementsOf } from '../src/commands/index.ts';
-import { bytesUnder, Work } from '../src/storage/index.ts';
+
+import { execute, statementsOf } from '../src/commands/index.ts';
+import { Editor } from '../src/editor/index.ts';
+import { Work } from '../src/storage/index.ts';
+import { bytesUnder } from '../src/system/index.ts';
 import { seeded } from '../test/support/audio.ts';
 import { median, percentile, recording, report, scratch, sideBySide, TRIMBIN } from './support.mjs';
 
@@ -47,7 +50,7 @@ const journalled = await edit(first, EDITS);
 const detail = `${median(bare).toFixed(2)} ms with no journal`;
 report('an edit with journalling, median', median(journalled), 'ms', { atMost: 2, detail });
 report('an edit with journalling, 99th percentile', percentile(journalled, 0.99), 'ms');
-report('journal per edit', bytesUnder(first.work.steward.custody.folder.journal) / EDITS, 'bytes');
+report('journal per edit', bytesUnder(first.work.journal.folder.journal) / EDITS, 'bytes');
 first.close();
 reportReopening('unsaved');
 

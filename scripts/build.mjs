@@ -1,5 +1,5 @@
 // Makes dist/: the kernels, the programs that src/cli/launch.ts starts, their compiled code, and the threads.
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
@@ -21,11 +21,12 @@ async function buildWorker(path) {
   writeFileSync(`dist/${basename(path, '.ts')}.js`, `${text}(require,(name)=>import(name),__dirname);`);
 }
 
+const quickSubcommands = JSON.parse(readFileSync('src/cli/quick-subcommands.json', 'utf8'));
 const workers = readdirSync('src', { recursive: true }).filter((path) => path.endsWith('.worker.ts'));
 await Promise.all([
   buildProgram('main', bundleSource('src/cli/main.ts')),
   buildProgram('ink', bundleInk()),
-  ...['info', 'peaks'].map((name) => buildProgram(name, bundleSource('src/cli/main.ts', name))),
+  ...quickSubcommands.map((name) => buildProgram(name, bundleSource('src/cli/main.ts', name))),
   ...workers.map(buildWorker),
 ]);
 buildSync({

@@ -1,4 +1,5 @@
-// Fails if a room of src/ imports from one above it, or from inside another room and not its index.
+// Fails if a room of src/ imports from one above it or from past another's index, if files import each other in a
+// circle, or if a room other than `system` makes a call that differs between operating systems.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 
@@ -6,8 +7,11 @@ const ROOMS = [
   'cli',
   'tui',
   'commands',
+  'editor',
   'streamer',
   'storage',
+  'analysis',
+  'render',
   'project',
   'undo',
   'sequence',
@@ -16,19 +20,40 @@ const ROOMS = [
   'formats',
   'system',
 ];
+const SYSTEM_CALLS =
+  /process\.(platform|getuid)|['`]\/(proc|dev|run|tmp)\b|\b(fsync|fdatasync|setPriority|homedir|userInfo|O_NONBLOCK)|detached: true/;
+/** It runs before any bundle is loaded, and names the platform only to find compiled code. */
+const LAUNCHER = join('cli', 'launch.ts');
 
 const root = process.argv[2] ?? 'src';
 const faults = [];
+const imports = new Map();
 for (const file of readdirSync(root, { recursive: true }).filter((path) => /\.tsx?$/.test(path))) {
   const [room] = file.split(sep);
   if (!ROOMS.includes(room)) faults.push(`${file} is in no known room`);
   const text = readFileSync(join(root, file), 'utf8');
-  for (const [, , specifier] of text.matchAll(/(?:from|import)\s*\(?\s*(['"])(\.[^'"]*)\1/g)) {
-    const [target, ...inside] = join(dirname(file), specifier).split(sep);
-    if (target === room || specifier.endsWith('/package.json')) continue;
+  const call = room !== 'system' && file !== LAUNCHER && SYSTEM_CALLS.exec(text.replace(/^\s*(\/\/|\/?\*).*/gm, ''));
+  if (call) faults.push(`${file} uses ${call[0]}, which belongs in system`);
+  const specifiers = [...text.matchAll(/(?:from|import)\s*\(?\s*(['"])(\.[^'"]*\.tsx?)\1/g)];
+  imports.set(
+    file,
+    specifiers.map(([, , specifier]) => join(dirname(file), specifier)),
+  );
+  for (const [target, ...inside] of imports.get(file).map((path) => path.split(sep))) {
+    if (target === room) continue;
     if (ROOMS.indexOf(target) < ROOMS.indexOf(room)) faults.push(`${file} imports upwards, from ${target}`);
     else if (inside.at(-1) !== 'index.ts') faults.push(`${file} reaches past the index of ${target}`);
   }
 }
+
+const cleared = new Set();
+function findCircles(file, trail) {
+  if (trail.includes(file)) faults.push(`a circle: ${[...trail.slice(trail.indexOf(file)), file].join(' > ')}`);
+  if (trail.includes(file) || cleared.has(file)) return;
+  for (const next of imports.get(file) ?? []) findCircles(next, [...trail, file]);
+  cleared.add(file);
+}
+for (const file of imports.keys()) findCircles(file, []);
+
 for (const fault of faults) console.error(fault);
 process.exitCode = faults.length > 0 ? 1 : 0;

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, it, vi } from 'vitest';
-import { Editor } from '../src/commands/index.ts';
+import { Editor } from '../src/editor/index.ts';
 import { Work } from '../src/storage/index.ts';
 import { Failure } from '../src/system/index.ts';
 import { DEFAULT_KEYS, printPicture } from '../src/tui/index.ts';

@@ -2,9 +2,8 @@
 // Starts main.ts from its bundle, with the code that V8 compiled during the build if this is the same Node.
 import { existsSync, readFileSync } from 'node:fs';
 import { Script } from 'node:vm';
-
-/** These have small bundles of their own. */
-const QUICK_SUBCOMMANDS = ['info', 'peaks'];
+// These have small bundles of their own.
+import QUICK_SUBCOMMANDS from './quick-subcommands.json' with { type: 'json' };
 
 let ink: Promise<unknown> | undefined;
 

@@ -1,16 +1,7 @@
+// Opens an editor from a subcommand's operands and flags.
 import { fstatSync } from 'node:fs';
-import { Following, finishDecoding } from '../commands/growing/index.ts';
-import {
-  applySettings,
-  type Config,
-  Editor,
-  execute,
-  hertzText,
-  quote,
-  readConfig,
-  SETTINGS,
-  statementsOf,
-} from '../commands/index.ts';
+import { applySettings, type Config, execute, quote, readConfig, SETTINGS, statementsOf } from '../commands/index.ts';
+import { Editor, Following, finishDecoding, hertzText } from '../editor/index.ts';
 import { SAMPLE_FORMATS } from '../formats/index.ts';
 import { emptyProject, type Project } from '../project/index.ts';
 import { type OpenRequest, Work } from '../storage/index.ts';
@@ -85,7 +76,7 @@ export async function openEditor(request: OpenRequest, flags: Flags): Promise<Op
     }
     if (follow) {
       try {
-        editor.part(Following).start(!request.script);
+        editor.service(Following).start(!request.script);
       } catch (error) {
         warnings.push(causeOf(error));
       }

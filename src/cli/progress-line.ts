@@ -1,4 +1,4 @@
-import { printable } from '../system/index.ts';
+import { printable, wantsScreenReader } from '../system/index.ts';
 
 const QUIET_MS = 1000;
 const EVERY_MS = 250;
@@ -15,7 +15,7 @@ export class ProgressLine {
   }
 
   readonly progress = (share: number): void => {
-    if (performance.now() < this.dueMs || !process.stderr.isTTY || process.env.INK_SCREEN_READER) return;
+    if (performance.now() < this.dueMs || !process.stderr.isTTY || wantsScreenReader()) return;
     this.dueMs = performance.now() + EVERY_MS;
     this.shown = true;
     process.stderr.write(`\r${this.label} ${Math.floor(100 * share)}%\x1b[K`);

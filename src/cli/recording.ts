@@ -1,3 +1,4 @@
+// What subcommands want to know of a recording's file before they read it.
 import { type Stats, statSync } from 'node:fs';
 import { attempt, Failure } from '../system/index.ts';
 

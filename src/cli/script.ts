@@ -1,15 +1,16 @@
-import { type Editor, execute, type Outcome, statementsOf } from '../commands/index.ts';
+import { execute, statementsOf } from '../commands/index.ts';
+import type { Editor, Outcome } from '../editor/index.ts';
 import { causeOf, decodeTextFile, Failure, printable } from '../system/index.ts';
 import { complain } from './subcommand.ts';
 
 /** Some whole lines of a script. `name` is for messages, and a script given as an argument has none. */
-export interface ScriptPart {
+export interface ScriptLines {
   readonly text: string;
   readonly name?: string;
 }
 
 /** Standard input, as its lines arrive, so that another program can hold a conversation with the editor. */
-export async function* partsOfInput(input: AsyncIterable<Buffer>): AsyncGenerator<ScriptPart> {
+export async function* linesOfInput(input: AsyncIterable<Buffer>): AsyncGenerator<ScriptLines> {
   const name = 'standard input';
   let waiting = Buffer.alloc(0);
   let linesBefore = 0;
@@ -43,7 +44,7 @@ function print({ words, warning, list }: Outcome, out: NodeJS.WriteStream): void
 /** Runs statements in order, printing each outcome. It stops at the first failure, which it throws. */
 export async function runScript(
   editor: Editor,
-  parts: Iterable<ScriptPart> | AsyncIterable<ScriptPart>,
+  parts: Iterable<ScriptLines> | AsyncIterable<ScriptLines>,
 ): Promise<void> {
   let out: NodeJS.WriteStream = process.stdout;
   let lineNumber = 0;

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Editor } from '../editor/index.ts';
 import { causeOf, codeOf, configFolder, decodeTextFile, didYouMean } from '../system/index.ts';
-import type { Editor } from './editor.ts';
-import { SETTINGS } from './table.ts';
+import { SETTINGS } from './table/index.ts';
 
 export interface ConfigEntry {
   /** The tables that it is in, and then its key. */

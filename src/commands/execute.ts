@@ -1,10 +1,10 @@
+import type { Editor, Outcome } from '../editor/index.ts';
+import { FileWarnings } from '../editor/index.ts';
 import { didYouMean, Failure } from '../system/index.ts';
-import { assign, valuesOf } from './arguments.ts';
-import type { Command, Outcome, Result } from './command.ts';
-import type { Editor } from './editor.ts';
-import type { Statement } from './statements.ts';
-import { COMMANDS } from './table.ts';
-import { Vigil } from './vigil.ts';
+import { assign, valuesOf } from './language/arguments.ts';
+import type { Command, Result } from './language/command.ts';
+import type { Statement } from './language/statements.ts';
+import { COMMANDS } from './table/index.ts';
 
 const LONGEST_NAME_WORDS = 3;
 
@@ -41,21 +41,21 @@ export function execute(editor: Editor, statement: Statement): Outcome | Promise
   const found = findCommand(statement);
   if (!found) throw unknown(statement);
   const { command, words } = found;
-  const vigil = editor.part(Vigil);
+  const fileWarnings = editor.service(FileWarnings);
   let values: Record<string, unknown>;
   let result: Result | Promise<Result>;
-  vigil.before();
+  fileWarnings.before();
   try {
     values = valuesOf(command, assign(command, words), editor);
     result = command.run(editor, values);
   } catch (error) {
-    return vigil.failed(error);
+    return fileWarnings.failed(error);
   }
-  if (!(result instanceof Promise)) return vigil.succeeded(outcomeOf(result));
+  if (!(result instanceof Promise)) return fileWarnings.succeeded(outcomeOf(result));
   return result
-    .then((given) => vigil.locateDamage(outcomeOf(given), values.selection === true))
+    .then((given) => fileWarnings.locateDamage(outcomeOf(given), values.selection === true))
     .then(
-      (outcome) => vigil.succeeded(outcome),
-      (error) => vigil.failed(error),
+      (outcome) => fileWarnings.succeeded(outcome),
+      (error) => fileWarnings.failed(error),
     );
 }

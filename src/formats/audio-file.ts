@@ -1,5 +1,5 @@
-import { closeSync, constants, fstatSync, openSync } from 'node:fs';
-import { attempt, causeOf, codeOf, Failure } from '../system/index.ts';
+import { closeSync, fstatSync } from 'node:fs';
+import { attempt, causeOf, codeOf, Failure, openToRead } from '../system/index.ts';
 import { readHeader } from './containers.ts';
 import { BadHeader, ForeignFormat, type Header, HeaderReader, NO_AUDIO, type RawShape } from './header.ts';
 import type { Pcm } from './pcm.ts';
@@ -34,8 +34,7 @@ export interface Unread extends Pick<AudioFile, 'path' | 'fd' | 'identity'> {
 
 export function openUnread(path: string): Unread {
   return attempt(path, () => {
-    // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-    const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    const fd = openToRead(path);
     const stats = fstatSync(fd, { bigint: true });
     if (!stats.isFile()) {
       closeSync(fd);

@@ -1,3 +1,4 @@
+// The table of containers, and reading the header of whichever a file has.
 import { isAiff, readAiffHeader } from './aiff/read.ts';
 import { isFlac, readFlacHeader } from './compressed/flac.ts';
 import { readMpegHeader } from './compressed/mpeg.ts';
@@ -10,20 +11,6 @@ import { isWav, readWavHeader } from './wav/read.ts';
 const MAX_LEADING_TAGS = 16;
 /** How far from its declared end a leading tag may really end. */
 const TAG_PADDING_BYTES = 2 ** 16;
-
-/** A file whose header is being read. */
-export interface Source {
-  readonly reader: HeaderReader;
-  /** Where its container starts, after any leading tags. */
-  readonly startBytes: number;
-  readonly findings: Findings;
-  /** Another program is writing it, so its sizes may be behind. */
-  readonly growing: boolean;
-  /** Bytes after the declared audio that belong to no chunk are audio too. */
-  readonly toEnd: boolean;
-  /** Reads the leading tags. Their chapters become markers if the rate is given. */
-  readLeadingTags(sampleRate?: number): void;
-}
 
 /** A container is judged by its first bytes, never by its name. MPEG audio has no magic, and is tried last. */
 const CONTAINERS = [

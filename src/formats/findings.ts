@@ -1,3 +1,4 @@
+// Gathers the tags, markers and warnings that are met while a header is read.
 import { decodeText } from '../system/index.ts';
 import { type Header, type HeaderReader, MAX_MARKERS, MAX_METADATA_BYTES, MAX_TAGS } from './header.ts';
 import type { CarriedChunk, FileMarker } from './metadata.ts';

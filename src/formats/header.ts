@@ -88,3 +88,6 @@ export class HeaderReader {
     return this.bytes(offsetBytes, length).toString('latin1');
   }
 }
+
+/** No project is longer, so that every position, and every byte offset made from one, is an exact number. */
+export const MAX_FRAMES = 2 ** 42;

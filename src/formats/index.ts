@@ -1,11 +1,11 @@
 export { type AudioFile, type OpenOptions, openAudioFile } from './audio-file.ts';
-export { checksumOf, trust } from './checksum.ts';
+export { checksumOf } from './checksum.ts';
 export { chunkOf, LARGEST_SIZE, RIFF } from './chunks/dialect.ts';
 export { decodeSamples } from './decode.ts';
 export type { Decoding } from './decoding/decoding.ts';
 export { encodeSamples } from './encode.ts';
 export { ENCODINGS, type Encoding } from './encodings.ts';
-export { MAX_CHANNELS, MAX_SAMPLE_RATE, type RawShape } from './header.ts';
+export { MAX_CHANNELS, MAX_FRAMES, MAX_SAMPLE_RATE, type RawShape } from './header.ts';
 export type { FileMarker, Metadata } from './metadata.ts';
 export {
   type AudioFacts,
@@ -16,7 +16,7 @@ export {
   refreshAudioFile,
   startAudioFile,
 } from './opening.ts';
-export { damagedFramesRead, frameBytes, invalidSamplesRead, type Pcm, readPcm, readPcmBytes } from './pcm.ts';
+export { damagedFramesRead, frameBytes, invalidSamplesRead, type Pcm, readPcm, readPcmBytes, trust } from './pcm.ts';
 export { FORMAT_BITS, isFloat, SAMPLE_FORMATS, type SampleFormat, widerFormat } from './sample-format.ts';
 export { cueChunks, fitsCue } from './wav/cues.ts';
 export { wavFraming } from './wav/write.ts';

@@ -1,3 +1,4 @@
+// Opens a recording of any format, with a decoder where it needs one.
 import { closeSync, existsSync, fstatSync } from 'node:fs';
 import { attempt, Failure, type Watcher } from '../system/index.ts';
 import { type AudioFile, abandon, headerOf, type OpenOptions, openUnread, type Unread } from './audio-file.ts';

@@ -1,6 +1,6 @@
-import { closeSync, openSync } from 'node:fs';
-import { attempt, Failure, readAt } from '../system/index.ts';
-import { isIntact } from './checksum.ts';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { attempt, codeOf, Failure, readAt } from '../system/index.ts';
+import { checksumOf } from './checksum.ts';
 import { ENCODINGS, type Encoding } from './encodings.ts';
 import { WIDENED_SAMPLES, Widener } from './widener.ts';
 
@@ -25,6 +25,29 @@ export interface Pcm {
 
 export function frameBytes({ encoding, channels }: Pick<Pcm, 'encoding' | 'channels'>): number {
   return ENCODINGS[encoding].bytes * channels;
+}
+
+const verdicts = new WeakMap<Pcm, boolean>();
+
+/** Whether a stored block is there and matches its checksum. Each thread reads it to find out only once. */
+function isIntact(pcm: Pcm): boolean {
+  if (pcm.checksum === undefined || pcm.fresh) return true;
+  let verdict = verdicts.get(pcm);
+  verdict ??= attempt(`Cannot read ${pcm.path}`, () => {
+    try {
+      return checksumOf(readFileSync(pcm.path)) === pcm.checksum;
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT') return false;
+      throw error;
+    }
+  });
+  verdicts.set(pcm, verdict);
+  return verdict;
+}
+
+/** Spares the check for a block that has just been written, on every thread that it is handed to. */
+export function trust(pcm: Pcm): void {
+  Object.assign(pcm, { fresh: true });
 }
 
 let damagedFrames = 0;

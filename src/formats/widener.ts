@@ -1,3 +1,4 @@
+// Decodes stored samples to doubles, with SIMD.
 import { loadKernel } from '../system/kernel/index.ts';
 import { decodeSamples } from './decode.ts';
 import { ENCODINGS, type Encoding } from './encodings.ts';

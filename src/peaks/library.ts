@@ -1,3 +1,4 @@
+// The peaks of all open sources, and the scan that fills them in.
 import { join } from 'node:path';
 import type { Worker } from 'node:worker_threads';
 import { type AudioFile, ENCODINGS, isFloat, type Pcm } from '../formats/index.ts';

@@ -1,3 +1,4 @@
+// Reads a source's bytes in a format that the kernels take.
 import { ENCODINGS, frameBytes, type Pcm, readPcmBytes } from '../formats/index.ts';
 
 /**

@@ -1,3 +1,4 @@
+// Reduces samples to the bins of a pyramid.
 import { decodeSamples, ENCODINGS, frameBytes, isFloat, type Pcm, type SampleFormat } from '../formats/index.ts';
 import { loadKernel } from '../system/kernel/index.ts';
 import { readInFormat } from './reading.ts';

@@ -1,11 +1,9 @@
-import { getPriority, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
-import { causeOf } from '../system/index.ts';
+import { causeOf, lowerThreadPriority } from '../system/index.ts';
 import { Reducer } from './reduce.ts';
 import { type ScanJob, scan } from './scan.ts';
 
-// On Linux this lowers the one thread, so that keys come first.
-if (process.platform === 'linux') setPriority(Math.min(19, getPriority() + 5));
+lowerThreadPriority();
 
 // Scans several sources a tile each in turn, so that all tracks fill in together. Posts the cause of each failure.
 const reducer = new Reducer();

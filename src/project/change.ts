@@ -1,3 +1,4 @@
+// How positions follow an edit.
 import { endOfItem, type Marker, type Range } from './project.ts';
 import { countBefore, exchanged, type Placed, spliced, type Timeline, touching } from './timeline.ts';
 

@@ -1,6 +1,5 @@
 import { clipsWithin, rerouted, routingOf } from './clips.ts';
-import { panGain } from './mixer.ts';
-import { type Clip, type Project, type Track, withTrack } from './project.ts';
+import { type Clip, type Project, panGain, type Track, withTrack } from './project.ts';
 import { itemsOf, timelineOf } from './timeline.ts';
 
 // Channels are parted and joined by routing alone, so no audio is read or written.

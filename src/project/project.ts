@@ -12,9 +12,6 @@ export interface Range {
   readonly to: number;
 }
 
-/** No project is longer, so that every position, and every byte offset made from one, is an exact number. */
-export const MAX_FRAMES = 2 ** 42;
-
 export interface Fade {
   readonly frames: number;
   readonly shape: FadeShape;
@@ -159,4 +156,10 @@ export function projectOf(files: readonly AudioFile[]): Project {
 export function emptyProject(sampleRate = 48000, channels = 1, format: SampleFormat = 's24'): Project {
   const tracks = [newTrack('Track 1', channels)];
   return { sampleRate, format, channelMask: 0, headFrames: 0, tracks, markers: undefined };
+}
+
+/** Panning turns the far side down along a quarter cosine, and leaves the near side alone. */
+export function panGain(pan: number, channel: number): number {
+  const away = channel === 0 ? pan : channel === 1 ? -pan : 0;
+  return away <= 0 ? 1 : Math.sin(((1 - away) * Math.PI) / 2);
 }

@@ -1,3 +1,4 @@
+// Finding the audio that lay beyond a cut which has been welded shut.
 import {
   type BlockStore,
   concat,

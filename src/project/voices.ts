@@ -1,3 +1,4 @@
+// How clips sound together: the reach and the gain of their fades and crossfades.
 import { crossfadeGain, FADE_CURVES } from '../dsp/index.ts';
 import { clipsTouching, hiddenAfter, shareChannels } from './clips.ts';
 import { type Clip, endOfItem, type Range } from './project.ts';

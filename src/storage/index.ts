@@ -1,9 +1,7 @@
-export { PROJECT_SUFFIX } from './archive/layout.ts';
-export { bytesUnder } from './durable.ts';
-export { caches, removeCache, removeWork, restoreWork, type Stored, storedWork } from './folder/housekeeping.ts';
+export { caches, removeCache, removeWork, restoreWork, type StoredWork, storedWork } from './folder/stored-work.ts';
 export { realPathOf } from './folder/work-folder.ts';
 export type { Step } from './log/entries.ts';
-export type { OpenRequest } from './open/opening.ts';
-export { callFor } from './remarks.ts';
-export { Unconfirmed } from './unconfirmed.ts';
+export { callFor } from './messages.ts';
+export type { OpenRequest } from './open/work-loader.ts';
+export { PROJECT_SUFFIX } from './saved/layout.ts';
 export { Work } from './work.ts';

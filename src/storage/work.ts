@@ -1,113 +1,314 @@
-import fs from 'node:fs';
+// The one door to storage. An edit goes `push` → `Journal.record` → `JournalFile.append`, which flushes soon after.
+// A save goes `save` → `saveProject` → `ProjectWriter`. Opening goes `open` → `WorkLoader`.
+
+import * as fs from 'node:fs';
+import { basename, dirname, extname, join } from 'node:path';
 import { type AudioFile, loadAudioFile, type RawShape } from '../formats/index.ts';
 import type { Excerpt, HasTracks } from '../project/index.ts';
 import type { BlockStore } from '../sequence/index.ts';
-import { Failure, type Watcher } from '../system/index.ts';
-import type { History, Keeper } from '../undo/index.ts';
-import { Contents } from './contents.ts';
-import type { Step } from './log/entries.ts';
-import type { News } from './news/news.ts';
-import type { OpenRequest } from './open/opening.ts';
-import { overwrite } from './overwriting.ts';
-import { regrown } from './regrowing.ts';
-import { Source } from './sources/source.ts';
-import { Steward } from './steward.ts';
+import { attempt, Failure, type Watcher } from '../system/index.ts';
+import type { History, Retainer } from '../undo/index.ts';
+import { realPathOf, WorkFolder } from './folder/work-folder.ts';
+import { Journal } from './journal/journal.ts';
+import type { Step, Subject } from './log/entries.ts';
+import { callFor, greetingFor } from './messages.ts';
+import { FileMonitor } from './monitor/file-monitor.ts';
+import { askedSubject, forwardedSubject, type OpenRequest, WorkLoader } from './open/work-loader.ts';
+import { PROJECT_SUFFIX, projectFolderOf } from './saved/layout.ts';
+import { type SaveRequest, saveProject } from './saved/save.ts';
+import { overwrite } from './sources/overwriting.ts';
+import { regrown } from './sources/regrowing.ts';
+import { type RelinkRequest, relink } from './sources/relinking.ts';
+import { SourceFile } from './sources/source-file.ts';
+import { WorkState } from './work-state.ts';
 
+const ASKED_READ_ONLY = 'it was opened with --read-only';
 /** A place that no command follows, as when the view follows playback, is journalled this much later. */
-const NOTE_PLACE_AFTER_MS = 250;
+const RECORD_PLACE_AFTER_MS = 250;
+
+/** What there is to say and to do once a work has been loaded. */
+export interface LoadReport {
+  readonly greeting: string | undefined;
+  readonly warnings: readonly string[];
+  readonly pendingImports: readonly string[];
+}
 
 /** Everything that an editor must not lose: the history, the clipboards, the place, and the files behind them. */
 export class Work {
   readonly store: BlockStore;
   /** For whoever reads a project on another thread, or keeps one past the current command. */
-  readonly keeper: Keeper<HasTracks>;
+  readonly retainer: Retainer<HasTracks>;
   /** Read it freely; change it only through `push` and `moveTo`. */
   readonly history: History<Step>;
   readonly clipboards: ReadonlyMap<string, Excerpt>;
-  /** Saving, relinking, pruning and taking over. */
-  readonly steward: Steward;
-  readonly news: News;
+  /** Saving under another name, and taking over, put another in its place. */
+  journal: Journal;
+  readonly monitor: FileMonitor;
   /** What to say on opening, if there is more to say than that it opened. */
   greeting: string | undefined;
   readonly warnings: string[] = [];
   /** Recordings that were asked for but have another rate than the first. Whoever opened the work imports them. */
   readonly pendingImports: string[] = [];
-  private readonly contents = new Contents(() => this.blockFolder());
-  /** How many holds there are through `keeper`. While there are any, other threads may know blocks by old paths. */
-  private loans = 0;
+  /** The user is leaving by choice, so the next start need not pick up where this one was. */
+  isQuitting = false;
+  private readonly state = new WorkState(() => this.blockFolder());
+  /** The work folder of the recordings that an editor was started on. */
+  private readonly origin: WorkFolder | undefined;
+  private readonly forwarded: boolean;
+  /** Journals whose folders a save has emptied. Their files go once no other thread can be reading them. */
+  private readonly untidy = new Set<Journal>();
+  /** The paths that bring this work back, as the user gave them. */
+  private names: readonly string[];
+  /** The imports that complete the opening and are yet to come, and how many steps the opening has made. */
+  private awaitedImports: string[] = [];
+  private openingSteps = 1;
+  /** Once a save has taken in the journal, a new one must hold the place, even if nothing more is changed. */
+  private hasSaved = false;
+  /** How many holds there are through `retainer`. While there are any, other threads may know blocks by old paths. */
+  private holds = 0;
   private placeTimer: NodeJS.Timeout | undefined;
+  private isClosed = false;
 
   static async open(request: OpenRequest): Promise<Work> {
     const work = new Work(request);
-    const { greeting, warnings, pendingImports } = await work.steward.open();
-    const grown = work.contents.sources.filter(({ hasGrown }) => hasGrown);
+    try {
+      const { greeting, warnings, pendingImports } = await work.load(request, false);
+      work.greeting = greeting;
+      work.warnings.push(...warnings);
+      work.pendingImports.push(...pendingImports);
+      work.awaitedImports = [...pendingImports];
+      if (!work.forwarded && !request.readOnly && work.origin?.forwarding) work.origin.forward(undefined);
+    } catch (error) {
+      work.journal.abandon();
+      work.state.close();
+      throw error;
+    }
+    const grown = work.state.sources.filter(({ hasGrown }) => hasGrown);
     if (grown.length > 0 && work.regrow()) for (const source of grown) source.describe(source.file.frames);
-    work.greeting = greeting;
-    work.warnings.push(...warnings);
-    work.pendingImports.push(...pendingImports);
     return work;
   }
 
   private constructor(private readonly request: OpenRequest) {
-    const { store, keeper, history, clipboards } = this.contents;
+    const { store, retainer, history, clipboards } = this.state;
     this.store = store;
     this.history = history;
     this.clipboards = clipboards;
-    this.keeper = {
+    this.retainer = {
       retain: (holder) => {
-        keeper.retain(holder);
-        this.loans++;
+        retainer.retain(holder);
+        this.holds++;
       },
       release: (holder) => {
-        keeper.release(holder);
-        this.loans--;
+        retainer.release(holder);
+        this.holds--;
       },
     };
-    this.steward = new Steward(request, this.contents);
-    this.news = this.steward.news;
+    const asked = askedSubject(request);
+    this.origin = asked.isProject || request.script ? undefined : WorkFolder.of(asked);
+    const forwarded = this.origin && !request.fresh ? forwardedSubject(asked) : undefined;
+    this.forwarded = forwarded !== undefined;
+    this.names = forwarded?.paths ?? request.paths;
+    this.journal = this.journalFor(forwarded ?? asked);
+    this.monitor = new FileMonitor(this.state, () => this.journal, Boolean(request.script));
   }
 
   /** The recordings that are open to be read. */
   get sources(): AudioFile[] {
-    return this.contents.sources.map(({ file }) => file);
+    return this.state.sources.map(({ file }) => file);
+  }
+
+  /** The recordings that some step or clipboard reads from. */
+  get usedSources(): SourceFile[] {
+    return this.state.usedSources;
   }
 
   /** The editor's cursor, selection and view, as plain data. */
   get place(): unknown {
-    return this.contents.place;
+    return this.state.place;
   }
 
   get title(): string {
-    return this.steward.title;
+    const { projectPath, request } = this;
+    return (projectPath ? [projectPath] : request.paths).map((path) => basename(path)).join(', ') || 'untitled';
+  }
+
+  /** The project's folder, if the work has one. */
+  get projectPath(): string | undefined {
+    return this.journal.project?.path;
+  }
+
+  /** Where `save` saves if it is told nothing: in the project, or else beside the first recording. */
+  get usualName(): string {
+    const [path = 'untitled'] = this.request.paths;
+    if (this.projectPath) return projectFolderOf(this.names[0]) ?? this.projectPath;
+    return join(dirname(path), basename(path, extname(path)) + PROJECT_SUFFIX);
   }
 
   get readOnly(): boolean {
-    return this.steward.custody.tenure.refusal !== undefined;
+    return this.journal.lock.refusal !== undefined;
   }
 
   /** Whether there are changes that no saved project holds. */
   get unsaved(): boolean {
-    return !this.contents.isOnDisk;
-  }
-
-  /** Where new blocks go. It is made when first asked for. */
-  blockFolder(): string {
-    return this.steward.custody.subfolder('blocks');
+    return !this.state.isOnDisk;
   }
 
   /** Fails, with the reason, if nothing may be changed or written. */
   checkWritable(): void {
-    this.steward.custody.tenure.check();
+    this.journal.lock.check();
   }
 
-  /** Fails if no file may be written. An editor whose work is held by another may still export it. */
+  /** Fails if the user asked that nothing be written. That another editor holds the work is no bar to an export. */
   checkMayExport(): void {
-    this.steward.checkMayWrite();
+    if (this.request.readOnly) throw new Failure(`This editor is read-only: ${ASKED_READ_ONLY}`);
+  }
+
+  /** Journals a step and makes it current. If this throws, nothing has changed. */
+  push(step: Step): void {
+    const { state, history } = this;
+    this.checkWritable();
+    this.journal.record((log) => log.addStep(history.index + 1, step));
+    state.push(step);
+    // A step that imports a recording which was asked for is a part of the opening, and no change.
+    const path = this.awaitedImports.shift();
+    if (path === undefined || history.index !== this.openingSteps || !step.label.includes(basename(path))) return;
+    state.saved = step;
+    this.openingSteps++;
+  }
+
+  moveTo(index: number): void {
+    this.checkWritable();
+    if (index === this.history.index) return;
+    if (index in this.history.states) this.journal.record((log) => log.add({ index }));
+    this.state.moveTo(index);
+  }
+
+  setClipboard(name: string, excerpt: Excerpt): void {
+    this.state.setClipboard(name, excerpt);
+  }
+
+  setPlace(place: unknown): void {
+    this.state.place = place;
+    if (this.placeTimer || !this.keepsPlace) return;
+    this.placeTimer = setTimeout(() => {
+      this.placeTimer = undefined;
+      this.recordPlace();
+    }, RECORD_PLACE_AFTER_MS).unref();
+  }
+
+  /** Called after each command while no job runs: journals the place, and frees the blocks that nothing uses. */
+  settle(): void {
+    const { journal } = this;
+    if (this.holds === 0) this.tidy();
+    this.recordPlace();
+    try {
+      if (journal.lock.isTaken) this.store.sweep(!journal.isSettled);
+    } catch {
+      // Blocks that cannot be removed now go when the work is next opened.
+    }
+  }
+
+  /** Saves the work as a project, and goes on in that project's work folder. If it fails, both are as they were. */
+  async save(request: SaveRequest): Promise<void> {
+    const { state, journal: from, origin } = this;
+    const path = realPathOf(request.name);
+    this.checkWritable();
+    // A folder that an earlier save left behind is still locked, and this save may be going back to it.
+    if ([...this.untidy].some((old) => old !== from && old.subject.paths[0] === path)) this.tidy();
+    const to = from.isEnabled && this.projectPath === path ? from : this.journalFor({ paths: [path], isProject: true });
+    // A script on recordings has no journal to go on in, and keeps its temporary folder.
+    const next = from.isEnabled ? to : from;
+    const before = next.project;
+    try {
+      await saveProject({ state, from, to, origin }, request);
+    } finally {
+      if (next.project !== before) {
+        this.journal = next;
+        this.untidy.add(from);
+        this.names = [request.name];
+        this.hasSaved = true;
+      }
+      if (this.journal !== to) to.close(true);
+    }
+  }
+
+  /** Forgets all steps but the current one and the `keep` before it. */
+  prune(keep: number): void {
+    const { state, journal } = this;
+    this.checkWritable();
+    const { steps: all, index, saved, ...rest } = state.snapshot;
+    const steps = all.slice(Math.max(0, index - keep), index + 1);
+    // A project on disk still has the old history, so it differs from this even where the audio does not.
+    const isOnDisk = saved && steps.includes(saved) && !journal.project;
+    const snapshot = { ...rest, steps, index: steps.length - 1, saved: isOnDisk ? saved : undefined };
+    journal.rewrite(snapshot, true);
+    state.replace(snapshot);
+    this.openingSteps = 1;
+    this.untidy.add(journal);
+  }
+
+  /** Takes the work from whoever holds it, and loads it as they left it. */
+  async takeOver(): Promise<LoadReport> {
+    const old = this.journal;
+    if (old.lock.verify()) throw new Failure('Nothing to take over: no other editor holds this work');
+    this.checkMayExport();
+    this.journal = this.journalFor((!old.subject.isProject && forwardedSubject(old.subject)) || old.subject);
+    try {
+      const report = await this.load({ ...this.request, fresh: false }, true);
+      if (this.journal.subject !== old.subject) this.names = this.journal.subject.paths;
+      old.detach();
+      this.openingSteps = 1;
+      return report;
+    } catch (error) {
+      this.journal.abandon();
+      this.journal = old;
+      throw error;
+    }
+  }
+
+  /** Where new blocks go. It is made when first asked for. */
+  blockFolder(): string {
+    return this.journal.subfolder('blocks');
+  }
+
+  /** Where takes are recorded. A file in it belongs to the work. Without `create`, undefined if there is none yet. */
+  takeFolder(create: boolean): string | undefined {
+    const { journal } = this;
+    if (!create) return journal.lock.isTaken && fs.existsSync(journal.folder.takes) ? journal.folder.takes : undefined;
+    journal.record();
+    return journal.subfolder('takes');
+  }
+
+  /** Opens another recording for the project to read from. */
+  async addSource(path: string, options: { raw?: RawShape; watcher?: Watcher } = {}): Promise<AudioFile> {
+    const file = await loadAudioFile(path, { ...options, readOnly: this.request.readOnly });
+    this.state.sources.push(new SourceFile(file, { raw: options.raw }));
+    return file;
+  }
+
+  relink(request: RelinkRequest, watcher?: Watcher): Promise<string[]> {
+    this.checkWritable();
+    return relink(this.state, this.journal, request, watcher);
+  }
+
+  /** Takes in what the recordings have gained. Says whether it could: only while no more than markers has changed. */
+  regrow(): boolean {
+    const { state, request } = this;
+    const sources = state.sources.filter(({ file }) => request.paths.includes(file.path));
+    if (this.projectPath || sources.length === 0 || sources.some(({ copy, file }) => copy || file.fault)) return false;
+    const snapshot = regrown(
+      state.snapshot,
+      sources.map(({ file }) => file),
+    );
+    if (snapshot) state.replace(snapshot);
+    return snapshot !== undefined;
   }
 
   /** The one recording that the editor was started on. It fails if writing the mix over that would be a mistake. */
   recordingToOverwrite(): AudioFile {
-    const source = this.steward.recording;
+    const { paths } = this.request;
+    const path = paths.length === 1 && !projectFolderOf(paths[0]) ? realPathOf(paths[0]) : undefined;
+    const source = this.state.sources.findLast((one) => one.path === path);
     if (!source)
       throw new Failure('Only an editor opened on one recording can overwrite it; export PATH writes any file');
     if (source.hasGrown)
@@ -117,84 +318,78 @@ export class Work {
     return source.file;
   }
 
-  /** Opens another recording for the project to read from. */
-  async addSource(path: string, options: { raw?: RawShape; watcher?: Watcher } = {}): Promise<AudioFile> {
-    const file = await loadAudioFile(path, { ...options, readOnly: this.request.readOnly });
-    this.contents.sources.push(new Source(file, { raw: options.raw }));
-    return file;
-  }
-
-  /** Where takes are recorded. A file in it belongs to the work. Without `create`, undefined if there is none yet. */
-  takeFolder(create: boolean): string | undefined {
-    const { custody } = this.steward;
-    if (!create)
-      return custody.tenure.isTaken && fs.existsSync(custody.folder.takes) ? custody.folder.takes : undefined;
-    custody.record();
-    return custody.subfolder('takes');
-  }
-
   /** Calls `publish`, which renames a new file over `path`, having made sure that the old audio stays within reach. */
   replaceFile(path: string, publish: () => void, watcher?: Watcher): Promise<void> {
-    return overwrite(this.contents, this.steward.custody, { name: path, publish, watcher });
-  }
-
-  /** Takes in what the recordings have gained. Says whether it could: only while no more than markers has changed. */
-  regrow(): boolean {
-    const { contents, steward, request } = this;
-    const sources = contents.sources.filter(({ file }) => request.paths.includes(file.path));
-    if (steward.projectPath || sources.length === 0 || sources.some(({ copy, file }) => copy || file.fault))
-      return false;
-    const snapshot = regrown(
-      contents.snapshot,
-      sources.map(({ file }) => file),
-    );
-    if (snapshot) contents.replace(snapshot);
-    return snapshot !== undefined;
-  }
-
-  /** If this throws, nothing has changed. */
-  push(step: Step): void {
-    this.checkWritable();
-    this.steward.custody.record((draft) => draft.addStep(this.history.index + 1, step));
-    this.contents.push(step);
-    this.steward.noteImport();
-  }
-
-  moveTo(index: number): void {
-    this.checkWritable();
-    if (index === this.history.index) return;
-    if (index in this.history.states) this.steward.custody.record((draft) => draft.add({ index }));
-    this.contents.moveTo(index);
-  }
-
-  setClipboard(name: string, excerpt: Excerpt): void {
-    this.contents.setClipboard(name, excerpt);
-  }
-
-  setPlace(place: unknown): void {
-    this.contents.place = place;
-    if (this.placeTimer || !this.steward.keepsPlace) return;
-    this.placeTimer = setTimeout(() => {
-      this.placeTimer = undefined;
-      this.steward.note();
-    }, NOTE_PLACE_AFTER_MS).unref();
-  }
-
-  /** Called after each command while no job runs: journals the place, and frees the blocks that nothing uses. */
-  settle(): void {
-    const { custody } = this.steward;
-    if (this.loans === 0) this.steward.tidy();
-    this.steward.note();
-    try {
-      if (custody.tenure.isTaken) this.store.sweep(!custody.isSettled);
-    } catch {
-      // Blocks that cannot be removed now go when the work is next opened.
-    }
+    return overwrite(this.state, this.journal, { name: path, publish, watcher });
   }
 
   /** It does not wait, since it also runs as the process dies. Returns a line on how to come back, if one is due. */
   close(): string | undefined {
+    if (this.isClosed) return undefined;
+    this.isClosed = true;
     clearTimeout(this.placeTimer);
-    return this.steward.close();
+    const { state, journal, request, names, unsaved } = this;
+    this.monitor.close();
+    this.tidy();
+    const isOfWorth = unsaved || this.hasOwnHistory;
+    const keepsOldAudio = !journal.project && state.usedSources.some(({ copy }) => copy);
+    const wasCutOff = !this.isQuitting && !request.script && journal.project !== undefined;
+    const isKept = journal.close(isOfWorth || wasCutOff);
+    state.close();
+    const isSaved = this.origin !== undefined && journal.project !== undefined && !journal.lock.refusal;
+    if (isSaved && !isKept && this.isQuitting) this.origin?.forward(undefined);
+
+    const call = request.raw && !journal.project ? 'the same command' : callFor(names);
+    if (isKept && (unsaved || journal.folder.hasTakes)) return `Unsaved work is kept; ${call} resumes it`;
+    if (isKept && keepsOldAudio)
+      return `The old audio is kept for undo; ${call} resumes, and ${callFor(['work', 'clean', ...names])} frees the space`;
+    if (isKept && isOfWorth) return `The history is kept; ${call} resumes it`;
+    return isSaved ? `All is saved; ${call} opens the project` : undefined;
+  }
+
+  /** Whether the cursor, the selection and the view are kept from a crash. They are not while the user only looks. */
+  private get keepsPlace(): boolean {
+    return this.journal.id !== undefined || (this.hasSaved && !this.request.script);
+  }
+
+  /** Whether the history has steps that would be lost with the journal. */
+  private get hasOwnHistory(): boolean {
+    const { states } = this.history;
+    const saved = this.journal.project?.base?.snapshot.steps;
+    return saved ? states.length !== saved.length || states.at(-1) !== saved.at(-1) : states.length > this.openingSteps;
+  }
+
+  private recordPlace(): void {
+    const { state, journal } = this;
+    if (this.keepsPlace) journal.recordPlace(state.place !== journal.project?.base?.snapshot.place);
+  }
+
+  /** Removes what saving and pruning have made needless. No other thread may be reading or writing blocks. */
+  private tidy(): void {
+    for (const journal of this.untidy) {
+      this.untidy.delete(journal);
+      journal.tidy();
+      if (journal !== this.journal) journal.close(false);
+    }
+  }
+
+  private journalFor(subject: Subject): Journal {
+    const isEnabled = subject.isProject || !this.request.script;
+    const journal = new Journal(subject, isEnabled, this.state, (line) => this.monitor.add(line));
+    if (this.request.readOnly) journal.lock.refusal = ASKED_READ_ONLY;
+    return journal;
+  }
+
+  private async load(request: OpenRequest, takeOver: boolean): Promise<LoadReport> {
+    const { state, journal, forwarded, monitor } = this;
+    const loader = new WorkLoader(request, state, journal, monitor.damage);
+    if (takeOver) attempt('Cannot take over', () => journal.lock.take(true));
+    await loader.run(takeOver);
+    const refusal = request.readOnly ? undefined : journal.lock.refusal;
+    return {
+      greeting: greetingFor(this.title, { ...loader, forwarded }, state, refusal),
+      warnings: [...loader.warnings, ...monitor.opened()],
+      pendingImports: loader.pendingImports,
+    };
   }
 }

@@ -6,10 +6,9 @@ export { ReadStream } from './io/read-stream.ts';
 export { RequestPool } from './io/request-pool.ts';
 export { WriteStream } from './io/write-stream.ts';
 export { type ChannelLevel, LevelMeter } from './levels.ts';
-export type { Cue } from './play/lending.ts';
 export { type PlaybackStatus, Player } from './play/player.ts';
+export type { Cue } from './play/projects-in-play.ts';
 export { Transport } from './play/transport.ts';
-export { raisePriority } from './priority.ts';
 export { Capture, STANDARD_INPUT } from './record/capture.ts';
 export {
   listedNotePath,
@@ -30,4 +29,3 @@ export { playStream, type StreamPlaying } from './remote/play-stream.ts';
 export { relay } from './remote/relay.ts';
 export { callStation, findStations, newStationPath } from './remote/stations.ts';
 export { liveHead, type StreamShape } from './remote/wav-stream.ts';
-export { socketPath } from './sockets.ts';

@@ -1,3 +1,4 @@
+// Finding the files and threads that the build makes.
 import { createRequire } from 'node:module';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 

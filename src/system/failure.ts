@@ -35,3 +35,13 @@ export function attempt<T>(subject: string, action: () => T): T {
     throw new Failure(`${subject}: ${causeOf(error)}`, { cause: error });
   }
 }
+
+/** The command needs a yes. A front end asks `question`, and then runs the statement again with `--force`. */
+export class NeedsConsent extends Failure {
+  constructor(
+    message: string,
+    readonly question: string,
+  ) {
+    super(message);
+  }
+}

@@ -1,10 +1,50 @@
 export { builtFile, startWorker } from './built.ts';
 export { readAt, writeAll } from './bytes.ts';
-export { attempt, causeOf, codeOf, Failure } from './failure.ts';
-export { cacheFolder, configFolder, stateFolder } from './folders.ts';
+export {
+  bytesUnder,
+  checkCancelled,
+  copyWhole,
+  discard,
+  fewAtOnce,
+  flushPath,
+  ifPresent,
+  linkWhole,
+  makeFolder,
+  namesIn,
+  PARTIAL_SUFFIX,
+  PRIVATE_FILE,
+  PRIVATE_FOLDER,
+  setMode,
+  stampOf,
+  writeWhole,
+} from './durable.ts';
+export { attempt, causeOf, codeOf, Failure, NeedsConsent } from './failure.ts';
+export { HANDED_PATH, isOwnFile, namesStandardOutput, openToRead } from './files.ts';
+export { flushFile, flushFileSync, syncFolder } from './flush.ts';
+export { cacheFolder, configFolder, expandHome, stateFolder, temporaryRoot } from './folders.ts';
 export { didYouMean } from './nearest.ts';
 export { printable } from './printable.ts';
-export { StagedFile, syncFolder } from './staged-file.ts';
+export { lowerThreadPriority, raisePriority } from './priority.ts';
+export {
+  bootId,
+  forkDetached,
+  inForeground,
+  isRunning,
+  killTree,
+  processStart,
+  spawnDetached,
+  terminalName,
+  userName,
+} from './processes.ts';
+export { ENDING_SIGNALS, exitOnSignals } from './signals.ts';
+export { serve, socketFolders, socketPath } from './sockets.ts';
+export { StagedFile } from './staged-file.ts';
 export { Cancelled, type Reporter, runTask, serveTask, type Watcher } from './task.ts';
-export { ENTER_FULL_SCREEN, LEAVE_FULL_SCREEN } from './terminal-modes.ts';
+export {
+  dropTerminal,
+  ENTER_FULL_SCREEN,
+  LEAVE_FULL_SCREEN,
+  openTerminalOutput,
+  wantsScreenReader,
+} from './terminal.ts';
 export { decodeText, decodeTextFile } from './text-file.ts';

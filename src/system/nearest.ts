@@ -1,3 +1,4 @@
+// The name that a mistyped one was meant to be.
 /** How many letters must be added, dropped, changed or swapped to make one text the other. */
 function editDistance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];

@@ -2,20 +2,9 @@ import { createHash, randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { attempt, causeOf, codeOf, Failure } from './failure.ts';
-
-/** Makes a folder's entries durable, where the file system can and the folder may be read. */
-export function syncFolder(path: string): void {
-  let fd: number | undefined;
-  try {
-    fd = fs.openSync(path, 'r');
-    fs.fsyncSync(fd);
-  } catch (error) {
-    if (!['EINVAL', 'ENOTSUP', 'EACCES'].includes(codeOf(error) ?? '')) throw error;
-  } finally {
-    if (fd !== undefined) fs.closeSync(fd);
-  }
-}
+import { attempt, causeOf, Failure } from './failure.ts';
+import { syncFolder } from './flush.ts';
+import { isRunning, processNamespace } from './processes.ts';
 
 function tryRemoving(path: string): void {
   try {
@@ -27,8 +16,7 @@ function tryRemoving(path: string): void {
 
 /** The start of a temporary name. It is the same for all processes that can ask after each other by number. */
 function temporaryPrefix(): string {
-  const namespace = fs.statSync('/proc/self/ns/pid', { throwIfNoEntry: false })?.ino;
-  return `.trimbin-${createHash('sha1').update(`${hostname()} ${namespace}`).digest('hex').slice(0, 6)}-`;
+  return `.trimbin-${createHash('sha1').update(`${hostname()} ${processNamespace()}`).digest('hex').slice(0, 6)}-`;
 }
 
 /**
@@ -52,11 +40,7 @@ export class StagedFile {
       // Making the new file says what is wrong with the folder, if anything is.
     }
     for (const name of names) {
-      try {
-        process.kill(Number.parseInt(name.slice(prefix.length), 10), 0);
-      } catch (error) {
-        if (codeOf(error) === 'ESRCH') tryRemoving(join(folder, name));
-      }
+      if (!isRunning(Number.parseInt(name.slice(prefix.length), 10))) tryRemoving(join(folder, name));
     }
   }
 

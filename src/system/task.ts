@@ -1,3 +1,4 @@
+// Long work on another thread, with progress and cancelling.
 import { parentPort, workerData } from 'node:worker_threads';
 import { startWorker } from './built.ts';
 import { causeOf, Failure } from './failure.ts';

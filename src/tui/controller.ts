@@ -1,16 +1,6 @@
-import {
-  assign,
-  type Command,
-  type Editor,
-  type FrontEndRequest,
-  findCommand,
-  NeedsConsent,
-  type Outcome,
-  spell,
-  statementsOf,
-  type Typed,
-} from '../commands/index.ts';
-import { Cancelled, causeOf } from '../system/index.ts';
+import { assign, type Command, findCommand, spell, statementsOf, type Typed } from '../commands/index.ts';
+import type { Editor, FrontEndRequest, Outcome } from '../editor/index.ts';
+import { Cancelled, causeOf, NeedsConsent } from '../system/index.ts';
 import type { Dialog, Host } from './dialogs/dialog.ts';
 import { FormDialog, wantsForm } from './dialogs/form.ts';
 import { ListDialog } from './dialogs/list.ts';

@@ -1,4 +1,4 @@
-import type { Editor } from '../commands/index.ts';
+import type { Editor } from '../editor/index.ts';
 import type { Controller } from './controller.ts';
 import type { Hints } from './dialogs/dialog.ts';
 import { keyLabel } from './input/keymap.ts';

@@ -1,4 +1,6 @@
-import { Busy, type Editor, execute, type Outcome, type Statement } from '../commands/index.ts';
+// Runs statements in order, and holds back those that must wait for a job.
+import { execute, type Statement } from '../commands/index.ts';
+import { Busy, type Editor, type Outcome } from '../editor/index.ts';
 
 export interface Order {
   readonly statement: Statement;

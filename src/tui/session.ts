@@ -1,5 +1,8 @@
+// One stay in the editor, from taking the terminal to giving it back.
 import { constants } from 'node:os';
-import { type Config, type Editor, preferences } from '../commands/index.ts';
+import type { Config } from '../commands/index.ts';
+import { type Editor, preferences, TakeControl } from '../editor/index.ts';
+import { ENDING_SIGNALS } from '../system/index.ts';
 import { Controller } from './controller.ts';
 import { extendPromptHistory, readPromptHistory } from './dialogs/prompt-history.ts';
 import type { FrontEnd } from './front-end.ts';
@@ -18,8 +21,6 @@ export interface SessionRequest {
   /** A statement to start with. */
   readonly first?: string;
 }
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
 function openingWords({ work, words, frames, project, badges }: Editor, arriving = false): string {
   const tracks = project.tracks.length > 1 ? `, ${project.tracks.length} tracks` : '';
@@ -43,6 +44,7 @@ export async function runSession(
   const mistakes = keymap.configure(config);
   const spoken = editor.settings.get(preferences.screenReader);
   editor.frontEnd = { kind: spoken ? 'speech' : 'screen', keysOf: (command) => keymap.labelsFor(command, spoken) };
+  editor.service(TakeControl).resumeSoon();
   const history = readPromptHistory();
   const oldLines = history.length;
 
@@ -77,13 +79,13 @@ export async function runSession(
     const farewell = editor.close();
     if (farewell) onFarewell(farewell);
   };
-  const onSignal = (signal: (typeof SIGNALS)[number]): void => {
+  const onSignal = (signal: (typeof ENDING_SIGNALS)[number]): void => {
     const exit = (): void => process.exit(128 + constants.signals[signal]);
     if (signal === 'SIGHUP') exit();
     else frontEnd.settle().then(exit);
   };
   process.prependListener('exit', close);
-  for (const signal of SIGNALS) process.on(signal, onSignal);
+  for (const signal of ENDING_SIGNALS) process.on(signal, onSignal);
   try {
     const arriving = request.arrival !== undefined;
     controller.say({ text: openingWords(editor, arriving), kind: arriving ? 'narration' : 'news' });
@@ -96,7 +98,7 @@ export async function runSession(
     return next;
   } finally {
     process.off('exit', close);
-    for (const signal of SIGNALS) process.off(signal, onSignal);
+    for (const signal of ENDING_SIGNALS) process.off(signal, onSignal);
     close();
   }
 }

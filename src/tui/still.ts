@@ -1,5 +1,7 @@
-import type { Editor } from '../commands/index.ts';
-import { preferences } from '../commands/index.ts';
+// Prints one picture, for `trimbin view`.
+
+import type { Editor } from '../editor/index.ts';
+import { preferences } from '../editor/index.ts';
 import type { Range } from '../project/index.ts';
 import { toAscii } from './canvas/ascii.ts';
 import { Budget } from './canvas/column-cache.ts';

@@ -1,4 +1,5 @@
-import type { Command, Editor } from '../commands/index.ts';
+import type { Command } from '../commands/index.ts';
+import type { Editor } from '../editor/index.ts';
 import type { Controller } from './controller.ts';
 import { keyLabel } from './input/keymap.ts';
 

@@ -1,5 +1,5 @@
 /** Told when a state enters and leaves a history, so that whatever it refers to lives as long as it does. */
-export interface Keeper<State> {
+export interface Retainer<State> {
   retain(state: State): void;
   release(state: State): void;
 }
@@ -11,9 +11,9 @@ export class History<State> {
 
   constructor(
     first: State,
-    private readonly keeper: Keeper<State>,
+    private readonly retainer: Retainer<State>,
   ) {
-    keeper.retain(first);
+    retainer.retain(first);
     this.all = [first];
   }
 
@@ -36,8 +36,8 @@ export class History<State> {
 
   /** Makes `state` current, and lets go of whatever could have been redone. */
   push(state: State): void {
-    this.keeper.retain(state);
-    for (const dropped of this.all.splice(++this.position, this.all.length, state)) this.keeper.release(dropped);
+    this.retainer.retain(state);
+    for (const dropped of this.all.splice(++this.position, this.all.length, state)) this.retainer.release(dropped);
   }
 
   /** Puts other states in place of all there are. What both rows share is never let go of. */
@@ -46,8 +46,8 @@ export class History<State> {
     const dropped = this.all;
     this.all = [...states];
     this.position = index;
-    for (const state of states) this.keeper.retain(state);
-    for (const state of dropped) this.keeper.release(state);
+    for (const state of states) this.retainer.retain(state);
+    for (const state of dropped) this.retainer.release(state);
   }
 
   moveTo(index: number): void {

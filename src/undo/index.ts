@@ -1,1 +1,1 @@
-export { History, type Keeper } from './history.ts';
+export { History, type Retainer } from './history.ts';

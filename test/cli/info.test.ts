@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { LoudnessMeter } from '../../src/dsp/measure/index.ts';
-import { Crew, measureLoudness, measureStats } from '../../src/peaks/whole-file/index.ts';
+import { measureLoudness, measureStats, ThreadPool } from '../../src/peaks/whole-file/index.ts';
 import { bruteSummary, opened, rawFile } from '../peaks/brute.ts';
 import { chunk, fmtChunk, noise, pcmBytes, riff, scratchFolder, sine, writeWav } from '../support/audio.ts';
 import { CLI, trimbin } from '../support/editor.ts';
@@ -119,9 +119,9 @@ describe('a pass over a whole file on several threads', () => {
 
   it('gives what one plain pass gives', async () => {
     const file = opened(rawFile(bytes), { raw });
-    const crew = new Crew(undefined, 3);
-    const [{ stats }, { loudness }] = [await measureStats(crew, file), await measureLoudness(crew, file)];
-    crew.close();
+    const pool = new ThreadPool(undefined, 3);
+    const [{ stats }, { loudness }] = [await measureStats(pool, file), await measureLoudness(pool, file)];
+    pool.close();
     bruteSummary(block, 2, 0, 100_000, 's16').forEach(({ min, max, squares, sum }, channel) => {
       expect(stats[channel]).toEqual({
         min,
@@ -138,9 +138,9 @@ describe('a pass over a whole file on several threads', () => {
 
   it('fails in a line if the file is cut short, and can go on to the next', async () => {
     const file = opened(rawFile(bytes), { raw });
-    const crew = new Crew(undefined, 3);
-    await expect(measureStats(crew, { ...file, frames: 3 * file.frames })).rejects.toThrow('shorter');
-    expect((await measureStats(crew, file)).stats).toHaveLength(2);
-    crew.close();
+    const pool = new ThreadPool(undefined, 3);
+    await expect(measureStats(pool, { ...file, frames: 3 * file.frames })).rejects.toThrow('shorter');
+    expect((await measureStats(pool, file)).stats).toHaveLength(2);
+    pool.close();
   });
 });

@@ -5,7 +5,8 @@ import { DeviceClock, notesFolder, notesIn, readNote, TakeFile } from '../../src
 import { noise, pcmBytes, readWav, scratchFolder, seeded, writeWav } from '../support/audio.ts';
 import { CLI, trimbin } from '../support/editor.ts';
 import { lacks, output } from '../support/programs.ts';
-import { deafEnvironment, launch, REAL_TIME, ramp, runsOf, startPulse, until } from '../support/sound.ts';
+import { REAL_TIME } from '../support/real-time.ts';
+import { deafEnvironment, launch, ramp, runsOf, startPulse, until } from '../support/sound.ts';
 
 const newPath = () => join(scratchFolder(), 'take.wav');
 const framesIn = (path) => (existsSync(path) && readFileSync(path).length > 100 ? readWav(path).samples.length / 2 : 0);

@@ -4,7 +4,8 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vites
 import { readWav, scratchFolder, writeWav } from '../support/audio.ts';
 import { CLI } from '../support/editor.ts';
 import { lacks } from '../support/programs.ts';
-import { hideOtherEditors, launch, REAL_TIME, ramp, readStream, runsOf, startPulse, until } from '../support/sound.ts';
+import { REAL_TIME } from '../support/real-time.ts';
+import { hideOtherEditors, launch, ramp, readStream, runsOf, startPulse, until } from '../support/sound.ts';
 import { SSHD, startSshd } from '../support/sshd.ts';
 import { startTerminal } from '../support/terminal.ts';
 

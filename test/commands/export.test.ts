@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { NeedsConsent } from '../../src/commands/index.ts';
 import { describeAudioFile } from '../../src/formats/index.ts';
+import { NeedsConsent } from '../../src/system/index.ts';
 import { bytes, encoded, fileOf, fmt, probed, read } from '../formats/files.ts';
 import {
   chunk,

@@ -1,6 +1,7 @@
 // Random arrangements, and what they sound like by plain arithmetic that shares no code with the mixer.
 import fc from 'fast-check';
-import { emptyProject, newTrack, readTrack, timelineOf } from '../../src/project/index.ts';
+import { emptyProject, newTrack, timelineOf } from '../../src/project/index.ts';
+import { readTrack } from '../../src/render/index.ts';
 import { noiseSource } from '../support/sequences.ts';
 
 const SOURCE_FRAMES = 120;

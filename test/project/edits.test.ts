@@ -15,7 +15,7 @@ import {
   splitChannels,
   thawed,
   trackFrames,
-  trackKeeper,
+  trackRetainer,
   trimToRange,
   wholeClip,
 } from '../../src/project/index.ts';
@@ -70,23 +70,23 @@ describe('edits', () => {
     fc.assert(
       fc.property(clipPlans, clipPlans, steps, (first, second, all) => {
         const { store, folder } = smallStore(8);
-        const keeper = trackKeeper(store);
+        const retainer = trackRetainer(store);
         let project = projectWith([first, second].map((plans) => trackWith(laidOut(unfaded(plans), mono), 1)));
         let arrays = project.tracks.map((track) => [...heard(track, FRAMES)]);
-        keeper.retain(project);
+        retainer.retain(project);
         for (const { kind, range, copied, tracks } of all) {
           const [edit, model] = EDITS[kind];
           const before = project;
           ({ project } = edit({ store, project, tracks, spliceFrames: 0 }, range, copied));
-          keeper.retain(project);
-          keeper.release(before);
+          retainer.retain(project);
+          retainer.release(before);
           store.sweep();
           arrays = arrays.map((samples, index) =>
             tracks.includes(index) ? padded(model(samples, range, copied)) : samples,
           );
           expect(project.tracks.map((track, index) => difference(heard(track, FRAMES), arrays[index]))).toEqual([0, 0]);
         }
-        keeper.release(project);
+        retainer.release(project);
         store.sweep();
         expect(readdirSync(folder)).toEqual([]);
       }),

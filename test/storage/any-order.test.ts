@@ -70,7 +70,7 @@ describe('edits, saves, overwrites and comings back in any order', () => {
         await run(editor, line).catch((error) => {
           expect(error.message, done.join('; ')).toMatch(/^Nothing to/);
         });
-        const { projectPath } = editor.work.steward;
+        const { projectPath } = editor.work;
         if (line.startsWith('export')) expect(readWav(take).samples).toEqual(samplesOf(editor));
         if (line.startsWith('save')) projects.set(projectPath, historyOf(editor));
         if (line !== 'quit' && line !== 'where') continue;

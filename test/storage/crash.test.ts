@@ -48,7 +48,7 @@ async function stage({ before, act }) {
   const place = studio();
   const editor = await openByHand(place.take);
   await run(editor, before);
-  editor.work.steward.custody.flush();
+  editor.work.journal.flush();
   return { ...place, editor, act: () => (typeof act === 'string' ? run(editor, act) : act(editor, place.take)) };
 }
 
@@ -127,7 +127,7 @@ describe.each([
       await run(editor, 'select 0 0.25; delete');
       const shown = historyOf(editor);
       editor.close();
-      expect(await reopened(editor.work.steward.projectPath ?? take), `operation ${at}`).toBe(shown);
+      expect(await reopened(editor.work.projectPath ?? take), `operation ${at}`).toBe(shown);
     }
     expect(refusals).toBeGreaterThan(0);
   });

@@ -13,7 +13,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { NeedsConsent } from '../../src/commands/index.ts';
+import { NeedsConsent } from '../../src/system/index.ts';
 import { readWav } from '../support/audio.ts';
 import { openEditor, run, samplesOf, trimbin } from '../support/editor.ts';
 import {

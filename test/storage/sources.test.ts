@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { NeedsConsent } from '../../src/commands/index.ts';
+import { NeedsConsent } from '../../src/system/index.ts';
 import { chunk, fmtChunk, noise, pcmBytes, readWav, riff, writeWav } from '../support/audio.ts';
 import { openEditor, run, samplesOf } from '../support/editor.ts';
 import { lacks, output } from '../support/programs.ts';

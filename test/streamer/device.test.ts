@@ -6,7 +6,8 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { decibels, rms, scratchFolder, sine, writeWav } from '../support/audio.ts';
 import { CLI, trimbin } from '../support/editor.ts';
 import { lacks } from '../support/programs.ts';
-import { deafEnvironment, launch, REAL_TIME, ramp, runsOf, sharpestBend, startPulse, until } from '../support/sound.ts';
+import { REAL_TIME } from '../support/real-time.ts';
+import { deafEnvironment, launch, ramp, runsOf, sharpestBend, startPulse, until } from '../support/sound.ts';
 
 async function pulse(rate) {
   const server = await startPulse(rate);

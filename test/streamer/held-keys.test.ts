@@ -2,7 +2,8 @@ import { expect, it, onTestFinished } from 'vitest';
 import { writeWav } from '../support/audio.ts';
 import { CLI } from '../support/editor.ts';
 import { lacks } from '../support/programs.ts';
-import { REAL_TIME, ramp, runsOf, startPulse, until } from '../support/sound.ts';
+import { REAL_TIME } from '../support/real-time.ts';
+import { ramp, runsOf, startPulse, until } from '../support/sound.ts';
 import { startTerminal } from '../support/terminal.ts';
 
 it.skipIf(lacks('pulseaudio', 'parec', 'pactl')).each([44100, 48000])(

@@ -2,8 +2,10 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
-import { Editor, execute, statementsOf } from '../../src/commands/index.ts';
-import { mixProject, projectChannels } from '../../src/project/index.ts';
+import { execute, statementsOf } from '../../src/commands/index.ts';
+import { Editor } from '../../src/editor/index.ts';
+import { projectChannels } from '../../src/project/index.ts';
+import { mixProject } from '../../src/render/index.ts';
 import { Work } from '../../src/storage/index.ts';
 import { startTerminal } from './terminal.ts';
 

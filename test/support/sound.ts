@@ -6,12 +6,6 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { readWav, scratchFolder } from './audio.ts';
 
-/**
- * For tests of sound in real time. A machine that stops everything for longer than a device's buffer makes a gap that
- * no program can prevent, so these get more tries. A fault in trimbin's own order of samples fails every one.
- */
-export const REAL_TIME = { retry: 5 };
-
 export async function until(condition, what = String(condition), timeoutMs = 20_000) {
   for (const start = performance.now(); ; await sleep(10)) {
     const value = await condition();

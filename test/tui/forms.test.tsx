@@ -1,5 +1,5 @@
 import { describe, expect, it, vi } from 'vitest';
-import { mixProject } from '../../src/project/index.ts';
+import { mixProject } from '../../src/render/index.ts';
 import { drawPlot } from '../../src/tui/canvas/graph.ts';
 import { Grid, textOf } from '../../src/tui/canvas/grid.ts';
 import { Controller } from '../../src/tui/controller.ts';

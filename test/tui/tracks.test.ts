@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { MODES } from '../../src/commands/index.ts';
-import { FIRST_PLACE } from '../../src/commands/place.ts';
+import { MODES } from '../../src/editor/index.ts';
+import { FIRST_PLACE } from '../../src/editor/place.ts';
 import { newTrack } from '../../src/project/index.ts';
 import { Budget } from '../../src/tui/canvas/column-cache.ts';
 import { Grid } from '../../src/tui/canvas/grid.ts';
@@ -11,7 +11,7 @@ import { shortened } from '../../src/tui/canvas/shortened.ts';
 import { themeFor } from '../../src/tui/canvas/theme.ts';
 import { drawTracks } from '../../src/tui/canvas/tracks.ts';
 import { encodeLines } from '../../src/tui/screen/encode.ts';
-import { programme, RATE, recording } from '../commands/arranging/programme.ts';
+import { programme, RATE, recording } from '../commands/programme.ts';
 import { noise } from '../support/audio.ts';
 import { onTerminal } from '../support/editor.ts';
 

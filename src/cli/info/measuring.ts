@@ -1,12 +1,12 @@
 import { closeAudioFile, loadAudioFile, type RawShape } from '../../formats/index.ts';
-import { Crew, invalidSamplesText, measureLoudness, measureStats } from '../../peaks/whole-file/index.ts';
+import { invalidSamplesText, measureLoudness, measureStats, ThreadPool } from '../../peaks/whole-file/index.ts';
 import { ProgressLine } from '../progress-line.ts';
 import type { Report } from './report.ts';
 
 /** Adds to reports what only the audio itself can tell. */
 export class Measurer {
   private readonly line = new ProgressLine();
-  private readonly crew = new Crew(this.line.progress);
+  private readonly pool = new ThreadPool(this.line.progress);
 
   constructor(
     private readonly wanted: { readonly stats?: boolean; readonly loudness?: boolean },
@@ -14,14 +14,14 @@ export class Measurer {
   ) {}
 
   async measure(report: Report): Promise<Report> {
-    const { line, crew, wanted, raw } = this;
+    const { line, pool, wanted, raw } = this;
     line.start('Decoding');
     const watcher = { signal: new AbortController().signal, progress: line.progress };
     const file = await loadAudioFile(report.path, { raw, watcher }).finally(() => line.clear());
     try {
       line.start('Measuring');
-      const levels = wanted.stats ? await measureStats(crew, file) : undefined;
-      const heard = wanted.loudness ? await measureLoudness(crew, file) : undefined;
+      const levels = wanted.stats ? await measureStats(pool, file) : undefined;
+      const heard = wanted.loudness ? await measureLoudness(pool, file) : undefined;
       const invalid = levels?.invalid || heard?.invalid;
       return {
         ...report,
@@ -41,6 +41,6 @@ export class Measurer {
   }
 
   close(): void {
-    this.crew.close();
+    this.pool.close();
   }
 }

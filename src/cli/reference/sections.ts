@@ -1,13 +1,5 @@
-import {
-  FAMILIES,
-  findCommand,
-  MODES,
-  paramsOf,
-  paramUsage,
-  SETTINGS,
-  statementsOf,
-  usageOf,
-} from '../../commands/index.ts';
+import { FAMILIES, findCommand, paramsOf, paramUsage, SETTINGS, statementsOf, usageOf } from '../../commands/index.ts';
+import { MODES } from '../../editor/index.ts';
 import { DEFAULT_KEYS, keyLabel } from '../../tui/index.ts';
 import { allSubcommands, callText, flagText } from '../usage.ts';
 

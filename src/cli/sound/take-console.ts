@@ -1,10 +1,9 @@
-import { closeSync, openSync, readFileSync, write } from 'node:fs';
+import { write } from 'node:fs';
 import { isatty } from 'node:tty';
-import { clockText, Words } from '../../commands/index.ts';
-import { diskWords, levelWords, lossWords } from '../../commands/sound/index.ts';
 import { toDecibels } from '../../dsp/index.ts';
+import { clockText, diskWords, levelWords, lossWords, Words } from '../../editor/index.ts';
 import { type ChannelLevel, LevelMeter, type StreamShape, type TakeState } from '../../streamer/index.ts';
-import { printable } from '../../system/index.ts';
+import { dropTerminal, inForeground, printable } from '../../system/index.ts';
 
 export interface Keys {
   stop(): void;
@@ -33,18 +32,6 @@ function bar({ peak, hold, clipped }: ChannelLevel): string {
   );
   const cells = Array.from({ length: BAR_COLUMNS }, (_, i) => (i + 1 === held ? '|' : i < filled ? '=' : ' '));
   return `[${cells.join('')}]${clipped ? '!' : ' '}`;
-}
-
-/** A job in the background is stopped by the system if it touches its terminal's settings or input. */
-function inForeground(): boolean {
-  try {
-    const [, , group, , , terminalGroup] = readFileSync('/proc/self/stat', 'utf8')
-      .replace(/^.*\) /s, '')
-      .split(' ');
-    return group === terminalGroup;
-  } catch {
-    return true;
-  }
 }
 
 /** The terminal's side of `trimbin record`: one line of meters, and a few keys. It can vanish without harming a take. */
@@ -145,11 +132,7 @@ export class TakeConsole {
   private hangUp(): void {
     if (this.hungUp) return;
     this.hungUp = true;
-    // Node aborts at exit if it cannot restore a terminal's settings.
-    for (const fd of this.terminals) {
-      closeSync(fd);
-      openSync('/dev/null', 'r+');
-    }
+    for (const fd of this.terminals) dropTerminal(fd);
     this.keys.hangUp?.();
   }
 }

@@ -1,7 +1,7 @@
+// Finding the takes that are running, and coming back to one from the command line.
 import { existsSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { count, Words } from '../../commands/index.ts';
-import { diskWords, levelWords, lossWords } from '../../commands/sound/index.ts';
+import { count, diskWords, levelWords, lossWords, Words } from '../../editor/index.ts';
 import {
   type LevelMeter,
   notesFolder,

@@ -1,14 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { attempt, causeOf, decodeTextFile, Failure } from '../../system/index.ts';
+import { attempt, causeOf, decodeTextFile, exitOnSignals, Failure } from '../../system/index.ts';
 import { OPENING_FLAGS, openEditor } from '../opening.ts';
-import { partsOfInput, runScript, type ScriptPart } from '../script.ts';
-import { exitOnSignals } from '../signals.ts';
+import { linesOfInput, runScript, type ScriptLines } from '../script.ts';
 import { complain, subcommand, WrongCall } from '../subcommand.ts';
 
-function scriptOf(commands: string[] | undefined, file: string | undefined): ScriptPart[] | AsyncIterable<ScriptPart> {
+function scriptOf(
+  commands: string[] | undefined,
+  file: string | undefined,
+): ScriptLines[] | AsyncIterable<ScriptLines> {
   if (commands && file !== undefined) throw new WrongCall('Give commands with -e or a script with -f, not both');
   if (commands) return [{ text: commands.join('\n').replace(/\r\n?/g, '\n') }];
-  if (file === undefined || file === '-') return partsOfInput(process.stdin);
+  if (file === undefined || file === '-') return linesOfInput(process.stdin);
   return [
     {
       name: file,
@@ -36,9 +38,9 @@ export default subcommand({
     const { editor, warnings } = await openEditor({ paths, script: true }, flags);
     let succeeded = false;
     const close = (): void => {
-      const { steward, unsaved } = editor.work;
+      const { projectPath, unsaved } = editor.work;
       const farewell = editor.close();
-      if (succeeded && farewell && unsaved && steward.projectPath) complain(farewell);
+      if (succeeded && farewell && unsaved && projectPath) complain(farewell);
     };
     process.on('exit', close);
     try {
@@ -46,7 +48,7 @@ export default subcommand({
       const { work } = editor;
       const before = work.history.current;
       await runScript(editor, script).catch((error: unknown) => {
-        if (!work.steward.projectPath || !work.unsaved || work.history.current === before) throw error;
+        if (!work.projectPath || !work.unsaved || work.history.current === before) throw error;
         throw new Failure(`${causeOf(error)}. The script's earlier changes are kept, unsaved; undo takes them back`);
       });
       succeeded = true;

@@ -1,11 +1,11 @@
-import { createWriteStream, fstatSync, readFileSync } from 'node:fs';
+import { createWriteStream, fstatSync } from 'node:fs';
 import { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { widerFormat } from '../../formats/index.ts';
-import { callStation, findStations, liveHead, raisePriority, relay, type Station } from '../../streamer/index.ts';
-import { causeOf, codeOf, Failure, printable } from '../../system/index.ts';
+import { callStation, findStations, liveHead, relay, type Station } from '../../streamer/index.ts';
+import { causeOf, codeOf, Failure, isRunning, printable, raisePriority } from '../../system/index.ts';
 import { LINK_FLAGS, shaping } from '../sound/flags.ts';
 import { complain, subcommand, WrongCall } from '../subcommand.ts';
 
@@ -44,17 +44,6 @@ async function choose(wanted: string | undefined, waits: boolean): Promise<Stati
       );
     }
     await sleep(Math.min(500, RETRY_MS + tries));
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    // One that has ended stays in the table of processes until its parent asks after it.
-    return (
-      process.kill(pid, 0) && !(process.platform === 'linux' && /\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8')))
-    );
-  } catch {
-    return false;
   }
 }
 

@@ -1,8 +1,8 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { preferences } from '../../commands/index.ts';
-import { cacheFolder, causeOf, didYouMean, Failure, printable } from '../../system/index.ts';
+import { preferences } from '../../editor/index.ts';
+import { cacheFolder, causeOf, didYouMean, Failure, printable, wantsScreenReader } from '../../system/index.ts';
 import { runSession } from '../../tui/index.ts';
 import { demoFile } from '../demo.ts';
 import { OPENING_FLAGS, type Opened, openEditor } from '../opening.ts';
@@ -51,11 +51,7 @@ export default subcommand({
     for (let first = true; ; first = false) {
       const { editor } = opened;
       const { settings, work } = editor;
-      if (
-        flags['screen-reader'] ||
-        /^(true|1)$/i.test(process.env.INK_SCREEN_READER ?? '') ||
-        process.env.TERM === 'dumb'
-      ) {
+      if (flags['screen-reader'] || wantsScreenReader()) {
         settings.set(preferences.screenReader, 'on');
       }
       if (flags.ascii) settings.set(preferences.characters, 'ascii');

@@ -2,12 +2,20 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { type AudioFile, closeAudioFile, loadAudioFile, type OpenOptions } from '../../formats/index.ts';
-import { Crew, writeWaveformData } from '../../peaks/whole-file/index.ts';
-import { attempt, Failure, StagedFile, type Watcher, writeAll } from '../../system/index.ts';
+import { ThreadPool, writeWaveformData } from '../../peaks/whole-file/index.ts';
+import {
+  attempt,
+  exitOnSignals,
+  Failure,
+  flushFileSync,
+  namesStandardOutput,
+  StagedFile,
+  type Watcher,
+  writeAll,
+} from '../../system/index.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { RAW_FLAGS, rawShapeOf, wholeNumber } from '../raw-flags.ts';
 import { statRecording } from '../recording.ts';
-import { exitOnSignals } from '../signals.ts';
 import { writeOut } from '../standard-output.ts';
 import { complain, type FlagValues, subcommand, WrongCall } from '../subcommand.ts';
 
@@ -84,11 +92,11 @@ async function writing(
   output: string,
   produce: (write: (bytes: Uint8Array) => void | Promise<void>) => Promise<void>,
 ): Promise<void> {
-  if (output === '-' || output === '/dev/stdout') return produce(writeOut);
+  if (namesStandardOutput(output)) return produce(writeOut);
   const staged = new StagedFile(output, true);
   try {
     await produce((bytes) => attempt(`Cannot write ${output}`, () => writeAll(staged.fd, bytes)));
-    attempt(`Cannot write ${output}`, () => fs.fsyncSync(staged.fd));
+    attempt(`Cannot write ${output}`, () => flushFileSync(staged.fd));
     staged.publish();
   } finally {
     staged.discard();
@@ -113,7 +121,7 @@ export default subcommand({
     exitOnSignals();
     const line = new ProgressLine();
     const progress = flags.quiet ? (): void => {} : line.progress;
-    const crew = new Crew(progress);
+    const pool = new ThreadPool(progress);
     try {
       line.start('Decoding');
       const file = await load(input, { raw, watcher: { signal: new AbortController().signal, progress } });
@@ -123,14 +131,14 @@ export default subcommand({
         rounds: file.compression !== undefined,
       };
       line.start('Reading');
-      await writing(output, (write) => writeWaveformData(crew, file, { ...shape, json, bits }, write));
+      await writing(output, (write) => writeWaveformData(pool, file, { ...shape, json, bits }, write));
       line.clear();
       for (const warning of flags.quiet ? [] : file.warnings) complain(`${input}: ${warning}`);
       closeAudioFile(file);
       return 0;
     } finally {
       line.clear();
-      crew.close();
+      pool.close();
     }
   },
 });

@@ -1,9 +1,8 @@
 import { isatty } from 'node:tty';
-import { count, parseTime } from '../../commands/index.ts';
-import { output } from '../../commands/sound/index.ts';
+import { count, output, parseTime } from '../../editor/index.ts';
 import { playStream } from '../../streamer/index.ts';
+import { exitOnSignals } from '../../system/index.ts';
 import { openEditor } from '../opening.ts';
-import { exitOnSignals } from '../signals.ts';
 import { PLAYING_FLAGS, playingOf } from '../sound/flags.ts';
 import { complain, type FlagValues, flagValue, subcommand, WrongCall } from '../subcommand.ts';
 

@@ -1,8 +1,7 @@
 import { accessSync, constants, realpathSync, rmSync, statSync } from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
 import { isatty } from 'node:tty';
-import { parseOffset, Words } from '../../commands/index.ts';
-import { levelWords } from '../../commands/sound/index.ts';
+import { levelWords, parseOffset, Words } from '../../editor/index.ts';
 import { SAMPLE_FORMATS } from '../../formats/index.ts';
 import {
   Capture,

@@ -2,12 +2,11 @@ import { statSync } from 'node:fs';
 import { extname } from 'node:path';
 import { type AudioFile, closeAudioFile, ENCODINGS, loadAudioFile } from '../../formats/index.ts';
 import { containerNamed, type Output, outputFor, ownOutput } from '../../formats/outputs/index.ts';
-import { exportParts, troublesOf } from '../../project/export/index.ts';
 import { projectOf } from '../../project/index.ts';
-import { Failure, printable } from '../../system/index.ts';
+import { exportFiles, troublesOf } from '../../render/export/index.ts';
+import { exitOnSignals, Failure, printable } from '../../system/index.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { RAW_FLAGS, rawShapeOf, wholeNumber } from '../raw-flags.ts';
-import { exitOnSignals } from '../signals.ts';
 import { complain, subcommand, WrongCall } from '../subcommand.ts';
 
 /** A file's own kind, unless that is bare samples or would mean a second lossy encoding. */
@@ -66,7 +65,7 @@ export default subcommand({
       const part = { path, output, project: projectOf([file]), range: { from: 0, to: frames } };
       line.start('Writing');
       const how = { dither: true, force: flags.force ?? false, watcher };
-      const [report] = await exportParts([part], how).finally(() => line.clear());
+      const [report] = await exportFiles([part], how).finally(() => line.clear());
       const seconds = (frame: number): string => `${Number((frame / file.sampleRate).toFixed(3))} s`;
       const findings = [...warnings, ...troublesOf(report, seconds)];
       for (const finding of findings) complain(`${source}: ${finding}`);

@@ -1,5 +1,5 @@
-import { parseTime, preferences } from '../../commands/index.ts';
-import { clockOriginOf, NO_CLOCK } from '../../project/inspect/index.ts';
+import { clockOriginOf, NO_CLOCK } from '../../analysis/index.ts';
+import { parseTime, preferences } from '../../editor/index.ts';
 import { Failure } from '../../system/index.ts';
 import { printPicture } from '../../tui/index.ts';
 import { OPENING_FLAGS, openEditor } from '../opening.ts';

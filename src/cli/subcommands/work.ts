@@ -1,4 +1,4 @@
-import { bytesText } from '../../commands/index.ts';
+import { bytesText } from '../../editor/index.ts';
 import {
   caches,
   callFor,
@@ -6,7 +6,7 @@ import {
   removeCache,
   removeWork,
   restoreWork,
-  type Stored,
+  type StoredWork,
   storedWork,
 } from '../../storage/index.ts';
 import { didYouMean, Failure, printable } from '../../system/index.ts';
@@ -19,7 +19,7 @@ function say(...columns: string[]): void {
   process.stdout.write(`${columns.map(printable).join('  ').trimEnd()}\n`);
 }
 
-function subjectOf({ paths }: Stored): string {
+function subjectOf({ paths }: StoredWork): string {
   return paths ? paths.join(', ') || 'untitled' : 'unknown files';
 }
 
@@ -46,16 +46,17 @@ function list(): number {
 }
 
 /** The work that an id or a file's path names, the latest first. */
-function named(name: string, among: Stored[], what: string): Stored[] {
+function named(name: string, among: StoredWork[], what: string): StoredWork[] {
   const found = among.filter(({ id, paths }) => id === name || paths?.includes(realPathOf(name)));
   if (found.length === 0)
     throw new Failure(`${name}: there is no ${what} of that file or id; trimbin work lists it all`);
   return found;
 }
 
-function clean(names: string[], kinds: readonly Stored['kind'][], days: number | undefined): number {
+function clean(names: string[], kinds: readonly StoredWork['kind'][], days: number | undefined): number {
   const stored = storedWork();
-  const isOld = ({ changed }: Stored): boolean => days !== undefined && Date.now() - changed.getTime() >= days * DAY_MS;
+  const isOld = ({ changed }: StoredWork): boolean =>
+    days !== undefined && Date.now() - changed.getTime() >= days * DAY_MS;
   const chosen =
     names.length > 0
       ? [...new Set(names.flatMap((name) => named(name, stored, 'work')))]

@@ -1,3 +1,4 @@
+// The peaks between samples, for the limiter.
 import { loadKernel } from '../../system/kernel/index.ts';
 import { windowOf } from '../fourier/index.ts';
 

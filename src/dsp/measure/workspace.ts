@@ -1,3 +1,4 @@
+// The memory that the loudness kernel works in.
 import { loadKernel } from '../../system/kernel/index.ts';
 
 interface LoudnessKernel {

@@ -1,3 +1,4 @@
+// One polyphase filter of a resampler.
 import { loadKernel } from '../../system/kernel/index.ts';
 import { sincRow } from './sinc.ts';
 

@@ -2,9 +2,9 @@ import { readOtherChunks } from '../chunks/carried.ts';
 import { Chain, type Chunk } from '../chunks/chain.ts';
 import { IFF } from '../chunks/dialect.ts';
 import { walkChunks } from '../chunks/walk.ts';
-import type { Source } from '../containers.ts';
 import { textOf } from '../findings.ts';
 import type { Header, HeaderReader } from '../header.ts';
+import type { HeaderInput } from '../header-input.ts';
 import { frameBytes } from '../pcm.ts';
 import { tagName } from '../tags/names.ts';
 import { parseComm } from './comm.ts';
@@ -24,7 +24,7 @@ export function isAiff(magic: string): boolean {
 }
 
 /** Reads the header of an AIFF or AIFC file. The sound chunk, and not the count of frames, says how long it is. */
-export function readAiffHeader(source: Source): Header {
+export function readAiffHeader(source: HeaderInput): Header {
   const { reader, startBytes, findings, growing } = source;
   const compressible = reader.text(startBytes + 8, 4) === 'AIFC';
   const { format, data, others } = walkChunks(source, {

@@ -1,3 +1,4 @@
+// How RIFF, IFF and W64 each spell a chunk.
 /** How one family of chunked files spells a chunk: an id, a size, the body, and padding. */
 export interface Dialect {
   readonly bigEndian: boolean;

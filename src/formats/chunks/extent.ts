@@ -1,4 +1,5 @@
-import type { Source } from '../containers.ts';
+// How many bytes of audio a file really has, whatever its header says.
+import type { HeaderInput } from '../header-input.ts';
 import type { Chain, Chunk } from './chain.ts';
 import { trailerStart } from './trailer.ts';
 
@@ -17,7 +18,7 @@ function isPlaceholder(sizeBytes: number): boolean {
  * How many bytes of audio a data chunk really holds. Its declared size stands if something sensible follows it.
  * In a `growing` file a size that is behind is no fault, and everything after it is audio too.
  */
-export function audioBytes({ reader, findings, growing, toEnd }: Source, chain: Chain, data: Chunk): number {
+export function audioBytes({ reader, findings, growing, toEnd }: HeaderInput, chain: Chain, data: Chunk): number {
   const { offsetBytes, sizeBytes: declared } = data;
   const present = reader.sizeBytes - offsetBytes;
   if (isPlaceholder(declared) ? chain.isLastBeforeTrailer(data) : chain.closes(data)) return declared;

@@ -1,5 +1,5 @@
-import type { Source } from '../containers.ts';
 import { BadHeader, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
+import type { HeaderInput } from '../header-input.ts';
 import { readId3At } from '../tags/id3.ts';
 import type { Chain, Chunk } from './chain.ts';
 import { idBytesOf, numberAt } from './dialect.ts';
@@ -49,7 +49,7 @@ function declaredBytes(chain: Chain, data: Chunk, others: readonly Chunk[], empt
 }
 
 /** Lists a file's chunks, in any order. The size of the whole is never asked, since writers so often get it wrong. */
-export function walkChunks(source: Source, walk: Walk): Walked {
+export function walkChunks(source: HeaderInput, walk: Walk): Walked {
   const { chain, startBytes, formatId, dataId, emptyBytesOf = () => 0 } = walk;
   const { reader, findings } = source;
   const others: Chunk[] = [];

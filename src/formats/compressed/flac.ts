@@ -1,6 +1,6 @@
-import type { Source } from '../containers.ts';
 import type { Findings } from '../findings.ts';
 import { BadHeader, type Header, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
+import type { HeaderInput } from '../header-input.ts';
 import { readComments, readPicture } from '../tags/vorbis-comments.ts';
 import { decodedHeader } from './decoded-header.ts';
 import { flacFrames, isWholeFrame } from './flac-frames.ts';
@@ -44,7 +44,7 @@ export function readFlacBlock(block: Buffer, sampleRate: number, findings: Findi
 }
 
 /** The length that the last frames tell. A writer that crashed or wrote to a pipe has put none in the header. */
-function lengthOf({ reader, startBytes, findings }: Source, info: StreamInfo, offsetBytes: number): number {
+function lengthOf({ reader, startBytes, findings }: HeaderInput, info: StreamInfo, offsetBytes: number): number {
   const { channels, bits, expectedFrames } = info;
   const blockFrames = reader.bytes(startBytes + 10, 2).readUInt16BE();
   const tailBytes = 3 * (MOST_FRAME_OVERHEAD_BYTES + Math.ceil((blockFrames * channels * bits) / 8));
@@ -61,7 +61,7 @@ function lengthOf({ reader, startBytes, findings }: Source, info: StreamInfo, of
   return frames;
 }
 
-export function readFlacHeader(source: Source): Header {
+export function readFlacHeader(source: HeaderInput): Header {
   const { reader, startBytes, findings } = source;
   const info = parseStreamInfo(reader.bytes(startBytes + 8, STREAM_INFO_BYTES));
   let at = startBytes + 4;

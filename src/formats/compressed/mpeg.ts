@@ -1,5 +1,5 @@
-import type { Source } from '../containers.ts';
 import { BadHeader, ForeignFormat, type Header, type HeaderReader, NO_AUDIO } from '../header.ts';
+import type { HeaderInput } from '../header-input.ts';
 import { ID3V1_BYTES, id3Bytes, readId3At } from '../tags/id3.ts';
 import { decodedHeader } from './decoded-header.ts';
 
@@ -119,7 +119,7 @@ function countFrames(reader: HeaderReader, fromBytes: number): number {
 }
 
 /** Reads the header of MPEG audio, of any layer. */
-export function readMpegHeader({ reader, startBytes, findings, readLeadingTags }: Source): Header {
+export function readMpegHeader({ reader, startBytes, findings, readLeadingTags }: HeaderInput): Header {
   const wrapped = WRAPPERS.some((magic) => reader.text(startBytes, 8).includes(magic));
   const first = wrapped ? undefined : findFrame(reader, startBytes, startBytes + FIRST_FRAME_BYTES, 6);
   if (!first) throw new ForeignFormat('not a WAV, AIFF, FLAC, MP3 or Ogg Vorbis audio file');

@@ -1,6 +1,6 @@
-import type { Source } from '../containers.ts';
 import type { Findings } from '../findings.ts';
 import { BadHeader, ForeignFormat, type Header, type HeaderReader, MAX_METADATA_BYTES, NO_AUDIO } from '../header.ts';
+import type { HeaderInput } from '../header-input.ts';
 import { readComments } from '../tags/vorbis-comments.ts';
 import { decodedHeader } from './decoded-header.ts';
 import { flacDecoder, parseStreamInfo, readFlacBlock } from './flac.ts';
@@ -40,7 +40,7 @@ export function vorbisShape(packet: Buffer): Pick<Header, 'sampleRate' | 'channe
 }
 
 /** Reads the header of an Ogg file whose first stream is Vorbis, Opus or FLAC. */
-export function readOggHeader({ reader, startBytes, findings }: Source): Header {
+export function readOggHeader({ reader, startBytes, findings }: HeaderInput): Header {
   const [first] = pagesOf(reader, startBytes);
   const [head, tags] = first ? packetsOf(reader, first, MAX_METADATA_BYTES) : [];
   if (!head) throw new BadHeader('it is damaged or cut short: it has no Ogg header');

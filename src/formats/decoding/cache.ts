@@ -1,9 +1,10 @@
 // A file of decoded audio is a page that lists the warnings of its decoding, as JSON, and then the samples.
 // It has a temporary name until it is whole and flushed, so one that has its final name can be trusted.
+
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { attempt, cacheFolder, codeOf, readAt, writeAll } from '../../system/index.ts';
+import { attempt, cacheFolder, codeOf, flushFileSync, readAt, writeAll } from '../../system/index.ts';
 
 export const AUDIO_OFFSET_BYTES = 4096;
 const DEFAULT_LIMIT_MB = 4000;
@@ -69,7 +70,7 @@ export function sealDecoded(fd: number, warnings: readonly string[]): void {
     warnings: warnings.map((line) => line.slice(0, 200)),
   });
   writeAll(fd, Buffer.from(page).subarray(0, AUDIO_OFFSET_BYTES), 0);
-  fs.fsyncSync(fd);
+  flushFileSync(fd);
 }
 
 /** A file to decode into. It has a descriptor for each side, since the reader may leave before the writer has. */

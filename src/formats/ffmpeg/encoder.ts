@@ -2,10 +2,10 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
-import { Failure, readAt } from '../../system/index.ts';
+import { Failure, flushFileSync, readAt } from '../../system/index.ts';
 import { usualMask } from '../compressed/decoded-header.ts';
 import { ENCODERS } from '../outputs/outputs.ts';
-import type { NewFile } from '../writing/open.ts';
+import type { NewFile } from '../writing/new-file.ts';
 import { ByteSink, type Sink } from '../writing/sink.ts';
 import { coverOf, metadataText } from './metadata.ts';
 import { HANDED_FILE, isInstalled, start } from './program.ts';
@@ -99,7 +99,7 @@ export async function openEncoder(file: NewFile, container: keyof typeof ENCODER
       if (!succeeded || complaint) throw await failure();
       if (readOnly) fs.fchmodSync(fd, mode);
       if (file.isStream) await copyOut(fd, file.fd);
-      else fs.fsyncSync(fd);
+      else flushFileSync(fd);
     },
     async close() {
       child.kill('SIGKILL');

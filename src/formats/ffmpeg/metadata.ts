@@ -1,7 +1,7 @@
 import { OPUS_RATE } from '../compressed/ogg.ts';
 import type { FileMarker } from '../metadata.ts';
 import { chapterComments, pictureComment } from '../tags/vorbis-comments.ts';
-import type { NewFile } from '../writing/open.ts';
+import type { NewFile } from '../writing/new-file.ts';
 
 export interface Picture {
   readonly mediaType: string;

@@ -1,6 +1,7 @@
 import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { HANDED_PATH } from '../../system/index.ts';
 
 /**
  * The containers that ffmpeg may open. Playlists and scripts, such as hls, dash, concat and sdp, are not among them:
@@ -13,7 +14,7 @@ const DEMUXERS = `aa aac aax ac3 ac4 act adx aea afc aiff aix alp amr apc ape ap
   wavarc wsaud wsd wtv wv wve xa xvag xwma`;
 
 /** ffmpeg never sees a user's file name: it is handed the open file as descriptor 3, and so judges it by content. */
-export const HANDED_FILE = 'file:/dev/fd/3';
+export const HANDED_FILE = `file:${HANDED_PATH}`;
 
 /** The options that make the handed file the input. */
 export function inputOptions(): string[] {

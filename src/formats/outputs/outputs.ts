@@ -1,3 +1,4 @@
+// The containers that can be written, and what each can hold.
 import { extname } from 'node:path';
 import { Failure } from '../../system/index.ts';
 import { nearestMp3BitRate } from '../compressed/mpeg.ts';

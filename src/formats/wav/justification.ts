@@ -1,3 +1,4 @@
+// Whether samples narrower than their bytes lie at the high or the low end.
 import type { Chunk } from '../chunks/chain.ts';
 import type { Dialect } from '../chunks/dialect.ts';
 import type { HeaderReader } from '../header.ts';

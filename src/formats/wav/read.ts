@@ -1,8 +1,8 @@
 import { Chain, type Chunk } from '../chunks/chain.ts';
 import { type Dialect, IFF, idBytesOf, RIFF, W64 } from '../chunks/dialect.ts';
 import { walkChunks } from '../chunks/walk.ts';
-import type { Source } from '../containers.ts';
 import type { Header, HeaderReader } from '../header.ts';
+import type { HeaderInput } from '../header-input.ts';
 import { frameBytes } from '../pcm.ts';
 import { parseFmt } from './fmt.ts';
 import { justification } from './justification.ts';
@@ -34,7 +34,7 @@ function endsInPadByte(reader: HeaderReader, { offsetBytes, sizeBytes }: Chunk):
 }
 
 /** A writer that cannot go back in a pipe, as sox for W64, puts its header down again before and after the audio. */
-function withoutRepeatedHeaders({ reader, startBytes }: Source, format: Chunk, data: Chunk): Chunk {
+function withoutRepeatedHeaders({ reader, startBytes }: HeaderInput, format: Chunk, data: Chunk): Chunk {
   const headerBytes = data.offsetBytes - startBytes;
   const marksAt = (at: number): string => reader.text(at, 4) + reader.text(at + format.offsetBytes - startBytes, 16);
   const own = marksAt(startBytes);
@@ -47,7 +47,7 @@ function withoutRepeatedHeaders({ reader, startBytes }: Source, format: Chunk, d
 }
 
 /** Reads the header of any member of the WAV family. */
-export function readWavHeader(source: Source): Header {
+export function readWavHeader(source: HeaderInput): Header {
   const { reader, startBytes, findings, growing } = source;
   const [container, dialect] = CONTAINERS[reader.text(startBytes, 4)];
   const {

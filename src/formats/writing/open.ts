@@ -1,24 +1,14 @@
 import { Failure } from '../../system/index.ts';
 import { MAX_AIFF_MARKERS } from '../aiff/marks.ts';
 import { aiffFraming } from '../aiff/write.ts';
-import type { Extras } from '../chunks/carried.ts';
 import { LARGEST_SIZE } from '../chunks/dialect.ts';
 import { openEncoder } from '../ffmpeg/encoder.ts';
 import type { Output } from '../outputs/outputs.ts';
 import { frameBytes } from '../pcm.ts';
 import { fitsCue } from '../wav/cues.ts';
 import { wavFamilyFraming } from '../wav/write.ts';
+import type { NewFile } from './new-file.ts';
 import { ByteSink, type Sink } from './sink.ts';
-
-/** A file about to be written. */
-export interface NewFile extends Output, Extras {
-  readonly frames: number;
-  /** For messages. */
-  readonly name: string;
-  /** An empty file that is open for writing, or standard output. */
-  readonly fd: number;
-  readonly isStream: boolean;
-}
 
 export interface Opened {
   readonly sink: Sink;

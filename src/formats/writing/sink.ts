@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { codeOf } from '../../system/index.ts';
+import { codeOf, flushFile, flushFileSync } from '../../system/index.ts';
 
 /** The disk is set to work after this much, so that it writes while more is being made and not only at the end. */
 const FLUSH_EVERY_BYTES = 16 * 2 ** 20;
@@ -41,7 +41,7 @@ export class ByteSink implements Sink {
     if (!this.durable || this.flushing || this.unflushedBytes < FLUSH_EVERY_BYTES) return;
     this.unflushedBytes = 0;
     // The system reports a failed flush only once, so one that fails stays here for `finish` to throw.
-    this.flushing = promisify(fs.fdatasync)(this.fd).then(() => {
+    this.flushing = flushFile(this.fd, 'data').then(() => {
       this.flushing = undefined;
     });
     this.flushing.catch(() => {});
@@ -49,7 +49,7 @@ export class ByteSink implements Sink {
 
   async finish(): Promise<void> {
     await this.write(this.tail);
-    if (this.durable) fs.fsyncSync(this.fd);
+    if (this.durable) flushFileSync(this.fd);
     await this.flushing;
   }
 

@@ -3,14 +3,14 @@ import { addTally, emptyTally, type Loudness, loudnessOf } from '../../dsp/measu
 import { type AudioFile, frameBytes, type Pcm } from '../../formats/index.ts';
 import { Failure } from '../../system/index.ts';
 import { addSummary, type ChannelStats, emptySummary, statsOf } from '../summary.ts';
-import type { Crew } from './crew.ts';
 import type { ExtremesShape } from './extremes.ts';
+import type { ThreadPool } from './thread-pool.ts';
 import { type ValueFormat, waveformFraming } from './waveform-format.ts';
 
 export { invalidSamplesText } from '../reduce.ts';
 export type { ChannelStats } from '../summary.ts';
-export { Crew } from './crew.ts';
 export { ExtremesReader } from './extremes.ts';
+export { ThreadPool } from './thread-pool.ts';
 
 const PART_BYTES = 8 * 2 ** 20;
 /** A part of the waveform data has at most this many bins for all channels together. */
@@ -23,23 +23,26 @@ function usualPartFrames(pcm: Pcm): number {
 }
 
 /** `invalid` counts the samples that were NaN or infinite, and taken as silence. */
-export async function measureStats(crew: Crew, pcm: Pcm): Promise<{ stats: ChannelStats[]; invalid: number }> {
+export async function measureStats(pool: ThreadPool, pcm: Pcm): Promise<{ stats: ChannelStats[]; invalid: number }> {
   const summary = emptySummary(pcm.channels);
   let invalid = 0;
   const plan = { name: 'summary', options: undefined, partFrames: usualPartFrames(pcm), samplesPerMs: 1e6 } as const;
-  await crew.run(pcm, plan, (part) => {
+  await pool.run(pcm, plan, (part) => {
     addSummary(summary, part.summary);
     invalid += part.invalid;
   });
   return { stats: statsOf(summary, pcm.frames), invalid };
 }
 
-export async function measureLoudness(crew: Crew, file: AudioFile): Promise<{ loudness: Loudness; invalid: number }> {
+export async function measureLoudness(
+  pool: ThreadPool,
+  file: AudioFile,
+): Promise<{ loudness: Loudness; invalid: number }> {
   const { sampleRate, channelMask } = file;
   const tally = emptyTally();
   let invalid = 0;
   const partFrames = LOUDNESS_PART_SECONDS * Math.max(8000, sampleRate);
-  await crew.run(
+  await pool.run(
     file,
     { name: 'loudness', options: { sampleRate, channelMask }, partFrames, samplesPerMs: 2e5 },
     (part) => {
@@ -52,7 +55,7 @@ export async function measureLoudness(crew: Crew, file: AudioFile): Promise<{ lo
 
 /** Gives `write` the bytes that audiowaveform would write. */
 export async function writeWaveformData(
-  crew: Crew,
+  pool: ThreadPool,
   file: AudioFile,
   options: ExtremesShape & ValueFormat,
   write: (bytes: Uint8Array) => void | Promise<void>,
@@ -63,6 +66,6 @@ export async function writeWaveformData(
   const [head, tail] = waveformFraming({ sampleRate: Math.round(file.sampleRate), binFrames, bins, channels }, options);
   const partFrames = binFrames * Math.ceil(Math.min(usualPartFrames(file) / binFrames, PART_BINS / channels));
   await write(head);
-  await crew.run(file, { name: 'waveform', options, partFrames, samplesPerMs: 1e6 }, write);
+  await pool.run(file, { name: 'waveform', options, partFrames, samplesPerMs: 1e6 }, write);
   await write(tail);
 }

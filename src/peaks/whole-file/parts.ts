@@ -1,3 +1,4 @@
+// The work that a thread of the pool does on one part of a file.
 import { LoudnessMeter, type LoudnessTally } from '../../dsp/measure/index.ts';
 import { invalidSamplesRead, type Pcm, readPcm } from '../../formats/index.ts';
 import { Reducer } from '../reduce.ts';

@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { checksumOf } from '../../formats/index.ts';
-import { stateFolder, syncFolder } from '../../system/index.ts';
 import {
   discard,
   ifPresent,
@@ -10,8 +9,10 @@ import {
   PRIVATE_FILE,
   PRIVATE_FOLDER,
   stampOf,
+  stateFolder,
+  syncFolder,
   writeWhole,
-} from '../durable.ts';
+} from '../../system/index.ts';
 import type { Subject } from '../log/entries.ts';
 
 /** The absolute path with links followed, as far as it exists. */

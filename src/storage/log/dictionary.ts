@@ -1,3 +1,4 @@
+// The numbers that a log gives to the values it defines.
 /** Which values a log has defined, and under which numbers. A log that continues another has it as its parent. */
 export class Dictionary {
   private lazyIds: WeakMap<object, number> | undefined;

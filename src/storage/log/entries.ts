@@ -14,6 +14,8 @@ export interface Step {
   readonly changes: readonly Change[];
   /** Where the edit was made, so that undo and redo can show the place. */
   readonly cursor: number;
+  /** Whether the history names that place. An edit of everything has none. */
+  readonly hasPosition: boolean;
 }
 
 /** All that a log holds, once it has been replayed. */
@@ -73,7 +75,9 @@ export type Definition =
   | ['track', value: Fields, clips: Id, points: Id]
   | ['data', unknown];
 
-export interface StoredStep extends Omit<Step, 'project'> {
+export interface StoredStep extends Omit<Step, 'project' | 'hasPosition'> {
+  /** The first release left it out, and told by the label. */
+  readonly hasPosition?: boolean;
   /** Its place in the history. Steps from there on are dropped. */
   readonly at: number;
   readonly project: Fields & { readonly tracks: number[]; readonly markers: Id; readonly metadata: Id };

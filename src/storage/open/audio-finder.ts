@@ -1,17 +1,17 @@
 import { join, resolve } from 'node:path';
 import type { Pcm } from '../../formats/index.ts';
 import { type Block, type BlockStore, blockName } from '../../sequence/index.ts';
-import { checkedNamesIn, partsOf } from '../archive/layout.ts';
-import type { Manifest } from '../archive/schema.ts';
 import type { WorkFolder } from '../folder/work-folder.ts';
 import type { BlockFacts } from '../log/entries.ts';
-import type { Resolver } from '../log/replay.ts';
+import type { Resolver } from '../log/log-decoder.ts';
+import { checkedNamesIn, projectPaths } from '../saved/layout.ts';
+import type { Manifest } from '../saved/schema.ts';
 import { SOURCE_KEY, type SourceFacts } from '../sources/facts.ts';
-import { type Finding, findSource } from '../sources/finding.ts';
+import { type FoundSource, findSource } from '../sources/finding.ts';
 
 /** Finds the blocks and recordings that logs name: in the project if there is one, in the work folder, or elsewhere. */
 export class AudioFinder implements Resolver {
-  readonly findings = new Map<string, Finding>();
+  readonly findings = new Map<string, FoundSource>();
   private readonly blocks = new Map<string, Block>();
   private readonly homes: { blocks: string; sources: string; names: Set<string> }[];
 
@@ -21,7 +21,7 @@ export class AudioFinder implements Resolver {
     private readonly readOnly: boolean,
     private readonly project?: { readonly path: string; readonly manifest: Manifest },
   ) {
-    const homes = project ? [partsOf(project.path), work] : [work];
+    const homes = project ? [projectPaths(project.path), work] : [work];
     this.homes = homes.map(({ blocks, sources }) => ({ blocks, sources, names: new Set(checkedNamesIn(blocks)) }));
   }
 

@@ -2,13 +2,13 @@
 import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { blockName } from '../../sequence/index.ts';
-import { PROJECT_SUFFIX, partsOf } from '../archive/layout.ts';
-import { readManifest, readSegments } from '../archive/manifest.ts';
-import { ifPresent, namesIn } from '../durable.ts';
-import { headOf } from '../folder/journal-reading.ts';
+import { ifPresent, namesIn } from '../../system/index.ts';
 import { realPathOf, WorkFolder } from '../folder/work-folder.ts';
+import { headOf } from '../journal/reading.ts';
 import { linesWith, wholeBytesOf } from '../log/lines.ts';
-import { blocksIn, sourcesIn } from '../log/replay.ts';
+import { blocksIn, sourcesIn } from '../log/log-decoder.ts';
+import { PROJECT_SUFFIX, projectPaths } from '../saved/layout.ts';
+import { readManifest, readSegments } from '../saved/manifest.ts';
 import { isUntouched, SOURCE_KEY } from './facts.ts';
 
 function othersThan(own: WorkFolder): WorkFolder[] {
@@ -47,7 +47,7 @@ export async function copiesWantedByProjects(path: string, ownProject: string | 
     const read = project === ownProject ? undefined : await readManifest(project, project).catch(() => undefined);
     for (const { key, path: absolute, relativePath = absolute, sizeBytes } of read?.manifest.sources ?? []) {
       const isIt = realPathOf(resolve(project, relativePath)) === path || absolute === path;
-      if (isIt && sizeBytes <= size) copies.push(join(partsOf(project).sources, key));
+      if (isIt && sizeBytes <= size) copies.push(join(projectPaths(project).sources, key));
     }
   }
   return copies.filter((copy) => !fs.existsSync(copy));

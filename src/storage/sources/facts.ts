@@ -1,3 +1,4 @@
+// How a recording is recognised again: its shape, size, time and fingerprint.
 import { createHash, randomBytes } from 'node:crypto';
 import { type Stats, statSync } from 'node:fs';
 import { basename } from 'node:path';

@@ -1,24 +1,25 @@
+// Opens the recording that a journal or a project names, wherever it is now.
 import fs from 'node:fs';
 import { type AudioFile, closeAudioFile, loadAudioFile } from '../../formats/index.ts';
 import { causeOf, Failure, type Watcher } from '../../system/index.ts';
 import { differenceOf, isSpotChecked, type SourceFacts } from './facts.ts';
-import { doubtAbout, Source } from './source.ts';
+import { doubtAbout, SourceFile } from './source-file.ts';
 
 /** FAT keeps times to two seconds, and many archives to one. */
 const COARSE_TIME_MS = 2000;
 
-export interface Finding {
-  readonly source: Source;
+export interface FoundSource {
+  readonly source: SourceFile;
   /** Something to say about a source that was found. */
   readonly doubt?: string;
 }
 
 /** Stands for a recording that cannot be used. Every read of it fails with `fault`. */
-function standIn(known: SourceFacts, fault: string): Source {
+function standIn(known: SourceFacts, fault: string): SourceFile {
   const { path, container, sampleRate, channels, encoding, validBits, frames } = known;
   const audio = { container, sampleRate, channels, encoding, validBits, frames, channelMask: 0, dataOffsetBytes: 0 };
   const file: AudioFile = { ...audio, path, fault, fd: -1, identity: `missing-${known.key}`, warnings: [] };
-  return new Source(file, { known });
+  return new SourceFile(file, { known });
 }
 
 function wasTouched(path: string, known: SourceFacts): boolean {
@@ -35,7 +36,7 @@ export async function findSource(
   known: SourceFacts,
   { copies, paths }: { copies: readonly string[]; paths: readonly string[] },
   options: { watcher?: Watcher; readOnly?: boolean },
-): Promise<Finding> {
+): Promise<FoundSource> {
   let complaint: string | undefined;
   for (const path of new Set([...copies, ...paths])) {
     if (!fs.existsSync(path)) continue;
@@ -49,9 +50,9 @@ export async function findSource(
     }
     const difference = differenceOf(file, known);
     if (!difference) {
-      if (copies.includes(path)) return { source: new Source(file, { known, copy: path }) };
+      if (copies.includes(path)) return { source: new SourceFile(file, { known, copy: path }) };
       const doubt = isSpotChecked(known) && wasTouched(path, known) ? doubtAbout(path) : undefined;
-      return { source: new Source(file, { known }), doubt };
+      return { source: new SourceFile(file, { known }), doubt };
     }
     closeAudioFile(file);
     complaint ??= `${path} ${difference} since the edits were made`;

@@ -1,3 +1,4 @@
+// Loads the sound library.
 import { causeOf, Failure } from '../../system/index.ts';
 
 // node-web-audio-api is loaded only in processes of its own. It prints to descriptors 1 and 2, as ALSA and JACK do

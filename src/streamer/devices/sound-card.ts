@@ -1,6 +1,6 @@
-import { type ChildProcess, fork } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { foldToStereo } from '../../dsp/index.ts';
-import { builtFile, causeOf, Failure } from '../../system/index.ts';
+import { builtFile, causeOf, Failure, forkDetached } from '../../system/index.ts';
 import { nowMs } from '../clock.ts';
 import type { Layout, Output } from '../output.ts';
 
@@ -124,11 +124,10 @@ export class SoundCard implements Output {
   }
 
   private start(): ChildProcess {
-    const child = fork(builtFile('speaker.worker.js'), {
+    const child = forkDetached(builtFile('speaker.worker.js'), {
       execArgv: [],
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       serialization: 'advanced',
-      detached: true,
     });
     child.on('message', (message: FromSpeaker) => child === this.child && this.receive(message));
     child.on('error', (error) => child === this.child && this.fail(causeOf(error)));

@@ -1,6 +1,5 @@
-import { causeOf, Failure } from '../../system/index.ts';
+import { causeOf, Failure, raisePriority } from '../../system/index.ts';
 import { nowMs } from '../clock.ts';
-import { raisePriority } from '../priority.ts';
 import { deviceId, die, loadLibrary } from './library.ts';
 import { serverDevices } from './names.ts';
 import type { FromSpeaker, ToSpeaker } from './sound-card.ts';

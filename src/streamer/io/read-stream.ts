@@ -1,8 +1,8 @@
+import { FileStream, type StreamOptions } from './file-stream.ts';
 import { BLOCK_SAMPLES, Field, Kind, type RequestPool } from './request-pool.ts';
-import { Stream, type StreamOptions } from './stream.ts';
 
 /** A playback stream, which reads ahead. */
-export class ReadStream extends Stream {
+export class ReadStream extends FileStream {
   private readonly channels: number;
 
   constructor(pool: RequestPool, options: StreamOptions & { readonly channels: number }) {

@@ -1,6 +1,6 @@
+import { FileStream, type StreamOptions } from './file-stream.ts';
 import { send } from './queues.ts';
 import { BLOCK_BYTES, Field, Kind, type RequestPool } from './request-pool.ts';
-import { Stream, type StreamOptions } from './stream.ts';
 
 /** A block goes to the disk when it is full, so this is the most that a crash can cost while the disk keeps up. */
 const BLOCK_SECONDS = 0.1;
@@ -9,7 +9,7 @@ const BLOCK_SECONDS = 0.1;
  * A recording stream, which writes behind. The block that replaces a committed one is asked for with a later
  * deadline, so the server never holds more unwritten audio than the prefetch queue has room for.
  */
-export class WriteStream extends Stream {
+export class WriteStream extends FileStream {
   private readonly frameBytes: number;
   private lastDeadlineMs = 0;
 

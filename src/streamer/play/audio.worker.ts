@@ -1,8 +1,7 @@
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { causeOf, Failure } from '../../system/index.ts';
+import { causeOf, Failure, raisePriority } from '../../system/index.ts';
 import { LINGER_MS } from '../devices/sound-card.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
-import { raisePriority } from '../priority.ts';
 import { Broadcast } from '../remote/broadcast.ts';
 import type { FromAudio, ToAudio } from './messages.ts';
 import { Outputs } from './outputs.ts';

@@ -1,3 +1,4 @@
+// The few milliseconds that lead into and out of playback with no click.
 import { FADE_SECONDS, fadeGain, type Layout } from '../output.ts';
 import { reverseFrames } from './course.ts';
 

@@ -1,4 +1,5 @@
-import { clearMix, mixTrack } from '../../project/index.ts';
+// The audio thread's side of one playback: a stream for each track, and their mix.
+import { clearMix, mixTrack } from '../../render/index.ts';
 import { ReadStream } from '../io/read-stream.ts';
 import type { RequestPool } from '../io/request-pool.ts';
 import { frameOfStep, lastStep, rangeOfSteps, reverseFrames } from './course.ts';

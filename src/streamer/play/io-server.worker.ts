@@ -1,9 +1,8 @@
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
-import { readTrack, type TrackAudio } from '../../project/index.ts';
-import { causeOf } from '../../system/index.ts';
+import { readTrack, type TrackAudio } from '../../render/index.ts';
+import { causeOf, raisePriority } from '../../system/index.ts';
 import { IoServer, type Medium } from '../io/io-server.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
-import { raisePriority } from '../priority.ts';
 import { type Course, rangeOfSteps, reverseFrames } from './course.ts';
 import type { ToServer } from './messages.ts';
 

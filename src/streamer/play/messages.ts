@@ -1,4 +1,5 @@
-import type { Change, TrackAudio, TrackMix } from '../../project/index.ts';
+import type { Change } from '../../project/index.ts';
+import type { TrackAudio, TrackMix } from '../../render/index.ts';
 import type { Layout } from '../output.ts';
 import type { Station } from '../remote/broadcast.ts';
 import type { Course } from './course.ts';

@@ -1,13 +1,13 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
 import { type Change, mapThrough, type Project } from '../../project/index.ts';
 import { causeOf, Failure, startWorker } from '../../system/index.ts';
-import type { Keeper } from '../../undo/index.ts';
+import type { Retainer } from '../../undo/index.ts';
 import { nowMs } from '../clock.ts';
 import { RequestPool } from '../io/request-pool.ts';
 import { LevelMeter } from '../levels.ts';
 import type { Station } from '../remote/broadcast.ts';
-import { type Cue, heardTracks, Lending } from './lending.ts';
 import type { FromAudio, Progress, ToAudio } from './messages.ts';
+import { type Cue, heardTracks, ProjectsInPlay } from './projects-in-play.ts';
 
 export type PlaybackStatus = Pick<Progress, 'frame' | 'atMs' | 'buffering' | 'dropouts'>;
 
@@ -29,7 +29,7 @@ export class Player {
   listeners = 0;
   /** Of the run that is going on, or else the last. */
   meter: LevelMeter | undefined;
-  private readonly lending: Lending;
+  private readonly projects: ProjectsInPlay;
   private pool: RequestPool | undefined;
   private audio: Worker | undefined;
   private server: Worker | undefined;
@@ -39,10 +39,10 @@ export class Player {
 
   /** `onChange` gets a line if something has gone wrong that ends no run. */
   constructor(
-    keeper: Keeper<Project>,
+    retainer: Retainer<Project>,
     private readonly onChange: (warning?: string) => void,
   ) {
-    this.lending = new Lending(keeper, (message) => this.server?.postMessage(message));
+    this.projects = new ProjectsInPlay(retainer, (message) => this.server?.postMessage(message));
   }
 
   /** Undefined when nothing is playing. */
@@ -61,9 +61,9 @@ export class Player {
       throw new Failure(`At most ${MOST_TRACKS} tracks can be heard at once; mute some`);
     }
     this.startServer();
-    const programme = this.lending.lend(project, cue);
+    const programme = this.projects.add(project, cue);
     const { revision } = programme;
-    this.lending.reclaimBefore(revision);
+    this.projects.releaseBefore(revision);
     this.run?.resolve('stopped');
     this.meter = new LevelMeter(project.format);
     const frame = cue.start ?? cue.from;
@@ -87,7 +87,7 @@ export class Player {
       ...update,
     };
     if (heardTracks(project, run.cue).length > MOST_TRACKS) this.stop();
-    else this.post({ type: 'edit', programme: this.lending.lend(project, run.cue), changes });
+    else this.post({ type: 'edit', programme: this.projects.add(project, run.cue), changes });
   }
 
   stop(): void {
@@ -143,7 +143,7 @@ export class Player {
   }
 
   private receive(report: FromAudio): void {
-    const { run, lending } = this;
+    const { run, projects } = this;
     if (!this.audio) return;
     if (report.type === 'listeners') {
       // A listener's first sound should not wait for a thread to start.
@@ -155,9 +155,9 @@ export class Player {
     } else if (!run || report.revision < run.firstRevision) {
       return;
     } else if (report.type === 'progress') {
-      lending.reclaimBefore(report.oldestRevision);
+      projects.releaseBefore(report.oldestRevision);
       this.meter?.add(report.peaks);
-      if (report.revision === lending.revision) run.status = report;
+      if (report.revision === projects.revision) run.status = report;
       this.onChange();
     } else if (report.type === 'ended') {
       this.finish()?.resolve('ended');
@@ -170,7 +170,7 @@ export class Player {
     const { run } = this;
     if (!run) return undefined;
     this.run = undefined;
-    this.lending.reclaimBefore(Number.POSITIVE_INFINITY);
+    this.projects.releaseBefore(Number.POSITIVE_INFINITY);
     this.audio?.unref();
     this.onChange();
     return run;

@@ -1,3 +1,4 @@
+// The audio thread's play, seek, edit and stop.
 import { type Change, mapThrough } from '../../project/index.ts';
 import { nowMs } from '../clock.ts';
 import type { RequestPool } from '../io/request-pool.ts';
@@ -6,7 +7,7 @@ import { fadeGain, type Output } from '../output.ts';
 import { stepOfFrame } from './course.ts';
 import { Deck } from './deck.ts';
 import type { Programme, Report } from './messages.ts';
-import { Passage } from './passage.ts';
+import { OutputSegment } from './output-segment.ts';
 
 /** How much is kept queued beyond the output's own latency. An edit is heard after about this long. */
 const LEAD_SECONDS = 0.3;
@@ -31,7 +32,7 @@ export class Transport {
   private deck: Deck;
   private next: { deck: Deck; changes: readonly Change[] } | undefined;
   /** Undefined while buffering. */
-  private passage: Passage | undefined;
+  private segment: OutputSegment | undefined;
   private draining = false;
   /** What has been mixed and not all heard, oldest first. */
   private readonly queued: Chunk[] = [];
@@ -69,9 +70,9 @@ export class Transport {
     if (!this.draining) {
       this.deck.poll();
       this.changeDeckIfReady();
-      if (!this.passage && this.deck.ready)
-        this.passage = new Passage(output, this.deck.programme, this.deck.frame === 0);
-      if (this.passage) this.feed(this.passage);
+      if (!this.segment && this.deck.ready)
+        this.segment = new OutputSegment(output, this.deck.programme, this.deck.frame === 0);
+      if (this.segment) this.feed(this.segment);
     }
     if (this.draining && output.queuedFrames === 0)
       return { type: this.deck.failed ? 'unreadable' : 'ended', revision };
@@ -82,7 +83,7 @@ export class Transport {
       oldestRevision: this.deck.programme.revision,
       frame: this.heardFrame,
       atMs: nowMs(),
-      buffering: !this.passage,
+      buffering: !this.segment,
       dropouts: this.dropouts + output.dropouts,
       peaks,
     };
@@ -110,14 +111,14 @@ export class Transport {
     this.next = undefined;
     const frames = Math.min(this.chunkFrames, old.available, deck.available);
     if (channels !== old.programme.channels) {
-      this.passage?.end(true);
-      this.passage = undefined;
-    } else if (this.passage && frames > 0) {
+      this.segment?.end(true);
+      this.segment = undefined;
+    } else if (this.segment && frames > 0) {
       const [before, after] = [old.mix(frames), this.take(frames)];
       for (let i = 0; i < after.length; i++) {
         if (before[i] !== after[i]) after[i] += (before[i] - after[i]) * fadeGain(Math.floor(i / channels) / frames);
       }
-      this.passage.push(after);
+      this.segment.push(after);
     }
     old.destroy();
   }
@@ -129,22 +130,22 @@ export class Transport {
     return mix;
   }
 
-  private feed(passage: Passage): void {
+  private feed(segment: OutputSegment): void {
     const { deck, output } = this;
     const { sampleRate, projectFrames } = deck.programme;
     const spareSeconds = (): number => (output.queuedFrames - output.latencyFrames) / sampleRate;
     while (spareSeconds() < LEAD_SECONDS && deck.available > 0) {
-      passage.push(this.take(Math.min(this.chunkFrames, deck.available)));
+      segment.push(this.take(Math.min(this.chunkFrames, deck.available)));
     }
     deck.poll();
     if (deck.available > 0) return;
     this.draining = !this.next && (deck.remaining === 0 || deck.failed);
     if (!this.draining && spareSeconds() > LOW_SECONDS) return;
     // The end of the project is heard as it would be exported.
-    passage.end(deck.frame < projectFrames);
+    segment.end(deck.frame < projectFrames);
     output.finish();
     if (this.draining) return;
-    this.passage = undefined;
+    this.segment = undefined;
     this.dropouts++;
   }
 
@@ -152,7 +153,7 @@ export class Transport {
   private followPlayhead(): number[] {
     const { queued, output } = this;
     const { speed, channels, course } = this.deck.programme;
-    const unheard = output.queuedFrames * speed + (this.passage?.heldFrames ?? 0);
+    const unheard = output.queuedFrames * speed + (this.segment?.heldFrames ?? 0);
     let heard = queued.reduce((total, chunk) => total + chunk.frames, 0) - unheard;
     let peaks: number[] = Array(channels).fill(0);
     while (queued.length > 0 && heard > 0) {

@@ -1,8 +1,8 @@
-import { type ChildProcess, spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { decodeSamples, encodeSamples, frameBytes, type SampleFormat } from '../../formats/index.ts';
-import { causeOf } from '../../system/index.ts';
+import { causeOf, spawnDetached } from '../../system/index.ts';
 import { plainEnvironment } from '../devices/names.ts';
 import { peaksOf } from '../levels.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
@@ -84,10 +84,9 @@ export class Capture {
   /** Settles when the program has ended, with why, or with nothing if it is not installed. */
   private run({ command: [program, ...args], format, fd, warning }: CaptureProgram): Promise<string | undefined> {
     // In a session of its own it is spared the terminal's signals. It ends when nobody reads it any more.
-    const child = spawn(program, args, {
+    const child = spawnDetached(program, args, {
       stdio: fd === 1 ? ['ignore', 'pipe', 'pipe'] : ['ignore', 'ignore', 'pipe', 'pipe'],
       env: plainEnvironment(),
-      detached: true,
     });
     this.child = child;
     let cause: string | undefined;

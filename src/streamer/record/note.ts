@@ -1,3 +1,4 @@
+// The file beside a take in which its recorder keeps the take's state.
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import { basename, join } from 'node:path';

@@ -1,4 +1,4 @@
-import { fdatasyncSync, fstatSync, ftruncateSync } from 'node:fs';
+import { fstatSync, ftruncateSync } from 'node:fs';
 import {
   chunkOf,
   cueChunks,
@@ -9,7 +9,7 @@ import {
   RIFF,
   wavFraming,
 } from '../../formats/index.ts';
-import { writeAll } from '../../system/index.ts';
+import { flushFileSync, writeAll } from '../../system/index.ts';
 import type { Medium } from '../io/io-server.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
 
@@ -57,7 +57,7 @@ export class TakeFile implements Medium {
       this.cutBack();
       throw error;
     } finally {
-      fdatasyncSync(this.fd);
+      flushFileSync(this.fd, 'data');
     }
   }
 

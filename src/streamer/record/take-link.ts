@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { rmSync, statSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
@@ -6,8 +5,7 @@ import { basename } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { closeAudioFile, openAudioFile } from '../../formats/index.ts';
-import { builtFile, causeOf, Failure } from '../../system/index.ts';
-import { socketPath } from '../sockets.ts';
+import { builtFile, causeOf, Failure, socketPath, spawnDetached } from '../../system/index.ts';
 import { firstState, readNote, type TakeOrder, type TakePlan, type TakeState, writeNote } from './note.ts';
 
 const RETRY_MS = 15;
@@ -51,9 +49,8 @@ export class TakeLink {
       rmSync(`${notePath}.new`, { force: true });
       throw new Failure(`Cannot record: ${causeOf(error)}`);
     });
-    const child = spawn(process.execPath, [builtFile('recorder.worker.js'), notePath], {
+    const child = spawnDetached(process.execPath, [builtFile('recorder.worker.js'), notePath], {
       stdio: 'ignore',
-      detached: true,
     });
     let alive = true;
     for (const event of ['exit', 'error']) {

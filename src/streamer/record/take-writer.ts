@@ -1,8 +1,7 @@
-import { closeSync, fdatasync, openSync, rmSync } from 'node:fs';
+import { closeSync, openSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { promisify } from 'node:util';
 import { type FileMarker, frameBytes } from '../../formats/index.ts';
-import { attempt, causeOf, startWorker, writeAll } from '../../system/index.ts';
+import { attempt, causeOf, flushFile, startWorker, writeAll } from '../../system/index.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
 import { WriteStream } from '../io/write-stream.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
@@ -114,7 +113,7 @@ export class TakeWriter {
 
   /** A flush can take seconds. Beside the server, it holds up no write, and so adds nothing to what a kill costs. */
   private sync(): void {
-    this.syncing ??= promisify(fdatasync)(this.fd)
+    this.syncing ??= flushFile(this.fd, 'data')
       .catch((error: unknown) => this.fail(causeOf(error)))
       .finally(() => {
         this.syncing = undefined;

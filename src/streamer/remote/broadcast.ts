@@ -2,10 +2,9 @@ import { existsSync } from 'node:fs';
 import type { Server, Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { SampleFormat } from '../../formats/index.ts';
-import { causeOf } from '../../system/index.ts';
+import { causeOf, serve } from '../../system/index.ts';
 import { nowMs } from '../clock.ts';
 import { FADE_SECONDS, fadeGain, type Layout, type Output } from '../output.ts';
-import { serve } from '../sockets.ts';
 import { packetBytes } from './packet.ts';
 
 /** An editor as a listener finds it. It is sent as a line of JSON to whoever connects. Any byte back asks for sound. */

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decodeSamples, frameBytes } from '../../formats/index.ts';
-import { Failure } from '../../system/index.ts';
+import { Failure, raisePriority } from '../../system/index.ts';
 import { LINGER_MS, SoundCard } from '../devices/sound-card.ts';
-import { raisePriority } from '../priority.ts';
 import { parseStreamHead, type StreamHead } from './wav-stream.ts';
 
 export interface StreamPlaying {

@@ -1,3 +1,4 @@
+// Turns an editor's packets into one unbroken WAV stream.
 import type { Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import { Dither, foldToStereo, type Processor } from '../../dsp/index.ts';

@@ -1,9 +1,9 @@
+// Finding the sockets of running editors, for listeners.
 import { randomBytes } from 'node:crypto';
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { basename, join } from 'node:path';
-import { codeOf } from '../../system/index.ts';
-import { socketFolders, socketPath } from '../sockets.ts';
+import { codeOf, socketFolders, socketPath } from '../../system/index.ts';
 import type { Station } from './broadcast.ts';
 
 /** An editor that has been suspended takes the connection but never answers. */

@@ -1,4 +1,4 @@
-import { frameOfColumn } from '../../commands/index.ts';
+import { frameOfColumn } from '../../editor/index.ts';
 import {
   type Clip,
   clipIndexAt,

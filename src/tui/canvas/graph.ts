@@ -1,5 +1,5 @@
-import { type CurveAxes, hertzText, type Plot } from '../../commands/index.ts';
 import { curveAt } from '../../dsp/index.ts';
+import { type CurveAxes, hertzText, type Plot } from '../../editor/index.ts';
 import { type Axis, type CurveDialog, type Sketch, scaled, scaledCurve } from '../dialogs/curve.ts';
 import { Dots } from './dots.ts';
 import type { Box, Grid } from './grid.ts';

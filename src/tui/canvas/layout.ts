@@ -1,4 +1,4 @@
-import type { Place } from '../../commands/index.ts';
+import type { Place } from '../../editor/index.ts';
 import type { Project, Track } from '../../project/index.ts';
 import type { Box } from './grid.ts';
 import type { Lane } from './waveform.ts';

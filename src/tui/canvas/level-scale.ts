@@ -1,4 +1,4 @@
-import type { View } from '../../commands/index.ts';
+import type { View } from '../../editor/index.ts';
 import type { Box } from './grid.ts';
 import type { Scene } from './scene.ts';
 

@@ -1,4 +1,4 @@
-import { fittingZoom, frameOfColumn } from '../../commands/index.ts';
+import { fittingZoom, frameOfColumn } from '../../editor/index.ts';
 import { CLIPPED, FIELDS, MAX, MIN } from '../../peaks/index.ts';
 import { projectFrames } from '../../project/index.ts';
 import { Dots } from './dots.ts';

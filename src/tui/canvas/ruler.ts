@@ -1,6 +1,6 @@
-import { clockText, frameOfColumn } from '../../commands/index.ts';
+import { clockOriginOf } from '../../analysis/index.ts';
+import { clockText, frameOfColumn } from '../../editor/index.ts';
 import { touching } from '../../project/index.ts';
-import { clockOriginOf } from '../../project/inspect/index.ts';
 import { isShown, type Scene, screenColumn, screenSpan } from './scene.ts';
 
 const DAY_SECONDS = 86400;

@@ -1,4 +1,5 @@
-import { columnOf, type Place, type Window } from '../../commands/index.ts';
+// All that one picture is drawn from.
+import { columnOf, type Place, type Window } from '../../editor/index.ts';
 import type { PeakLibrary } from '../../peaks/index.ts';
 import type { Project } from '../../project/index.ts';
 import type { Budget, ColumnCache } from './column-cache.ts';

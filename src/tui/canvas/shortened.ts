@@ -1,3 +1,4 @@
+// Cuts a name to a width.
 import { printable } from '../../system/index.ts';
 import { graphemesOf } from '../dialogs/line.ts';
 import { widthOf } from './grid.ts';

@@ -1,7 +1,7 @@
-import { frameOfColumn } from '../../commands/index.ts';
+import { spectrumColumn } from '../../analysis/index.ts';
+import { frameOfColumn } from '../../editor/index.ts';
 import { Quality } from '../../peaks/index.ts';
 import { type Track, trackFrames } from '../../project/index.ts';
-import { spectrumColumn } from '../../project/inspect/index.ts';
 import { background, foreground } from './grid.ts';
 import type { Scene } from './scene.ts';
 import type { Lane } from './waveform.ts';

@@ -1,3 +1,4 @@
+// Remembers drawn tracks, to copy those that have not changed into the next frame.
 import type { Grid } from './grid.ts';
 
 interface Stamp {

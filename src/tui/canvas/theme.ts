@@ -1,4 +1,5 @@
-import { type Editor, preferences } from '../../commands/index.ts';
+import type { Editor } from '../../editor/index.ts';
+import { preferences } from '../../editor/index.ts';
 import { BOLD, background, DIM, foreground, REVERSE, type Style, UNDERLINE } from './grid.ts';
 
 type ThemeName = 'dark' | 'light' | 'high-contrast' | 'colour-blind';

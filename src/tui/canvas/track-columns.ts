@@ -1,15 +1,8 @@
-import { frameOfColumn, type Window } from '../../commands/index.ts';
+import { frameOfColumn, type Window } from '../../editor/index.ts';
 import { FORMAT_BITS, isFloat } from '../../formats/index.ts';
 import { CLIPPED, clearSummary, FIELDS, MAX, MIN, Quality, SQUARES, type Summary } from '../../peaks/index.ts';
-import {
-  nearestBinEdge,
-  type Range,
-  readTrack,
-  summarizeTrack,
-  type Track,
-  touchesAny,
-  trackFrames,
-} from '../../project/index.ts';
+import { type Range, type Track, touchesAny, trackFrames } from '../../project/index.ts';
+import { nearestBinEdge, readTrack, summarizeTrack } from '../../render/index.ts';
 import type { Column } from './column-cache.ts';
 import type { Scene } from './scene.ts';
 

@@ -1,5 +1,6 @@
-import { frameOfColumn } from '../../commands/index.ts';
-import { focusScan, isAudible } from '../../project/index.ts';
+import { frameOfColumn } from '../../editor/index.ts';
+import { isAudible } from '../../project/index.ts';
+import { focusScan } from '../../render/index.ts';
 import { causeOf, Failure } from '../../system/index.ts';
 import { drawClips } from './clip-bar.ts';
 import { BACKGROUND, type Box, REVERSE, SPACE, type Style } from './grid.ts';

@@ -1,6 +1,6 @@
 import { Box, Text } from 'ink';
 import type { ReactElement } from 'react';
-import type { Job } from '../../commands/index.ts';
+import type { Job } from '../../editor/index.ts';
 import type { Controller, Message } from '../controller.ts';
 import { CurveDialog } from '../dialogs/curve.ts';
 import { FormDialog } from '../dialogs/form.ts';
@@ -8,7 +8,7 @@ import { ListDialog } from '../dialogs/list.ts';
 import { Question } from '../dialogs/notices.ts';
 import { Prompt, TextEntry } from '../dialogs/prompt.ts';
 import { hintsOf } from '../hints.ts';
-import type { Part } from '../screen/splice.ts';
+import type { TextRun } from '../screen/splice.ts';
 import { PICTURE } from '../screen/splice.ts';
 import type { Tutorial } from '../tutorial.ts';
 import { CompletionPanel, FormPanel, ListPanel } from './panels.tsx';
@@ -27,7 +27,7 @@ export interface AppProps {
   readonly scanned: number;
 }
 
-function jobParts({ label, share, secondsLeft }: Job, waiting: boolean): Part[] {
+function jobParts({ label, share, secondsLeft }: Job, waiting: boolean): TextRun[] {
   const left =
     secondsLeft === undefined
       ? ''

@@ -1,7 +1,8 @@
+// Has Ink lay out the bars and dialogs around the waveform.
 import { PassThrough } from 'node:stream';
 import { Box, type BoxProps, type Instance, render, Text } from 'ink';
 import type { ReactElement, ReactNode } from 'react';
-import { Layout, type Part } from '../screen/splice.ts';
+import { Layout, type TextRun } from '../screen/splice.ts';
 import { App, type AppProps } from './app.tsx';
 import { Row } from './text.tsx';
 
@@ -54,7 +55,7 @@ export class Chrome {
   private skeletonsOf(node: ReactNode): Skeleton[] {
     if (Array.isArray(node)) return node.flatMap((child) => this.skeletonsOf(child));
     if (!node) return [];
-    const { type, props } = node as ReactElement<{ children?: ReactNode; parts: Part[] }>;
+    const { type, props } = node as ReactElement<{ children?: ReactNode; parts: TextRun[] }>;
     if (type === Row) return [this.layout.handleOf(props.parts)];
     if (type === Text) return [props.children as string];
     if (type !== Box) return this.skeletonsOf((type as (props: unknown) => ReactNode)(props));

@@ -1,12 +1,13 @@
 import { Box } from 'ink';
 import type { ReactElement } from 'react';
-import { type Editor, usageOf } from '../../commands/index.ts';
+import { usageOf } from '../../commands/index.ts';
+import type { Editor } from '../../editor/index.ts';
 import { printable } from '../../system/index.ts';
 import { widthOf } from '../canvas/grid.ts';
 import { type FormDialog, fieldValue } from '../dialogs/form.ts';
 import type { ListDialog } from '../dialogs/list.ts';
 import type { Prompt } from '../dialogs/prompt.ts';
-import type { Part } from '../screen/splice.ts';
+import type { TextRun } from '../screen/splice.ts';
 import { Ends, lineParts, Paragraph, padded, Row, Stack } from './text.tsx';
 
 export interface Room {
@@ -40,11 +41,11 @@ function aligned(rows: readonly (readonly string[])[]): string[][] {
 }
 
 /** A row that can be chosen. The mark shows which one is, where colour cannot. */
-function choiceParts(cells: readonly string[], chosen: boolean): Part[] {
+function choiceParts(cells: readonly string[], chosen: boolean): TextRun[] {
   if (chosen) return [['chosen', `▶ ${cells.join('')}`]];
   const roles =
     cells.length > 2 ? (['key', 'strong', 'text'] as const) : cells.length > 1 ? (['strong', 'text'] as const) : [];
-  return [['text', '  '], ...cells.map((cell, column): Part => [roles[column] ?? 'text', cell])];
+  return [['text', '  '], ...cells.map((cell, column): TextRun => [roles[column] ?? 'text', cell])];
 }
 
 export function ListPanel({ list, room }: { list: ListDialog; room: Room }): ReactElement {

@@ -1,13 +1,13 @@
 import type { ReactElement } from 'react';
-import { channelsText, clockText, type Editor, hertzText, ripple } from '../../commands/index.ts';
-import { clockOriginOf } from '../../project/inspect/index.ts';
+import { clockOriginOf } from '../../analysis/index.ts';
+import { channelsText, clockText, type Editor, hertzText, ripple } from '../../editor/index.ts';
 import { timeOfDayText } from '../canvas/ruler.ts';
 import type { Controller } from '../controller.ts';
 import type { Hints } from '../dialogs/dialog.ts';
-import type { Part } from '../screen/splice.ts';
-import { Ends, partsWidth, Row } from './text.tsx';
+import type { TextRun } from '../screen/splice.ts';
+import { Ends, Row, runsWidth } from './text.tsx';
 
-function modePart({ take, place, playback }: Editor): Part {
+function modePart({ take, place, playback }: Editor): TextRun {
   if (take) return ['alarm', ' ● REC '];
   const handle = place.mode === 'clip' && place.handle !== 'clip' ? `${place.handle} ` : '';
   if (place.mode !== 'normal') return ['badge', ` ${place.mode.toUpperCase()} ${handle}`];
@@ -39,7 +39,7 @@ function selectionText({ place, range, project }: Editor): string {
 export function StatusBar({ controller, columns }: { controller: Controller; columns: number }): ReactElement {
   const { editor, count } = controller;
   const { project, track, frames } = editor;
-  const left: Part[] = [
+  const left: TextRun[] = [
     ['bar', ' '],
     modePart(editor),
     ['barStrong', `${modePart(editor) ? ' ' : ''}${positionText(editor)}`],
@@ -48,16 +48,16 @@ export function StatusBar({ controller, columns }: { controller: Controller; col
     count && ['barWarning', `  ${count}×`],
   ];
   const whole = `${hertzText(project.sampleRate)} ${project.format} ${channelsText(track.channels)}`;
-  const state: Part = editor.settings.get(ripple) ? ['barDim', ' ripple on '] : ['barWarning', ' ripple off '];
-  const [long, short] = [whole, project.format].map((text): Part => ['barDim', ` ${text} `]);
+  const state: TextRun = editor.settings.get(ripple) ? ['barDim', ' ripple on '] : ['barWarning', ' ripple off '];
+  const [long, short] = [whole, project.format].map((text): TextRun => ['barDim', ` ${text} `]);
   // Ripple matters most when there is a selection, which is also when room is short.
   const choices = [[state, long], [state, short], state[0] === 'barDim' ? [short] : [state]];
-  return <Ends left={left} right={choices.find((right) => partsWidth([...left, ...right]) <= columns) ?? []} />;
+  return <Ends left={left} right={choices.find((right) => runsWidth([...left, ...right]) <= columns) ?? []} />;
 }
 
 /** As many of the hints as fit whole. */
 export function HintLine({ hints, columns }: { hints: Hints; columns: number }): ReactElement {
-  const parts: Part[] = [];
+  const parts: TextRun[] = [];
   let width = 0;
   for (const [keys, action] of hints) {
     width += keys.length + action.length + 3;

@@ -5,24 +5,24 @@ import { printable } from '../../system/index.ts';
 import { widthOf } from '../canvas/grid.ts';
 import type { Role } from '../canvas/theme.ts';
 import { graphemesOf, type Line } from '../dialogs/line.ts';
-import type { Part } from '../screen/splice.ts';
+import type { TextRun } from '../screen/splice.ts';
 
-function textOf(parts: readonly Part[]): string {
+function textOf(parts: readonly TextRun[]): string {
   return printable(parts.map((part) => (part ? part[1] : '')).join(''));
 }
 
-export function partsWidth(parts: readonly Part[]): number {
+export function runsWidth(parts: readonly TextRun[]): number {
   return widthOf(textOf(parts));
 }
 
 /** One row, cut off at the right if it is too long. Whatever it holds stays text. `Chrome` draws it with its styles. */
-export function Row({ parts }: { parts: readonly Part[] }): ReactElement {
+export function Row({ parts }: { parts: readonly TextRun[] }): ReactElement {
   return <Text wrap="truncate-end">{textOf(parts) || ' '}</Text>;
 }
 
 /** One row with two ends. The left one gives way. */
-export function Ends({ left, right }: { left: readonly Part[]; right: readonly Part[] }): ReactElement {
-  const width = partsWidth(right);
+export function Ends({ left, right }: { left: readonly TextRun[]; right: readonly TextRun[] }): ReactElement {
+  const width = runsWidth(right);
   return (
     <Box justifyContent="space-between">
       <Box minWidth={1}>
@@ -57,7 +57,7 @@ export function Stack({ children }: { children: ReactNode }): ReactElement {
 }
 
 /** A line that is being typed, scrolled so that its caret is in sight. */
-export function lineParts(label: string, { before, after }: Line, columns: number): Part[] {
+export function lineParts(label: string, { before, after }: Line, columns: number): TextRun[] {
   const shown = graphemesOf(before).slice(-columns);
   while (shown.length > 0 && widthOf(label + shown.join('')) > columns - 4) shown.splice(0, 8);
   const [under = ' ', ...rest] = graphemesOf(after);
@@ -74,7 +74,7 @@ export function padded(text: string, columns: number): string {
 }
 
 /** A bar that is filled to a share of its width. */
-export function gauge(share: number, columns: number, full: Role, empty: Role): Part[] {
+export function gauge(share: number, columns: number, full: Role, empty: Role): TextRun[] {
   const filled = Math.round(Math.max(0, Math.min(1, share)) * columns);
   return [
     [full, '━'.repeat(filled)],

@@ -1,8 +1,8 @@
 import type { ReactElement } from 'react';
-import type { Editor, Meters } from '../../commands/index.ts';
 import { toDecibels } from '../../dsp/index.ts';
+import type { Editor, Meters } from '../../editor/index.ts';
 import type { Role } from '../canvas/theme.ts';
-import type { Part } from '../screen/splice.ts';
+import type { TextRun } from '../screen/splice.ts';
 import { Ends, gauge } from './text.tsx';
 
 const METER_RANGE_DB = 60;
@@ -20,9 +20,9 @@ function roleOf(level: number): Role {
 }
 
 /** A bar for each of one or two channels, with a mark at its held peak; for more, a single cell each. */
-function meterParts({ source, channels }: Meters, columns: number): Part[] {
+function meterParts({ source, channels }: Meters, columns: number): TextRun[] {
   const width = Math.max(6, Math.min(30, Math.floor((columns - 50) / 3)));
-  const bars = channels.slice(0, 2 * width).flatMap(({ peak, hold }): Part[] => {
+  const bars = channels.slice(0, 2 * width).flatMap(({ peak, hold }): TextRun[] => {
     if (channels.length > 2) return [[roleOf(peak), HEIGHTS[Math.round(shareOf(peak) * (HEIGHTS.length - 1))]]];
     const held = Math.min(width - 1, Math.floor(shareOf(hold) * width));
     const below = gauge((shareOf(peak) * width) / Math.max(1, held), held, roleOf(peak), 'barDim');
@@ -44,9 +44,9 @@ interface TitleBarProps {
 export function TitleBar({ editor, columns, scanned }: TitleBarProps): ReactElement {
   const { work, meters, badges } = editor;
   const state = work.readOnly ? 'read-only' : work.unsaved && 'unsaved';
-  const notes = [...badges].map(([key, text]): Part => [WARNINGS.has(key) ? 'barWarning' : 'bar', text]);
+  const notes = [...badges].map(([key, text]): TextRun => [WARNINGS.has(key) ? 'barWarning' : 'bar', text]);
   if (state) notes.unshift(['barWarning', state]);
-  const scanning: Part[] = [
+  const scanning: TextRun[] = [
     ['barDim', ' scanning '],
     ...gauge(scanned, 10, 'barAccent', 'barDim'),
     ['bar', ` ${Math.floor(100 * scanned)}% `],
@@ -59,7 +59,7 @@ export function TitleBar({ editor, columns, scanned }: TitleBarProps): ReactElem
         ['barStrong', work.title],
       ]}
       right={[
-        ...notes.flatMap((note, index): Part[] => [['barDim', index > 0 ? '· ' : ' '], note, ['bar', ' ']]),
+        ...notes.flatMap((note, index): TextRun[] => [['barDim', index > 0 ? '· ' : ' '], note, ['bar', ' ']]),
         ...(meters ? meterParts(meters, columns) : scanned < 1 ? scanning : []),
       ]}
     />

@@ -1,11 +1,9 @@
 import { opendirSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { join } from 'node:path';
 import {
   assign,
   COMMANDS,
   type Command,
-  type Editor,
   findCommand,
   isNamed,
   kebab,
@@ -16,6 +14,8 @@ import {
   type Statement,
   statementsOf,
 } from '../../commands/index.ts';
+import type { Editor } from '../../editor/index.ts';
+import { expandHome } from '../../system/index.ts';
 
 export interface Candidate {
   readonly label: string;
@@ -59,7 +59,7 @@ function ranked(typed: string, candidates: Candidate[]): Candidate[] {
 
 function paths(head: string, typed: string): Candidate[] {
   const folder = typed.slice(0, typed.lastIndexOf('/') + 1);
-  const [real, partial] = [folder.replace(/^~(?=\/)/, homedir) || '.', typed.slice(folder.length)];
+  const [real, partial] = [expandHome(folder) || '.', typed.slice(folder.length)];
   const found: Candidate[] = [];
   try {
     const directory = opendirSync(real);

@@ -1,6 +1,6 @@
-import { type CurveAxes, count, hertzText } from '../../commands/index.ts';
-import { type DrawnPoint, nextPreferred, type PointsType } from '../../commands/rendering/index.ts';
+import type { DrawnPoint, PointsType } from '../../commands/index.ts';
 import { type Curve, type CurvePoint, curveAt } from '../../dsp/index.ts';
+import { type CurveAxes, count, hertzText, nextPreferred } from '../../editor/index.ts';
 import { causeOf } from '../../system/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { type Dialog, type Hints, type Host, hintWords } from './dialog.ts';

@@ -1,4 +1,4 @@
-import type { Editor } from '../../commands/index.ts';
+import type { Editor } from '../../editor/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import type { Keymap } from '../input/keymap.ts';
 

@@ -1,18 +1,17 @@
 import {
   type Command,
-  count,
   isNamed,
+  isPointsType,
   kebab,
   outcomeOf,
   type Param,
-  type Plot,
   paramsOf,
   quote,
   type Typed,
   valuesOf,
 } from '../../commands/index.ts';
-import { isPointsType, Previews } from '../../commands/rendering/index.ts';
 import type { Curve } from '../../dsp/index.ts';
+import { count, type Plot, Previews } from '../../editor/index.ts';
 import { causeOf } from '../../system/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { CurveDialog, type CurveOwner, type Sketch } from './curve.ts';
@@ -170,7 +169,7 @@ export class FormDialog implements Dialog, CurveOwner {
     const { editor } = this.host;
     this.previewing = false;
     editor.playback.stop();
-    void editor.part(Previews).stop();
+    void editor.service(Previews).stop();
   }
 
   private fieldWords(): string {

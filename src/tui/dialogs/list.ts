@@ -1,4 +1,6 @@
-import { bestRow, count, type List, matchesQuery, type Row } from '../../commands/index.ts';
+import { bestRow, matchesQuery } from '../../commands/index.ts';
+import type { Row } from '../../editor/index.ts';
+import { count, type List } from '../../editor/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { type Dialog, type Hints, type Host, hintWords } from './dialog.ts';
 import { Line } from './line.ts';

@@ -1,4 +1,5 @@
-import { findCommand, meantLine, type Plot, statementsOf } from '../../commands/index.ts';
+import { findCommand, meantLine, statementsOf } from '../../commands/index.ts';
+import type { Plot } from '../../editor/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { keyLabel } from '../input/keymap.ts';
 import type { Dialog, Hints, Host } from './dialog.ts';

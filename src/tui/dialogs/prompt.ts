@@ -1,4 +1,4 @@
-import { count } from '../../commands/index.ts';
+import { count } from '../../editor/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { type Completion, complete } from './completion.ts';
 import type { Dialog, Hints, Host } from './dialog.ts';

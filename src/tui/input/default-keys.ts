@@ -1,4 +1,4 @@
-import type { Mode } from '../../commands/index.ts';
+import type { Mode } from '../../editor/index.ts';
 
 /** Keys, with spaces between them, and the statement that they run. */
 export type Bindings = readonly (readonly [keys: string, statement: string])[];

@@ -4,14 +4,13 @@ import {
   type Config,
   findCommand,
   isNamed,
-  MODES,
-  type Mode,
   meantLine,
   paramsOf,
   type Statement,
   spell,
   statementsOf,
 } from '../../commands/index.ts';
+import { MODES, type Mode } from '../../editor/index.ts';
 import { causeOf, didYouMean, Failure } from '../../system/index.ts';
 import { DEFAULT_KEYS } from './default-keys.ts';
 import { KEY_NAMES } from './key-decoder.ts';

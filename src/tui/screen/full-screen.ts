@@ -1,4 +1,4 @@
-import type { Editor } from '../../commands/index.ts';
+import type { Editor } from '../../editor/index.ts';
 import { toAscii } from '../canvas/ascii.ts';
 import { Budget } from '../canvas/column-cache.ts';
 import { drawCurve, drawPlot } from '../canvas/graph.ts';

@@ -1,5 +1,6 @@
-import { closeSync, constants, openSync, writeSync } from 'node:fs';
-import { codeOf } from '../../system/index.ts';
+// Writes to the terminal, and knows when a slow connection is backed up.
+import { closeSync, writeSync } from 'node:fs';
+import { codeOf, openTerminalOutput } from '../../system/index.ts';
 
 /** Asks the terminal where its cursor is. The answer shows that everything before the question has arrived. */
 const ASK_POSITION = '\x1b[6n';
@@ -17,7 +18,7 @@ const RETRY_MS = 10;
  * and what it has not answered for counts as still on its way. One that never answers is never waited for.
  */
 export class Link {
-  private readonly fd: number;
+  private readonly fd = openTerminalOutput();
   private unsent = Buffer.alloc(0);
   /** For each question that is open, the bytes between it and the one before. */
   private questions: number[] = [];
@@ -27,14 +28,7 @@ export class Link {
   private patience: NodeJS.Timeout | undefined;
 
   /** `onClear` is called when it may have stopped being backed up. */
-  constructor(private readonly onClear: () => void) {
-    try {
-      this.fd = openSync('/dev/stdout', constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
-    } catch {
-      // After su, the terminal belongs to another user, and cannot be opened anew.
-      this.fd = 1;
-    }
-  }
+  constructor(private readonly onClear: () => void) {}
 
   get backedUp(): boolean {
     const inFlight = this.questions.reduce((total, bytes) => total + bytes, this.unasked);

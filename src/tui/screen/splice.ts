@@ -1,9 +1,10 @@
+// Puts Ink's layout into the grid of cells.
 import { printable } from '../../system/index.ts';
 import { BACKGROUND, type Grid, REVERSE, widthOf } from '../canvas/grid.ts';
 import type { Role, Theme } from '../canvas/theme.ts';
 
 /** Text in a role of the theme, or the character under the terminal's cursor. What is not an array is left out. */
-export type Part = readonly [role: Role | 'caret', text: string] | false | undefined | '';
+export type TextRun = readonly [role: Role | 'caret', text: string] | false | undefined | '';
 
 /** Stands for the picture. The lines before it go to the top of the screen, and the rest to the bottom. */
 export const PICTURE = '~';
@@ -19,14 +20,14 @@ const FIRST_HANDLE = 33;
 export class Layout {
   /** Ink's frame, of handles and spaces. */
   frame = '';
-  private runs: (readonly Part[])[] = [];
+  private runs: (readonly TextRun[])[] = [];
 
   /** Call it before each render. The same tree gets the same handles. */
   begin(): void {
     this.runs = [];
   }
 
-  handleOf(parts: readonly Part[]): string {
+  handleOf(parts: readonly TextRun[]): string {
     return String.fromCharCode(FIRST_HANDLE + this.runs.push(parts) - 1);
   }
 

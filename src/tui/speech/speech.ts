@@ -1,4 +1,6 @@
-import { type Command, type Editor, FAMILIES, type Job, preferences } from '../../commands/index.ts';
+import { type Command, FAMILIES } from '../../commands/index.ts';
+import type { Editor, Job } from '../../editor/index.ts';
+import { preferences } from '../../editor/index.ts';
 import { printable } from '../../system/index.ts';
 import type { Controller, Message } from '../controller.ts';
 import { hintWords } from '../dialogs/dialog.ts';

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { itemsOf, readTrack, timelineOf, withTrack } from '../../../src/project/index.ts';
-import { clockOriginOf } from '../../../src/project/inspect/index.ts';
-import { excerptOf } from '../../../src/project/render/lanes.ts';
+import { clockOriginOf } from '../../../src/analysis/index.ts';
+import { itemsOf, timelineOf, withTrack } from '../../../src/project/index.ts';
+import { readTrack } from '../../../src/render/index.ts';
+import { excerptOf } from '../../../src/render/lanes.ts';
 import { decibels, difference, noise, scratchFolder, sine, writeWav } from '../../support/audio.ts';
 import { openEditor, run, samplesOf } from '../../support/editor.ts';
 import { channelOf, levelAt, middle, nullDb, peak, pitchOf, rmsDb } from '../../support/signal.ts';

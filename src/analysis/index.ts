@@ -1,0 +1,15 @@
+export { clockOriginOf, DAY_SECONDS, NO_CLOCK } from './clock.ts';
+export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure } from './levels.ts';
+export { outline, type Section } from './outline.ts';
+export {
+  type Criteria,
+  type Finding,
+  findAll,
+  findNext,
+  findPrevious,
+  findSilences,
+  KINDS,
+  type Kind,
+} from './search.ts';
+export { averageSpectrum, type Spectrum, spectrumColumn, strongestPeaks } from './spectrum.ts';
+export { type Steps, Survey } from './survey.ts';

@@ -1,2 +1,0 @@
-export { finishDecoding } from './decoding.ts';
-export { Following } from './following.ts';

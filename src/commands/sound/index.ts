@@ -1,2 +1,0 @@
-export { output } from './settings.ts';
-export { diskWords, levelWords, lossWords } from './take-words.ts';

@@ -1,0 +1,115 @@
+import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Setting } from '../../../editor/index.ts';
+import {
+  channelsText,
+  choice,
+  during,
+  type EffectContext,
+  layoutsOf,
+  path,
+  refill,
+  renderInto,
+  runExternalProgram,
+  text,
+  withClips,
+} from '../../../editor/index.ts';
+import { closeAudioFile, loadAudioFile, SAMPLE_FORMATS, type SampleFormat } from '../../../formats/index.ts';
+import { clipsFor, itemsOf, newTrack, replaceClips, trackOf, wholeClip } from '../../../project/index.ts';
+import { floatFormatFor, isOneClip, type TrackAudio, tap } from '../../../render/index.ts';
+import { concat, framesOf, type Sequence, silence } from '../../../sequence/index.ts';
+import { attempt, Cancelled, cacheFolder, causeOf, Failure } from '../../../system/index.ts';
+import { required, rest } from '../../language/command.ts';
+import { type EffectCommand, effect } from '../../language/effect-command.ts';
+
+export const pipeFormat: Setting<SampleFormat | 'float'> = {
+  name: 'pipe-format',
+  help: 'The sample format of the WAV that pipe gives to a program; float is the smallest one that loses nothing',
+  type: choice(['float', ...SAMPLE_FORMATS]),
+  fallback: 'float',
+};
+
+/** Lends `use` a folder on disk, which goes afterwards, even if the process ends meanwhile. */
+async function withFolder<Result>(use: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = attempt(`Cannot write in ${cacheFolder()}`, () => {
+    mkdirSync(cacheFolder(), { recursive: true });
+    return mkdtempSync(join(cacheFolder(), 'pipe-'));
+  });
+  const remove = (): void => rmSync(folder, { recursive: true, force: true });
+  process.on('exit', remove);
+  return use(folder).finally(() => {
+    process.off('exit', remove);
+    remove();
+  });
+}
+
+/** What a program makes of the context's range of some audio, at the project's rate and with the same channels. */
+function through(
+  context: EffectContext,
+  { channels, clips }: TrackAudio,
+  program: string,
+  args: string[],
+): Promise<Sequence> {
+  const { editor, project, range, watcher } = context;
+  const stream = { lanes: [{ channels, clips }], range, sampleRate: project.sampleRate };
+  const chosen = editor.settings.get(pipeFormat);
+  const format = chosen === 'float' ? floatFormatFor(stream, project.format) : chosen;
+  return withFolder(async (folder) => {
+    const files = { input: join(folder, 'in.wav'), output: join(folder, 'out.wav') };
+    await tap({ name: 'wav', settings: { path: files.input, format }, stream }, during(context, 0, 0.1).watcher);
+    const said = await runExternalProgram(program, args, files, during(context, 0.1, 0.85).watcher);
+    rmSync(files.input, { force: true });
+    if (!statSync(files.output, { throwIfNoEntry: false })?.size) throw new Failure(`${program} wrote no audio${said}`);
+    const file = await loadAudioFile(files.output, { watcher }).catch((error: unknown) => {
+      if (error instanceof Cancelled) throw error;
+      throw new Failure(causeOf(error).replace(files.output, `What ${program} wrote`));
+    });
+    try {
+      if (file.channels !== channels && file.channels !== 1) {
+        throw new Failure(
+          `${program} wrote ${channelsText(file.channels)}, and the audio is ${channelsText(channels)}`,
+        );
+      }
+      const written = trackOf(file);
+      const spread = newTrack('', channels, clipsFor(newTrack('', channels), written, itemsOf(written.clips)));
+      const all = { from: 0, to: file.frames };
+      return await renderInto(context.destination, spread, all, during(context, 0.85, 1).watcher, file.sampleRate);
+    } finally {
+      closeAudioFile(file);
+    }
+  });
+}
+
+export const pipe: EffectCommand = effect({
+  name: 'pipe',
+  help: 'Filter through a program that reads and writes WAV, as in: pipe sox - -t wav - reverb',
+  doing: 'Piping',
+  deliberate: true,
+  params: {
+    program: required({ ...path, choices: () => ['sox', 'ffmpeg'] }, 'a program'),
+    arguments: rest(text, 'its arguments; {in} and {out} are files, in place of standard input and output'),
+  },
+  async apply(context, values) {
+    const { project, tracks, range, destination } = context;
+    const subjects = layoutsOf(context);
+    const results: (Sequence | undefined)[] = [];
+    // A program may put sound anywhere, so several clips go as the track plays them, and come back as one.
+    for (const [order, { track, layout }] of subjects.entries()) {
+      const part = during(context, order / subjects.length, (order + 1) / subjects.length);
+      const audio = isOneClip(layout) ? layout.lanes[0] : track;
+      results.push(layout.lanes.length > 0 ? await through(part, audio, values.program, values.arguments) : undefined);
+    }
+    const inserted = Math.max(...results.map((result) => (result ? framesOf(result) : 0)));
+    const retiming = { ...range, inserted, map: inserted / (range.to - range.from) };
+    const target = { project, tracks, store: destination.store, spliceFrames: 0 };
+    return withClips(context, `Piped through ${values.program}`, subjects, retiming, async (subject) => {
+      const { track, layout } = subject;
+      const result = results[subjects.indexOf(subject)];
+      if (!result) return refill(context, { ...subject, lanes: [] }, retiming);
+      const padded = concat(destination.store, result, silence(result.channels, inserted - framesOf(result)));
+      destination.keep?.(padded);
+      if (isOneClip(layout)) return refill(context, { ...subject, lanes: [padded] }, retiming);
+      return replaceClips(target, track.clips, retiming, [wholeClip(layout.members[0].voice.clip.name, padded, 0)]);
+    });
+  },
+});

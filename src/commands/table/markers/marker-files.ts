@@ -1,0 +1,138 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
+import type { Editor } from '../../../editor/index.ts';
+import { choice, count, type Outcome, path, text } from '../../../editor/index.ts';
+import { chaptersText, cueSheetText, labelsText, readLabels } from '../../../formats/labels/index.ts';
+import {
+  countOf,
+  endOfItem,
+  exchanged,
+  itemsOf,
+  type Marker,
+  projectFrames,
+  type Timeline,
+} from '../../../project/index.ts';
+import {
+  attempt,
+  decodeTextFile,
+  Failure,
+  flushFileSync,
+  NeedsConsent,
+  StagedFile,
+  writeAll,
+} from '../../../system/index.ts';
+import { type Command, command, flag, option, required } from '../../language/command.ts';
+
+/** Far more than any list of labels, and little enough to read at once. A recording named by mistake is not read. */
+const LARGEST_LABEL_FILE_BYTES = 2 ** 24;
+
+const FORMATS = ['labels', 'cue', 'chapters'] as const;
+type Format = (typeof FORMATS)[number];
+
+const BY_EXTENSION: Record<string, Format | undefined> = {
+  '.txt': 'labels',
+  '.tsv': 'labels',
+  '.cue': 'cue',
+  '.ffmeta': 'chapters',
+  '.ffmetadata': 'chapters',
+};
+
+/** The project's markers with those of `added` that it does not have yet. */
+export function withMarkers({ project }: Editor, added: readonly Marker[]): Timeline<Marker> {
+  const keyOf = ({ position, frames, name }: Marker): string => `${position} ${frames} ${name}`;
+  const known = new Set(itemsOf(project.markers).map(keyOf));
+  return exchanged(
+    project.markers,
+    [],
+    added.filter((marker) => !known.has(keyOf(marker))),
+  );
+}
+
+function importLabels(editor: Editor, path: string): Outcome {
+  editor.checkEditable();
+  const { project, frames, words } = editor;
+  const bytes = attempt(path, () => {
+    if (statSync(path).size > LARGEST_LABEL_FILE_BYTES)
+      throw new Failure(`${path}: it is too large to be a label file`);
+    return readFileSync(path);
+  });
+  const labels = readLabels(decodeTextFile(bytes, path), path, project.sampleRate);
+  const markers = withMarkers(editor, labels);
+  const added = countOf(markers) - countOf(project.markers);
+  if (added > 0) editor.commit(`import of ${count(added, 'marker')}`, { ...project, markers });
+  const late = labels.filter((label) => endOfItem(label) > frames).length;
+  const doubts = [
+    late > 0 && `${count(late, 'label lies', 'labels lie')} past the end, which is ${words.time(frames)}`,
+    // No file says which code page it is in.
+    !isUtf8(bytes) && !bytes.includes(0) && 'it was read as Windows-1252; if names look wrong, save it as UTF-8',
+  ].filter(Boolean);
+  return {
+    words: `Imported ${count(added, 'marker')}${added < labels.length ? `, ${labels.length - added} there already` : ''}`,
+    warning: doubts.length > 0 ? `${path}: ${doubts.join('; ')}` : undefined,
+  };
+}
+
+function exportMarkers(
+  editor: Editor,
+  path: string,
+  format: Format | undefined,
+  audio: string | undefined,
+  force: boolean,
+): Outcome {
+  const { project, work, frames } = editor;
+  work.checkMayExport();
+  if (!project.markers) throw new Failure('There are no markers to export');
+  if (!format)
+    throw new Failure(`Cannot tell the format of ${path}: end it in .txt, .cue or .ffmeta, or give --format`);
+  const marked = { markers: itemsOf(project.markers), sampleRate: project.sampleRate, frames: projectFrames(project) };
+  const writers = {
+    labels: (): string => labelsText(marked),
+    cue: (): string => cueSheetText(marked, audio ?? `${basename(path, extname(path))}.wav`),
+    chapters: (): string => chaptersText(marked),
+  };
+  const content = Buffer.from(writers[format]());
+  const existing = attempt(`Cannot write ${path}`, () => statSync(path, { throwIfNoEntry: false, bigint: true }));
+  if (existing && work.sources.some(({ identity }) => identity.startsWith(`${existing.dev}-${existing.ino}-`))) {
+    throw new Failure(`Cannot write ${path}: it is a recording that the project plays from`);
+  }
+  if (existing?.isFile() && !force)
+    throw new NeedsConsent(`${path} exists; add --force to replace it`, `Replace ${path}?`);
+  const file = new StagedFile(path, force);
+  try {
+    attempt(`Cannot write ${path}`, () => {
+      writeAll(file.fd, content);
+      flushFileSync(file.fd);
+    });
+    file.publish();
+  } finally {
+    file.discard();
+  }
+  const late = format === 'labels' ? 0 : itemsOf(project.markers).filter(({ position }) => position >= frames).length;
+  const kind = { labels: 'labels', cue: 'a CUE sheet', chapters: 'ffmpeg chapters' }[format];
+  return {
+    words: `Exported ${count(countOf(project.markers) - late, 'marker')} to ${path}, as ${kind}`,
+    warning: late > 0 ? `${path}: left out ${count(late, 'marker')} at or past the end` : undefined,
+  };
+}
+
+export const MARKER_FILES: readonly Command[] = [
+  command({
+    name: 'marker import',
+    help: 'Add the markers of an Audacity label file',
+    params: { path: required(path, 'a file name') },
+    run: (editor, { path }) => importLabels(editor, path),
+  }),
+  command({
+    name: 'marker export',
+    help: 'Write the markers as Audacity labels (.txt), a CUE sheet (.cue) or ffmpeg chapters (.ffmeta)',
+    params: {
+      path: required(path, 'a file name'),
+      format: option(choice(FORMATS), "the format; that of the name's ending if left out"),
+      audio: option(text, "the audio file that a CUE sheet names; the sheet's own name with .wav if left out"),
+      force: flag('replace a file that exists'),
+    },
+    run: (editor, { path, format = BY_EXTENSION[extname(path).toLowerCase()], audio, force }) =>
+      exportMarkers(editor, path, format, audio, force),
+  }),
+];

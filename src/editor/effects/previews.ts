@@ -1,0 +1,127 @@
+import type { Project, Range } from '../../project/index.ts';
+import type { Sequence } from '../../sequence/index.ts';
+import { Failure } from '../../system/index.ts';
+import type { Editor } from '../editor.ts';
+import type { Outcome } from '../outcome.ts';
+import type { Setting } from '../settings.ts';
+import { secondsBetween } from '../values/quantities.ts';
+import type { Applied, EffectContext } from './context.ts';
+import { destinationOf } from './rendering.ts';
+
+export const previewLength: Setting<number> = {
+  name: 'preview-length',
+  help: 'How much of an effect a preview plays',
+  type: secondsBetween(0.1, 60),
+  fallback: '6s',
+};
+
+/** An effect with its values. */
+export interface BoundEffect {
+  rangeOf(editor: Editor): Range;
+  apply(context: EffectContext): Promise<Applied>;
+}
+
+/** What a preview says when something newer has taken its place. */
+const DROPPED: Outcome = { words: '' };
+
+const BADGE = 'preview';
+/** A preview that takes longer than this to make, as one that must measure a long selection does, says so. */
+const PATIENCE_MS = 1000;
+
+/** Plays effects before they are applied. It takes no job, so other commands go on, and sweep the store, meanwhile. */
+export class Previews {
+  private controller = new AbortController();
+  /** Settles when the latest render has, and with it all before. */
+  private settled: Promise<unknown> = Promise.resolve();
+  /** What was rendered for the preview that plays, and since. A new render may find its blocks among these. */
+  private readonly held: Sequence[] = [];
+  private latest: { readonly making: BoundEffect; readonly bypass: boolean } | undefined;
+
+  constructor(private readonly editor: Editor) {}
+
+  /** Renders a short stretch, from the cursor if that is within the effect's range, and loops it. */
+  async play(making: BoundEffect, bypass: boolean): Promise<Outcome> {
+    const { editor } = this;
+    editor.checkEditable();
+    const { project, tracks, place } = editor;
+    const whole = making.rangeOf(editor);
+    const previewFrames = editor.settings.get(previewLength);
+    const start = place.cursor < whole.to ? Math.min(place.cursor, whole.to - previewFrames) : whole.from;
+    const from = Math.max(whole.from, start);
+    const range = { from, to: Math.min(whole.to, from + previewFrames) };
+    if (bypass && range.from === range.to) throw new Failure('There is nothing to compare: no audio is replaced');
+
+    this.latest = { making, bypass };
+    const earlier = this.cancel();
+    const { signal } = this.controller;
+    const playing = earlier.then(async () => {
+      if (signal.aborted) return DROPPED;
+      if (bypass) return this.audition('Bypassed', project, range, signal);
+      const [staleCount, wasPlaying] = [this.held.length, editor.playback.status !== undefined];
+      const destination = { ...destinationOf(editor), keep: (piece: Sequence) => this.hold(piece) };
+      const watcher = { signal, progress: this.progressShown() };
+      const applied = await making
+        .apply({ editor, project, tracks, whole, range, previewFrames, destination, watcher })
+        .finally(() => editor.badges.delete(BADGE) && editor.changed());
+      if (signal.aborted) return DROPPED;
+      // An edit or a stop came in between.
+      const unwanted = editor.project !== project || (wasPlaying && !editor.playback.status);
+      this.release(unwanted ? this.held.length : staleCount);
+      return unwanted ? DROPPED : this.audition(`Previewing, ${applied.words}`, applied.project, applied.range, signal);
+    });
+    this.settled = playing.catch(() => {});
+    return playing.catch((error: unknown) => (signal.aborted ? DROPPED : Promise.reject(error)));
+  }
+
+  /** Plays the latest preview again, the other way. */
+  toggle(): Promise<Outcome> {
+    if (!this.latest) throw new Failure('Nothing has been previewed yet');
+    return this.play(this.latest.making, !this.latest.bypass);
+  }
+
+  /** Drops any render, and lets go of all blocks. Playback keeps those that it still needs. */
+  async stop(): Promise<void> {
+    const earlier = this.cancel();
+    this.settled = earlier.then(() => this.release(this.held.length));
+    await this.settled;
+  }
+
+  close(): void {
+    this.controller.abort();
+  }
+
+  private progressShown(): (share: number) => void {
+    const { editor } = this;
+    const dueMs = performance.now() + PATIENCE_MS;
+    return (share) => {
+      if (performance.now() < dueMs) return;
+      const isNews = !editor.badges.has(BADGE) && editor.frontEnd.kind === 'speech';
+      editor.badges.set(BADGE, `making preview ${Math.floor(100 * share)}%`);
+      editor.changed(isNews ? { words: 'Still making the preview' } : undefined);
+    };
+  }
+
+  private cancel(): Promise<unknown> {
+    this.controller.abort();
+    this.controller = new AbortController();
+    return this.settled;
+  }
+
+  private audition(words: string, project: Project, range: Range, signal: AbortSignal): Outcome {
+    const { playback, frontEnd } = this.editor;
+    const finished = playback.audition(project, range, { loop: frontEnd.kind !== 'script' });
+    const letGo = (): unknown => signal.aborted || this.release(this.held.length);
+    finished.then(letGo, letGo);
+    return { words, finished };
+  }
+
+  private hold(piece: Sequence): void {
+    this.editor.work.store.retain(piece);
+    this.held.push(piece);
+  }
+
+  /** Lets go of the oldest pieces. */
+  private release(count: number): void {
+    for (const piece of this.held.splice(0, count)) this.editor.work.store.release(piece);
+  }
+}

@@ -1,0 +1,56 @@
+export { chosenClips, clipsWords, clipWords, commitClips, currentClip, findClip, goToClip } from './current-clip.ts';
+export { Editor } from './editor.ts';
+export { applyRecipe, layoutsOf, refill, renderLayouts, type TrackLayout, withClips } from './effects/apply.ts';
+export { type Applied, during, type EffectContext } from './effects/context.ts';
+export { runExternalProgram } from './effects/external-program.ts';
+export { mixOf, summaryOf } from './effects/measuring.ts';
+export { type BoundEffect, Previews, previewLength } from './effects/previews.ts';
+export { destinationOf, renderFile, renderInto, renderTrack } from './effects/rendering.ts';
+export { FileWarnings } from './file-warnings.ts';
+export { finishDecoding } from './growing/decoding.ts';
+export { Following } from './growing/following.ts';
+export { Busy, Job } from './job.ts';
+export type { Meters } from './live.ts';
+export type { FrontEndRequest, List, Outcome, Plot, Row } from './outcome.ts';
+export { between, MODES, type Mode, type Place, rangeOf, restoredPlace, type Selection } from './place.ts';
+export { PlayModes } from './play-modes.ts';
+export * as preferences from './preferences.ts';
+export { InputMonitor } from './recording/input-monitor.ts';
+export { TakeControl } from './recording/take-control.ts';
+export { diskWords, levelWords, lossWords } from './recording/take-words.ts';
+export { cacheDisk, cacheMemory } from './scanning.ts';
+export type { Setting } from './settings.ts';
+export { input, inputDevice, latency, output } from './sound-settings.ts';
+export { STEP_SIZES, stepFrames, stepped, stepSize } from './step.ts';
+export { rangeOrTracks, ripple, spliceFade, targetOf } from './target.ts';
+export { rowOf, TrackSelection } from './track-selection.ts';
+export {
+  levelBetween,
+  nextPreferred,
+  oneOf,
+  percentBetween,
+  percentText,
+  secondsBetween,
+  startingAt,
+  steppedFrequency,
+} from './values/quantities.ts';
+export { duration, offset, parseOffset, parseTime, time } from './values/times.ts';
+export {
+  type CurveAxes,
+  choice,
+  frequency,
+  hertz,
+  integer,
+  level,
+  number,
+  onOff,
+  path,
+  plain,
+  quantity,
+  stepping,
+  text,
+  type ValueContext,
+  type ValueType,
+} from './values/values.ts';
+export { columnOf, fittingZoom, frameOfColumn, placing, type View, type Window, zoomLadder } from './view.ts';
+export { bytesText, channelsText, clockText, count, hertzText, Words } from './words.ts';

@@ -1,0 +1,40 @@
+// What a command or a service has to tell the user.
+export interface Row {
+  readonly text: string;
+  /** The statement that choosing the row runs. */
+  readonly run?: string;
+  readonly heading?: boolean;
+}
+
+/** Rows to step through, filter and choose from. A script prints them. */
+export interface List {
+  readonly rows: readonly Row[];
+  readonly current?: number;
+}
+
+/** What a command did. */
+export interface Outcome {
+  /** One short line with no full stop, the important word first. */
+  readonly words: string;
+  readonly warning?: string;
+  readonly list?: List;
+  /** Levels in decibels over frequency, for a front end that can draw. The words must do without it. */
+  readonly plot?: Plot;
+  /** Settles when something that goes on, such as playback, has ended. A script waits for it. */
+  readonly finished?: Promise<unknown>;
+  /** Something that only a front end can do. */
+  readonly ask?: FrontEndRequest;
+}
+
+export interface Plot {
+  readonly fromHz: number;
+  readonly toHz: number;
+  /** Set for levels that are no filter's: they are drawn from the highest down this far. */
+  readonly spanDb?: number;
+  decibelsAt(frequencyHz: number): number;
+}
+
+export type FrontEndRequest =
+  | { readonly type: 'quit' | 'describe-key' | 'repeat' | 'lesson' | 'redraw' }
+  | { readonly type: 'prompt'; readonly text: string }
+  | { readonly type: 'open'; readonly path: string };

@@ -1,0 +1,102 @@
+import { damagedFramesRead, ENCODINGS, invalidSamplesRead } from '../../formats/index.ts';
+import type { Container } from '../../formats/outputs/index.ts';
+import { openSink } from '../../formats/writing/index.ts';
+import { causeOf, codeOf, Failure } from '../../system/index.ts';
+import { batchesOf } from './batches.ts';
+import type { ExportFile } from './export-file.ts';
+import { convertedFrames, extrasOf } from './extras.ts';
+import { Quantizer } from './quantizer.ts';
+
+export interface ExportRequest {
+  /** Each with an empty file that is open for writing, or with standard output. */
+  readonly parts: readonly (ExportFile & { readonly fd: number })[];
+  readonly dither: boolean;
+}
+
+export interface ExportReport {
+  /** A WAV file may have become RF64. */
+  readonly container: Container;
+  readonly dithered: boolean;
+  /** Samples past full scale that an integer format could not hold, and where in the project the first is. */
+  readonly clipped: number;
+  readonly firstClippedFrame: number;
+  /** NaN and infinite samples, and frames of damaged blocks. Both were written as silence. */
+  readonly invalid: number;
+  readonly damagedFrames: number;
+  readonly lostMarkers: number;
+  /** Whatever was reading standard output left before the end. */
+  readonly cutOff: boolean;
+}
+
+async function writeFile(
+  part: ExportRequest['parts'][number],
+  quantizer: Quantizer,
+  dither: boolean,
+  onFrames: (doneFrames: number) => void,
+): Promise<ExportReport> {
+  const { path, project, range, output, fd } = part;
+  const { format } = ENCODINGS[output.encoding];
+  const tally = { dithered: false, clipped: 0, firstClippedSample: 0, invalid: -invalidSamplesRead() };
+  const damagedBefore = damagedFramesRead();
+  // G.711's steps are far coarser than those of the 16 bits that it is made from, so dither there would do nothing.
+  const how = { format, channels: output.channels, dither: dither && !output.encoding.endsWith('law'), tally };
+  const frames = convertedFrames(range.to - range.from, project, output);
+  const name = path === '-' ? 'to standard output' : path;
+  if (frames === 0) throw new Failure(`Cannot write ${name}: it would be shorter than one sample`);
+
+  let opened: Awaited<ReturnType<typeof openSink>> | undefined;
+  let writing: Promise<void> | undefined;
+  let cutOff = false;
+  try {
+    opened = await openSink({
+      ...output,
+      ...extrasOf(project, range, output),
+      frames,
+      name,
+      fd,
+      isStream: path === '-',
+    });
+    for (const { bytes, doneFrames } of batchesOf(part, quantizer, how)) {
+      await writing;
+      onFrames(doneFrames);
+      writing = opened.sink.write(bytes);
+    }
+    await writing;
+    await opened.sink.finish();
+  } catch (error) {
+    cutOff = codeOf(error) === 'EPIPE';
+    if (!cutOff) throw codeOf(error) ? new Failure(`Cannot write ${name}: ${causeOf(error)}`) : error;
+  } finally {
+    await writing?.catch(() => {});
+    await opened?.sink.close();
+  }
+  const firstClippedSeconds = Math.floor(tally.firstClippedSample / output.channels) / output.sampleRate;
+  return {
+    container: opened?.container ?? output.container,
+    dithered: tally.dithered,
+    clipped: tally.clipped,
+    firstClippedFrame: range.from + Math.round(firstClippedSeconds * project.sampleRate),
+    invalid: tally.invalid + invalidSamplesRead(),
+    damagedFrames: damagedFramesRead() - damagedBefore,
+    lostMarkers: opened?.lostMarkers ?? 0,
+    cutOff,
+  };
+}
+
+/** Streams the mix of each part into its file, and flushes it. `onProgress` may throw to stop. */
+export async function writeMix(
+  { parts, dither }: ExportRequest,
+  onProgress: (share: number) => void,
+): Promise<ExportReport[]> {
+  const quantizer = new Quantizer();
+  const allFrames = parts.reduce((sum, { range }) => sum + range.to - range.from, 0);
+  const reports: ExportReport[] = [];
+  let earlierFrames = 0;
+  for (const part of parts) {
+    reports.push(
+      await writeFile(part, quantizer, dither, (frames) => onProgress((earlierFrames + frames) / allFrames)),
+    );
+    earlierFrames += part.range.to - part.range.from;
+  }
+  return reports;
+}

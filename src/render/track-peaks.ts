@@ -1,0 +1,161 @@
+import {
+  addSilence,
+  addSummary,
+  CLIPPED,
+  emptySummary,
+  FIELDS,
+  MAX,
+  MIN,
+  type PeakLibrary,
+  Quality,
+  SQUARES,
+  SUM,
+  type Summary,
+  scaleSummary,
+  worse,
+} from '../peaks/index.ts';
+import type { Clip, Range } from '../project/index.ts';
+import {
+  clipsTouching,
+  steadyPart,
+  type TimelineNode,
+  touching,
+  type Voice,
+  voiceGain,
+  voicesIn,
+} from '../project/index.ts';
+import { eachRun, isBlock, type PeakQuery, summarize } from '../sequence/index.ts';
+import type { TrackAudio } from './mixer.ts';
+
+/** The highest gain of a voice's fades within a range. */
+function topGain(voice: Voice, { from, to }: Range): number {
+  const steady = steadyPart(voice);
+  // Where the two fades overlap there is no steady part, and the top lies between their ends.
+  const frames = steady.from < steady.to ? [steady.from] : [steady.to, (steady.from + steady.to) / 2, steady.from];
+  return Math.max(...frames.map((frame) => voiceGain(voice, Math.max(from, Math.min(to - 1, Math.floor(frame))))));
+}
+
+/** Adds a range of one voice, in the track's channels. Under a fade, the range's highest gain counts. */
+function addVoice(
+  summary: Summary,
+  voice: Voice,
+  range: Range,
+  query: PeakQuery,
+  gain = topGain(voice, range),
+): Quality {
+  const { sequence, offset, position, routing } = voice.clip;
+  const { from, to } = range;
+  const own = gain === 1 && !routing ? summary : emptySummary(sequence.channels);
+  const quality = summarize(own, sequence, offset + from - position, offset + to - position, query);
+  if (own === summary) return quality;
+  scaleSummary(own, gain);
+  for (let channel = 0; channel < summary.length / FIELDS; channel++) {
+    const part = summary.subarray(channel * FIELDS, (channel + 1) * FIELDS);
+    const source = routing?.[channel] ?? channel;
+    if (source < 0) addSilence(part);
+    else addSummary(part, own, source * FIELDS);
+  }
+  return quality;
+}
+
+/**
+ * Adds a range in which several voices sound throughout. Their peaks are taken to coincide, at the gains in the middle
+ * of the range: the two sides of a crossfade are never both at their highest, though each is by itself.
+ */
+function addChord(summary: Summary, voices: readonly Voice[], range: Range, query: PeakQuery): Quality {
+  const total = new Float64Array(summary.length);
+  let quality: Quality = Quality.Exact;
+  for (const voice of voices) {
+    const own = emptySummary(summary.length / FIELDS);
+    const [top, middle] = [topGain(voice, range), voiceGain(voice, Math.floor((range.from + range.to - 1) / 2))];
+    quality = worse(quality, addVoice(own, voice, range, query, top));
+    if (middle < top) {
+      const extremes = own.map((value, at) => (at % FIELDS === MIN || at % FIELDS === MAX ? value : 0));
+      addSummary(summary, extremes);
+      scaleSummary(own, middle / top);
+    }
+    for (let at = 0; at < own.length; at += FIELDS) {
+      if (own[at + MIN] > own[at + MAX]) continue;
+      for (const field of [MIN, MAX, SUM, SQUARES, CLIPPED]) total[at + field] += own[at + field];
+    }
+  }
+  addSummary(summary, total);
+  return quality;
+}
+
+const known = new WeakMap<TimelineNode<Clip>, Summary>();
+
+/** Adds many whole clips at once, each by itself. At a scale where they all fit a range, their overlaps do not show. */
+function addClips(summary: Summary, node: TimelineNode<Clip>, query: PeakQuery): Quality {
+  let whole = known.get(node);
+  let quality: Quality = Quality.Exact;
+  if (!whole) {
+    if (performance.now() > query.deadlineMs) return Quality.Missing;
+    whole = emptySummary(summary.length / FIELDS);
+    if ('value' in node) {
+      const voice = { clip: { ...node.value, position: 0 }, from: 0, to: node.value.frames };
+      quality = addVoice(whole, voice, voice, query);
+    } else {
+      quality = worse(addClips(whole, node.left, query), addClips(whole, node.right, query));
+    }
+    if (quality === Quality.Exact) known.set(node, whole);
+  }
+  addSummary(summary, whole);
+  return quality;
+}
+
+/** Adds a range of a track, with its fades but before its envelope, to `summary`. */
+export function summarizeTrack(summary: Summary, { clips }: TrackAudio, range: Range, query: PeakQuery): Quality {
+  let quality: Quality = Quality.Exact;
+  const touched = touching(clips, range.from, range.to, (node) => {
+    if (node.count < 4) return false;
+    quality = worse(quality, addClips(summary, node, query));
+    return true;
+  });
+  const voices = voicesIn(
+    clips,
+    range,
+    touched.map(([clip]) => clip),
+  );
+  const inside = voices.flatMap(({ from, to }) => [from, to]).filter((edge) => edge > range.from && edge < range.to);
+  let from = range.from;
+  for (const to of [...new Set(inside.sort((a, b) => a - b)), range.to]) {
+    const sounding = voices.filter((voice) => voice.from < to && voice.to > from);
+    if (sounding.length === 1) quality = worse(quality, addVoice(summary, sounding[0], { from, to }, query));
+    else quality = worse(quality, addChord(summary, sounding, { from, to }, query));
+    from = to;
+  }
+  return quality;
+}
+
+/**
+ * The nearest frame, within `reachFrames`, at which a bin of the pyramid under the track starts; or else the frame
+ * itself. A range between two such frames is summarized without reading the file.
+ */
+export function nearestBinEdge(
+  { clips }: TrackAudio,
+  frame: number,
+  reachFrames: number,
+  library: PeakLibrary,
+): number {
+  const [clip] = clipsTouching(clips, { from: frame, to: frame + 1 });
+  if (!clip) return frame;
+  const inner = clip.offset + frame - clip.position;
+  let edge = frame;
+  eachRun(clip.sequence.root, inner, inner + 1, ({ source, startFrame }) => {
+    // A block that an effect made has one summary, of all of it.
+    const binFrames = isBlock(source) && source.summary ? source.frames : source && library.of(source)?.binFrames;
+    if (binFrames && binFrames <= 2 * reachFrames) edge += Math.round(startFrame / binFrames) * binFrames - startFrame;
+  });
+  return edge > clip.position && edge < clip.position + clip.frames && frame > clip.position ? edge : frame;
+}
+
+/** Asks the scanner to take first what lies at the start of a range, and on from there. */
+export function focusScan({ clips }: TrackAudio, range: Range, library: PeakLibrary): void {
+  for (const { sequence, offset, position } of clipsTouching(clips, { from: range.from, to: range.from + 1 })) {
+    const from = offset + range.from - position;
+    eachRun(sequence.root, from, from + 1, ({ source, startFrame }) => {
+      if (source) library.of(source)?.focus(startFrame, Math.min(source.frames, startFrame + range.to - range.from));
+    });
+  }
+}

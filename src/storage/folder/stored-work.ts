@@ -1,0 +1,99 @@
+// What lies in the state and cache folders, for the user to look through and clean.
+import fs from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { attempt, bytesUnder, cacheFolder, Failure, ifPresent } from '../../system/index.ts';
+import { headOf } from '../journal/reading.ts';
+import { holderOf, holderText } from './lock-file.ts';
+import { abandonedFolders } from './temporary.ts';
+import { WORK_NAME, WorkFolder } from './work-folder.ts';
+import { WriteLock } from './write-lock.ts';
+
+const ID_LENGTH = 8;
+const CACHES = ['peaks', 'decoded'];
+
+/** One folder of work. */
+export interface StoredWork {
+  /** Short, and the same from one listing to the next. */
+  readonly id: string;
+  readonly folder: WorkFolder;
+  /** A leftover has no journal and no take, and so nothing of worth. */
+  readonly kind: 'unsaved' | 'undo only' | 'set aside' | 'leftover';
+  /** Of its recordings or its project. Undefined if its journal does not say. */
+  readonly paths: readonly string[] | undefined;
+  readonly changed: Date;
+  readonly sizeBytes: number;
+  /** Who has it open. */
+  readonly holder: string | undefined;
+}
+
+export interface Cache {
+  readonly name: string;
+  readonly paths: readonly string[];
+  readonly sizeBytes: number;
+}
+
+function describe(folder: WorkFolder): StoredWork {
+  const [, key, asideMs] = WORK_NAME.exec(basename(folder.path)) ?? [];
+  const holder = holderOf(folder.lock);
+  const isLeftover = !folder.hasJournal && !folder.hasTakes;
+  return {
+    id: key.slice(0, ID_LENGTH) + (asideMs ? `-${Number(asideMs).toString(36).slice(-5)}` : ''),
+    folder,
+    kind: isLeftover ? 'leftover' : asideMs ? 'set aside' : folder.isFinished ? 'undo only' : 'unsaved',
+    paths: headOf(folder)?.paths,
+    changed: fs.statSync(folder.hasJournal ? folder.journal : folder.path).mtime,
+    sizeBytes: bytesUnder(folder.path),
+    holder: holder && holderText(holder),
+  };
+}
+
+/** The latest first. */
+export function storedWork(): StoredWork[] {
+  const all = WorkFolder.all().flatMap((folder) => attempt(folder.path, () => ifPresent(() => describe(folder)) ?? []));
+  return all.sort((a, b) => b.changed.getTime() - a.changed.getTime());
+}
+
+/** What can be removed at no loss. */
+export function caches(): Cache[] {
+  const all = CACHES.map((name): [string, string[]] => [name, [join(cacheFolder(), name)]]);
+  return [...all, ['temporary', abandonedFolders()] as const].map(([name, paths]) => ({
+    name,
+    paths,
+    sizeBytes: paths.reduce((sum, path) => sum + bytesUnder(path), 0),
+  }));
+}
+
+export function removeCache({ paths }: Cache): void {
+  for (const path of paths) attempt(`Cannot remove ${path}`, () => fs.rmSync(path, { recursive: true, force: true }));
+}
+
+/** Locks a folder, so that no editor opens it meanwhile. Without room for a lock, it is enough that nobody has one. */
+function seize(folder: WorkFolder): WriteLock {
+  const lock = new WriteLock(folder, []);
+  lock.takeIfPossible();
+  if (lock.refusal) throw new Failure(`Close the editor first: ${lock.refusal.split(';')[0]}`);
+  return lock;
+}
+
+export function removeWork({ folder }: StoredWork): void {
+  attempt(`Cannot remove ${folder.path}`, () => {
+    seize(folder);
+    folder.removeJournal();
+    fs.rmSync(folder.path, { recursive: true, force: true });
+    folder.forward(undefined);
+  });
+}
+
+/** Makes work that was set aside the work in hand. Says whether other work had to be set aside for it. */
+export function restoreWork({ folder }: StoredWork): boolean {
+  const home = new WorkFolder(join(dirname(folder.path), WORK_NAME.exec(basename(folder.path))?.[1] as string));
+  return attempt(`Cannot restore ${folder.path}`, () => {
+    const lock = seize(home);
+    const swaps = home.hasJournal || home.hasTakes;
+    if (swaps) lock.setAside();
+    else fs.rmSync(home.path, { recursive: true, force: true });
+    fs.writeFileSync(folder.restored, '', { mode: 0o600 });
+    fs.renameSync(folder.path, home.path);
+    return swaps;
+  });
+}

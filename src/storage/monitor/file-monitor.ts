@@ -1,0 +1,120 @@
+import fs from 'node:fs';
+import type { Project, Range } from '../../project/index.ts';
+import type { Watcher } from '../../system/index.ts';
+import { stampOf } from '../../system/index.ts';
+import type { Journal } from '../journal/journal.ts';
+import { projectPaths } from '../saved/layout.ts';
+import type { WorkState } from '../work-state.ts';
+import { blocksOf, DamagedBlocks } from './damaged-blocks.ts';
+import { FileWatcher } from './file-watcher.ts';
+
+/** What has happened to the files behind a work, and the user has not been told yet. */
+export class FileMonitor {
+  readonly damage = new DamagedBlocks();
+  private lines: string[] = [];
+  private listener: (() => void) | undefined;
+  private readonly watcher = new FileWatcher(() => this.listener?.());
+  private readonly closing = new AbortController();
+  private toldRefusal: string | undefined;
+  /** That of the folders of blocks when last looked at. Undefined once blocks are known to have gone from them. */
+  private blocksStamp: string | undefined;
+  /** The project in which damage was last looked for, and the blocks that were then reported. */
+  private looked: { project: Project; damaged: string } | undefined;
+
+  constructor(
+    private readonly state: WorkState,
+    private readonly journal: () => Journal,
+    private readonly isScript: boolean,
+  ) {}
+
+  /** `listener` is called between commands, when `take` may have something. A script has no such time. */
+  listen(listener: () => void): void {
+    if (this.isScript) return;
+    this.listener = listener;
+    this.watch();
+  }
+
+  add(line: string): void {
+    if (!this.lines.includes(line)) this.lines.push(line);
+    this.listener?.();
+  }
+
+  /** Looks at the sources and the lock, which takes microseconds if nothing has changed. Each line is given once. */
+  take(): string[] {
+    const { lock } = this.journal();
+    const sources = this.state.usedSources;
+    const lines = [...this.lines.splice(0), ...sources.flatMap((source) => source.check() ?? [])];
+    if (!lock.verify() && lock.refusal !== this.toldRefusal) lines.push(`Read-only now: ${lock.refusal}`);
+    this.toldRefusal = lock.refusal;
+    if (this.listener) this.watch();
+    return [...lines, ...(lock.refusal ? this.lostBlocks() : []), ...this.newDamage()];
+  }
+
+  /**
+   * Checks blocks after an opening, those of the current step first, and returns a line on any damage found at once.
+   * The rest are checked on another thread, unless a script would have to wait for that.
+   */
+  opened(): string[] {
+    const { state, damage } = this;
+    this.toldRefusal = this.journal().lock.refusal;
+    this.blocksStamp = this.stampOfBlocks();
+    this.looked = undefined;
+    const { blocks } = state.store;
+    if (blocks.length === 0) return [];
+    const rest = damage.checkFirst([...new Set([...blocksOf(state.history.current.project), ...blocks])]);
+    if (!this.isScript) {
+      damage.checkAside(rest, { signal: this.closing.signal, progress: () => {} }).then(
+        (found) => {
+          if (!found) return;
+          this.looked = undefined;
+          this.listener?.();
+        },
+        // An export checks its blocks again in any case.
+        () => {},
+      );
+    }
+    return this.newDamage();
+  }
+
+  /** Reads every block that a range of a project uses, and returns a line on the damage there, if any. */
+  async verify(project: Project, range?: Range, watcher?: Watcher): Promise<string | undefined> {
+    const { damage } = this;
+    await damage.checkAside(damage.checkFirst(blocksOf(project, range)), watcher);
+    if (!range) this.newDamage();
+    return damage.describe(project, range);
+  }
+
+  close(): void {
+    this.listener = undefined;
+    this.watcher.close();
+    this.closing.abort();
+  }
+
+  private watch(): void {
+    this.watcher.watch([...this.state.usedSources.map(({ path }) => path), ...this.journal().lock.lockPaths]);
+  }
+
+  private stampOfBlocks(): string {
+    const { folder, project } = this.journal();
+    return stampOf(folder.blocks) + (project ? stampOf(projectPaths(project.path).blocks) : '');
+  }
+
+  /** The editor that holds the work moves and removes blocks, whoever else is reading them. */
+  private lostBlocks(): string[] {
+    const stamp = this.stampOfBlocks();
+    if (this.blocksStamp === undefined || this.blocksStamp === stamp) return [];
+    const isWhole = this.state.store.blocks.every(({ path }) => fs.existsSync(path));
+    this.blocksStamp = isWhole ? stamp : undefined;
+    return isWhole ? [] : ['Parts are silent here, since another editor has moved their audio; open the work again'];
+  }
+
+  /** Speaks when the current step has damage that the one before did not, as after an undo. */
+  private newDamage(): string[] {
+    const { project } = this.state.history.current;
+    if (project === this.looked?.project) return [];
+    const before = this.looked?.damaged ?? '';
+    const damaged = this.damage.within(project);
+    this.looked = { project, damaged: damaged.join() };
+    return damaged.every((checksum) => before.includes(checksum)) ? [] : [this.damage.describe(project) as string];
+  }
+}

@@ -1,0 +1,82 @@
+import fs from 'node:fs';
+import { causeOf, codeOf, Failure, ifPresent, NeedsConsent, namesIn, type Watcher } from '../../system/index.ts';
+import type { WorkFolder } from '../folder/work-folder.ts';
+import type { Journal } from '../journal/journal.ts';
+import type { WorkState } from '../work-state.ts';
+import { projectPaths, type SavedProject } from './layout.ts';
+import { identifyProject } from './manifest.ts';
+import { ProjectWriter } from './project-writer.ts';
+
+export interface SaveRequest {
+  /** The project's folder. */
+  readonly name: string;
+  /** Replace another project, or another editor's save of this one. */
+  readonly force?: boolean;
+  /** Copy every recording that is read from into the project. */
+  readonly collect?: boolean;
+  readonly watcher?: Watcher;
+}
+
+/** What is saved, and between which work folders. `from` and `to` are one where a project is saved in its own place. */
+export interface SaveRoute {
+  readonly state: WorkState;
+  readonly from: Journal;
+  /** That of the project that is written. */
+  readonly to: Journal;
+  /** The work folder of the recordings that the editor was started on, if it was. */
+  readonly origin?: WorkFolder;
+}
+
+/** Fails unless a project may be written at `path`. Says whether what is there is the save that the work knows. */
+function checkTarget(path: string, known: SavedProject | undefined, { name, force }: SaveRequest): boolean {
+  const stats = ifPresent(() => fs.statSync(path));
+  if (!stats || (stats.isDirectory() && namesIn(path).length === 0)) return false;
+  if (!fs.existsSync(projectPaths(path).manifest))
+    throw new Failure(`Cannot save ${name}: something that is not a project has that name`);
+  const { save } = identifyProject(path, name);
+  if (path === known?.path && save === known.save) return true;
+  if (force) return false;
+  const cause =
+    path === known?.path ? `${name} has been changed from elsewhere since it was opened` : `${name} is another project`;
+  throw new NeedsConsent(`${cause}; add --force to replace it`, `${cause}. Replace it?`);
+}
+
+async function write({ state, from, to, origin }: SaveRoute, request: SaveRequest): Promise<void> {
+  const [path] = to.subject.paths;
+  const isKnown = checkTarget(path, from.project, request);
+  to.lock.takeIfPossible();
+  if (!to.lock.verify()) throw new Failure(`Cannot save ${request.name}: ${to.lock.refusal?.split(';')[0]}`);
+  const base = isKnown ? from.project?.base : undefined;
+  const writer = new ProjectWriter({ ...request, path, state, work: from.folder, base, journal: from.id });
+  const project = await writer.write();
+
+  // The save has happened, so memory must follow it whatever fails from here on.
+  const hadJournal = from.id !== undefined;
+  from.detach();
+  (from.isEnabled ? to : from).project = project;
+  state.saved = state.history.current;
+  state.written = undefined;
+  to.lock.remember();
+  if (from.isEnabled && to !== from) to.found = { fate: 'set aside' };
+  writer.finish(() => {
+    try {
+      origin?.forward({ project: path, save: project.save });
+    } catch {
+      // A full state folder is a reason to save elsewhere, and must not fail the save.
+    }
+    if (hadJournal && from.lock.verify()) from.folder.removeJournal();
+    from.lock.remember();
+  });
+}
+
+/** Saves a work as a project. If it fails, both the project and the work are as they were. */
+export async function saveProject(route: SaveRoute, request: SaveRequest): Promise<void> {
+  const faulty = request.collect && route.state.usedSources.find(({ file }) => file.fault);
+  if (faulty) throw new Failure(`Cannot collect: ${faulty.file.fault}`);
+  try {
+    await write(route, request);
+  } catch (error) {
+    if (error instanceof Failure || !codeOf(error)) throw error;
+    throw new Failure(`Cannot save ${request.name}: ${causeOf(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,140 @@
+// The shape of project.json. The checker takes a while to load, so this file is loaded only when a project is read.
+import * as z from 'zod/mini';
+import { FADE_SHAPES } from '../../dsp/index.ts';
+import { ENCODINGS, type Encoding, MAX_FRAMES, SAMPLE_FORMATS } from '../../formats/index.ts';
+import { BLOCK_NAME } from '../../sequence/index.ts';
+import { SOURCE_KEY } from '../sources/facts.ts';
+import { SEGMENT_NAME } from './layout.ts';
+
+/** Far past any use, and low enough that no product of gains overflows. */
+const MOST_GAIN = 1e30;
+
+const whole = (least: number, most: number) => z.int().check(z.gte(least), z.lte(most));
+const frame = whole(0, MAX_FRAMES);
+const length = whole(1, MAX_FRAMES);
+const channels = whole(1, 1024);
+const sampleRate = whole(1, 10_000_000);
+const validBits = whole(1, 64);
+const gain = z.number().check(z.gte(0), z.lte(MOST_GAIN));
+const encoding = z.enum(Object.keys(ENCODINGS) as Encoding[]);
+const key = z.string().check(z.regex(SOURCE_KEY));
+const path = z.string().check(z.regex(/^[^\0]+$/));
+
+const source = z.object({
+  key,
+  path,
+  relativePath: z.optional(path),
+  raw: z.optional(z.object({ sampleRate, channels, format: z.string() })),
+  container: z.string(),
+  sampleRate,
+  channels,
+  encoding,
+  validBits,
+  frames: frame,
+  sizeBytes: z.number(),
+  modifiedMs: z.number(),
+  fingerprint: z.string(),
+  fileFingerprint: z.optional(z.string()),
+});
+
+const manifest = z.object({
+  journal: z.optional(z.string()),
+  history: z.array(z.string().check(z.regex(SEGMENT_NAME))),
+  sources: z.array(source),
+  edit: z.unknown(),
+});
+
+// An edit takes no unknown field, since that is most likely a slip of the hand that changed the file.
+
+const blockRun = z.strictObject({
+  block: z.string().check(z.regex(BLOCK_NAME)),
+  startFrame: frame,
+  frames: length,
+  encoding,
+  validBits,
+  blockFrames: length,
+  dataOffsetBytes: frame,
+});
+const run = z.union([
+  blockRun,
+  z.strictObject({ source: key, startFrame: frame, frames: length }),
+  z.strictObject({ silence: length }),
+]);
+const fade = z.optional(z.strictObject({ frames: frame, shape: z.enum(FADE_SHAPES) }));
+const balance = z.number().check(z.gte(0), z.lte(1));
+
+const clip = z.strictObject({
+  name: z.string(),
+  position: frame,
+  offset: frame,
+  frames: length,
+  fadeIn: fade,
+  fadeOut: fade,
+  crossfade: z.optional(z.strictObject({ beforeFrames: frame, afterFrames: frame, balance })),
+  routing: z.optional(z.array(whole(-1, 1023))),
+  channels,
+  runs: z.array(run),
+  get thawed(): z.ZodMiniOptional<z.ZodMiniArray<typeof clip>> {
+    return z.optional(z.array(clip));
+  },
+});
+
+const track = z.strictObject({
+  name: z.string(),
+  channels,
+  gain,
+  pan: z.number().check(z.gte(-1), z.lte(1)),
+  muted: z.boolean(),
+  soloed: z.boolean(),
+  envelope: z.strictObject({
+    shape: z.enum(['linear', 'spline']),
+    points: z.array(z.strictObject({ position: frame, gain })),
+  }),
+  clips: z.array(clip),
+});
+
+const texts = z.record(z.string(), z.string());
+const metadata = z.looseObject({
+  tags: texts,
+  timeReference: z.optional(z.number()),
+  date: z.optional(z.string()),
+  broadcast: z.optional(texts),
+  chunks: z.optional(
+    z.array(z.looseObject({ home: z.enum(['wav', 'aiff', 'picture']), id: z.string(), base64: z.string() })),
+  ),
+  loopNames: z.optional(z.array(z.string())),
+});
+
+const editList = z.strictObject({
+  sampleRate,
+  format: z.enum(SAMPLE_FORMATS),
+  channelMask: whole(0, 2 ** 32),
+  headFrames: z.int(),
+  tracks: z.array(track).check(z.minLength(1)),
+  markers: z.array(z.strictObject({ position: frame, frames: frame, name: z.string() })),
+  metadata: z.optional(metadata),
+});
+
+export type Manifest = z.infer<typeof manifest>;
+export type EditList = z.infer<typeof editList>;
+export type ListedClip = z.infer<typeof clip>;
+export type ListedRun = z.infer<typeof run>;
+
+/** Throws an error whose message names the first bad field. */
+function checked<Value>(schema: z.ZodMiniType<Value>, data: unknown, prefix: string[]): Value {
+  const result = schema.safeParse(data);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  const field = [...prefix, ...issue.path.map(String)].join('.');
+  throw new RangeError(
+    issue.code === 'unrecognized_keys' ? `${field} has no field ${issue.keys[0]}` : `${field} is missing or not valid`,
+  );
+}
+
+export function checkedManifest(data: unknown): Manifest {
+  return checked(manifest, data, []);
+}
+
+export function checkedEditList(data: unknown): EditList {
+  return checked(editList, data, ['edit']);
+}

@@ -1,0 +1,155 @@
+import fs from 'node:fs';
+import { type AudioFile, closeAudioFile, frameBytes, type RawShape } from '../../formats/index.ts';
+import { attempt, causeOf, ifPresent, openToRead } from '../../system/index.ts';
+import { realPathOf } from '../folder/work-folder.ts';
+import { differenceOf, fileFingerprintOf, fingerprintOf, isSpotChecked, newKey, type SourceFacts } from './facts.ts';
+
+/** A smaller file is fingerprinted as it is opened, in about a millisecond. */
+const AT_ONCE_BYTES = 2 ** 20;
+/** A larger one waits until the first picture has been drawn, or a short script has ended. */
+const FINGERPRINT_AFTER_MS = 500;
+
+/** A file that keeps growing is compared with its fingerprint no more often than this. */
+const GROWTH_CHECK_MS = 3000;
+
+/** The line for a file whose fingerprint matches, but is too sparse to vouch for it. */
+export function doubtAbout(path: string): string {
+  return `${path} has been written to since the edits were made; spot checks find the same audio, but do not cover all of it`;
+}
+
+/** A recording that the work reads from, and what is known of its state on disk. */
+export class SourceFile {
+  readonly key: string;
+  /** Where it belongs: absolute, with links followed. */
+  readonly path: string;
+  /** The path of a copy that the work or its project owns. */
+  copy: string | undefined;
+  /** Whether another file, or none, is at its path now. */
+  displaced = false;
+  /** The file as it lies on disk, held open. `file.fd` is not that if the file had to be decoded. */
+  readonly held: number | undefined;
+  /** Whether it was opened because a journal or a project names it. */
+  readonly wasStored: boolean;
+  private growsUntilMs = 0;
+  private isOverwritten = false;
+  private facts: SourceFacts | undefined;
+  private readonly raw: RawShape | undefined;
+  private seen: fs.Stats | undefined;
+  private readonly timer: NodeJS.Timeout | undefined;
+
+  /** `file` was opened just now, and matches `known` if that is given. A file with a fault is only a stand-in. */
+  constructor(
+    readonly file: AudioFile,
+    { known, raw = known?.raw, copy }: { known?: SourceFacts; raw?: RawShape; copy?: string },
+  ) {
+    this.key = known?.key ?? newKey(file.path);
+    this.path = known && (copy || file.fault) ? known.path : realPathOf(file.path);
+    this.wasStored = known !== undefined;
+    this.facts = known;
+    this.raw = raw;
+    this.copy = copy;
+    if (file.fault) return;
+    this.held = attempt(file.path, () => openToRead(file.path));
+    this.seen = fs.fstatSync(this.held);
+    if (copy) Object.assign(file, { path: this.path });
+    else if (known) this.facts = { ...known, ...this.whereabouts(), raw };
+    else if (this.seen.size <= AT_ONCE_BYTES) this.takeFingerprint();
+    else this.timer = setTimeout(() => this.takeFingerprint(), FINGERPRINT_AFTER_MS).unref();
+  }
+
+  /** Whether nothing but this process's hold keeps the audio within reach. */
+  get isOrphan(): boolean {
+    return this.held !== undefined && (this.isOverwritten || fs.fstatSync(this.held).nlink === 0);
+  }
+
+  /** Whether the file at its path has audio at the end that no edit has seen. */
+  get hasGrown(): boolean {
+    return this.wasStored && !this.copy && !this.file.compression && this.file.frames > this.describe().frames;
+  }
+
+  /** Notes that this editor has put another file at its path, which is no news to the user. */
+  giveUpPath(): void {
+    this.isOverwritten = true;
+  }
+
+  /** Whether the file at `path` is the very one that is read. */
+  isAt(path: string): boolean {
+    const there = ifPresent(() => fs.statSync(path));
+    return there !== undefined && there.ino === this.seen?.ino && there.dev === this.seen.dev;
+  }
+
+  /** The same object until more frames are asked for than it covers. */
+  describe(frames = 0): SourceFacts {
+    if (this.facts && (frames <= this.facts.frames || this.file.fault)) return this.facts;
+    const { file, key, raw } = this;
+    const { container, sampleRate, channels, encoding, validBits } = file;
+    const audio = { container, sampleRate, channels, encoding, validBits, frames: file.frames };
+    const fingerprint = file.fault ? '' : fingerprintOf(file, file.frames);
+    const whereabouts = this.whereabouts();
+    const fileFingerprint =
+      file.compression && !file.fault
+        ? fileFingerprintOf({ path: file.path, fd: this.held }, whereabouts.sizeBytes)
+        : undefined;
+    this.facts = { key, ...whereabouts, raw, ...audio, fingerprint, fileFingerprint };
+    return this.facts;
+  }
+
+  /** Looks whether the file has changed, at the cost of two calls if not. Returns a line, once, if it has. */
+  check(): string | undefined {
+    const { file, held, seen } = this;
+    if (held === undefined || !seen || file.fault) return undefined;
+    try {
+      const now = fs.fstatSync(held);
+      const isSame = now.size === seen.size && now.mtimeMs === seen.mtimeMs;
+      const news =
+        isSame || (now.size > seen.size && performance.now() < this.growsUntilMs) ? undefined : this.judge(seen, now);
+      if (news || this.copy || this.displaced || this.isOverwritten || this.isAt(this.path)) return news;
+      this.displaced = true;
+      return now.nlink > 0
+        ? `${file.path} has moved; it is still open here, and relink PATH records its new place`
+        : `${file.path} has been deleted or replaced; the old audio is still open here, and save keeps it`;
+    } catch (error) {
+      return this.fail(`cannot be read: ${causeOf(error)}`);
+    }
+  }
+
+  close(): void {
+    clearTimeout(this.timer);
+    if (this.held === undefined) return;
+    fs.closeSync(this.held);
+    closeAudioFile(this.file);
+  }
+
+  private whereabouts(): Pick<SourceFacts, 'path' | 'sizeBytes' | 'modifiedMs'> {
+    return { path: this.path, sizeBytes: this.seen?.size ?? 0, modifiedMs: Math.floor(this.seen?.mtimeMs ?? 0) };
+  }
+
+  private judge(before: fs.Stats, now: fs.Stats): string | undefined {
+    const { file, facts } = this;
+    this.seen = now;
+    this.growsUntilMs = now.size > before.size ? performance.now() + GROWTH_CHECK_MS : 0;
+    if (file.compression)
+      return `${file.path} has changed on disk; this editor goes on with the audio as it was decoded`;
+    if (now.size < file.dataOffsetBytes + file.frames * frameBytes(file)) return this.fail('has become shorter');
+    if (!facts) return now.size > before.size ? undefined : this.fail('has been written to');
+    const difference = differenceOf(file, facts);
+    if (difference) return this.fail(difference);
+    return now.size === before.size && isSpotChecked(facts) ? doubtAbout(file.path) : undefined;
+  }
+
+  private fail(difference: string): string {
+    const fault = `${this.file.path} ${difference} since it was opened; relink mends that`;
+    Object.assign(this.file, { fault });
+    return fault;
+  }
+
+  /** A fingerprint must be of the audio as it was opened, so a file that has been touched since gets none yet. */
+  private takeFingerprint(): void {
+    try {
+      const now = fs.fstatSync(this.held as number);
+      if (now.mtimeMs === this.seen?.mtimeMs || now.size > (this.seen?.size ?? 0)) this.describe();
+    } catch {
+      // Whoever reads the audio meets the same error, and reports it.
+    }
+  }
+}

@@ -1,0 +1,103 @@
+import { type Excerpt, emptyProject, type HasTracks, trackRetainer } from '../project/index.ts';
+import { BlockStore } from '../sequence/index.ts';
+import { History, type Retainer } from '../undo/index.ts';
+import type { Snapshot, Step } from './log/entries.ts';
+import type { Describe } from './log/log-encoder.ts';
+import type { SourceFile } from './sources/source-file.ts';
+
+/** What a work holds in memory. It knows nothing of journals or projects. */
+export class WorkState {
+  readonly store: BlockStore;
+  readonly retainer: Retainer<HasTracks>;
+  readonly history: History<Step>;
+  readonly clipboards = new Map<string, Excerpt>();
+  place: unknown;
+  /** The step that the project or recording on disk holds, if any does. */
+  saved: Step | undefined;
+  /** The stamp of the recording after this work overwrote it. */
+  written: string | undefined;
+  /** That stamp after an overwrite with something else than the whole mix. It waits for the next change. */
+  partlyWritten: string | undefined;
+  sources: SourceFile[] = [];
+  /** Sources that have been replaced. Other threads may still read them, so they stay open until the end. */
+  private readonly retired: SourceFile[] = [];
+
+  constructor(blockFolder: () => string) {
+    const project = emptyProject();
+    this.store = new BlockStore({ sampleRate: project.sampleRate, folder: blockFolder });
+    const retainer = trackRetainer(this.store);
+    this.retainer = retainer;
+    this.history = new History<Step>(
+      { label: 'open', project, changes: [], cursor: 0, hasPosition: true },
+      { retain: (step) => retainer.retain(step.project), release: (step) => retainer.release(step.project) },
+    );
+  }
+
+  /** It shares the history's own row of steps, so copy that to keep it. */
+  get snapshot(): Snapshot {
+    const { history, place, saved, written } = this;
+    return { steps: history.states, index: history.index, clipboards: new Map(this.clipboards), place, saved, written };
+  }
+
+  /** Whether the project or the recording on disk holds the current step. */
+  get isOnDisk(): boolean {
+    return this.history.current === this.saved;
+  }
+
+  /** The sources that some step or clipboard reads from. */
+  get usedSources(): SourceFile[] {
+    return this.sources.filter(({ file }) => this.store.reads(file));
+  }
+
+  readonly describe: Describe = (recording, frames) => {
+    const isIt = ({ file }: SourceFile): boolean => file === recording;
+    const source = this.sources.find(isIt) ?? this.retired.find(isIt);
+    if (!source) throw new Error(`${recording.path} was not opened through the work`);
+    return source.describe(frames);
+  };
+
+  /** Takes on a snapshot, which reads from `sources`. */
+  replace(snapshot: Snapshot, sources: SourceFile[] = this.sources): void {
+    const clipboards = [...this.clipboards.values()];
+    this.clipboards.clear();
+    for (const [name, excerpt] of snapshot.clipboards) this.setClipboard(name, excerpt);
+    this.history.replace(snapshot.steps, snapshot.index);
+    for (const excerpt of clipboards) this.retainer.release(excerpt);
+    this.retired.push(...this.sources.filter((source) => !sources.includes(source)));
+    this.sources = sources;
+    ({ place: this.place, saved: this.saved, written: this.written } = snapshot);
+    this.followRate();
+  }
+
+  push(step: Step): void {
+    this.history.push(step);
+    this.afterChange();
+  }
+
+  moveTo(index: number): void {
+    this.history.moveTo(index);
+    this.afterChange();
+  }
+
+  setClipboard(name: string, excerpt: Excerpt): void {
+    this.retainer.retain(excerpt);
+    const old = this.clipboards.get(name);
+    if (old) this.retainer.release(old);
+    this.clipboards.set(name, excerpt);
+  }
+
+  close(): void {
+    for (const source of [...this.sources.splice(0), ...this.retired.splice(0)]) source.close();
+  }
+
+  /** Whoever goes on editing after an overwrite wants to come back to those edits, not to the file. */
+  private afterChange(): void {
+    this.written = this.partlyWritten ?? this.written;
+    this.partlyWritten = undefined;
+    this.followRate();
+  }
+
+  private followRate(): void {
+    this.store.sampleRate = this.history.current.project.sampleRate;
+  }
+}

@@ -1,0 +1,97 @@
+import { isAudible, type Project, projectChannels, projectFrames, type Track } from '../../project/index.ts';
+import type { Retainer } from '../../undo/index.ts';
+import type { Programme, ToServer } from './messages.ts';
+
+/** What to play of a project, and how. */
+export interface Cue {
+  readonly from: number;
+  /** Without it, the end of the project, wherever edits move that. */
+  readonly to?: number;
+  /** Where in the range to begin. */
+  readonly start?: number;
+  /** How often the range is played. Infinity is a loop. */
+  readonly laps?: number;
+  /** Below 0 it is backwards. */
+  readonly speed?: number;
+  readonly keepPitch?: boolean;
+  /** The one channel of one track that is heard. */
+  readonly solo?: { readonly track: number; readonly channel: number };
+}
+
+interface Sent {
+  readonly project: Project;
+  readonly sources: readonly { readonly id: number; readonly audio: SentAudio }[];
+}
+
+interface SentAudio extends Pick<Track, 'clips' | 'channels'> {
+  readonly id: number;
+  readers: number;
+}
+
+export function heardTracks(project: Project, { solo }: Cue): Track[] {
+  if (solo) return project.tracks.slice(solo.track, solo.track + 1);
+  return project.tracks.filter((track) => track.clips && isAudible(project, track));
+}
+
+/** The projects that playback's threads may still be reading. Their blocks must stay, and the server must know them. */
+export class ProjectsInPlay {
+  revision = 0;
+  private lastId = 0;
+  private readonly revisions = new Map<number, Sent>();
+  private readonly sent = new Set<SentAudio>();
+
+  constructor(
+    private readonly retainer: Retainer<Project>,
+    private readonly post: (message: ToServer) => void,
+  ) {}
+
+  add(project: Project, cue: Cue): Programme {
+    const { from, to = Number.POSITIVE_INFINITY, laps = 1, speed = 1, keepPitch = false } = cue;
+    const frames = projectFrames(project);
+    const course = { from, to: Math.min(to, frames), laps, backwards: speed < 0 };
+    const heard = heardTracks(project, cue);
+    const sources = heard.map((track) => ({ id: ++this.lastId, audio: this.send(track) }));
+    for (const { id, audio } of sources) this.post({ type: 'source', id, reads: { audioId: audio.id, course } });
+    this.retainer.retain(project);
+    this.revisions.set(++this.revision, { project, sources });
+    return {
+      revision: this.revision,
+      sampleRate: project.sampleRate,
+      channels: projectChannels(project),
+      channelMask: project.channelMask,
+      tracks: heard.map(({ channels, envelope, gain, pan }, index) => {
+        return { source: sources[index].id, channels, envelope, gain, pan, soloChannel: cue.solo?.channel };
+      }),
+      course,
+      projectFrames: frames,
+      speed: Math.abs(speed),
+      keepPitch,
+    };
+  }
+
+  releaseBefore(oldestRevision: number): void {
+    for (const [revision, { project, sources }] of this.revisions) {
+      if (revision >= oldestRevision) break;
+      this.revisions.delete(revision);
+      this.retainer.release(project);
+      for (const { id, audio } of sources) {
+        this.post({ type: 'source', id });
+        if (--audio.readers > 0) continue;
+        this.sent.delete(audio);
+        this.post({ type: 'audio', id: audio.id });
+      }
+    }
+  }
+
+  /** Copying thousands of clips to a thread takes time, so a track that an edit or a seek leaves alone is not sent again. */
+  private send({ clips, channels }: Track): SentAudio {
+    let audio = [...this.sent].find((known) => known.clips === clips && known.channels === channels);
+    if (!audio) {
+      audio = { id: ++this.lastId, clips, channels, readers: 0 };
+      this.sent.add(audio);
+      this.post({ type: 'audio', id: audio.id, audio: { clips, channels } });
+    }
+    audio.readers++;
+    return audio;
+  }
+}

@@ -1,0 +1,29 @@
+import { closeSync, constants, openSync } from 'node:fs';
+import { devNull } from 'node:os';
+
+/** The alternate screen, no cursor, no wrapping, and pasted text between marks. */
+export const ENTER_FULL_SCREEN = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
+
+/** All of that undone, and any colour too. */
+export const LEAVE_FULL_SCREEN = '\x1b[m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l';
+
+/** A descriptor for the terminal whose writes never wait, or else standard output. */
+export function openTerminalOutput(): number {
+  try {
+    return openSync('/dev/stdout', constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
+  } catch {
+    // After su, the terminal belongs to another user, and cannot be opened anew.
+    return 1;
+  }
+}
+
+/** Puts the null device in place of a terminal that has hung up. Node aborts at exit if it cannot restore one. */
+export function dropTerminal(fd: number): void {
+  closeSync(fd);
+  openSync(devNull, 'r+');
+}
+
+/** Whether the environment asks for plain lines, with nothing rewritten in place. */
+export function wantsScreenReader(): boolean {
+  return /^(on|yes|true|1)$/i.test(process.env.INK_SCREEN_READER ?? '') || process.env.TERM === 'dumb';
+}
