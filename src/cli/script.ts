@@ -1,7 +1,7 @@
-import { execute, statementsOf } from '../commands/index.ts';
+import { execute, type Statement, statementsOf } from '../commands/index.ts';
 import type { Editor, Outcome } from '../editor/index.ts';
-import { causeOf, decodeTextFile, Failure, printable } from '../system/index.ts';
-import { complain } from './subcommand.ts';
+import { causeOf, decodeTextFile, Failure } from '../system/index.ts';
+import type { Printer } from './printer.ts';
 
 /** Some whole lines of a script. `name` is for messages, and a script given as an argument has none. */
 export interface ScriptLines {
@@ -33,38 +33,39 @@ function sendsAudioOut(line: string): boolean {
   );
 }
 
-function print({ words, warning, list }: Outcome, out: NodeJS.WriteStream): void {
-  const rows = (list?.rows ?? []).map(
-    ({ text, heading }) => (heading ? '' : '  ') + text.split('\t').map(printable).join('\t'),
-  );
-  if (words) out.write(`${[printable(words), ...rows].join('\n')}\n`);
-  if (warning) complain(warning);
-}
-
 /** Runs statements in order, printing each outcome. It stops at the first failure, which it throws. */
 export async function runScript(
   editor: Editor,
   parts: Iterable<ScriptLines> | AsyncIterable<ScriptLines>,
+  printer: Printer,
 ): Promise<void> {
-  let out: NodeJS.WriteStream = process.stdout;
   let lineNumber = 0;
-  editor.subscribe((notice) => notice && print(notice, out));
+  editor.subscribe((notice) => notice && printer.notice(notice));
   for await (const { text, name } of parts) {
     const lines = text.split('\n');
-    // Words must not get into a stream of audio.
-    if (lines.some(sendsAudioOut)) out = process.stderr;
+    if (lines.some(sendsAudioOut)) printer.leaveStandardOutput();
     for (const line of lines) {
       lineNumber++;
       try {
-        for (const statement of statementsOf(line)) {
-          const outcome = await execute(editor, statement);
-          if (outcome.ask?.type === 'quit') return;
-          print(outcome, out);
-          await outcome.finished;
-        }
+        for (const statement of statementsOf(line)) if (!(await runStatement(editor, statement, printer))) return;
       } catch (error) {
         throw name ? new Failure(`${name} line ${lineNumber}: ${causeOf(error)}`) : error;
       }
     }
   }
+}
+
+/** Says whether the script goes on. */
+async function runStatement(editor: Editor, statement: Statement, printer: Printer): Promise<boolean> {
+  let outcome: Outcome;
+  try {
+    outcome = await execute(editor, statement);
+  } catch (error) {
+    printer.failure(statement, causeOf(error));
+    throw error;
+  }
+  if (outcome.ask?.type === 'quit') return false;
+  printer.outcome(statement, outcome, editor.project.sampleRate);
+  await outcome.finished;
+  return true;
 }

@@ -11,7 +11,7 @@ export { finishDecoding } from './growing/decoding.ts';
 export { Following } from './growing/following.ts';
 export { Busy, Job } from './job.ts';
 export type { Meters } from './live.ts';
-export type { FrontEndRequest, List, Outcome, Plot, Row } from './outcome.ts';
+export type { Data, FrontEndRequest, List, Outcome, Plot, Row } from './outcome.ts';
 export { between, MODES, type Mode, type Place, rangeOf, restoredPlace, type Selection } from './place.ts';
 export { PlayModes } from './play-modes.ts';
 export * as preferences from './preferences.ts';

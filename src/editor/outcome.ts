@@ -1,6 +1,15 @@
 // What a command or a service has to tell the user.
+
+/**
+ * The figures behind some words, which `edit --json` prints. A place is `start` and `end` in frames, channels and
+ * tracks count from 1, and any other name ends in its unit: `peakDb`, `frequencyHz`. What is not finite prints as null.
+ */
+export type Data = Readonly<Record<string, unknown>>;
+
 export interface Row {
   readonly text: string;
+  /** It becomes one of the outcome's `data.rows`. */
+  readonly data?: Data;
   /** The statement that choosing the row runs. */
   readonly run?: string;
   readonly heading?: boolean;
@@ -17,6 +26,7 @@ export interface Outcome {
   /** One short line with no full stop, the important word first. */
   readonly words: string;
   readonly warning?: string;
+  readonly data?: Data;
   readonly list?: List;
   /** Levels in decibels over frequency, for a front end that can draw. The words must do without it. */
   readonly plot?: Plot;

@@ -40,9 +40,3 @@ export function reportOf(facts: AudioFacts, { size, mtime }: Stats): Report {
     warnings,
   };
 }
-
-/** One line. JSON has no infinity, so the loudness of silence is null. What a terminal would obey is escaped. */
-export function jsonOf(report: Report): string {
-  const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return `${JSON.stringify(report).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, escaped)}\n`;
-}

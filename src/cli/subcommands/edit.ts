@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { attempt, causeOf, decodeTextFile, exitOnSignals, Failure } from '../../system/index.ts';
 import { OPENING_FLAGS, openEditor } from '../opening.ts';
+import { Printer } from '../printer.ts';
 import { linesOfInput, runScript, type ScriptLines } from '../script.ts';
 import { complain, subcommand, WrongCall } from '../subcommand.ts';
 
@@ -28,13 +29,14 @@ export default subcommand({
   flags: {
     execute: { short: 'e', value: "'CMD; CMD'", repeats: true, help: 'Commands to run' },
     file: { short: 'f', value: 'SCRIPT', help: 'A file of commands to run' },
+    json: { help: 'Print an object on a line for each statement, with its figures as numbers' },
     ...OPENING_FLAGS,
   },
   async run(paths, flags) {
     const script = scriptOf(flags.execute, flags.file);
     exitOnSignals();
     // The script must get to its export, even if nobody reads its outcomes any more.
-    process.stdout.on('error', () => {});
+    for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
     const { editor, warnings } = await openEditor({ paths, script: true }, flags);
     let succeeded = false;
     const close = (): void => {
@@ -47,7 +49,7 @@ export default subcommand({
       for (const line of [editor.work.greeting, ...warnings]) if (line) complain(line);
       const { work } = editor;
       const before = work.history.current;
-      await runScript(editor, script).catch((error: unknown) => {
+      await runScript(editor, script, new Printer(flags.json ?? false)).catch((error: unknown) => {
         if (!work.projectPath || !work.unsaved || work.history.current === before) throw error;
         throw new Failure(`${causeOf(error)}. The script's earlier changes are kept, unsaved; undo takes them back`);
       });

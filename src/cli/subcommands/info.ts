@@ -1,7 +1,8 @@
 import { describeAudioFile } from '../../formats/index.ts';
 import { causeOf, Failure } from '../../system/index.ts';
-import { jsonOf, type Report, reportOf } from '../info/report.ts';
+import { type Report, reportOf } from '../info/report.ts';
 import { textOf } from '../info/text.ts';
+import { jsonLine } from '../json-line.ts';
 import { RAW_FLAGS, rawShapeOf } from '../raw-flags.ts';
 import { statRecording } from '../recording.ts';
 import { writeOut } from '../standard-output.ts';
@@ -33,7 +34,7 @@ export default subcommand({
           status = 1;
           continue;
         }
-        await writeOut(Buffer.from(flags.json ? jsonOf(report) : gap + textOf(report)));
+        await writeOut(Buffer.from(flags.json ? jsonLine(report) : gap + textOf(report)));
         for (const warning of report.warnings) complain(`${path}: ${warning}`);
         gap = '\n';
       }

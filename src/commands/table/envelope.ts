@@ -1,3 +1,4 @@
+import { toDecibels } from '../../dsp/index.ts';
 import type { Editor, Place } from '../../editor/index.ts';
 import { choice, count, duration, level, stepped, time } from '../../editor/index.ts';
 import {
@@ -157,6 +158,7 @@ export const envelope: Family = {
         const rows = itemsOf(track.envelope.points).map(({ position, gain }) => ({
           text: `${words.time(position)}  ${words.level(gain)}`,
           run: `goto ${position}smp`,
+          data: { start: position, end: position, gainDb: toDecibels(gain) },
         }));
         return { words: `Envelope, ${count(rows.length, 'point')}, ${track.envelope.shape}`, list: { rows } };
       },

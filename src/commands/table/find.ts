@@ -8,8 +8,19 @@ import {
   KINDS,
   type Kind,
 } from '../../analysis/index.ts';
+import { toDecibels } from '../../dsp/index.ts';
 import type { Editor } from '../../editor/index.ts';
-import { between, cacheDisk, cacheMemory, choice, count, duration, level, type Outcome } from '../../editor/index.ts';
+import {
+  between,
+  cacheDisk,
+  cacheMemory,
+  choice,
+  count,
+  type Data,
+  duration,
+  level,
+  type Outcome,
+} from '../../editor/index.ts';
 import { exchanged, itemsOf, trackFrames } from '../../project/index.ts';
 import { Failure } from '../../system/index.ts';
 import { type Command, command, type Family, flag, option, required } from '../language/command.ts';
@@ -68,6 +79,10 @@ function details({ words, track }: Editor, { from, to, channels, level }: Findin
   ];
 }
 
+function dataOf({ from, to, channels, level }: Finding): Data {
+  return { start: from, end: to, channels: channels?.map((index) => index + 1), levelDb: level && toDecibels(level) };
+}
+
 function go(editor: Editor, kind: Kind, forwards: boolean, typed: Typed): Outcome | Promise<Outcome> {
   const { here, track, playback, project } = editor;
   const criteria = criteriaOf(editor, kind, typed);
@@ -80,7 +95,7 @@ function go(editor: Editor, kind: Kind, forwards: boolean, typed: Typed): Outcom
       if (!found)
         throw new Failure(`No ${forwards ? 'later' : 'earlier'} ${kind}${criteriaWords(editor, kind, criteria)}`);
       const place = `${KIND_WORDS[kind].title} at ${editor.words.time(found.from)}`;
-      return jump(editor, found.from, [place, ...details(editor, found)].join(', '));
+      return { ...jump(editor, found.from, [place, ...details(editor, found)].join(', ')), data: dataOf(found) };
     },
   );
 }
@@ -114,7 +129,7 @@ function selecting(kind: Kind): Command {
           if (!found || found.to <= cursor)
             throw new Failure(`No ${kind} here${criteriaWords(editor, kind, criteria)}`);
           editor.move({ selection: between(found.from, found.to), cursor: found.from });
-          return `Selected ${kind}, ${editor.words.range(found)}`;
+          return { words: `Selected ${kind}, ${editor.words.range(found)}`, data: dataOf(found) };
         },
       );
     },
@@ -177,11 +192,11 @@ export const find: Family = {
             if (!found) throw new Failure('No loudest point: it is all digital silence');
             const { words, track } = editor;
             const channel = track.channels > 1 ? `, ${channelWords([found.channel])}` : '';
-            return jump(
-              editor,
-              found.frame,
-              `Loudest at ${words.time(found.frame)}, ${words.level(found.level)}${channel}`,
-            );
+            const { frame, level } = found;
+            return {
+              ...jump(editor, frame, `Loudest at ${words.time(frame)}, ${words.level(level)}${channel}`),
+              data: dataOf({ from: frame, to: frame + 1, channels: [found.channel], level }),
+            };
           },
         );
       },
@@ -203,10 +218,13 @@ export const find: Family = {
           range,
           (survey) => findAll(survey, kind, range, criteria, (_, amount) => amount > MOST_FINDINGS),
           (all) => {
-            if (all.length === 0)
-              return `No ${kind}${editor.range ? ' in the selection' : ''}${criteriaWords(editor, kind, criteria)}`;
             const found = all.slice(0, MOST_FINDINGS);
-            const outcome = mark ? { words: marked(editor, kind, found) } : listed(editor, kind, found);
+            const data = { count: found.length, rows: found.map(dataOf) };
+            if (all.length === 0) {
+              const scope = editor.range ? ' in the selection' : '';
+              return { words: `No ${kind}${scope}${criteriaWords(editor, kind, criteria)}`, data };
+            }
+            const outcome = { ...(mark ? { words: marked(editor, kind, found) } : listed(editor, kind, found)), data };
             if (all.length === found.length) return outcome;
             const rest = editor.words.time(all[MOST_FINDINGS].from);
             return { ...outcome, warning: `Stopped at ${MOST_FINDINGS}; select from ${rest} on for more` };

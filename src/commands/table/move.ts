@@ -27,7 +27,8 @@ function positionWords(editor: Editor, frame: number): string {
 /** Moves the cursor to a place that the user chose. Playback goes on from there. */
 export function jump(editor: Editor, frame: number, words: string = positionWords(editor, frame)): Outcome {
   editor.move({ cursor: frame });
-  return { words, finished: editor.playback.seek(editor.place.cursor) };
+  const { cursor } = editor.place;
+  return { words, data: { start: cursor, end: cursor }, finished: editor.playback.seek(cursor) };
 }
 
 function walk(editor: Editor, frame: number): string {
@@ -93,7 +94,7 @@ export const move: Family = {
       help: 'Say the cursor, the selection and the track',
       run(editor) {
         const { words, place, project, track, tracks, playback } = editor;
-        return [
+        const said = [
           (editor.take ?? playback.status) && `${editor.take ? 'Recording' : 'Playing'} at ${words.time(editor.here)}`,
           `Cursor ${words.time(place.cursor)} of ${words.time(editor.frames)}`,
           selectionWords(editor),
@@ -103,6 +104,10 @@ export const move: Family = {
           .filter((part) => typeof part === 'string')
           .map((part, index) => (index === 0 ? part : part[0].toLowerCase() + part.slice(1)))
           .join('; ');
+        const { frames, range } = editor;
+        const { sampleRate } = project;
+        const data = { cursor: place.cursor, start: range?.from, end: range?.to, frames, sampleRate };
+        return { words: said, data: { ...data, track: place.track + 1 } };
       },
     }),
   ],

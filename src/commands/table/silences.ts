@@ -96,7 +96,11 @@ function removeAll(
 }
 
 function listed({ words }: Editor, heading: string, ranges: readonly Range[]): Outcome {
-  const rows = ranges.map((range) => ({ text: words.range(range), run: `select ${range.from}smp ${range.to}smp` }));
+  const rows = ranges.map((range) => ({
+    text: words.range(range),
+    run: `select ${range.from}smp ${range.to}smp`,
+    data: { start: range.from, end: range.to },
+  }));
   return { words: heading, list: { rows } };
 }
 

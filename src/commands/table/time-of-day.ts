@@ -61,7 +61,10 @@ export const timeOfDay: Family = {
     command({
       name: 'clock',
       help: 'Say the time of day at the cursor or the playhead',
-      run: (editor) => clockWords(editor, editor.here),
+      run: (editor) => ({
+        words: clockWords(editor, editor.here),
+        data: { clockSeconds: (originOf(editor) + editor.here) / editor.project.sampleRate },
+      }),
     }),
     command({
       name: 'ruler',

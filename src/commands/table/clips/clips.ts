@@ -147,6 +147,7 @@ export const clips: Family = {
             ? `${name}, at ${words.time(position)}, ${words.length(frames)} long`
             : [index + 1, words.time(position), words.length(frames), name].join('\t'),
           run: `clip ${index + 1}`,
+          data: { start: position, end: position + frames, name },
         }));
         return {
           words: `${count(rows.length, 'clip')} in ${track.name}`,

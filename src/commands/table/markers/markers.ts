@@ -183,6 +183,7 @@ export const markers: Family = {
         const rows = shown.map(([index, marker]) => ({
           text: [index + 1, placeWords(editor, marker), marker.name].join('\t'),
           run: `marker ${index + 1}`,
+          data: { start: marker.position, end: marker.position + marker.frames, name: marker.name },
         }));
         const current = Math.max(
           0,

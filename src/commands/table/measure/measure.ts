@@ -6,14 +6,14 @@ import {
   outline,
   type Section,
 } from '../../../analysis/index.ts';
-import { fromDecibels } from '../../../dsp/index.ts';
+import { fromDecibels, toDecibels } from '../../../dsp/index.ts';
 import type { Loudness } from '../../../dsp/measure/index.ts';
 import type { Editor } from '../../../editor/index.ts';
-import { count, type Outcome } from '../../../editor/index.ts';
+import { count, type Data, type Outcome } from '../../../editor/index.ts';
 import { statsOf } from '../../../peaks/index.ts';
 import { type Range, trackFrames } from '../../../project/index.ts';
 import { Failure, runTask } from '../../../system/index.ts';
-import { command, type Family, flag, type Result } from '../../language/command.ts';
+import { command, type Family, flag } from '../../language/command.ts';
 import { scopeOf, silenceLength, silenceLevel } from '../../parameters/search-scope.ts';
 import { spectrum } from './spectrum.ts';
 
@@ -27,6 +27,8 @@ const STRENGTHS = [
   [-45, 'Quiet'],
   [Number.NEGATIVE_INFINITY, 'Very quiet'],
 ] as const;
+
+const SILENCE: Levels = { peak: 0, rms: 0, dc: 0, clipped: 0, channels: [] };
 
 function clippingWords(clipped: number): string {
   return clipped === 0 ? 'no clipping' : `${count(clipped, 'sample')} clipped`;
@@ -42,6 +44,10 @@ function levelWords({ words }: Editor, { peak, rms }: Levels): string[] {
   return peak === 0 ? ['digital silence'] : [`peak ${words.level(peak)}`, `RMS ${words.level(rms)}`];
 }
 
+function levelData({ peak, rms, dc, clipped }: Levels): Data {
+  return { peak, rms, peakDb: toDecibels(peak), rmsDb: toDecibels(rms), dc, clipped };
+}
+
 function sentence(parts: readonly string[]): string {
   const text = parts.join(', ');
   return text[0].toUpperCase() + text.slice(1);
@@ -52,11 +58,15 @@ function caveat({ track }: Editor): string[] {
   return track.envelope.points || track.gain !== 1 ? ['before envelope and gain'] : [];
 }
 
-function measured(editor: Editor, range: Range, say: (levels: Levels) => Result): Result | Promise<Result> {
+function measured(editor: Editor, range: Range, say: (levels: Levels) => Outcome): Outcome | Promise<Outcome> {
   return editor.scanning.search(
     range,
     (survey) => measure(survey, range),
-    (summary) => say(levelsOf(statsOf(summary, range.to - range.from))),
+    (summary) => {
+      const levels = levelsOf(statsOf(summary, range.to - range.from));
+      const rows = levels.channels.map((own, index) => ({ channel: index + 1, ...levelData(levelsOf([own])) }));
+      return { ...say(levels), data: { start: range.from, end: range.to, ...levelData(levels), rows } };
+    },
   );
 }
 
@@ -90,7 +100,11 @@ function described(editor: Editor, range: Range, sections: readonly Section[]): 
   const silentFrames = sections.reduce((sum, { from, to, silent }) => sum + (silent ? to - from : 0), 0);
   const peak = Math.max(...sections.map(({ levels }) => levels.peak));
   const clipped = sections.reduce((sum, { levels }) => sum + levels.clipped, 0);
-  const rows = sections.map((section) => ({ text: sectionText(editor, section), run: `goto ${section.from}smp` }));
+  const rows = sections.map((section) => ({
+    text: sectionText(editor, section),
+    run: `goto ${section.from}smp`,
+    data: { start: section.from, end: section.to, silent: section.silent, ...levelData(section.levels) },
+  }));
   return {
     words: sentence([
       `${words.length(range.to - range.from)} in ${count(sections.length, 'part')}`,
@@ -98,6 +112,7 @@ function described(editor: Editor, range: Range, sections: readonly Section[]): 
       peak > 0 ? `peak ${words.level(peak)}` : 'digital silence',
       clippingWords(clipped),
     ]),
+    data: { start: range.from, end: range.to, silentFrames, peakDb: toDecibels(peak), clipped },
     list: {
       rows,
       current: Math.max(
@@ -108,7 +123,7 @@ function described(editor: Editor, range: Range, sections: readonly Section[]): 
   };
 }
 
-async function loudness(editor: Editor, mix: boolean): Promise<string> {
+async function loudness(editor: Editor, mix: boolean): Promise<Outcome> {
   const { project, place, frames } = editor;
   if (mix && frames === 0) throw new Failure('The project is empty');
   const range = mix ? (editor.range ?? { from: 0, to: frames }) : scopeOf(editor);
@@ -119,7 +134,11 @@ async function loudness(editor: Editor, mix: boolean): Promise<string> {
   const body = Number.isFinite(found.integrated)
     ? [`Loudness ${signed(editor, found.integrated, 1)} LUFS`, `range ${found.range.toFixed(1)} LU`]
     : ['Too quiet to measure', `below ${signed(editor, -70, 0)} LUFS`];
-  return [...body, ...truePeak, ...(mix ? [] : caveat(editor))].join(', ');
+  const figures = { integratedLufs: found.integrated, rangeLu: found.range, truePeakDb: found.truePeak };
+  return {
+    words: [...body, ...truePeak, ...(mix ? [] : caveat(editor))].join(', '),
+    data: { start: range.from, end: range.to, ...figures },
+  };
 }
 
 export const measuring: Family = {
@@ -132,20 +151,25 @@ export const measuring: Family = {
         const { take, meters, here, track, project, words } = editor;
         if (take && meters) return `Input ${words.level(Math.max(...meters.channels.map(({ peak }) => peak)))}`;
         const [frames, end] = [Math.ceil(HERE_SECONDS * project.sampleRate), trackFrames(track)];
-        if (end === 0 || here > end) return 'Digital silence';
+        if (end === 0 || here > end)
+          return { words: 'Digital silence', data: { start: here, end: here, ...levelData(SILENCE) } };
         const from = Math.max(0, Math.min(end - frames, here - Math.floor(frames / 2)));
-        return measured(editor, { from, to: Math.min(end, from + frames) }, (levels) =>
-          sentence([...levelWords(editor, levels), ...(levels.clipped > 0 ? ['clipping'] : []), ...caveat(editor)]),
-        );
+        return measured(editor, { from, to: Math.min(end, from + frames) }, (levels) => ({
+          words: sentence([
+            ...levelWords(editor, levels),
+            ...(levels.clipped > 0 ? ['clipping'] : []),
+            ...caveat(editor),
+          ]),
+        }));
       },
     }),
     command({
       name: 'peak',
       help: 'Say the peak of the selection or the track, and whether it clips',
       run: (editor) =>
-        measured(editor, scopeOf(editor), (levels) =>
-          sentence([levelWords(editor, levels)[0], clippingWords(levels.clipped), ...caveat(editor)]),
-        ),
+        measured(editor, scopeOf(editor), (levels) => ({
+          words: sentence([levelWords(editor, levels)[0], clippingWords(levels.clipped), ...caveat(editor)]),
+        })),
     }),
     command({
       name: 'stats',

@@ -18,7 +18,8 @@ function noteWords({ words }: Editor, frequencyHz: number): string {
 }
 
 function outcomeOf(editor: Editor, { levelsDb, binHz }: Spectrum): Outcome {
-  const peaks = strongestPeaks({ levelsDb, binHz }).map(({ frequencyHz, levelDb }) => ({
+  const data = { rows: strongestPeaks({ levelsDb, binHz }) };
+  const peaks = data.rows.map(({ frequencyHz, levelDb }) => ({
     frequency: hertzText(Number(frequencyHz.toPrecision(4))),
     level: editor.words.level(fromDecibels(levelDb)),
     note: noteWords(editor, frequencyHz),
@@ -30,10 +31,11 @@ function outcomeOf(editor: Editor, { levelsDb, binHz }: Spectrum): Outcome {
     );
     return Math.max(...levelsDb.subarray(low, high + 1));
   };
-  if (peaks.length === 0) return { words: 'No peaks in the spectrum' };
+  if (peaks.length === 0) return { words: 'No peaks in the spectrum', data };
   const others = peaks.slice(1, 3).map(({ frequency }) => frequency);
   return {
     words: `Strongest ${peaks[0].frequency}, ${peaks[0].level}${others.length > 0 ? `, then ${others.join(' and ')}` : ''}`,
+    data,
     list: { rows: peaks.map(({ frequency, level, note }) => ({ text: `${frequency}\t${level}\t${note}`.trimEnd() })) },
     plot: { fromHz: Math.min(Math.max(20, binHz), (last * binHz) / 8), toHz: last * binHz, spanDb: 90, decibelsAt },
   };

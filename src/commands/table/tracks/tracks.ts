@@ -1,3 +1,4 @@
+import { toDecibels } from '../../../dsp/index.ts';
 import type { Editor } from '../../../editor/index.ts';
 import { channelsText, count, integer, rowOf, TrackSelection, text, type ValueType } from '../../../editor/index.ts';
 import { countOf, isAudible, newTrack, trackFrames } from '../../../project/index.ts';
@@ -161,6 +162,13 @@ export const tracks: Family = {
           return {
             text: [index + 1, track.name, channelsText(track.channels), content, mix].join('\t'),
             run: `track ${index + 1}`,
+            data: {
+              name: track.name,
+              channels: track.channels,
+              frames: trackFrames(track),
+              gainDb: toDecibels(track.gain),
+              pan: track.pan,
+            },
           };
         });
         return { words: count(rows.length, 'track'), list: { rows, current: place.track } };
