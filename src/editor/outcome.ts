@@ -13,12 +13,18 @@ export interface Row {
   /** The statement that choosing the row runs. */
   readonly run?: string;
   readonly heading?: boolean;
+  /** What a screen reader says on reaching the row, if the text is too long for that. Right says the text. */
+  readonly spoken?: string;
 }
 
 /** Rows to step through, filter and choose from. A script prints them. */
 export interface List {
   readonly rows: readonly Row[];
   readonly current?: number;
+  /** What a screen reader says on opening it, if the outcome's words are too long for that. Left says those. */
+  readonly spoken?: string;
+  /** Present on a first page: the list that `?` and a search lead to. */
+  readonly whole?: List & { readonly title: string };
 }
 
 /** What a command did. */

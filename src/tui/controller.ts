@@ -89,7 +89,7 @@ export class Controller implements Host {
     const [first] = inputs;
     // Only the first key can cancel. A later escape may be meant for a prompt that the others open.
     const working = this.runner.busy || this.editor.job !== undefined;
-    const cancels = working && !this.dialog && 'key' in first && /^(escape|ctrl\+c)$/.test(first.key);
+    const cancels = working && !this.dialog && 'key' in first && (first.key === 'ctrl+c' || this.cancels(first.key));
     const early = !this.runner.busy || cancels;
     for (const input of inputs) this.inputs.push({ input, early, cancels: cancels && input === first });
     this.pump();
@@ -111,6 +111,15 @@ export class Controller implements Host {
     }
   }
 
+  playPlace(statement: string): void {
+    if (this.editor.take) {
+      this.refuse('Recording is going on, stop it first');
+      return;
+    }
+    const orders = [...statementsOf(`stop; select none; ${statement}`)].map((one) => ({ statement: one, quiet: true }));
+    this.runner.add([...orders, { statement: [...statementsOf('play')][0], key: 'space' }]);
+  }
+
   open(dialog: Dialog): void {
     this.dialogs.push(dialog);
     this.narrate(dialog.announcement);
@@ -120,7 +129,7 @@ export class Controller implements Host {
     const closing = this.dialogs.pop();
     closing?.closed?.();
     this.observer.changed();
-    if (words) this.say({ text: [words, this.dialog?.announcement].filter(Boolean).join('; '), kind: 'narration' });
+    if (words) this.say({ text: [words, this.dialog?.announcement].filter(Boolean).join('. '), kind: 'narration' });
     else if (closing?.announcement) this.narrate(this.dialog?.announcement ?? '');
   }
 
@@ -135,6 +144,11 @@ export class Controller implements Host {
   say(message: Message): void {
     this.last = message;
     this.observer.say(message);
+  }
+
+  /** Whether a key means what Escape does, in dialogs too. Some screen readers keep Escape for themselves. */
+  private cancels(key: string): boolean {
+    return key === 'escape' || (/^(ctrl\+|f\d)/.test(key) && this.keymap.lookUp(key, 'normal') === 'cancel');
   }
 
   private pump(): void {
@@ -152,7 +166,7 @@ export class Controller implements Host {
       if (this.dialog) {
         // What a dialog runs was asked for in so many words, so only its narration counts as a key's.
         this.key = 'key' in input && input.key !== 'enter' ? input.key : undefined;
-        this.dialog.handle(input);
+        this.dialog.handle('key' in input && this.cancels(input.key) ? { key: 'escape' } : input);
       } else if ('paste' in input) {
         this.open(new Prompt(this, '', this.promptHistory));
         this.dialogs[0].handle(input);
@@ -173,14 +187,14 @@ export class Controller implements Host {
     if (/^\d$/.test(key) && (count || !line)) {
       this.count = (count + key).slice(0, MOST_COUNT_DIGITS);
       this.narrate(`Count ${this.count}`);
-    } else if (count && key === 'escape') {
+    } else if (count && this.cancels(key)) {
       this.narrate('Count cancelled');
     } else if (line) {
       this.run(line, false, Number(count || 1));
     } else {
       const { spoken } = this.editor.words;
       const [help = ':help'] = this.keymap.labelsFor('help', spoken);
-      this.say({ text: `${keyLabel(key, spoken)} does nothing; ${help} lists the keys`, kind: 'outcome', key });
+      this.say({ text: `${keyLabel(key, spoken)} does nothing, ${help} lists the keys`, kind: 'outcome', key });
     }
   }
 
@@ -191,14 +205,14 @@ export class Controller implements Host {
     return true;
   }
 
-  private done({ statement, key }: Order, { words, warning, list, plot, finished, ask }: Outcome): void {
+  private done({ statement, key, quiet }: Order, { words, warning, list, plot, finished, ask }: Outcome): void {
     const { command, words: given } = findCommand(statement) as NonNullable<ReturnType<typeof findCommand>>;
     if (command.form) this.lastUsed.set(command, assign(command, given));
     finished?.catch((error: unknown) => this.say({ text: causeOf(error), kind: 'error' }));
     if (ask) this.obey(ask, words);
     else if (plot && !this.editor.words.spoken) this.open(new PlotView(this, words, plot));
     else if (list && list.rows.length > 0) this.open(new ListDialog(this, words, list));
-    else this.say({ text: words, kind: 'outcome', key, command });
+    else if (!quiet) this.say({ text: words, kind: 'outcome', key, command });
     if (warning) this.say({ text: warning, kind: 'warning' });
     this.teacher?.observe(command, this.counted);
   }

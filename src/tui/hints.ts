@@ -1,7 +1,6 @@
 import type { Editor } from '../editor/index.ts';
 import type { Controller } from './controller.ts';
 import type { Hints } from './dialogs/dialog.ts';
-import { keyLabel } from './input/keymap.ts';
 
 /** Lines, with commas between them, and a word for what they do. The most useful come first. */
 const HINTS = {
@@ -127,10 +126,7 @@ export function hintsOf(controller: Controller): Hints {
   if (dialog) return dialog.hints;
   const situation = situationOf(editor);
   const cache = known.get(controller) ?? new Map<string, Hints>();
-  const label = (line: string): string => {
-    const key = keymap.plainestKey(line, editor.place.mode);
-    return key ? keyLabel(key, editor.words.spoken) : '';
-  };
+  const label = (line: string): string => keymap.labelFor(line, editor.place.mode, editor.words.spoken) ?? '';
   const hints =
     cache.get(situation) ??
     [['help', 'help'], ...HINTS[situation]]

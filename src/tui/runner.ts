@@ -6,6 +6,8 @@ export interface Order {
   readonly statement: Statement;
   /** The key that it came from, if it was not typed or chosen. */
   readonly key?: string;
+  /** It only prepares for the next, so its outcome is not said. */
+  readonly quiet?: boolean;
 }
 
 export interface RunnerEvents {

@@ -1,7 +1,6 @@
 import type { Command } from '../commands/index.ts';
 import type { Editor } from '../editor/index.ts';
 import type { Controller } from './controller.ts';
-import { keyLabel } from './input/keymap.ts';
 
 interface Lesson {
   /** `{line}` stands for the key that runs that line. */
@@ -48,16 +47,16 @@ const LESSONS: readonly Lesson[] = [
   },
   { text: 'Press {marker add} to leave a marker there.', done: ran('marker add') },
   {
-    text: 'Press {mode envelope} for envelope mode, where up and down set the level at the cursor. Press down a few times, then Escape.',
+    text: 'Press {mode envelope} for envelope mode, where up and down set the level at the cursor. Press down a few times, then {cancel}.',
     done: (_, { place, track }) => place.mode === 'normal' && track.envelope.points !== undefined,
   },
   {
-    text: 'An effect with no arguments opens a form. Press {prompt}, type normalize and press Enter; then Enter again to apply it.',
+    text: 'An effect with no arguments opens a form. Press {prompt}, type normalize and press Enter, then Enter again to apply it.',
     done: ran('normalize'),
   },
-  { text: 'Press {help} for the list of all commands and their keys. Escape closes it.', done: ran('help') },
+  { text: 'Press {help} for the main keys, and again for all commands. {cancel} closes the list.', done: ran('help') },
   {
-    text: 'That is all. On your own files, {prompt export} exports and {overwrite} replaces the original. Press {quit} to quit; your work is always kept.',
+    text: 'That is all. On your own files, {prompt export} exports and {overwrite} replaces the original. Press {quit} to quit. Your work is always kept.',
     done: () => false,
   },
 ];
@@ -86,9 +85,9 @@ export class Tutorial {
 
   private get text(): string {
     const { keymap, editor } = this.controller;
-    return LESSONS[this.index].text.replace(/\{(.*?)\}/g, (_, line: string) => {
-      const key = keymap.plainestKey(line, 'normal');
-      return key ? keyLabel(key, editor.words.spoken) : `:${line}`;
-    });
+    return LESSONS[this.index].text.replace(
+      /\{(.*?)\}/g,
+      (_, line: string) => keymap.labelFor(line, 'normal', editor.words.spoken) ?? `:${line}`,
+    );
   }
 }

@@ -2,11 +2,10 @@ import { describe, expect, it, vi } from 'vitest';
 import { mixProject } from '../../src/render/index.ts';
 import { drawPlot } from '../../src/tui/canvas/graph.ts';
 import { Grid, textOf } from '../../src/tui/canvas/grid.ts';
-import { Controller } from '../../src/tui/controller.ts';
-import { Keymap } from '../../src/tui/index.ts';
 import { decibels, rms, sine, writeWav } from '../support/audio.ts';
 import { openEditor, run, samplesOf } from '../support/editor.ts';
 import { DOWN, ESCAPE, LEFT, mount, RIGHT, UP } from '../support/mount.tsx';
+import { narrated } from '../support/narrated.ts';
 
 const CLEAR = '\x15';
 const TONE_RMS = 0.5 * Math.SQRT1_2;
@@ -129,21 +128,17 @@ describe('a curve in a form', () => {
 describe('a form in screen-reader mode', () => {
   /** What is said last after a command and some keys. */
   async function saidAfter(line, keys) {
-    const editor = await openEditor(writeWav(sine(8000, 440, 8000)));
-    editor.frontEnd = { kind: 'speech', keysOf: () => [] };
-    const said = [];
-    const controller = new Controller(editor, new Keymap(), { say: ({ text }) => said.push(text), changed() {} });
+    const { controller, press } = await narrated();
     controller.run(line);
-    controller.handle(...(keys.match(/\S+/g) ?? []).map((key) => ({ key })));
-    return said.at(-1);
+    return press(keys);
   }
 
   it.each([
-    ['gain', '', 'gain form; level minus 6dB, a change of level; 1 of 1'],
+    ['gain', '', 'gain form. level minus 6dB, a change of level'],
     ['notch', '1 0 0 - 2 0 0 enter', 'frequency 100 to 200'],
-    ['fourier curve', '', 'fourier curve form; 3 points, e edits the curve; 1 of 5'],
+    ['fourier curve', '', 'fourier curve form. 3 points, 1 of 5, e edits the curve'],
     ['fourier curve', 'e n j', 'minus 1 dB at 1 kHz, point 2 of 3'],
-    ['gain curve', "e '", '2 points: 100% at 0%, 25% at 100%'],
+    ['gain curve', "e '", '2 points. 100% at 0%, 25% at 100%'],
   ])('of %s, after the keys "%s", says: %s', async (line, keys, words) => {
     expect(await saidAfter(line, keys)).toBe(words);
   });

@@ -34,7 +34,7 @@ async function started(args, options = {}) {
     const fresh = () =>
       lines()
         .slice(before)
-        .filter((line) => !line.startsWith(':'));
+        .filter((line) => !line.startsWith(':') && line !== 'Command');
     terminal.send(keys);
     await terminal.until(() => fresh().some((line) => wanted.test(line)));
     return fresh();
@@ -122,11 +122,11 @@ describe('screen-reader mode', () => {
   it('speaks lists, forms and curves a row at a time', async () => {
     const { ask } = await started([speech()]);
     await ask(':marker add one; goto 2; marker add two\r', /two/);
-    expect(await ask("'")).toEqual([expect.stringMatching(/2 markers.* of 2$/i)]);
-    expect(await ask('g')).toEqual([expect.stringMatching(/one.*; 1 of 2$/)]);
+    expect(await ask("'")).toEqual([expect.stringMatching(/^2 markers\. .*two/)]);
+    expect(await ask('g')).toEqual([expect.stringMatching(/one.*, 1 of 2$/)]);
     await ask('\r');
-    expect(await ask(':gain curve\r')).toEqual([expect.stringMatching(/^gain curve form; /)]);
-    expect(await ask('e')).toEqual([expect.stringMatching(/curve; .*point 1 of 2$/)]);
+    expect(await ask(':gain curve\r')).toEqual([expect.stringMatching(/^gain curve form\. /)]);
+    expect(await ask('e')).toEqual([expect.stringMatching(/curve\. .*point 1 of 2$/)]);
     expect(await ask('l')).toEqual([expect.stringMatching(/ at 2%$/)]);
     expect(await ask('a')).toEqual([expect.stringMatching(/point 2 of 3$/)]);
   });
@@ -156,7 +156,7 @@ describe('screen-reader mode', () => {
       // Escape leaves any list or form; a sequence that means nothing ends it at once.
       await ask(`\x1b\x1b[0n:stop; history ${step}; select 1 1.2; set step 0.1\r`, /^step 0.1$/);
       const said = await ask(`:${command.name} ${words}\r`);
-      if (said[0].startsWith(`${command.name} form;`)) said.push(...(await ask('\r')));
+      if (said[0].startsWith(`${command.name} form.`)) said.push(...(await ask('\r')));
       expect(said.join('\n'), command.name).not.toMatch(
         /Unknown command|word too many|undefined|NaN|\[object|is not a function/,
       );

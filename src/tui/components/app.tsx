@@ -6,7 +6,8 @@ import { CurveDialog } from '../dialogs/curve.ts';
 import { FormDialog } from '../dialogs/form.ts';
 import { ListDialog } from '../dialogs/list.ts';
 import { Question } from '../dialogs/notices.ts';
-import { Prompt, TextEntry } from '../dialogs/prompt.ts';
+import { Prompt } from '../dialogs/prompt.ts';
+import { TextEntry } from '../dialogs/text-entry.ts';
 import { hintsOf } from '../hints.ts';
 import type { TextRun } from '../screen/splice.ts';
 import { PICTURE } from '../screen/splice.ts';
@@ -32,7 +33,7 @@ function jobParts({ label, share, secondsLeft }: Job, waiting: boolean): TextRun
     secondsLeft === undefined
       ? ''
       : `, ${secondsLeft < 90 ? `${Math.ceil(secondsLeft)} s` : `${Math.round(secondsLeft / 60)} min`} left`;
-  const tail = `  Esc cancels${waiting ? '; keys are waiting' : ''}`;
+  const tail = `  Esc cancels${waiting ? ', keys are waiting' : ''}`;
   return [
     ['strong', ` ${label} `],
     ...gauge(share, 16, 'key', 'faint'),
@@ -44,7 +45,14 @@ function jobParts({ label, share, secondsLeft }: Job, waiting: boolean): TextRun
 /** The row for what is being typed or asked, for a job's progress, or else for the last outcome. */
 function MessageLine({ controller, messages, columns }: AppProps): ReactElement | ReactElement[] | null {
   const { dialog, editor } = controller;
-  if (dialog instanceof TextEntry) return <Row parts={lineParts(` ${dialog.label}`, dialog.line, columns)} />;
+  if (dialog instanceof TextEntry) {
+    return (
+      <>
+        {dialog.refusal && <Paragraph text={`! ${dialog.refusal}`} look="error" columns={columns} />}
+        <Row parts={lineParts(` ${dialog.label}`, dialog.line, columns, dialog.selected)} />
+      </>
+    );
+  }
   if (dialog instanceof Question) return <Paragraph text={`${dialog.question} y/n`} look="warning" columns={columns} />;
   const urgent = messages.filter(({ kind }) => kind === 'error' || kind === 'warning');
   if (urgent.length === 0) {

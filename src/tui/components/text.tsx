@@ -57,13 +57,13 @@ export function Stack({ children }: { children: ReactNode }): ReactElement {
 }
 
 /** A line that is being typed, scrolled so that its caret is in sight. */
-export function lineParts(label: string, { before, after }: Line, columns: number): TextRun[] {
+export function lineParts(label: string, { before, after }: Line, columns: number, selected = false): TextRun[] {
   const shown = graphemesOf(before).slice(-columns);
   while (shown.length > 0 && widthOf(label + shown.join('')) > columns - 4) shown.splice(0, 8);
   const [under = ' ', ...rest] = graphemesOf(after);
   return [
     ['key', label],
-    ['text', shown.join('')],
+    [selected ? 'chosen' : 'text', shown.join('')],
     ['caret', under],
     ['text', rest.slice(0, columns).join('')],
   ];

@@ -1,10 +1,9 @@
 import type { DrawnPoint, PointsType } from '../../commands/index.ts';
 import { type Curve, type CurvePoint, curveAt } from '../../dsp/index.ts';
 import { type CurveAxes, count, hertzText, nextPreferred } from '../../editor/index.ts';
-import { causeOf } from '../../system/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { type Dialog, type Hints, type Host, hintWords } from './dialog.ts';
-import { TextEntry } from './prompt.ts';
+import { TextEntry } from './text-entry.ts';
 
 export type Axis = CurveAxes['x'];
 
@@ -97,7 +96,7 @@ export class CurveDialog implements Dialog, Sketch {
   }
 
   get announcement(): string {
-    return `Editing the curve; ${this.cursorWords}`;
+    return `Editing the curve. ${this.cursorWords}`;
   }
 
   get cursorWords(): string {
@@ -114,20 +113,21 @@ export class CurveDialog implements Dialog, Sketch {
     if (/^(cancel|mode normal|quit)$/.test(line)) {
       host.close();
     } else if (line === 'prompt') {
-      host.open(new TextEntry(host, 'points: ', textOf(this.points), (text) => this.retype(text)));
+      const read = (text: string): readonly DrawnPoint[] => this.type.drawnPoints(text, host.editor);
+      host.open(new TextEntry(host, 'points: ', textOf(this.points), (text) => this.retype(read(text)), read));
     } else if (line === 'envelope curve') {
       owner.switchShape();
       host.narrate(`Shape ${owner.shape}`);
     } else if (line === 'envelope list') {
       const { x, y } = this.axes;
       const each = this.points.map((point) => `${this.amountWords(y, point.y)} at ${this.amountWords(x, point.x)}`);
-      host.narrate(`${count(each.length, 'point')}: ${each.join(', ')}`);
+      host.narrate(`${count(each.length, 'point')}. ${each.join(', ')}`);
     } else if (/^envelope (move|delete)/.test(line) && this.chosen < 0) {
       host.refuse('No point here');
     } else if (line === 'envelope delete' && this.points.length === 1) {
       host.refuse('A curve needs at least one point');
     } else {
-      host.narrate(this.obey(line) ? this.cursorWords : hintWords(this.hints));
+      host.narrate(this.obey(line) ? this.cursorWords : hintWords(this.hints, host));
     }
   }
 
@@ -195,13 +195,9 @@ export class CurveDialog implements Dialog, Sketch {
     this.choose(index);
   }
 
-  private retype(text: string): void {
-    try {
-      this.take(this.type.drawnPoints(text, this.host.editor));
-      this.host.narrate(this.cursorWords);
-    } catch (error) {
-      this.host.refuse(causeOf(error));
-    }
+  private retype(points: readonly DrawnPoint[]): void {
+    this.take(points);
+    this.host.narrate(this.cursorWords);
   }
 
   private take(points: readonly DrawnPoint[]): void {

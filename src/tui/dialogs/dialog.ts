@@ -1,6 +1,6 @@
 import type { Editor } from '../../editor/index.ts';
 import type { Input } from '../input/key-decoder.ts';
-import type { Keymap } from '../input/keymap.ts';
+import { type Keymap, keyLabel } from '../input/keymap.ts';
 
 /** Keys, and what they do in a word or two. */
 export type Hints = readonly (readonly [keys: string, action: string])[];
@@ -21,6 +21,8 @@ export interface Host {
   readonly keymap: Keymap;
   /** Runs a line as if typed. With `asIs`, an effect with no arguments is applied, and opens no form. */
   run(line: string, asIs?: boolean): void;
+  /** Plays from the place that a statement goes to, or what it selects. */
+  playPlace(statement: string): void;
   open(dialog: Dialog): void;
   /** Closes the innermost dialog. `words` are said if nothing else will be. */
   close(words?: string): void;
@@ -29,9 +31,12 @@ export interface Host {
   refuse(words: string): void;
 }
 
-/** A line that a key was not meant for this dialog, with those that are. */
-export function hintWords(hints: Hints): string {
-  return hints
-    .map(([keys, action]) => `${keys.replace('↑↓', 'up and down').replace('←→', 'left and right')} ${action}`)
-    .join(', ');
+/** Hints as a line, for a key that was not meant for a dialog. */
+export function hintWords(hints: Hints, { editor, keymap }: Pick<Host, 'editor' | 'keymap'>): string {
+  const { spoken } = editor.words;
+  const said = (key: string): string => {
+    if (key === 'Esc' && spoken) return keymap.labelFor('cancel', 'normal', true) ?? key;
+    return { '↑↓': 'up and down', '←→': 'left and right' }[key] ?? (key.length === 1 ? keyLabel(key, spoken) : key);
+  };
+  return hints.map(([keys, action]) => `${said(keys)} ${action}`).join(', ');
 }

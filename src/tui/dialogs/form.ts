@@ -16,7 +16,7 @@ import { causeOf } from '../../system/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { CurveDialog, type CurveOwner, type Sketch } from './curve.ts';
 import { type Dialog, type Hints, type Host, hintWords } from './dialog.ts';
-import { TextEntry } from './prompt.ts';
+import { TextEntry } from './text-entry.ts';
 
 export interface Field {
   readonly key: string;
@@ -91,7 +91,7 @@ export class FormDialog implements Dialog, CurveOwner {
   }
 
   get announcement(): string {
-    return `${this.command.name} form; ${this.fieldWords()}`;
+    return `${this.command.name} form. ${this.fieldWords()}`;
   }
 
   get shape(): Curve['shape'] {
@@ -123,7 +123,7 @@ export class FormDialog implements Dialog, CurveOwner {
     } else if (/^(escape|q|ctrl\+c)$/.test(key)) {
       host.close('Cancelled');
     } else {
-      host.narrate(hintWords(this.hints));
+      host.narrate(hintWords(this.hints, host));
     }
   }
 
@@ -174,8 +174,11 @@ export class FormDialog implements Dialog, CurveOwner {
 
   private fieldWords(): string {
     const { field } = this;
-    const help = isPointsType(field.param.type) ? 'e edits the curve' : field.param.help.replace(/, such as .*/, '');
-    return `${spokenField(field)}, ${help}; ${this.index + 1} of ${this.fields.length}`;
+    const help = isPointsType(field.param.type)
+      ? 'e edits the curve'
+      : field.param.help.replace(/[,;] (such as|the setting) .*/, '');
+    const position = this.fields.length > 1 ? `, ${this.index + 1} of ${this.fields.length}` : '';
+    return `${spokenField(field)}${position}, ${help}`;
   }
 
   private statement(): string {
@@ -191,9 +194,16 @@ export class FormDialog implements Dialog, CurveOwner {
 
   private type(first: Input): void {
     const { host, field } = this;
-    const keeps = 'key' in first && /^(e|backspace)$/.test(first.key);
-    const entry = new TextEntry(host, `${field.label}: `, keeps ? field.text : '', (text) => this.change(text.trim()));
-    if (!('key' in first && first.key === 'e')) entry.line.edit(first);
+    const key = 'key' in first ? first.key : '';
+    const entry = new TextEntry(
+      host,
+      `${field.label}: `,
+      /^(e|backspace)$/.test(key) ? field.text : '',
+      (text) => this.change(text.trim()),
+      (text) => this.check(text.trim()),
+    );
+    if (key === 'e') entry.selected = true;
+    else entry.line.edit(first);
     host.open(entry);
   }
 
@@ -207,18 +217,23 @@ export class FormDialog implements Dialog, CurveOwner {
     else this.change(next);
   }
 
+  /** Throws unless the text is a value for the chosen field. */
+  private check(text: string): void {
+    const { type, kind } = this.field.param;
+    if (isPointsType(type)) type.drawnPoints(text, this.host.editor);
+    else if (text && kind !== 'rest') type?.parse(text, this.host.editor);
+  }
+
   /** Takes a new value for the chosen field, unless it is out of range. An emptied field goes back to its default. */
   private change(text: string): void {
     const { field, host } = this;
-    const { type, kind, fallback = '' } = field.param;
     try {
-      if (isPointsType(type)) type.drawnPoints(text, host.editor);
-      else if (text && kind !== 'rest') type?.parse(text, host.editor);
+      this.check(text);
     } catch (error) {
       host.refuse(causeOf(error));
       return;
     }
-    field.text = text || fallback;
+    field.text = text || (field.param.fallback ?? '');
     host.narrate(spokenField(field));
     this.refresh(this.previewing);
   }

@@ -16,8 +16,11 @@ const MOVES: Record<string, number | undefined> = {
   },
 };
 
-function spokenCells({ text }: Row): string {
-  return text.replace(/\t+| {2,}/g, ', ');
+/** The statements that go to a place, or select one. */
+const GOES_TO_PLACE = /^(goto |(select|marker|clip|marker select) \d)/;
+
+function cellWords({ text }: Row): string {
+  return text.trim().replace(/\s*\t\s*| {2,}/g, ', ');
 }
 
 /** Rows to step through, search and choose from. */
@@ -25,20 +28,20 @@ export class ListDialog implements Dialog {
   /** Present while a search is being typed. */
   search: Line | undefined;
   /** The rows that match the search, with the headings over them. */
-  rows: readonly Row[];
+  rows: readonly Row[] = [];
   /** The place of the chosen row among `stops`. */
-  private stop: number;
+  private stop = 0;
   /** The indices of the rows that are not headings. */
-  private stops: number[];
+  private stops: number[] = [];
+  /** The row that Space last played. */
+  private played: Row | undefined;
 
   constructor(
     private readonly host: Host,
-    readonly title: string,
-    private readonly list: List,
+    public title: string,
+    private list: List,
   ) {
-    this.rows = list.rows;
-    this.stops = this.findStops();
-    this.stop = Math.max(0, this.stops.indexOf(list.current ?? 0));
+    this.show(list.rows, list.current);
   }
 
   /** The index of the chosen row. */
@@ -55,6 +58,8 @@ export class ListDialog implements Dialog {
     if (this.search) return [['↑↓', 'move'], ...choose, ['Esc', 'end search']];
     return [
       ['↑↓', 'move'],
+      ...(this.list.whole ? [['?', 'all'] as const] : []),
+      ...(this.host.editor.words.spoken ? [['right', 'details'] as const] : []),
       ...choose,
       ...(this.playable ? [['Space', 'hear'] as const] : []),
       ['/', 'search'],
@@ -63,68 +68,93 @@ export class ListDialog implements Dialog {
   }
 
   get announcement(): string {
-    return `${this.title}; ${this.rowWords()}`;
+    const title = this.list.spoken ?? this.title;
+    // A title that counts the rows has said what the position would.
+    return `${title}. ${this.rowWords(!title.includes(`${this.stops.length} `))}`;
   }
 
   handle(input: Input): void {
     const key = 'key' in input ? input.key : '';
     const { host, search } = this;
-    const run = this.rows[this.index]?.run;
+    const row: Row | undefined = this.rows[this.index];
     const distance = search && key.length === 1 ? undefined : MOVES[key];
     if (distance !== undefined) {
       this.move(distance);
     } else if (key === 'enter') {
-      host.close(run ? undefined : 'Closed');
-      if (run) host.run(run);
+      host.close(row?.run ? undefined : 'Closed');
+      if (row?.run) host.run(row.run);
     } else if (search) {
       if (key === 'escape' || key === 'ctrl+c') this.search = undefined;
       else search.edit(input);
       this.filter();
+    } else if (key === '?' && this.list.whole) {
+      this.widen();
+      host.narrate(this.announcement);
     } else if (/^(escape|q|\?|ctrl\+c)$/.test(key)) {
       host.close('Closed');
     } else if (key === '/') {
+      this.widen();
       this.search = new Line();
       host.narrate('Search');
     } else if (key === 'space' && this.playable) {
-      host.run(host.editor.playback.status ? 'stop' : `select none; ${run}; play`);
+      const stops = host.editor.playback.status !== undefined && row === this.played;
+      this.played = row;
+      if (stops) host.run('stop');
+      else host.playPlace(row.run as string);
+    } else if (/^(right|l)$/.test(key) && row) {
+      host.narrate(cellWords(row));
+    } else if (/^(left|h)$/.test(key)) {
+      host.narrate(this.title);
     } else if (key === ':') {
       host.close();
       host.run('prompt');
     } else {
-      host.narrate(hintWords(this.hints));
+      host.narrate(hintWords(this.hints, host));
     }
   }
 
   private get playable(): boolean {
-    return /^(goto|select \d|marker (goto|select))/.test(this.rows[this.index]?.run ?? '');
+    return GOES_TO_PLACE.test(this.rows[this.index]?.run ?? '');
   }
 
-  private findStops(): number[] {
-    return this.rows.flatMap((row, index) => (row.heading ? [] : index));
+  private show(rows: readonly Row[], current = 0): void {
+    this.rows = rows;
+    this.stops = rows.flatMap((row, index) => (row.heading ? [] : index));
+    this.stop = Math.max(0, this.stops.indexOf(current));
   }
 
-  private rowWords(): string {
+  /** Goes from a first page to the whole list. */
+  private widen(): void {
+    const { whole } = this.list;
+    if (!whole) return;
+    [this.title, this.list] = [whole.title, whole];
+    this.show(whole.rows);
+  }
+
+  /** Under headings, those tell the place, and no number does. */
+  private rowWords(numbered = true): string {
     const [above, row] = [this.rows[this.index - 1], this.rows[this.index]];
     if (!row) return 'No match';
-    return `${above?.heading ? `${above.text}. ` : ''}${spokenCells(row)}; ${this.position}`;
+    const position = numbered && this.stops.length === this.rows.length ? `, ${this.position}` : '';
+    return `${above?.heading ? `${above.text}. ` : ''}${row.spoken ?? cellWords(row)}${position}`;
   }
 
   private move(distance: number): void {
     const stop = Math.max(0, Math.min(this.stops.length - 1, this.stop + distance));
     const edge = stop === this.stop ? `${distance < 0 ? 'Top' : 'Bottom'}, ` : '';
     this.stop = stop;
-    this.host.narrate(edge + this.rowWords());
+    this.host.narrate(edge + this.rowWords(!edge));
   }
 
   private filter(): void {
     const query = this.search?.text ?? '';
     const matching = this.list.rows.filter(({ text, heading }) => heading || matchesQuery(text, query));
-    this.rows = matching.filter(
+    const rows = matching.filter(
       (row, index) => !row.heading || (index + 1 < matching.length && !matching[index + 1].heading),
     );
-    this.stops = this.findStops();
-    this.stop = Math.max(0, this.stops.indexOf(bestRow(this.rows, query) ?? -1));
-    const found = `${this.search?.text || 'All'}, ${count(this.stops.length, 'match', 'matches')}`;
-    this.host.narrate(this.stops.length > 0 ? `${found}; ${spokenCells(this.rows[this.index]).split(': ')[0]}` : found);
+    this.show(rows, bestRow(rows, query));
+    const row: Row | undefined = rows[this.index];
+    const found = `${query || 'All'}, ${count(this.stops.length, 'match', 'matches')}`;
+    this.host.narrate(row ? `${found}. ${row.spoken ?? cellWords(row)}` : found);
   }
 }

@@ -31,9 +31,12 @@ export class Question implements Dialog {
 /** Says what keys do, without doing it. */
 export class KeyDescriber implements Dialog {
   readonly hints: Hints = [['Esc', 'stop describing keys']];
-  announcement = 'Describing keys; Escape ends it';
+  announcement: string;
 
-  constructor(private readonly host: Host) {}
+  constructor(private readonly host: Host) {
+    const ending = host.keymap.labelFor('cancel', 'normal', host.editor.words.spoken) ?? 'Escape';
+    this.announcement = `Describing keys, until ${ending}`;
+  }
 
   handle(input: Input): void {
     if (!('key' in input)) return;

@@ -1,45 +1,14 @@
 import { count } from '../../editor/index.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { type Completion, complete } from './completion.ts';
-import type { Dialog, Hints, Host } from './dialog.ts';
-import { Line } from './line.ts';
-
-/** Asks for a line of text. */
-export class TextEntry implements Dialog {
-  readonly line = new Line();
-  readonly announcement = '';
-  readonly hints: Hints = [
-    ['Enter', 'accept'],
-    ['Esc', 'cancel'],
-  ];
-
-  /** `accept` is called once the entry has closed. */
-  constructor(
-    protected readonly host: Host,
-    readonly label: string,
-    text: string,
-    private readonly accept: (text: string) => void,
-  ) {
-    this.line.set(text);
-  }
-
-  handle(input: Input): void {
-    const key = 'key' in input ? input.key : '';
-    if (key === 'escape' || key === 'ctrl+c') {
-      this.host.close('Cancelled');
-    } else if (key === 'enter') {
-      this.host.close();
-      this.accept(this.line.text);
-    } else {
-      this.line.edit(input);
-    }
-  }
-}
+import type { Hints, Host } from './dialog.ts';
+import { TextEntry } from './text-entry.ts';
 
 const SPOKEN_CANDIDATES = 8;
 
 /** The `:` prompt, with completion and history. */
 export class Prompt extends TextEntry {
+  override readonly announcement = 'Command';
   override readonly hints: Hints = [
     ['Enter', 'run'],
     ['Tab', 'complete'],
@@ -93,10 +62,11 @@ export class Prompt extends TextEntry {
     }
     if (this.chosen === undefined && candidates.length > 1) {
       const first = candidates.slice(0, SPOKEN_CANDIDATES).map(({ label }) => label);
-      this.host.narrate(`${count(candidates.length, 'match', 'matches')}: ${first.join(', ')}`);
+      this.host.narrate(`${count(candidates.length, 'match', 'matches')}. ${first.join(', ')}`);
     }
     this.chosen = ((this.chosen ?? (direction > 0 ? -1 : 0)) + direction + candidates.length) % candidates.length;
     this.line.before = candidates[this.chosen].line;
+    this.revision++;
     if (candidates.length === 1) [this.known, this.chosen] = [undefined, undefined];
   }
 
@@ -110,5 +80,6 @@ export class Prompt extends TextEntry {
     const { recalled } = this;
     recalled.index = Math.max(0, Math.min(recalled.lines.length - 1, recalled.index + direction));
     this.line.set(recalled.lines[recalled.index]);
+    this.revision++;
   }
 }

@@ -3,7 +3,7 @@ import type { Mode } from '../../editor/index.ts';
 /** Keys, with spaces between them, and the statement that they run. */
 export type Bindings = readonly (readonly [keys: string, statement: string])[];
 
-/** Every action is on a plain key, which survives SSH, tmux and any terminal. Other modes fall back on `normal`. */
+/** Every action has a key that is not among `TAKEN_KEYS` of keymap.ts. Other modes fall back on `normal`. */
 export const DEFAULT_KEYS: Record<Mode, Bindings> = {
   normal: [
     ['left h', 'move left'],
@@ -34,13 +34,13 @@ export const DEFAULT_KEYS: Record<Mode, Bindings> = {
     ['shift+right L', 'extend right'],
     ['ctrl+shift+left', 'extend left 10'],
     ['ctrl+shift+right', 'extend right 10'],
-    ['shift+home', 'extend start'],
-    ['shift+end', 'extend end'],
+    ['shift+home ctrl+u', 'extend start'],
+    ['shift+end ctrl+e', 'extend end'],
     ['a ctrl+a', 'select all'],
     ['o', 'other edge'],
     ['z', 'snap'],
-    ['f3', 'select silence'],
-    ['`', 'marker select'],
+    ['f3 ctrl+d', 'select silence'],
+    ['` ctrl+r', 'marker select'],
 
     ['space', 'play'],
     ['enter', 'stop here'],
@@ -66,11 +66,11 @@ export const DEFAULT_KEYS: Record<Mode, Bindings> = {
     ['s', 'silence'],
     ['|', 'split'],
     ['X', 'crossfade'],
-    ['^ insert', 'prompt insert silence'],
+    ['^ insert ctrl+o', 'prompt insert silence'],
     ['$', 'ripple'],
     ['m', 'marker add'],
     ["'", 'marker list'],
-    ['~', 'prompt marker'],
+    ['~ ctrl+k', 'prompt marker'],
     ['M', 'track mute'],
     ['S', 'track solo'],
     ['!', 'effects'],
@@ -110,7 +110,7 @@ export const DEFAULT_KEYS: Record<Mode, Bindings> = {
     ['? f1', 'help'],
     ['" f2', 'describe key'],
     ['ctrl+l', 'redraw'],
-    ['escape', 'cancel'],
+    ['escape ctrl+g', 'cancel'],
     ['q ctrl+c', 'quit'],
   ],
   envelope: [

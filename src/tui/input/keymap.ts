@@ -35,10 +35,24 @@ const SPOKEN_NAMES: Record<string, string | undefined> = {
     '^': 'caret',
     '~': 'tilde',
     '`': 'backquote',
+    ctrl: 'control',
     pageup: 'page up',
     pagedown: 'page down',
   },
 };
+
+/** Keys that may never arrive, and who takes them. */
+const TAKEN_KEYS = {
+  // Terminals scroll by the first two. The tilde is also ssh's escape, and all three signs are dead keys on many layouts.
+  always: /^(shift\+(home|end)|[~^`])$/,
+  // Orca takes Insert, and Fenrir the rest.
+  underReader: /^(insert|escape|f[1-35-8]|(\w+\+)+(left|right|up|down))$/,
+};
+
+/** Whether a key can be counted on to reach the editor. */
+export function arrives(key: string, underReader: boolean): boolean {
+  return !TAKEN_KEYS.always.test(key) && !(underReader && TAKEN_KEYS.underReader.test(key));
+}
 
 const ALIASES: Record<string, string | undefined> = {
   ...{ esc: 'escape', return: 'enter', del: 'delete', pgup: 'pageup', pgdn: 'pagedown', ' ': 'space' },
@@ -107,10 +121,17 @@ export class Keymap {
     return [...keys].filter((key) => this.lookUp(key, mode) === line);
   }
 
-  /** The key to tell a user for a line: the first that needs no modifier, if there is one. */
-  plainestKey(line: string, mode: Mode): string | undefined {
+  /** The key to tell a user for a line: one that is sure to arrive, and if it can be, with no modifier. */
+  plainestKey(line: string, mode: Mode, spoken: boolean): string | undefined {
     const keys = this.keysFor(line, mode);
-    return keys.find((key) => modifiersAndName(key).length === 1) ?? keys[0];
+    const sure = keys.filter((key) => arrives(key, spoken));
+    return sure.find((key) => modifiersAndName(key).length === 1) ?? sure[0] ?? keys[0];
+  }
+
+  /** That key, as it is shown or spoken. */
+  labelFor(line: string, mode: Mode, spoken: boolean): string | undefined {
+    const key = this.plainestKey(line, mode, spoken);
+    return key && keyLabel(key, spoken);
   }
 
   /** For help: a key for each of the first few lines that run a command, with the mode if it is not normal. */
@@ -121,7 +142,10 @@ export class Keymap {
         if (!meant.startsWith(command.split(' ')[0]) || (mode !== 'normal' && line === 'mode normal')) return false;
         return findCommand([...statementsOf(meant)][0] ?? [])?.command.name === command;
       });
-      const keys = lines.flatMap((line) => this.plainestKey(line, mode) ?? []);
+      const plainest = lines.flatMap((line) => this.plainestKey(line, mode, spoken) ?? []);
+      const keys = plainest.some((key) => arrives(key, spoken))
+        ? plainest.filter((key) => arrives(key, spoken))
+        : plainest;
       const labels = keys.filter((key, index) => index < 2 || key.length === 1).map((key) => keyLabel(key, spoken));
       if (mode === 'normal' || labels.length === 0) return labels;
       return labels.with(-1, `${labels.at(-1)} ${spoken ? `in ${mode} mode` : `(${mode})`}`);

@@ -4,7 +4,7 @@ import { preferences } from '../../editor/index.ts';
 import { printable } from '../../system/index.ts';
 import type { Controller, Message } from '../controller.ts';
 import { hintWords } from '../dialogs/dialog.ts';
-import { TextEntry } from '../dialogs/prompt.ts';
+import { TextEntry } from '../dialogs/text-entry.ts';
 import type { FrontEnd } from '../front-end.ts';
 import { hintsOf } from '../hints.ts';
 import { listenToKeyboard } from '../input/keyboard.ts';
@@ -155,7 +155,7 @@ export class Speech implements FrontEnd {
   /** At full verbosity, says the keys that matter whenever they have changed. */
   private offerHints(): void {
     if (this.editor.settings.get(preferences.verbosity) !== 'full' || this.sounding) return;
-    const hints = hintWords(hintsOf(this.controller).slice(0, 8));
+    const hints = hintWords(hintsOf(this.controller).slice(0, 8), this.controller);
     if (hints !== this.lastHints) this.line(`Keys: ${hints}`);
     this.lastHints = hints;
   }

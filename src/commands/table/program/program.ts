@@ -12,7 +12,7 @@ import {
 } from '../../../editor/index.ts';
 import { didYouMean, Failure } from '../../../system/index.ts';
 import { command, type Family, optional, rest } from '../../language/command.ts';
-import { helpOutcome } from './help.ts';
+import { firstPage, helpOutcome } from './help.ts';
 import { open } from './open.ts';
 
 function enter(editor: Editor, mode: Mode): string {
@@ -63,7 +63,10 @@ export function program(families: () => readonly Family[]): Family {
         name: 'help',
         help: 'List the commands and their keys, those that match some words, or all about one',
         params: { words: rest(text, 'what to look for') },
-        run: (editor, { words }) => helpOutcome(editor, families(), words.join(' ')),
+        run: (editor, { words }) =>
+          words.length > 0 || editor.frontEnd.kind === 'script'
+            ? helpOutcome(editor, families(), words.join(' '))
+            : firstPage(editor, families()),
       }),
       command({
         name: 'effects',
@@ -89,7 +92,7 @@ export function program(families: () => readonly Family[]): Family {
       command({
         name: 'describe key',
         help: 'Say what the next keys do, without doing it',
-        run: () => ({ words: 'Describing keys; Escape ends it', ask: { type: 'describe-key' } }),
+        run: () => ({ words: 'Describing keys', ask: { type: 'describe-key' } }),
       }),
       command({
         name: 'mode',
@@ -129,6 +132,7 @@ export function program(families: () => readonly Family[]): Family {
           }
           const rows = settings().map((one) => ({
             text: `${one.name} ${editor.settings.text(one)}\t${one.help}`,
+            spoken: `${one.name} ${editor.settings.text(one)}`,
             run: `prompt set ${one.name}`,
           }));
           return { words: count(rows.length, 'setting'), list: { rows } };
@@ -142,7 +146,7 @@ export function program(families: () => readonly Family[]): Family {
       command({
         name: 'lesson',
         help: "Repeat the tutorial's lesson",
-        run: () => ({ words: 'No lesson; trimbin --tutorial starts them', ask: { type: 'lesson' } }),
+        run: () => ({ words: 'No lesson. trimbin --tutorial starts them', ask: { type: 'lesson' } }),
       }),
       command({
         name: 'redraw',
