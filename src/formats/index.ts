@@ -6,7 +6,16 @@ export type { Decoding } from './decoding/decoding.ts';
 export { encodeSamples } from './encode.ts';
 export { ENCODINGS, type Encoding } from './encodings.ts';
 export { MAX_CHANNELS, MAX_FRAMES, MAX_SAMPLE_RATE, type RawShape } from './header.ts';
-export type { FileMarker, Metadata } from './metadata.ts';
+export {
+  coverOf,
+  type FileMarker,
+  type Metadata,
+  type Picture,
+  picturesOf,
+  valuesOf,
+  withCover,
+  withTag,
+} from './metadata.ts';
 export {
   type AudioFacts,
   closeAudioFile,

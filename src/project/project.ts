@@ -72,6 +72,8 @@ export interface Marker {
   readonly position: number;
   readonly frames: number;
   readonly name: string;
+  /** The key of its link, picture and the like in the metadata's `chapters`. */
+  readonly chapter?: string;
 }
 
 /** Everything that undo restores. It is immutable plain data. */

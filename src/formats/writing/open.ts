@@ -16,6 +16,8 @@ export interface Opened {
   readonly container: Output['container'];
   /** How many markers the container has no room for. */
   readonly lostMarkers: number;
+  /** The metadata that is left out, each in a few words. */
+  readonly lostMetadata?: readonly string[];
 }
 
 /** Writes the head of a file, or starts its encoder. Exactly `frames` frames must follow. */

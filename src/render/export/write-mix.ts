@@ -24,6 +24,8 @@ export interface ExportReport {
   readonly invalid: number;
   readonly damagedFrames: number;
   readonly lostMarkers: number;
+  /** The metadata that was left out, each in a few words. */
+  readonly lostMetadata: readonly string[];
   /** Whatever was reading standard output left before the end. */
   readonly cutOff: boolean;
 }
@@ -79,6 +81,7 @@ async function writeFile(
     invalid: tally.invalid + invalidSamplesRead(),
     damagedFrames: damagedFramesRead() - damagedBefore,
     lostMarkers: opened?.lostMarkers ?? 0,
+    lostMetadata: opened?.lostMetadata ?? [],
     cutOff,
   };
 }

@@ -94,14 +94,34 @@ const track = z.strictObject({
 });
 
 const texts = z.record(z.string(), z.string());
+const optionalText = z.optional(z.string());
+const tagValue = z.looseObject({ text: z.string(), description: optionalText, language: optionalText });
+const carriedChunk = z.looseObject({
+  home: z.enum(['wav', 'aiff', 'flac', 'id3', 'picture']),
+  id: z.string(),
+  base64: z.string(),
+  pictureType: z.optional(whole(0, 255)),
+  description: optionalText,
+});
+const chapter = z.looseObject({
+  link: z.optional(tagValue),
+  subtitle: optionalText,
+  artist: optionalText,
+  pictures: z.optional(z.array(carriedChunk)),
+  isrc: optionalText,
+  pregapSeconds: z.optional(z.number()),
+  preEmphasis: z.optional(z.boolean()),
+});
 const metadata = z.looseObject({
   tags: texts,
+  tagValues: z.optional(z.record(z.string(), z.array(tagValue))),
   timeReference: z.optional(z.number()),
-  date: z.optional(z.string()),
+  date: optionalText,
   broadcast: z.optional(texts),
-  chunks: z.optional(
-    z.array(z.looseObject({ home: z.enum(['wav', 'aiff', 'picture']), id: z.string(), base64: z.string() })),
-  ),
+  guano: z.optional(texts),
+  chunks: z.optional(z.array(carriedChunk)),
+  chapters: z.optional(z.record(z.string(), chapter)),
+  cueSheet: z.optional(z.looseObject({ catalog: z.string(), leadInFrames: frame })),
   loopNames: z.optional(z.array(z.string())),
 });
 
@@ -111,7 +131,7 @@ const editList = z.strictObject({
   channelMask: whole(0, 2 ** 32),
   headFrames: z.int(),
   tracks: z.array(track).check(z.minLength(1)),
-  markers: z.array(z.strictObject({ position: frame, frames: frame, name: z.string() })),
+  markers: z.array(z.strictObject({ position: frame, frames: frame, name: z.string(), chapter: optionalText })),
   metadata: z.optional(metadata),
 });
 
