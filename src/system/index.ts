@@ -22,6 +22,7 @@ export { attempt, causeOf, codeOf, Failure, NeedsConsent } from './failure.ts';
 export { HANDED_PATH, isOwnFile, namesStandardOutput, openToRead } from './files.ts';
 export { flushFile, flushFileSync, syncFolder } from './flush.ts';
 export { cacheFolder, configFolder, expandHome, stateFolder, temporaryRoot } from './folders.ts';
+export { followJobControl } from './job-control.ts';
 export { didYouMean } from './nearest.ts';
 export { printable } from './printable.ts';
 export { lowerThreadPriority, raisePriority } from './priority.ts';

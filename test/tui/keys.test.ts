@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { applySettings, assign, findCommand, readConfig, statementsOf } from '../../src/commands/index.ts';
 import { MODES } from '../../src/editor/index.ts';
 import { DEFAULT_KEYS, Keymap } from '../../src/tui/index.ts';
@@ -24,6 +24,11 @@ const SENT = [
   ['\x1b[Z', { key: 'shift+tab' }],
   ['\x1b[[A', { key: 'f1' }],
   ['\x1b[200~x\rq\x1b[201~', { paste: 'x\rq' }],
+  ['\x1bb', { key: 'alt+b' }],
+  ['\x1b\x1b[D', { key: 'alt+left' }],
+  ['\x1b[7$', { key: 'shift+home' }],
+  ['\x1bP>|XTerm(379)\x1b\\', undefined],
+  ['\x1b[?2004;1$y', undefined],
   ['\x1b[12;40R', undefined],
   ['\x1b]11;rgb:ffff/ffff/ffff\x1b\\', undefined],
 ];
@@ -47,16 +52,6 @@ describe('the key decoder', () => {
       ),
       { numRuns: 300 },
     );
-  });
-
-  it('takes an escape for the key when a letter follows it, or nothing does', () => {
-    vi.useFakeTimers();
-    const keys = [];
-    new KeyDecoder(({ key }) => keys.push(key)).push(Buffer.from('\x1bq\x1b'));
-    expect(keys).toEqual(['escape', 'q']);
-    vi.runAllTimers();
-    vi.useRealTimers();
-    expect(keys).toEqual(['escape', 'q', 'escape']);
   });
 });
 

@@ -15,6 +15,24 @@ async function opened(args, options) {
 }
 
 describe('the full screen', () => {
+  it.each(['SIGTSTP', 'SIGSTOP'])('is back in order after %s and fg', async (signal) => {
+    const shell = startTerminal(['bash', '--norc', '-i'], { env: { PS1: 'ready> ', HISTFILE: '' } });
+    onTestFinished(() => shell.kill('SIGHUP'));
+    shell.send(`sh -c 'echo pid $$.; exec "$@"' sh ${process.execPath} ${CLI} ${tone()}\r`);
+    await shell.until('? help');
+    process.kill(Number(/pid (\d+)\./.exec(shell.output)[1]), signal);
+    await shell.until(/Stopped[\s\S]*ready>/);
+    if (signal === 'SIGTSTP') expect(shell.emulator.buffer.active.type).toBe('normal');
+    shell.resize(100, 30);
+    shell.send('fg\r');
+    await shell.until(() => shell.lines()[29].includes('? help'));
+    expect(shell.emulator.buffer.active.type).toBe('alternate');
+    expect(shell.emulator.modes.bracketedPasteMode).toBe(true);
+    shell.send('m');
+    await shell.until('Marker 1');
+    expect(shell.text()).not.toContain('ready>');
+  });
+
   it('edits by a burst of keys, and exports exactly that', async () => {
     const path = writeWav(noise(80_000));
     const terminal = await opened([path], { cwd: dirname(path) });

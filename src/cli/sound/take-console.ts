@@ -4,6 +4,7 @@ import { toDecibels } from '../../dsp/index.ts';
 import { clockText, diskWords, levelWords, lossWords, Words } from '../../editor/index.ts';
 import { type ChannelLevel, LevelMeter, type StreamShape, type TakeState } from '../../streamer/index.ts';
 import { dropTerminal, inForeground, printable } from '../../system/index.ts';
+import { KeyDecoder } from '../../tui/input/index.ts';
 
 export interface Keys {
   stop(): void;
@@ -60,9 +61,8 @@ export class TakeConsole {
     process.on('SIGHUP', () => this.hangUp());
     if (!this.keyed) return;
     process.stdin.setRawMode(true).on('error', () => undefined);
-    process.stdin.on('data', (bytes: Buffer) => {
-      for (const key of bytes.toString()) this.press(key);
-    });
+    const decoder = new KeyDecoder((input) => 'key' in input && this.press(input.key));
+    process.stdin.on('data', (bytes: Buffer) => decoder.push(bytes));
     this.say(
       `q stops${keys.mark ? ', m drops a marker' : ''}, l says the level${keys.leave ? ', d leaves it running' : ''}`,
     );
@@ -108,8 +108,8 @@ export class TakeConsole {
 
   private press(key: string): void {
     const { keys, meter, shape, spoken } = this;
-    if (keys.leave && 'd\x03'.includes(key)) keys.leave();
-    else if ('q\x03'.includes(key)) keys.stop();
+    if (keys.leave && (key === 'd' || key === 'ctrl+c')) keys.leave();
+    else if (key === 'q' || key === 'ctrl+c') keys.stop();
     else if (key === 'm' && keys.mark) this.say(keys.mark());
     else if (key === 'l') this.say(`Input ${levelWords(meter.channels, new Words(shape.sampleRate, spoken))}`);
   }

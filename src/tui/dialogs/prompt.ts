@@ -20,6 +20,9 @@ export class Prompt extends TextEntry {
   private known: Completion | undefined;
   private recalled: { readonly lines: readonly string[]; index: number } | undefined;
 
+  /** The word that the last key took from an earlier line, and how many lines back that is. */
+  private inserted: { readonly word: string; readonly back: number } | undefined;
+
   /** `history` is oldest first, and gains what is run. */
   constructor(
     host: Host,
@@ -41,12 +44,19 @@ export class Prompt extends TextEntry {
 
   override handle(input: Input): void {
     const key = 'key' in input ? input.key : '';
+    const { inserted } = this;
+    this.inserted = undefined;
     if (key === 'tab' || key === 'shift+tab') {
       this.cycle(key === 'tab' ? 1 : -1);
       return;
     }
     if (/^(up|down|ctrl\+[pn])$/.test(key)) {
       this.recall(key === 'up' || key === 'ctrl+p' ? -1 : 1);
+    } else if (key === 'alt+<' || key === 'alt+>') {
+      this.recall((key === 'alt+<' ? -1 : 1) * this.history.length);
+    } else if (key === 'alt+.' || key === 'alt+_') {
+      this.recalled = undefined;
+      this.insertLastWord(inserted);
     } else {
       this.recalled = undefined;
       super.handle(input);
@@ -70,15 +80,24 @@ export class Prompt extends TextEntry {
     if (candidates.length === 1) [this.known, this.chosen] = [undefined, undefined];
   }
 
+  /** Types the last word of the line before. Pressed again, it puts that of a still earlier line in its place. */
+  private insertLastWord({ word: old, back: oldBack } = { word: '', back: 0 }): void {
+    const back = Math.min(oldBack + 1, this.history.length);
+    const word = /('[^']*'|"[^"]*"|\S)+(?=\s*$)/.exec(this.history.at(-back) ?? '')?.[0] ?? '';
+    const { before } = this.line;
+    this.line.before = before.slice(0, before.length - old.length) + word;
+    this.inserted = { word, back };
+  }
+
   /** Steps through the earlier lines that start as this one does. */
-  private recall(direction: 1 | -1): void {
+  private recall(steps: number): void {
     const { text } = this.line;
     if (!this.recalled) {
       const lines = [...this.history.filter((line) => line.startsWith(text)), text];
       this.recalled = { lines, index: lines.length - 1 };
     }
     const { recalled } = this;
-    recalled.index = Math.max(0, Math.min(recalled.lines.length - 1, recalled.index + direction));
+    recalled.index = Math.max(0, Math.min(recalled.lines.length - 1, recalled.index + steps));
     this.line.set(recalled.lines[recalled.index]);
     this.revision++;
   }

@@ -1,15 +1,12 @@
 import { constants } from 'node:os';
-import { type Input, KeyDecoder } from './key-decoder.ts';
+import { followJobControl } from '../../system/index.ts';
+import { type Asker, type Input, KeyDecoder } from './key-decoder.ts';
 
 /** Takes standard input key by key, until the function that it returns is called. */
-export function listenToKeyboard(
-  onInputs: (inputs: Input[]) => void,
-  onEnd: () => void,
-  onReply?: (reply: string) => void,
-): () => void {
+export function listenToKeyboard(onInputs: (inputs: Input[]) => void, onEnd: () => void, asker?: Asker): () => void {
   const { stdin } = process;
   let burst: Input[] | undefined;
-  const decoder = new KeyDecoder((input) => (burst ? burst.push(input) : onInputs([input])), onReply);
+  const decoder = new KeyDecoder((input) => (burst ? burst.push(input) : onInputs([input])), asker);
   const onData = (bytes: Buffer): void => {
     const inputs: Input[] = [];
     burst = inputs;
@@ -19,13 +16,22 @@ export function listenToKeyboard(
   };
   const hangUp = (): void => process.exit(128 + constants.signals.SIGHUP);
   const end = stdin.isTTY ? hangUp : onEnd;
-  if (stdin.isTTY) stdin.setRawMode(true);
+  const setRaw = (isRaw: boolean): void => {
+    // A terminal that has hung up has no mode to set, and says so with an error.
+    const ignore = (): void => {};
+    if (stdin.isTTY) stdin.on('error', ignore).setRawMode(isRaw).off('error', ignore);
+  };
+  setRaw(true);
+  const unfollow = followJobControl({
+    release: () => setRaw(false),
+    // Node would skip a mode that it believes to be set.
+    retake: () => [false, true].forEach(setRaw),
+  });
   stdin.on('data', onData).on('end', end).on('error', hangUp).resume();
   return () => {
     decoder.close();
     stdin.off('data', onData).off('end', end).off('error', hangUp).pause();
-    // A terminal that has hung up has no mode to restore, and says so with an error.
-    const ignore = (): void => {};
-    if (stdin.isTTY) stdin.on('error', ignore).setRawMode(false).off('error', ignore);
+    unfollow();
+    setRaw(false);
   };
 }

@@ -82,6 +82,7 @@ function keyNamed(written: string): string {
   if (held.length === parts.length) {
     if (letter && String(held) === 'shift') return name.toUpperCase();
     if (letter && String(held) === 'ctrl' && !'hijm'.includes(name)) return `ctrl+${name}`;
+    if (/^[!-9;-~]$/.test(name) && String(held) === 'alt') return `alt+${name}`;
     const key = [...held, name].join('+');
     const takesModifiers = KEY_NAMES.includes(name) && !/^(space|enter|tab|backspace|escape)$/.test(name);
     if (KEY_NAMES.includes(key) || takesModifiers) return key;

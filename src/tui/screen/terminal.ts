@@ -1,4 +1,4 @@
-import { ENTER_FULL_SCREEN, LEAVE_FULL_SCREEN } from '../../system/index.ts';
+import { ENTER_FULL_SCREEN, followJobControl, LEAVE_FULL_SCREEN } from '../../system/index.ts';
 import { Grid } from '../canvas/grid.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { listenToKeyboard } from '../input/keyboard.ts';
@@ -24,6 +24,7 @@ export class Terminal {
   lightBackground: boolean | undefined;
   private readonly link = new Link(() => this.onClear());
   private readonly stopListening: () => void;
+  private readonly unfollow: () => void;
   private readonly startMs = performance.now();
   private shown: Grid | undefined;
   private canRepeat: boolean | undefined;
@@ -39,13 +40,18 @@ export class Terminal {
     private readonly events: TerminalEvents,
     private readonly ascii: boolean,
   ) {
-    this.stopListening = listenToKeyboard(
-      events.input,
-      () => {},
-      (reply) => this.receive(reply),
-    );
+    this.stopListening = listenToKeyboard(events.input, () => {}, {
+      onReply: (reply) => this.receive(reply),
+      isReplyOwed: () => this.link.expectsAnswer,
+    });
     process.stdout.on('resize', this.onResize);
-    process.on('SIGCONT', this.onResize);
+    this.unfollow = followJobControl({
+      release: () => this.link.write(LEAVE_FULL_SCREEN),
+      retake: () => {
+        this.link.write(ENTER_FULL_SCREEN);
+        this.onResize();
+      },
+    });
     this.link.write(ENTER_FULL_SCREEN + (ascii ? '' : ASK_BACKGROUND + TRY_REPEAT));
     this.link.ask();
   }
@@ -98,7 +104,7 @@ export class Terminal {
     if (!this.open) return;
     this.open = false;
     process.stdout.off('resize', this.onResize);
-    process.off('SIGCONT', this.onResize);
+    this.unfollow();
     this.link.close(LEAVE_FULL_SCREEN);
     this.stopListening();
   }
@@ -109,11 +115,12 @@ export class Terminal {
   }
 
   private receive(reply: string): void {
-    if (reply.startsWith('[')) {
+    if (/^\[.*R$/.test(reply)) {
       this.canRepeat ??= !this.ascii && reply === '[1;6R';
       this.link.answered();
       return;
     }
+    if (!reply.startsWith(']11;')) return;
     const [red = 0, green = 0, blue = 0] = (reply.match(/(?<=[:/])[\da-f]{2}/gi) ?? []).map((hex) =>
       Number.parseInt(hex, 16),
     );

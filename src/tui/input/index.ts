@@ -1,0 +1,1 @@
+export { KeyDecoder } from './key-decoder.ts';
