@@ -1,6 +1,6 @@
 // Makes any copy of the source ready to run: installs the build's tools if they are missing, and builds if
 // anything has changed.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, execSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
@@ -8,8 +8,9 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const { dependencies, devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 if (!Object.keys({ ...dependencies, ...devDependencies }).every((name) => existsSync(`node_modules/${name}`))) {
   // During `npm install -g`, the outer npm's settings are in the environment, and would make this one global too.
-  const flags = '--include=dev --ignore-scripts --no-audit --no-fund --global=false --location=project'.split(' ');
-  execFileSync('npm', ['ci', '--prefix', process.cwd(), ...flags], { stdio: ['ignore', 2, 2] });
+  const flags = '--include=dev --ignore-scripts --no-audit --no-fund --global=false --location=project';
+  // On Windows npm is a batch file, which only a shell can start.
+  execSync(`npm ci --prefix . ${flags}`, { stdio: ['ignore', 2, 2] });
 }
 
 // The manual page is made last, so it shows when the last whole build was.

@@ -10,7 +10,11 @@ const PATIENCE_MS = 60_000;
 
 export async function precompile() {
   const home = mkdtempSync(join(tmpdir(), 'trimbin-build-'));
-  const env = { PATH: process.env.PATH, HOME: home, XDG_RUNTIME_DIR: home, LANG: 'C.UTF-8', TERM: 'xterm-256color' };
+  const folders = ['HOME', 'XDG_RUNTIME_DIR', 'XDG_STATE_HOME', 'XDG_CACHE_HOME', 'XDG_CONFIG_HOME', 'TEMP'];
+  const env = {
+    ...Object.fromEntries(folders.map((name) => [name, home])),
+    ...{ PATH: process.env.PATH, LANG: 'C.UTF-8', TERM: 'xterm-256color' },
+  };
   const run = async (args, keys) => {
     const call = ['--require', resolve('scripts/build/rehearse.cjs'), resolve('dist/cli.js'), ...args];
     const child = spawn(process.execPath, call, {
@@ -33,6 +37,6 @@ export async function precompile() {
       run(['a.wav'], 'l+L-xuq'),
     ]);
   } finally {
-    rmSync(home, { recursive: true, force: true });
+    rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   }
 }

@@ -5,7 +5,8 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { writeAll } from './bytes.ts';
 import { codeOf } from './failure.ts';
-import { flushFile, flushFileSync, syncFolder } from './flush.ts';
+import { flushFile, flushFileSync, openToFlush, syncFolder } from './flush.ts';
+import { replaceFile } from './replace.ts';
 import { Cancelled, type Watcher } from './task.ts';
 
 export const PRIVATE_FILE = 0o600;
@@ -20,7 +21,8 @@ const AT_ONCE = 4;
 /** Makes a folder and any above it, each entry durably. */
 export function makeFolder(path: string, mode?: number): void {
   if (fs.existsSync(path)) return;
-  makeFolder(dirname(path), mode);
+  // A drive that is not there has nothing above it.
+  if (dirname(path) !== path) makeFolder(dirname(path), mode);
   try {
     fs.mkdirSync(path, { mode });
   } catch (error) {
@@ -77,7 +79,7 @@ export function writeWhole(path: string, bytes: Uint8Array, mode?: number): void
   try {
     writeAll(fd, bytes);
     flushFileSync(fd);
-    fs.renameSync(path + PARTIAL_SUFFIX, path);
+    replaceFile(path + PARTIAL_SUFFIX, path);
   } catch (error) {
     discard(path + PARTIAL_SUFFIX);
     throw error;
@@ -88,7 +90,7 @@ export function writeWhole(path: string, bytes: Uint8Array, mode?: number): void
 
 /** Flushes a file or a folder off this thread. One that has been removed needs no flush. */
 export async function flushPath(path: string): Promise<void> {
-  const fd = ifPresent(() => fs.openSync(path, 'r'));
+  const fd = ifPresent(() => openToFlush(path));
   if (fd === undefined) return;
   try {
     await flushFile(fd);
@@ -132,7 +134,7 @@ export async function copyWhole(from: number, target: string, mode?: number, wat
     }
     fs.ftruncateSync(fd, done);
     await flushFile(fd);
-    fs.renameSync(target + PARTIAL_SUFFIX, target);
+    replaceFile(target + PARTIAL_SUFFIX, target);
   } catch (error) {
     discard(target + PARTIAL_SUFFIX);
     throw error;

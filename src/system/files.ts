@@ -1,19 +1,79 @@
-// The files and the ways to open them that not every system has.
+// The files and the ways to open, name and replace them that not every system has.
 import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join, resolve } from 'node:path';
+import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
+import { Failure } from './failure.ts';
+import { onWindows } from './platform.ts';
 
-/** The name by which a child process opens the file that it was handed as descriptor 3. */
-export const HANDED_PATH = '/dev/fd/3';
+/** Only Linux opens /dev/fd/N anew. macOS would share the position with this process, and Windows has no such name. */
+function reopensDescriptors(): boolean {
+  return process.platform === 'linux';
+}
+
+/** Lets `handedPath` name an open file, in this thread and in those that it starts from now on. */
+export function rememberPath(fd: number, path: string): number {
+  if (!reopensDescriptors()) setEnvironmentData(`path of ${fd}`, resolve(path));
+  return fd;
+}
+
+/** The name by which a child process opens the file `fd`, which it is also handed as its descriptor 3. */
+export function handedPath(fd: number): string {
+  if (reopensDescriptors()) return '/dev/fd/3';
+  const path = `${getEnvironmentData(`path of ${fd}`)}`;
+  const there = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
+  if (there?.ino !== fs.fstatSync(fd, { bigint: true }).ino) throw new Failure(`${path} has been moved or replaced`);
+  return path;
+}
 
 /** It does not wait for a writer if the path is a named pipe. */
 export function openToRead(path: string): number {
-  return fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  return rememberPath(fs.openSync(path, fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0)), path);
 }
 
-/** Whether something is at the path, and belongs to this user. */
+/** An empty private file that can be handed to a child process. Where it needs no name, not even a kill leaves it. */
+export function openScratchFile(): { readonly fd: number; close(): void } {
+  const folder = fs.mkdtempSync(join(tmpdir(), 'trimbin-'));
+  const remove = (): void => fs.rmSync(folder, { recursive: true, force: true });
+  const path = join(folder, 'scratch');
+  const fd = rememberPath(fs.openSync(path, 'w+', 0o600), path);
+  if (reopensDescriptors()) remove();
+  return {
+    fd,
+    close() {
+      fs.closeSync(fd);
+      remove();
+    },
+  };
+}
+
+/** Whether something is at the path, and belongs to this user. Windows gives each user a temporary folder apart. */
 export function isOwnFile(path: string): boolean {
   return fs.lstatSync(path, { throwIfNoEntry: false })?.uid === (process.getuid?.() ?? 0);
 }
 
+/** Makes `alias` read as the small file at `path` does. Few may make a link on Windows, so there it is a copy. */
+export function aliasFile(path: string, alias: string): void {
+  if (onWindows()) fs.copyFileSync(path, alias);
+  else fs.symlinkSync(path, alias);
+}
+
 export function namesStandardOutput(path: string): boolean {
   return path === '-' || path === '/dev/stdout';
+}
+
+/** Where a program is on the PATH. Windows starts only these two kinds without a shell. */
+export function findProgram(name: string): string | undefined {
+  const names = onWindows() ? [`${name}.exe`, `${name}.com`] : [name];
+  const folders = (process.env.PATH ?? '').split(delimiter).map((folder) => folder.replace(/^"(.*)"$/, '$1'));
+  return folders.flatMap((folder) => names.map((one) => join(folder, one))).find(isProgram);
+}
+
+function isProgram(path: string): boolean {
+  try {
+    fs.accessSync(path, fs.constants.X_OK);
+    return fs.statSync(path).isFile();
+  } catch {
+    return false;
+  }
 }

@@ -19,11 +19,20 @@ export {
   writeWhole,
 } from './durable.ts';
 export { attempt, causeOf, codeOf, Failure, NeedsConsent } from './failure.ts';
-export { HANDED_PATH, isOwnFile, namesStandardOutput, openToRead } from './files.ts';
+export {
+  aliasFile,
+  findProgram,
+  handedPath,
+  isOwnFile,
+  namesStandardOutput,
+  openScratchFile,
+  openToRead,
+} from './files.ts';
 export { flushFile, flushFileSync, syncFolder } from './flush.ts';
 export { cacheFolder, configFolder, expandHome, stateFolder, temporaryRoot } from './folders.ts';
 export { followJobControl } from './job-control.ts';
 export { didYouMean } from './nearest.ts';
+export { onMacOs, onWindows } from './platform.ts';
 export { printable } from './printable.ts';
 export { lowerThreadPriority, raisePriority } from './priority.ts';
 export {
@@ -32,13 +41,15 @@ export {
   inForeground,
   isRunning,
   killTree,
+  machineName,
   processStart,
   spawnDetached,
   terminalName,
   userName,
 } from './processes.ts';
+export { replaceFile } from './replace.ts';
 export { ENDING_SIGNALS, exitOnSignals } from './signals.ts';
-export { serve, socketFolders, socketPath } from './sockets.ts';
+export { dial, isUnanswered, removeSocket, serve, socketFolders, socketPath } from './sockets.ts';
 export { StagedFile } from './staged-file.ts';
 export { Cancelled, type Reporter, runTask, serveTask, type Watcher } from './task.ts';
 export {
@@ -47,5 +58,6 @@ export {
   LEAVE_FULL_SCREEN,
   openTerminalOutput,
   wantsScreenReader,
+  writeToTerminal,
 } from './terminal.ts';
 export { decodeText, decodeTextFile } from './text-file.ts';

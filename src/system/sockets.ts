@@ -1,14 +1,20 @@
-import { chmodSync, lstatSync, mkdirSync } from 'node:fs';
-import { createServer, type Server, type Socket } from 'node:net';
+// Sockets between one user's processes. Each is known by the path of a file in a private folder. On Windows that file
+// is empty, and stands for a named pipe whose name is made from the path.
+import { createHash } from 'node:crypto';
+import { chmodSync, lstatSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { connect, createServer, type Server, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import { Failure } from './failure.ts';
+import { codeOf, Failure } from './failure.ts';
+import { windowsRuntimeFolder } from './folders.ts';
+import { onWindows } from './platform.ts';
 
-/** A socket's whole path has to fit in about a hundred bytes. */
+/** A socket's whole path has to fit in 104 bytes on macOS, and 108 on Linux. */
 const LONGEST_FOLDER_BYTES = 70;
 
 /** Where this user's sockets may be, best first. The runtime folder goes at logout, so it is not `lasting`. */
 function candidates(lasting: boolean): string[] {
+  if (onWindows()) return [windowsRuntimeFolder()];
   const user = process.getuid?.();
   const fits = (folder: string): boolean => isAbsolute(folder) && Buffer.byteLength(folder) <= LONGEST_FOLDER_BYTES;
   // An sshd that does without PAM does not name the runtime folder that the user's other logins have.
@@ -20,12 +26,20 @@ function candidates(lasting: boolean): string[] {
 /** Anybody can make a folder of any name in /tmp. One is used only if it is this user's and closed to all others. */
 function isPrivate(folder: string, create: boolean): boolean {
   try {
-    if (create && !lstatSync(folder, { throwIfNoEntry: false })) mkdirSync(folder, 0o700);
+    if (create && !lstatSync(folder, { throwIfNoEntry: false })) {
+      mkdirSync(folder, { mode: 0o700, recursive: onWindows() });
+    }
     const stats = lstatSync(folder);
-    return stats.isDirectory() && stats.uid === process.getuid?.() && (stats.mode & 0o077) === 0;
+    // Windows has no modes, and closes a user's whole profile to others.
+    return stats.isDirectory() && (onWindows() || (stats.uid === process.getuid?.() && (stats.mode & 0o077) === 0));
   } catch {
     return false;
   }
+}
+
+function addressOf(path: string): string {
+  if (!onWindows()) return path;
+  return `\\\\.\\pipe\\trimbin-${createHash('sha256').update(path.toLowerCase()).digest('hex').slice(0, 32)}`;
 }
 
 /** The folders that hold this user's sockets now. */
@@ -41,12 +55,30 @@ export function socketPath(name: string, lasting = false): string {
 }
 
 /** Listens at a path from `socketPath`. A client's failure only closes that client. */
-export function serve(path: string, onClient: (client: Socket) => void): Promise<Server> {
+export async function serve(path: string, onClient: (client: Socket) => void): Promise<Server> {
   const server = createServer((client) => onClient(client.on('error', () => client.destroy())));
-  return new Promise<Server>((resolve, reject) => server.on('error', reject).listen(path, () => resolve(server))).then(
-    () => {
-      chmodSync(path, 0o600);
-      return server;
-    },
-  );
+  await new Promise<void>((resolve, reject) => server.on('error', reject).listen(addressOf(path), resolve));
+  if (onWindows()) {
+    writeFileSync(path, '');
+    server.on('close', () => rmSync(path, { force: true }));
+  } else {
+    chmodSync(path, 0o600);
+  }
+  return server;
+}
+
+/** Calls whoever serves at a path. */
+export function dial(path: string): Socket {
+  return connect(addressOf(path));
+}
+
+/** Whether an error from `dial` means that the socket's process has gone. A named pipe goes with its process. */
+export function isUnanswered(error: unknown): boolean {
+  return codeOf(error) === (onWindows() ? 'ENOENT' : 'ECONNREFUSED');
+}
+
+/** Removes what a killed server left at a path, and nothing else. */
+export function removeSocket(path: string): void {
+  const stats = lstatSync(path, { throwIfNoEntry: false });
+  if (onWindows() ? stats?.isFile() && stats.size === 0 : stats?.isSocket()) rmSync(path, { force: true });
 }

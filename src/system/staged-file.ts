@@ -3,8 +3,10 @@ import fs from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { attempt, causeOf, Failure } from './failure.ts';
+import { rememberPath } from './files.ts';
 import { syncFolder } from './flush.ts';
 import { isRunning, processNamespace } from './processes.ts';
+import { replaceFile } from './replace.ts';
 
 function tryRemoving(path: string): void {
   try {
@@ -58,6 +60,7 @@ export class StagedFile {
     StagedFile.removeAbandoned(dirname(this.path), prefix);
     this.temporaryPath = join(dirname(this.path), `${prefix}${process.pid}-${randomBytes(4).toString('hex')}.part`);
     this.fd = this.attempt(() => fs.openSync(this.temporaryPath, 'wx', existing ? 0o600 : 0o666));
+    rememberPath(this.fd, this.temporaryPath);
     process.on('exit', this.removeTemporary);
     if (existing) this.inherit(existing);
   }
@@ -65,7 +68,7 @@ export class StagedFile {
   publish(): void {
     this.attempt(() => {
       if (!this.replace && fs.lstatSync(this.path, { throwIfNoEntry: false })) throw this.taken();
-      fs.renameSync(this.temporaryPath, this.path);
+      replaceFile(this.temporaryPath, this.path);
     });
     try {
       syncFolder(dirname(this.path));

@@ -1,5 +1,6 @@
-import { closeSync, constants, openSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, writeSync } from 'node:fs';
 import { devNull } from 'node:os';
+import { onMacOs, onWindows } from './platform.ts';
 
 /** The alternate screen, no cursor, no wrapping, and pasted text between marks. */
 export const ENTER_FULL_SCREEN = '\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h';
@@ -9,12 +10,24 @@ export const LEAVE_FULL_SCREEN = '\x1b[m\x1b[?2004l\x1b[?7h\x1b[?25h\x1b[?1049l'
 
 /** A descriptor for the terminal whose writes never wait, or else standard output. */
 export function openTerminalOutput(): number {
+  if (onWindows() || !fstatSync(1).isCharacterDevice()) return 1;
   try {
-    return openSync('/dev/stdout', constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
+    // On macOS, /dev/stdout is the same open file as the shell's, with the same flags.
+    return openSync(
+      onMacOs() ? '/dev/tty' : '/dev/stdout',
+      constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY,
+    );
   } catch {
     // After su, the terminal belongs to another user, and cannot be opened anew.
     return 1;
   }
+}
+
+/** Writes to that descriptor, and returns how many bytes it took. A Windows console takes UTF-8 only through the stream. */
+export function writeToTerminal(fd: number, bytes: Uint8Array): number {
+  if (!onWindows()) return writeSync(fd, bytes);
+  process.stdout.write(bytes);
+  return bytes.length;
 }
 
 /** Puts the null device in place of a terminal that has hung up. Node aborts at exit if it cannot restore one. */

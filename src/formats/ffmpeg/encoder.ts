@@ -1,8 +1,6 @@
 import fs from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Writable } from 'node:stream';
-import { Failure, flushFileSync, readAt } from '../../system/index.ts';
+import { Failure, flushFileSync, openScratchFile, readAt } from '../../system/index.ts';
 import { usualMask } from '../compressed/decoded-header.ts';
 import { ENCODERS } from '../outputs/outputs.ts';
 import type { NewFile } from '../writing/new-file.ts';
@@ -24,15 +22,6 @@ async function isLegible(picture: Buffer): Promise<boolean> {
   const { child, ended } = start('ffmpeg', args, ['pipe', 'ignore', 'pipe']);
   quietly(child.stdin).end(picture);
   return (await ended).succeeded;
-}
-
-function namelessFile(): number {
-  const folder = fs.mkdtempSync(join(tmpdir(), 'trimbin-'));
-  try {
-    return fs.openSync(join(folder, 'encoded'), 'w+', 0o600);
-  } finally {
-    fs.rmSync(folder, { recursive: true });
-  }
 }
 
 async function copyOut(from: number, to: number): Promise<void> {
@@ -68,7 +57,8 @@ export async function openEncoder(file: NewFile, container: keyof typeof ENCODER
   if (!isInstalled('ffmpeg')) throw new Failure(`Cannot write ${file.name}: install ffmpeg to write ${container}`);
   const picture = container === 'flac' || container === 'mp3' ? coverOf(file)?.data : undefined;
   const cover = picture && (await isLegible(picture)) ? picture : undefined;
-  const fd = file.isStream ? namelessFile() : file.fd;
+  const scratch = file.isStream ? openScratchFile() : undefined;
+  const { fd } = scratch ?? file;
   // ffmpeg opens the file anew, which the mode of a read-only file that is being replaced would forbid.
   const mode = fs.fstatSync(fd).mode & 0o7777;
   const readOnly = (mode & 0o200) === 0;
@@ -104,7 +94,7 @@ export async function openEncoder(file: NewFile, container: keyof typeof ENCODER
     async close() {
       child.kill('SIGKILL');
       await ended;
-      if (file.isStream) fs.closeSync(fd);
+      scratch?.close();
     },
   };
 }

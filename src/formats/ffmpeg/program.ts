@@ -1,7 +1,5 @@
 import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process';
-import { accessSync, constants } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { HANDED_PATH } from '../../system/index.ts';
+import { findProgram, handedPath } from '../../system/index.ts';
 
 /**
  * The containers that ffmpeg may open. Playlists and scripts, such as hls, dash, concat and sdp, are not among them:
@@ -13,8 +11,8 @@ const DEMUXERS = `aa aac aax ac3 ac4 act adx aea afc aiff aix alp amr apc ape ap
   osq pvf qcp qoa rka rm rsd rso sdns sds sdx shn smk sox spdif svag swf tak truehd tta ty vag voc vpk vqf w64 wady wav
   wavarc wsaud wsd wtv wv wve xa xvag xwma`;
 
-/** ffmpeg never sees a user's file name: it is handed the open file as descriptor 3, and so judges it by content. */
-export const HANDED_FILE = `file:${HANDED_PATH}`;
+/** As an argument of `start`: the open file that is handed over as descriptor 3. No name is ever read as a protocol. */
+export const HANDED_FILE = 'file:handed';
 
 /** The options that make the handed file the input. */
 export function inputOptions(): string[] {
@@ -22,14 +20,7 @@ export function inputOptions(): string[] {
 }
 
 export function isInstalled(program: 'ffmpeg' | 'ffprobe'): boolean {
-  return (process.env.PATH ?? '').split(delimiter).some((folder) => {
-    try {
-      accessSync(join(folder, program), constants.X_OK);
-      return true;
-    } catch {
-      return false;
-    }
-  });
+  return findProgram(program) !== undefined;
 }
 
 interface Running {
@@ -42,7 +33,9 @@ const COMPLAINT_CHARACTERS = 4096;
 
 /** Starts ffmpeg or ffprobe. Descriptor 2 must be a pipe. */
 export function start(program: 'ffmpeg' | 'ffprobe', args: readonly string[], stdio: StdioOptions): Running {
-  const child = spawn(program, ['-v', 'error', ...args], { stdio });
+  const handed = typeof stdio[3] === 'number' ? `file:${handedPath(stdio[3])}` : HANDED_FILE;
+  const named = args.map((arg) => (arg === HANDED_FILE ? handed : arg));
+  const child = spawn(findProgram(program) ?? program, ['-v', 'error', ...named], { stdio, windowsHide: true });
   let errors = '';
   child.stderr?.on('data', (text) => {
     if (errors.length < COMPLAINT_CHARACTERS) errors += text;
@@ -50,7 +43,10 @@ export function start(program: 'ffmpeg' | 'ffprobe', args: readonly string[], st
   const ended: Running['ended'] = new Promise((resolve) => {
     child.on('error', (error) => resolve({ succeeded: false, complaint: error.message }));
     child.on('close', (status, signal) => {
-      const line = errors.split('\n')[0].replace(/^(\[[^\]]*\] *)+|file:\/dev\/fd\/3: */g, '');
+      const line = errors
+        .split('\n')[0]
+        .replace(/^(\[[^\]]*\] *)+/, '')
+        .replaceAll(`${handed}: `, '');
       resolve({ succeeded: status === 0, complaint: line.trim() || (signal ? `it was ended by ${signal}` : '') });
     });
   });

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { hostname } from 'node:os';
 import {
   bootId,
   codeOf,
   discard,
   ifPresent,
   isRunning,
+  machineName,
   PRIVATE_FILE,
   processStart,
   terminalName,
@@ -29,7 +29,7 @@ export interface Holder {
 
 /** Of a process on another machine nothing can be known, so it counts as alive. */
 function isAlive({ host, boot, pid, started }: Holder): boolean {
-  return host !== hostname() || (boot === bootId() && isRunning(pid) && started === processStart(pid));
+  return host !== machineName() || (boot === bootId() && isRunning(pid) && started === processStart(pid));
 }
 
 function read(path: string): Holder | undefined {
@@ -104,7 +104,7 @@ export class LockFile {
   private describeHolder(): Holder {
     return {
       pid: process.pid,
-      host: hostname(),
+      host: machineName(),
       user: userName(),
       terminal: terminalName(),
       sshClient: process.env.SSH_CONNECTION?.split(' ')[0],

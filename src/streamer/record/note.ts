@@ -1,9 +1,10 @@
 // The file beside a take in which its recorder keeps the take's state.
+
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
-import { open, rename } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { FileMarker } from '../../formats/index.ts';
-import { stateFolder } from '../../system/index.ts';
+import { replaceFile, stateFolder } from '../../system/index.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
 
 /** What to record, and where. */
@@ -100,5 +101,5 @@ export async function writeNote(path: string, state: TakeState): Promise<void> {
   } finally {
     await file.close();
   }
-  await rename(`${path}.new`, path);
+  replaceFile(`${path}.new`, path);
 }

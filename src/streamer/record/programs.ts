@@ -1,5 +1,5 @@
 import type { SampleFormat } from '../../formats/index.ts';
-import { builtFile } from '../../system/index.ts';
+import { builtFile, onMacOs, onWindows } from '../../system/index.ts';
 import { printedBy } from '../devices/names.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
 
@@ -32,6 +32,14 @@ export async function* capturePrograms(shape: StreamShape, device: string): Asyn
     ...(device ? [`--device=${device}`] : []),
   ];
   const program = (...command: string[]): CaptureProgram => ({ command, format, fd: 1 });
+  const builtIn: CaptureProgram = {
+    command: [process.execPath, builtFile('microphone.worker.js'), `${shape.sampleRate}`, `${shape.channels}`, device],
+    format: 'f32',
+    fd: 3,
+    warning: 'The built-in input can lose samples unnoticed',
+  };
+  // There the others do not exist, or do not reach the system's own devices.
+  if (onMacOs() || onWindows()) return yield builtIn;
   // Short periods keep the meters lively, and the long buffer rides out a busy machine.
   yield program('arecord', '-q', '-t', 'raw', '-f', alsa, '-F', '25000', '-B', '2000000', ...common);
   // Given a name that it does not know, pw-record would take the default input without a word.
@@ -39,10 +47,5 @@ export async function* capturePrograms(shape: StreamShape, device: string): Asyn
   if (help)
     yield program('pw-record', ...(help.includes('--raw') ? ['--raw'] : []), `--format=${format}`, ...common, '-');
   yield program('parec', '--raw', `--format=${pulse}`, '--latency-msec=25', '--client-name=trimbin', ...common);
-  yield {
-    command: [process.execPath, builtFile('microphone.worker.js'), `${shape.sampleRate}`, `${shape.channels}`, device],
-    format: 'f32',
-    fd: 3,
-    warning: 'The built-in input can lose samples unnoticed; install arecord, pw-record or parec',
-  };
+  yield { ...builtIn, warning: `${builtIn.warning}; install arecord, pw-record or parec` };
 }

@@ -1,4 +1,5 @@
-import { rmSync, symlinkSync } from 'node:fs';
+import { rmSync } from 'node:fs';
+import { aliasFile } from '../../system/index.ts';
 import { listedNotePath, readNote, type TakePlan } from './note.ts';
 import { Recorder } from './recorder.ts';
 
@@ -12,7 +13,7 @@ function list(plan: TakePlan): void {
   listed = true;
   try {
     const link = listedNotePath(plan);
-    symlinkSync(notePath, link);
+    aliasFile(notePath, link);
     process.on('exit', () => rmSync(link, { force: true }));
   } catch {
     // An editor still finds it.

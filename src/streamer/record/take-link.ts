@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync, statSync } from 'node:fs';
-import { connect, type Socket } from 'node:net';
+import { rmSync } from 'node:fs';
+import type { Socket } from 'node:net';
 import { basename } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { closeAudioFile, openAudioFile } from '../../formats/index.ts';
-import { builtFile, causeOf, Failure, socketPath, spawnDetached } from '../../system/index.ts';
+import { builtFile, causeOf, dial, Failure, removeSocket, socketPath, spawnDetached } from '../../system/index.ts';
 import { firstState, readNote, type TakeOrder, type TakePlan, type TakeState, writeNote } from './note.ts';
 
 const RETRY_MS = 15;
@@ -16,7 +16,9 @@ export function newTakeSocket(): string {
 
 function call(path: string): Promise<Socket | undefined> {
   return new Promise((resolve) => {
-    const socket: Socket = connect(path, () => resolve(socket)).on('error', () => resolve(undefined));
+    const socket: Socket = dial(path)
+      .on('connect', () => resolve(socket))
+      .on('error', () => resolve(undefined));
   });
 }
 
@@ -94,7 +96,7 @@ export class TakeLink {
     if (socket) await this.listen(socket);
     if (this.left) return new Promise(() => undefined);
     if (!this.state.ended) {
-      if (statSync(path, { throwIfNoEntry: false })?.isSocket()) rmSync(path, { force: true });
+      removeSocket(path);
       const noted = readNote(this.notePath);
       const last = socket ? this.state : (noted ?? this.state);
       const cause = `The recorder was killed; ${basename(last.plan.path)} holds what it had by then`;

@@ -1,9 +1,10 @@
 // Finding the sockets of running editors, for listeners.
+
 import { randomBytes } from 'node:crypto';
 import { readdirSync, rmSync, statSync } from 'node:fs';
-import { connect, type Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import { basename, join } from 'node:path';
-import { codeOf, socketFolders, socketPath } from '../../system/index.ts';
+import { dial, isUnanswered, socketFolders, socketPath } from '../../system/index.ts';
 import type { Station } from './broadcast.ts';
 
 /** An editor that has been suspended takes the connection but never answers. */
@@ -24,9 +25,9 @@ export function newStationPath(last: string): string {
 /** Connects to an editor. The socket of one that was killed is cleared away. */
 export function callStation(path: string): Promise<{ station: Station; socket: Socket } | undefined> {
   return new Promise((resolve) => {
-    const socket = connect(path).setTimeout(GREETING_MS, () => socket.destroy());
+    const socket = dial(path).setTimeout(GREETING_MS, () => socket.destroy());
     let greeting = Buffer.alloc(0);
-    socket.on('error', (error) => codeOf(error) === 'ECONNREFUSED' && clearAway(path));
+    socket.on('error', (error) => isUnanswered(error) && clearAway(path));
     socket.on('close', () => resolve(undefined));
     socket.on('data', function take(bytes: Buffer) {
       greeting = Buffer.concat([greeting, bytes]);

@@ -1,6 +1,7 @@
 // Writes to the terminal, and knows when a slow connection is backed up.
-import { closeSync, writeSync } from 'node:fs';
-import { codeOf, openTerminalOutput } from '../../system/index.ts';
+
+import { closeSync } from 'node:fs';
+import { codeOf, openTerminalOutput, writeToTerminal } from '../../system/index.ts';
 
 /** Asks the terminal where its cursor is. The answer shows that everything before the question has arrived. */
 const ASK_POSITION = '\x1b[6n';
@@ -87,7 +88,7 @@ export class Link {
   private flush(): boolean {
     clearTimeout(this.retry);
     try {
-      while (this.unsent.length > 0) this.unsent = this.unsent.subarray(writeSync(this.fd, this.unsent));
+      while (this.unsent.length > 0) this.unsent = this.unsent.subarray(writeToTerminal(this.fd, this.unsent));
     } catch (error) {
       // Any other error means that the terminal is gone, which its input reports too.
       if (codeOf(error) !== 'EAGAIN') this.unsent = Buffer.alloc(0);
