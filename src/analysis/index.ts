@@ -1,4 +1,3 @@
-export { clockOriginOf, DAY_SECONDS, NO_CLOCK } from './clock.ts';
 export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure } from './levels.ts';
 export { outline, type Section } from './outline.ts';
 export {
@@ -13,3 +12,4 @@ export {
 } from './search.ts';
 export { averageSpectrum, type Spectrum, spectrumColumn, strongestPeaks } from './spectrum.ts';
 export { type Steps, Survey } from './survey.ts';
+export { clockOriginOf, DAY_SECONDS, NO_CLOCK } from './time-of-day.ts';

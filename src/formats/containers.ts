@@ -3,8 +3,8 @@ import { isAiff, readAiffHeader } from './aiff/read.ts';
 import { isFlac, readFlacHeader } from './compressed/flac.ts';
 import { readMpegHeader } from './compressed/mpeg.ts';
 import { isOgg, readOggHeader } from './compressed/ogg.ts';
-import { Findings } from './findings.ts';
 import { BadHeader, ForeignFormat, type Header, type HeaderReader } from './header.ts';
+import { HeaderMetadata } from './header-metadata.ts';
 import { id3Bytes, readId3At } from './tags/id3.ts';
 import { isWav, readWavHeader } from './wav/read.ts';
 
@@ -35,7 +35,7 @@ function containerNear(reader: HeaderReader, at: number): number | undefined {
 /** Throws `ForeignFormat` if none of trimbin's own parsers knows the file. */
 export function readHeader(reader: HeaderReader, growing: boolean, toEnd = false): Header {
   if (reader.sizeBytes === 0) throw new BadHeader('the file is empty');
-  const findings = new Findings(reader);
+  const findings = new HeaderMetadata(reader);
   const tags: [offsetBytes: number, sizeBytes: number][] = [];
   let startBytes = 0;
   while (tags.length < MAX_LEADING_TAGS) {

@@ -1,12 +1,12 @@
-import type { Findings } from './findings.ts';
 import type { HeaderReader } from './header.ts';
+import type { HeaderMetadata } from './header-metadata.ts';
 
 /** A file whose header is being read. */
 export interface HeaderInput {
   readonly reader: HeaderReader;
   /** Where its container starts, after any leading tags. */
   readonly startBytes: number;
-  readonly findings: Findings;
+  readonly findings: HeaderMetadata;
   /** Another program is writing it, so its sizes may be behind. */
   readonly growing: boolean;
   /** Bytes after the declared audio that belong to no chunk are audio too. */

@@ -1,9 +1,9 @@
 export { type AudioFile, type OpenOptions, openAudioFile } from './audio-file.ts';
 export { checksumOf } from './checksum.ts';
 export { chunkOf, LARGEST_SIZE, RIFF } from './chunks/dialect.ts';
-export { decodeSamples } from './decode.ts';
+export { decodeSamples } from './decode-samples.ts';
 export type { Decoding } from './decoding/decoding.ts';
-export { encodeSamples } from './encode.ts';
+export { encodeSamples } from './encode-samples.ts';
 export { ENCODINGS, type Encoding } from './encodings.ts';
 export { MAX_CHANNELS, MAX_FRAMES, MAX_SAMPLE_RATE, type RawShape } from './header.ts';
 export {

@@ -1,6 +1,6 @@
 // Decodes stored samples to doubles, with SIMD.
 import { loadKernel } from '../system/kernel/index.ts';
-import { decodeSamples } from './decode.ts';
+import { decodeSamples } from './decode-samples.ts';
 import { ENCODINGS, type Encoding } from './encodings.ts';
 import type { SampleFormat } from './sample-format.ts';
 

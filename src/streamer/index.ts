@@ -10,6 +10,9 @@ export { type PlaybackStatus, Player } from './play/player.ts';
 export type { Cue } from './play/projects-in-play.ts';
 export { Transport } from './play/transport.ts';
 export { Capture, STANDARD_INPUT } from './record/capture.ts';
+export { Recorder } from './record/recorder.ts';
+export { TakeFile } from './record/take-file.ts';
+export { newTakeSocket, TakeLink } from './record/take-link.ts';
 export {
   listedNotePath,
   NOTE_SUFFIX,
@@ -20,10 +23,7 @@ export {
   type TakeOrder,
   type TakePlan,
   type TakeState,
-} from './record/note.ts';
-export { Recorder } from './record/recorder.ts';
-export { TakeFile } from './record/take-file.ts';
-export { newTakeSocket, TakeLink } from './record/take-link.ts';
+} from './record/take-state-file.ts';
 export type { Station } from './remote/broadcast.ts';
 export { playStream, type StreamPlaying } from './remote/play-stream.ts';
 export { relay } from './remote/relay.ts';

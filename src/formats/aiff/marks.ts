@@ -1,6 +1,6 @@
 // AIFF has only points. A range is written as two, the second named after the first, and is read back as one.
 import { chunkOf, IFF, packed } from '../chunks/dialect.ts';
-import { type Findings, textOf } from '../findings.ts';
+import { type HeaderMetadata, textOf } from '../header-metadata.ts';
 import type { FileMarker } from '../metadata.ts';
 
 const END_SUFFIX = '(end)';
@@ -8,7 +8,7 @@ const LONGEST_NAME_BYTES = 255 - END_SUFFIX.length - 1;
 /** Marker ids are positive 16-bit numbers, and a range takes two. */
 export const MAX_AIFF_MARKERS = 16383;
 
-export function readMarks(body: Buffer, findings: Findings): void {
+export function readMarks(body: Buffer, findings: HeaderMetadata): void {
   const markers: FileMarker[] = [];
   try {
     for (let left = body.readUInt16BE(0), at = 2; left > 0; left--) {

@@ -1,5 +1,5 @@
 // What WAV and AIFF do alike with the chunks that they do not need for the audio.
-import type { Findings } from '../findings.ts';
+import type { HeaderMetadata } from '../header-metadata.ts';
 import type { CarriedChunk, FileMarker, Metadata } from '../metadata.ts';
 import { readId3 } from '../tags/id3.ts';
 import { readBext, readIxml, retimedBext, retimedIxml } from '../wav/broadcast.ts';
@@ -23,7 +23,7 @@ export interface Extras {
 export function readOtherChunks(
   home: CarriedChunk['home'],
   chunks: readonly Chunk[],
-  findings: Findings,
+  findings: HeaderMetadata,
   take: (id: string, body: Buffer) => boolean,
 ): void {
   for (const { id, offsetBytes, sizeBytes } of chunks) {

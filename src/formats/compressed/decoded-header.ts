@@ -1,5 +1,5 @@
-import type { Findings } from '../findings.ts';
 import { type Compression, checkShape, type Header } from '../header.ts';
+import type { HeaderMetadata } from '../header-metadata.ts';
 import { FORMAT_BITS, type SampleFormat } from '../sample-format.ts';
 
 /** The speakers that FLAC, Vorbis and Opus imply for three to eight channels, and otherwise 0. */
@@ -18,7 +18,7 @@ interface Stream extends Pick<Header, 'container' | 'sampleRate' | 'channels'>, 
 }
 
 /** The header of a compressed stream, as it will be once decoded. */
-export function decodedHeader(stream: Stream, findings: Findings): Header {
+export function decodedHeader(stream: Stream, findings: HeaderMetadata): Header {
   const { container, sampleRate, channels, channelMask, bits, format, ...compression } = stream;
   checkShape(stream);
   const integer = bits && (['u8', 's16', 's24', 's32'] as const)[Math.ceil(bits / 8) - 1];

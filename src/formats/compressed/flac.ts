@@ -1,6 +1,6 @@
-import type { Findings } from '../findings.ts';
 import { BadHeader, type Header, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
+import type { HeaderMetadata } from '../header-metadata.ts';
 import { readComments, readPicture } from '../tags/vorbis-comments.ts';
 import { decodedHeader } from './decoded-header.ts';
 import { flacFrames, isWholeFrame } from './flac-frames.ts';
@@ -38,7 +38,7 @@ export function flacDecoder<Own extends string>({ bits }: StreamInfo, own: Own):
 }
 
 /** Reads a metadata block, with its four-byte head. */
-export function readFlacBlock(block: Buffer, sampleRate: number, findings: Findings): void {
+export function readFlacBlock(block: Buffer, sampleRate: number, findings: HeaderMetadata): void {
   if ((block[0] & 127) === Block.Comments) readComments(block.subarray(4), sampleRate, findings);
   if ((block[0] & 127) === Block.Picture) readPicture(block.subarray(4), findings);
 }

@@ -1,6 +1,6 @@
-import type { Findings } from '../findings.ts';
 import { BadHeader, ForeignFormat, type Header, type HeaderReader, MAX_METADATA_BYTES, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
+import type { HeaderMetadata } from '../header-metadata.ts';
 import { readComments } from '../tags/vorbis-comments.ts';
 import { decodedHeader } from './decoded-header.ts';
 import { flacDecoder, parseStreamInfo, readFlacBlock } from './flac.ts';
@@ -18,7 +18,7 @@ export function isOgg(magic: string): boolean {
 }
 
 /** The length that granules give. Only where streams are chained, as in a capture of a broadcast, is every page read. */
-function lengthOf(reader: HeaderReader, first: Page, findings: Findings): number {
+function lengthOf(reader: HeaderReader, first: Page, findings: HeaderMetadata): number {
   const last = [...pagesOf(reader, Math.max(first.offsetBytes, reader.sizeBytes - LAST_PAGES_BYTES))].findLast(
     ({ granule }) => granule >= 0,
   );

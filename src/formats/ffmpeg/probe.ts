@@ -1,6 +1,6 @@
 import { decodedHeader } from '../compressed/decoded-header.ts';
-import { Findings } from '../findings.ts';
 import { BadHeader, type Header, type HeaderReader, MAX_METADATA_BYTES } from '../header.ts';
+import { HeaderMetadata } from '../header-metadata.ts';
 import { inputOptions, start } from './program.ts';
 
 /** Below this, ffmpeg's idea of a format is a guess that any bytes might draw from it. */
@@ -57,7 +57,7 @@ export async function probeHeader(fd: number, reader: HeaderReader): Promise<Hea
 
   const sampleRate = Number(stream.sample_rate);
   const framesOf = (seconds: string | undefined): number => Math.max(0, Math.round(Number(seconds) * sampleRate) || 0);
-  const findings = new Findings(reader);
+  const findings = new HeaderMetadata(reader);
   for (const [key, value] of Object.entries({ ...stream.tags, ...format.tags })) {
     if (!TECHNICAL_TAG.test(key.toLowerCase()) && value !== 'und') findings.tag(key.toLowerCase(), value);
   }

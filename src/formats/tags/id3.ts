@@ -1,6 +1,6 @@
 import { decodeText } from '../../system/index.ts';
-import { type Findings, textOf } from '../findings.ts';
 import type { HeaderReader } from '../header.ts';
+import { type HeaderMetadata, textOf } from '../header-metadata.ts';
 import { tagId, tagName } from './names.ts';
 
 export const ID3V1_BYTES = 128;
@@ -52,7 +52,7 @@ function splitText(encoding: number, bytes: Buffer): [string, Buffer] {
   return [little.toString('utf16le').replace(/^\ufeff/, ''), rest];
 }
 
-function readFrame(id: string, body: Buffer, findings: Findings): void {
+function readFrame(id: string, body: Buffer, findings: HeaderMetadata): void {
   const [encoding, name] = [body[0], tagName(id.length === 3 ? 'oldId3' : 'id3', id)];
   if (id === 'APIC') {
     const [mediaType, rest] = splitText(0, body.subarray(1));
@@ -70,7 +70,7 @@ function readFrame(id: string, body: Buffer, findings: Findings): void {
 }
 
 /** Reads an ID3v2 tag. Its chapters become markers if the rate is given. */
-export function readId3(tag: Buffer, findings: Findings, sampleRate?: number): void {
+export function readId3(tag: Buffer, findings: HeaderMetadata, sampleRate?: number): void {
   if (id3Bytes(tag) === 0) return;
   const [version, flags] = [tag[3], tag[5]];
   let frames = version < 4 && flags & 0x80 ? resynchronised(tag.subarray(HEAD_BYTES)) : tag.subarray(HEAD_BYTES);
@@ -95,7 +95,7 @@ export function readId3At(
   reader: HeaderReader,
   offsetBytes: number,
   sizeBytes: number,
-  findings: Findings,
+  findings: HeaderMetadata,
   sampleRate?: number,
 ): void {
   findings.read('ID3 tag', offsetBytes, sizeBytes, (tag) => {

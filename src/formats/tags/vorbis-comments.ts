@@ -1,6 +1,6 @@
 import { decodeText } from '../../system/index.ts';
 import { IFF, packed } from '../chunks/dialect.ts';
-import type { Findings } from '../findings.ts';
+import type { HeaderMetadata } from '../header-metadata.ts';
 import type { FileMarker } from '../metadata.ts';
 
 const FRONT_COVER = 3;
@@ -24,7 +24,7 @@ function clockOf(seconds: number): string {
 }
 
 /** Reads FLAC's picture block, which Ogg streams hold in a comment. */
-export function readPicture(block: Buffer, findings: Findings): void {
+export function readPicture(block: Buffer, findings: HeaderMetadata): void {
   const typeEnd = 8 + block.readUInt32BE(4);
   const dataAt = typeEnd + 4 + block.readUInt32BE(typeEnd) + 20;
   const data = block.subarray(dataAt, dataAt + block.readUInt32BE(dataAt - 4));
@@ -39,7 +39,7 @@ export function pictureComment(mediaType: string, data: Buffer): [string, string
 }
 
 /** Reads the comments of FLAC, Vorbis and Opus. Chapters become markers, and a name that repeats has its values joined. */
-export function readComments(body: Buffer, sampleRate: number, findings: Findings): void {
+export function readComments(body: Buffer, sampleRate: number, findings: HeaderMetadata): void {
   const values = new Map<string, string>();
   let at = 4 + body.readUInt32LE(0) + 4;
   for (let left = body.readUInt32LE(at - 4); left > 0; left--) {

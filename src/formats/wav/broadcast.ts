@@ -1,7 +1,7 @@
 // The chunks of Broadcast WAV: bext, which is little-endian in any container, and iXML.
 import { numberAt, packed, RIFF } from '../chunks/dialect.ts';
-import { type Findings, textOf } from '../findings.ts';
 import { MAX_CHANNELS } from '../header.ts';
+import { type HeaderMetadata, textOf } from '../header-metadata.ts';
 
 const TIME_REFERENCE_AT = 338;
 const BEXT_BYTES = 602;
@@ -15,7 +15,7 @@ const BEXT_TEXTS = {
   codingHistory: [BEXT_BYTES],
 };
 
-export function readBext(body: Buffer, findings: Findings): void {
+export function readBext(body: Buffer, findings: HeaderMetadata): void {
   for (const [name, range] of Object.entries(BEXT_TEXTS)) {
     const text = textOf(body.subarray(...range));
     if (text) findings.broadcast[name] = text;
@@ -34,7 +34,7 @@ function unescaped(text: string): string {
   return text.replace(/&(amp|lt|gt|quot|apos);/g, (_, name: keyof typeof ENTITIES) => ENTITIES[name]);
 }
 
-export function readIxml(body: Buffer, findings: Findings): void {
+export function readIxml(body: Buffer, findings: HeaderMetadata): void {
   const xml = textOf(body);
   for (const name of ['project', 'scene', 'take', 'tape', 'note']) {
     const text = element(xml, name.toUpperCase());

@@ -1,5 +1,5 @@
 import { chunkOf, type Dialect, IFF, innerChunks, LARGEST_SIZE, numberAt, packed, RIFF } from '../chunks/dialect.ts';
-import { type Findings, textOf } from '../findings.ts';
+import { type HeaderMetadata, textOf } from '../header-metadata.ts';
 import type { FileMarker } from '../metadata.ts';
 
 const CUE_BYTES = 24;
@@ -25,7 +25,11 @@ function loopsOf(sampler: Buffer | undefined): Buffer[] {
   return records(sampler, SAMPLER_HEAD_BYTES, LOOP_BYTES, numberAt(RIFF, sampler, 28));
 }
 
-export function readCues(dialect: Dialect, { cueLists, sampler, labelLists }: CueChunks, findings: Findings): void {
+export function readCues(
+  dialect: Dialect,
+  { cueLists, sampler, labelLists }: CueChunks,
+  findings: HeaderMetadata,
+): void {
   const names = new Map<number, string>();
   const lengths = new Map<number, number>();
   for (const { id, body } of labelLists.flatMap((list) => [...innerChunks(dialect, list)])) {

@@ -1,7 +1,7 @@
 import { type Dialect, numberAt, packed } from '../chunks/dialect.ts';
 import { ENCODINGS, type Encoding, encodingNamed, inByteOrder } from '../encodings.ts';
-import type { Findings } from '../findings.ts';
 import { BadHeader, checkShape, ForeignFormat, type Header } from '../header.ts';
+import type { HeaderMetadata } from '../header-metadata.ts';
 
 const Tag = { Pcm: 1, Float: 3, ALaw: 6, MuLaw: 7, Extensible: 0xfffe } as const;
 /** The last eight bytes of the sub-format GUID in an extensible header. */
@@ -25,7 +25,7 @@ function encodingOf(tag: number, bits: number, strideBytes: number): Encoding {
 export function parseFmt(
   dialect: Dialect,
   body: Buffer,
-  findings: Findings,
+  findings: HeaderMetadata,
   justified: () => 'low' | 'high' | undefined,
 ): WavFormat {
   if (body.length < 14) throw new BadHeader('its format chunk is cut short');

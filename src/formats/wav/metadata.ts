@@ -1,7 +1,7 @@
 import { carriedChunks, type Extras, readOtherChunks } from '../chunks/carried.ts';
 import type { Chunk } from '../chunks/chain.ts';
 import { chunkOf, type Dialect, IFF, innerChunks, RIFF, W64 } from '../chunks/dialect.ts';
-import { type Findings, textOf } from '../findings.ts';
+import { type HeaderMetadata, textOf } from '../header-metadata.ts';
 import type { Metadata } from '../metadata.ts';
 import { id3Tag } from '../tags/id3.ts';
 import { tagId, tagName } from '../tags/names.ts';
@@ -14,7 +14,7 @@ function listKind(id: string, body: Buffer): string | undefined {
   return id.toUpperCase() === 'LIST' ? body.toString('latin1', 0, 4).toLowerCase() : undefined;
 }
 
-export function readWavMetadata(dialect: Dialect, chunks: readonly Chunk[], findings: Findings): void {
+export function readWavMetadata(dialect: Dialect, chunks: readonly Chunk[], findings: HeaderMetadata): void {
   const cues: CueChunks = { cueLists: [], labelLists: [] };
   readOtherChunks('wav', chunks, findings, (id, body) => {
     const kind = listKind(id, body);

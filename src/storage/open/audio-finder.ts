@@ -7,7 +7,7 @@ import type { Resolver } from '../log/log-decoder.ts';
 import { checkedNamesIn, projectPaths } from '../saved/layout.ts';
 import type { Manifest } from '../saved/schema.ts';
 import { SOURCE_KEY, type SourceFacts } from '../sources/facts.ts';
-import { type FoundSource, findSource } from '../sources/finding.ts';
+import { type FoundSource, findSource } from '../sources/find-source.ts';
 
 /** Finds the blocks and recordings that logs name: in the project if there is one, in the work folder, or elsewhere. */
 export class AudioFinder implements Resolver {

@@ -8,7 +8,7 @@ import { Dictionary } from '../log/dictionary.ts';
 import { LogDecoder } from '../log/log-decoder.ts';
 import { type Describe, LogEncoder } from '../log/log-encoder.ts';
 import type { WorkState } from '../work-state.ts';
-import { findSource } from './finding.ts';
+import { findSource } from './find-source.ts';
 import { SourceFile } from './source-file.ts';
 
 export interface RelinkRequest {

@@ -2,7 +2,7 @@ import type { Processor } from '../../dsp/index.ts';
 import { createResampler } from '../../dsp/resample/index.ts';
 import { createStretcher } from '../../dsp/stretch/index.ts';
 import type { Output } from '../output.ts';
-import { bridgeAfter, bridgeBefore, CONTEXT_FRAMES } from './bridge.ts';
+import { bridgeAfter, bridgeBefore, CONTEXT_FRAMES } from './lead-in-out.ts';
 import type { Programme } from './messages.ts';
 
 function joined(first: Float64Array, second: Float64Array): Float64Array {

@@ -7,7 +7,7 @@ import { causeOf, serve } from '../../system/index.ts';
 import { nowMs } from '../clock.ts';
 import { DeviceClock } from '../device-clock.ts';
 import { Capture, STANDARD_INPUT } from './capture.ts';
-import { firstState, type TakeOrder, type TakePlan, type TakeState, writeNote } from './note.ts';
+import { firstState, type TakeOrder, type TakePlan, type TakeState, writeNote } from './take-state-file.ts';
 import { TakeWriter } from './take-writer.ts';
 
 const REPORT_MS = 50;

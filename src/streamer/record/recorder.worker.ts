@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { aliasFile } from '../../system/index.ts';
-import { listedNotePath, readNote, type TakePlan } from './note.ts';
 import { Recorder } from './recorder.ts';
+import { listedNotePath, readNote, type TakePlan } from './take-state-file.ts';
 
 // The process that makes an editor's take, and outlives the editor if need be. Its argument is the take's note.
 

@@ -6,7 +6,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { closeAudioFile, openAudioFile } from '../../formats/index.ts';
 import { builtFile, causeOf, dial, Failure, removeSocket, socketPath, spawnDetached } from '../../system/index.ts';
-import { firstState, readNote, type TakeOrder, type TakePlan, type TakeState, writeNote } from './note.ts';
+import { firstState, readNote, type TakeOrder, type TakePlan, type TakeState, writeNote } from './take-state-file.ts';
 
 const RETRY_MS = 15;
 

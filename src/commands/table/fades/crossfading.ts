@@ -13,8 +13,8 @@ import {
   withTrack,
 } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
-import { auditioned } from '../trim-and-nudge/audition.ts';
 import { findJoin, gripJoin } from '../trim-and-nudge/edges.ts';
+import { auditioned } from '../trim-and-nudge/hear-join.ts';
 
 /** Halfway, the level is less than 2 dB off, however alike the two sides are. */
 const FIRST_BALANCE = 0.5;

@@ -25,8 +25,8 @@ import { Failure } from '../../../system/index.ts';
 import { type Command, command, type Family, optional, required } from '../../language/command.ts';
 import { extentOfClips, moveClips } from '../clips/moving.ts';
 import { direction, steps } from '../move.ts';
-import { audition, auditioned } from './audition.ts';
 import { drag, findJoin, type Grip, gripEdge, gripJoin } from './edges.ts';
+import { audition, auditioned } from './hear-join.ts';
 
 const HANDLES = ['clip', 'start', 'end', 'join'] as const;
 

@@ -10,7 +10,7 @@ export function textOf(bytes: Buffer): string {
 }
 
 /** Gathers what a header says besides the shape of its audio, within the limits. Nothing here ever blocks the audio. */
-export class Findings {
+export class HeaderMetadata {
   readonly warnings: string[] = [];
   readonly tags = new Map<string, string>();
   readonly broadcast: Record<string, string> = {};
