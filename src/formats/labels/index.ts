@@ -1,2 +1,2 @@
-export { readLabels } from './read.ts';
-export { chaptersText, cueSheetText, labelsText } from './write.ts';
+export { MARKER_FORMATS, type MarkerFormat, markerFormatOf, readMarkers } from './marker-formats.ts';
+export { type Cue, isSubtitles, type ReadCue, readSubtitles, srtText, vttText } from './subtitles.ts';

@@ -1,12 +1,12 @@
 import { Failure } from '../../system/index.ts';
 import { MAX_FRAMES } from '../header.ts';
 import type { FileMarker } from '../metadata.ts';
+import { asCell, fromCell, secondsOf } from './fields.ts';
+import { endOf, type MarkedAudio, type Reading } from './marked-audio.ts';
 
 // Audacity writes a start, an end and a name to a line, with tabs between them and times in seconds. Such files pass
 // through editors and spreadsheets, or are typed from scratch, so any spelling that has only one meaning is taken.
 
-const SECONDS = /^\+?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?$/i;
-const CLOCK = /^(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]?\d(?:[.,]\d*)?)$/;
 /** In a file that has the other decimal mark too, this may be thousands. */
 const GROUPED = /^[1-9]\d{0,2}([.,])\d{3}$/;
 const HEADING = /^#?(start|begin|time|from|position|in)\b/i;
@@ -17,14 +17,6 @@ interface Line {
   readonly fields: readonly string[];
   /** What parts them. A space or a comma can also be part of a field. */
   readonly separator: string;
-}
-
-function secondsOf(typed: string | undefined = ''): number | undefined {
-  // East Asian input methods type digits and colons at full width.
-  const field = typed.replace(/[！-～]/g, (wide) => wide.normalize('NFKC'));
-  if (SECONDS.test(field)) return Number(field.replace(',', '.'));
-  const [whole, hours = '0', minutes, seconds] = CLOCK.exec(field) ?? [];
-  return whole ? Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds.replace(',', '.')) : undefined;
 }
 
 function separatorOf(text: string): string | undefined {
@@ -95,7 +87,7 @@ function faultOf(line: Line, marks: ReadonlySet<string>, hasPoints: boolean): st
 }
 
 /** The markers in the decoded text of a label file. It fails on the first line that is wrong or ambiguous. */
-export function readLabels(text: string, fileName: string, sampleRate: number): FileMarker[] {
+export function readLabels(text: string, { fileName, sampleRate }: Reading): FileMarker[] {
   const lines = text
     .split('\n')
     // A backslash starts the frequencies of the label before. A comment needs a space, since #REF! is a broken cell.
@@ -108,6 +100,14 @@ export function readLabels(text: string, fileName: string, sampleRate: number): 
     const [from, to = from] = timesOf(line).map((time) => Math.round(Number(secondsOf(time)) * sampleRate));
     const fault = faultOf(line, marks, hasPoints) ?? (to > MAX_FRAMES && 'that is later than any project can be long');
     if (fault) throw new Failure(`${fileName} line ${line.number}: ${fault}`);
-    return { position: from, frames: to - from, name: line.fields[line.fields.length - 1] };
+    return { position: from, frames: to - from, name: fromCell(line.fields[line.fields.length - 1]) };
   });
+}
+
+/** The markers as an Audacity label file. Six decimals name the very frame at any rate below a megahertz. */
+export function labelsText({ markers, sampleRate }: MarkedAudio): string {
+  const seconds = (frame: number): string => (frame / sampleRate).toFixed(6);
+  return markers
+    .map((marker) => `${seconds(marker.position)}\t${seconds(endOf(marker))}\t${asCell(marker.name)}\n`)
+    .join('');
 }
