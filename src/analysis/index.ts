@@ -1,5 +1,8 @@
+export type { Alignment } from './align/alignment.ts';
+export { measureAlignment } from './align/request.ts';
 export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure } from './levels.ts';
 export { outline, type Section } from './outline.ts';
+export { measureProgramme, type Programme } from './programme.ts';
 export {
   type Criteria,
   type Finding,

@@ -66,6 +66,7 @@ async function runStatement(editor: Editor, statement: Statement, printer: Print
   }
   if (outcome.ask?.type === 'quit') return false;
   printer.outcome(statement, outcome, editor.project.sampleRate);
+  if (outcome.failed) throw new Failure(outcome.words);
   await outcome.finished;
   return true;
 }

@@ -32,6 +32,8 @@ export interface Outcome {
   /** One short line with no full stop, the important word first. */
   readonly words: string;
   readonly warning?: string;
+  /** Set by a test that did not pass. A script stops, once it has printed this. */
+  readonly failed?: boolean;
   readonly data?: Data;
   readonly list?: List;
   /** Levels in decibels over frequency, for a front end that can draw. The words must do without it. */

@@ -11,6 +11,7 @@ export * from './project.ts';
 export * from './retainer.ts';
 export * from './retime.ts';
 export type { PastEdit } from './seams.ts';
+export * from './shifting.ts';
 export * from './timeline.ts';
 export * from './trimming.ts';
 export * from './voices.ts';

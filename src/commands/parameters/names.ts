@@ -1,4 +1,4 @@
-import { channelsText, count, text } from '../../editor/index.ts';
+import { channelsText, count, text, type ValueType } from '../../editor/index.ts';
 import type { Project } from '../../project/index.ts';
 import { didYouMean, Failure } from '../../system/index.ts';
 import { rest } from '../language/command.ts';
@@ -52,3 +52,13 @@ export function wideningWords(before: Project, after: Project): string {
     .map(({ name, channels }) => `, ${name} now ${channelsText(channels)}`)
     .join('');
 }
+
+export const trackNumber: ValueType<number> = {
+  name: 'TRACK',
+  parse: (typed, { project }) =>
+    indexNamed(
+      typed,
+      project.tracks.map(({ name }) => name),
+      'track',
+    ),
+};

@@ -1,10 +1,9 @@
 import { toDecibels } from '../../dsp/index.ts';
 import type { Editor, Place } from '../../editor/index.ts';
-import { choice, count, duration, level, stepped, time } from '../../editor/index.ts';
+import { choice, count, level, stepped, time } from '../../editor/index.ts';
 import {
   countBefore,
   countOf,
-  ducked,
   type Envelope,
   type EnvelopePoint,
   gainAt,
@@ -16,8 +15,9 @@ import {
   withTrack,
 } from '../../project/index.ts';
 import { Failure } from '../../system/index.ts';
-import { command, type Family, option, optional, required } from '../language/command.ts';
+import { command, type Family, optional, required } from '../language/command.ts';
 import { decibels, steppedGain } from '../parameters/level-steps.ts';
+import { duck } from './ducking.ts';
 import { direction, steps } from './move.ts';
 
 function pointWords({ track, words }: Editor, { position, gain }: EnvelopePoint): string {
@@ -107,22 +107,7 @@ export const envelope: Family = {
       params: { decibels },
       run: (editor, { decibels }) => adjust(editor, -decibels),
     }),
-    command({
-      name: 'envelope duck',
-      help: 'Turn the track down over the selection, as for music under speech',
-      params: {
-        level: optional(level, 'the change of level', '-12dB'),
-        ramp: option(duration, 'how long the way down takes before the selection, and the way up after it', '500ms'),
-      },
-      run(editor, { level, ramp }) {
-        const [range, { track, frames, words }] = [editor.needRange(), editor];
-        const what = `${words.length(range.to - range.from)} by ${words.level(level)}`;
-        change(editor, `ducking of ${what}`, ducked(track.envelope, range, level, Math.max(1, ramp), frames), {
-          selection: {},
-        });
-        return `Ducked ${what}, ${track.name}`;
-      },
-    }),
+    duck,
     command({
       name: 'envelope move',
       help: 'Move the point at the cursor by steps, as far as its neighbour',

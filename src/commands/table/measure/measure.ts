@@ -15,6 +15,7 @@ import { type Range, trackFrames } from '../../../project/index.ts';
 import { Failure, runTask } from '../../../system/index.ts';
 import { command, type Family, flag } from '../../language/command.ts';
 import { scopeOf, silenceLength, silenceLevel } from '../../parameters/search-scope.ts';
+import { check } from './check.ts';
 import { spectrum } from './spectrum.ts';
 
 /** How much around a place `level` takes in. */
@@ -185,6 +186,7 @@ export const measuring: Family = {
       params: { mix: flag('measure all tracks as they are heard and exported') },
       run: (editor, { mix }) => loudness(editor, mix),
     }),
+    check,
     spectrum,
     command({
       name: 'describe',

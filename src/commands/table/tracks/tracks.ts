@@ -1,24 +1,15 @@
 import { toDecibels } from '../../../dsp/index.ts';
 import type { Editor } from '../../../editor/index.ts';
-import { channelsText, count, integer, rowOf, TrackSelection, text, type ValueType } from '../../../editor/index.ts';
+import { channelsText, count, integer, rowOf, TrackSelection, text } from '../../../editor/index.ts';
 import { countOf, isAudible, newTrack, trackFrames } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { command, type Family, option, optional, rest } from '../../language/command.ts';
-import { freeName, indexNamed, nameFrom, nameWords, needName } from '../../parameters/names.ts';
+import { freeName, nameFrom, nameWords, needName, trackNumber } from '../../parameters/names.ts';
+import { align } from './align.ts';
 import { IMPORT } from './importing.ts';
 import { changeTrack, MIXING, panWords } from './mixing.ts';
 
 const MOST_CHANNELS = 256;
-
-const trackNumber: ValueType<number> = {
-  name: 'TRACK',
-  parse: (typed, { project }) =>
-    indexNamed(
-      typed,
-      project.tracks.map(({ name }) => name),
-      'track',
-    ),
-};
 
 function stateWords(editor: Editor, index: number): string[] {
   const track = editor.project.tracks[index];
@@ -175,5 +166,6 @@ export const tracks: Family = {
       },
     }),
     IMPORT,
+    align,
   ],
 };
