@@ -1,5 +1,5 @@
 import type { Setting } from './settings.ts';
-import { choice, onOff } from './values/values.ts';
+import { choice, integer, onOff } from './values/values.ts';
 
 // The settings that front ends obey. They are defined here so that `set` and the reference know them.
 
@@ -35,7 +35,7 @@ export const screenReader: Setting<boolean> = {
 
 export const verbosity: Setting<'brief' | 'normal' | 'full'> = {
   name: 'verbosity',
-  help: 'How much screen-reader mode says: brief stops at the first comma, full adds hints on keys',
+  help: 'How much screen-reader mode says: brief stops after the first figure, full adds hints on keys',
   type: choice(['brief', 'normal', 'full']),
   fallback: 'normal',
 };
@@ -45,6 +45,13 @@ export const shortTimes: Setting<boolean> = {
   help: 'In screen-reader mode, say only the part of a time that changed',
   type: onOff,
   fallback: 'off',
+};
+
+export const brailleCells: Setting<number> = {
+  name: 'braille-cells',
+  help: 'The width of the braille display, which screen-reader mode keeps on the start of a longer line; 0 for none',
+  type: integer(0, 160),
+  fallback: '40',
 };
 
 export const clippingAlert: Setting<boolean> = {

@@ -84,6 +84,11 @@ export class Controller implements Host {
     return this.runner.backlog || this.inputs.length > 0;
   }
 
+  /** Whether a command has begun and not ended. */
+  get busy(): boolean {
+    return this.runner.busy;
+  }
+
   /** Takes everything that arrived together. */
   handle(...inputs: Input[]): void {
     const [first] = inputs;
@@ -142,7 +147,8 @@ export class Controller implements Host {
   }
 
   say(message: Message): void {
-    this.last = message;
+    // `say again` may itself be typed at the prompt.
+    if (message.kind !== 'narration' || !(this.dialog instanceof Prompt)) this.last = message;
     this.observer.say(message);
   }
 

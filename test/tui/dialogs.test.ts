@@ -17,7 +17,8 @@ describe('a value typed in a form', () => {
   it('is asked for again when it is refused, so that Enter cannot apply the old one', async () => {
     const { controller, editor, press } = await narrated();
     controller.run('loudnorm');
-    expect(press('e 9 9 enter enter enter')).toMatch(/^Refused, type it again\. /);
+    expect(press('e 9 9 enter enter enter')).toContain('99');
+    expect(controller.dialog.label).toMatch(/^Refused, retype /);
     expect([controller.dialogs.length, editor.job]).toEqual([2, undefined]);
     expect(press('- 2 0 enter')).toMatch(/ minus 20$/);
   });

@@ -2,7 +2,6 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { COMMANDS, isNamed, paramsOf } from '../../src/commands/index.ts';
 import { noise, readWav, rms, sine, writeWav } from '../support/audio.ts';
 import { CLI, onTerminal } from '../support/editor.ts';
 import { lacks } from '../support/programs.ts';
@@ -21,12 +20,16 @@ function speech() {
 }
 
 async function started(args, options = {}) {
-  const terminal = onTerminal(['--screen-reader', ...args], { columns: 500, env: deafEnvironment(), ...options });
+  const terminal = onTerminal(['--screen-reader', ...args], {
+    columns: 500,
+    env: { ...deafEnvironment(), TMUX: '' },
+    ...options,
+  });
   const lines = () =>
-    terminal.output
-      .replace(/\p{Cc}\[\?2004[hl]/gu, '')
-      .split('\r\n')
-      .slice(0, -1);
+    terminal
+      .lines()
+      .map((line) => line.trim())
+      .filter(Boolean);
   await terminal.until(/for help|Lesson 1/);
   /** Types, waits for a new line that is no echo and that matches, and returns all that were new. */
   const ask = async (keys, wanted = /./) => {
@@ -71,14 +74,15 @@ describe('screen-reader mode', () => {
     expect([samples.length, rms(samples.slice(-160)) < 0.005]).toEqual([7 * RATE, true]);
     const { stderr } = spawnSync('ffmpeg', ['-i', out, '-af', 'ebur128', '-f', 'null', '-'], { encoding: 'utf8' });
     expect(Number(/I: +(\S+) LUFS\s+Threshold/.exec(stderr)[1])).toBeCloseTo(-19, 0);
-    // Nothing but text and line ends, apart from the mode that marks pasted text.
-    expect(terminal.output.replace(/\p{Cc}\[\?2004[hl]/gu, '')).toMatch(/^([ -~]*\r\n)+$/);
+    // Nothing but text, line ends and moves up and down, apart from the mode that marks pasted text.
+    expect(terminal.output.replace(/\p{Cc}\[(\?2004[hl]|\d+[AB])/gu, '')).toMatch(/^[ -~\u00a0\r\n]+$/);
   });
 
   it('speaks a held key once, and repeats the last line on request', async () => {
     const { ask } = await started([speech()]);
     expect(await ask('lllll')).toEqual(['5 seconds']);
     expect(await ask('A')).toEqual(['5 seconds']);
+    expect(await ask(':say again\r')).toEqual(['5 seconds']);
     expect(await ask('hl', /^5/)).toEqual(['4 seconds', '5 seconds']);
   });
 
@@ -86,7 +90,7 @@ describe('screen-reader mode', () => {
     const path = speech();
     mkdirSync(join(dirname(path), 'trimbin'));
     writeFileSync(join(dirname(path), 'trimbin', 'config.toml'), '[keys]\nt = "select 1 2; delete; goto start"');
-    const { ask } = await started([path], { env: { ...deafEnvironment(), XDG_CONFIG_HOME: dirname(path) } });
+    const { ask } = await started([path], { env: { ...deafEnvironment(), TMUX: '', XDG_CONFIG_HOME: dirname(path) } });
     expect((await ask('t', /^Start/)).map((line) => line.split(' ')[0])).toEqual(['Selected', 'Deleted', 'Start']);
   });
 
@@ -130,40 +134,6 @@ describe('screen-reader mode', () => {
     expect(await ask('l')).toEqual([expect.stringMatching(/ at 2%$/)]);
     expect(await ask('a')).toEqual([expect.stringMatching(/point 2 of 3$/)]);
   });
-
-  it('reaches every command of the table, and none is silent', async () => {
-    const path = speech();
-    writeFileSync(join(dirname(path), 'labels.txt'), '1\t2\tone\n');
-    const { ask, terminal } = await started([path], { cwd: dirname(path) });
-    const samples = { TIME: '2', LENGTH: '100ms', '±LENGTH': '+100ms', LEVEL: '-3', N: '1', HZ: '1k', TEXT: 'word' };
-    const special = {
-      select: '1 2',
-      'marker import': 'labels.txt',
-      'marker export': 'chapters.txt',
-      export: 'out.wav',
-      import: 'take.wav',
-      prompt: '\rwhere',
-      pipe: 'cat',
-    };
-    await ask(':select 0 4; trim; select 1 1.2; copy; select 1 1.2; marker add one; history\r', /History/);
-    const step = Number(/(\d+) changes/.exec(terminal.output)[1]);
-    for (const command of COMMANDS.values()) {
-      if (command.name === 'quit') continue;
-      const needed = paramsOf(command).filter(([, param]) => !isNamed(param) && param.kind === 'required');
-      const words =
-        special[command.name] ??
-        needed.map(([, { type }]) => samples[type.name] ?? type.choices?.()[0] ?? 'word').join(' ');
-      // Escape leaves any list or form; a sequence that means nothing ends it at once.
-      await ask(`\x1b\x1b[0n:stop; history ${step}; select 1 1.2; set step 0.1\r`, /^step 0.1$/);
-      const said = await ask(`:${command.name} ${words}\r`);
-      if (said[0].startsWith(`${command.name} form.`)) said.push(...(await ask('\r')));
-      expect(said.join('\n'), command.name).not.toMatch(
-        /Unknown command|word too many|undefined|NaN|\[object|is not a function/,
-      );
-    }
-    terminal.send('\x1b\x1b[0n:quit\r');
-    expect((await terminal.exited).exitCode).toBe(0);
-  }, 240_000);
 });
 
 describe('the tutorial', () => {

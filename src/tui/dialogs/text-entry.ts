@@ -24,12 +24,16 @@ export class TextEntry implements Dialog {
   /** `check` throws to refuse a text, and the entry stays open. `accept` is called once it has closed. */
   constructor(
     protected readonly host: Host,
-    readonly label: string,
+    private readonly question: string,
     text: string,
     private readonly accept: (text: string) => void,
     private readonly check: (text: string) => void = () => {},
   ) {
     this.line.set(text);
+  }
+
+  get label(): string {
+    return this.refusal ? `Refused, retype ${this.question}` : this.question;
   }
 
   handle(input: Input): void {
@@ -45,7 +49,7 @@ export class TextEntry implements Dialog {
       this.check(line.text);
     } catch (error) {
       this.selected = true;
-      this.refusal = `Refused, type it again. ${causeOf(error)}`;
+      this.refusal = causeOf(error);
       host.refuse(this.refusal);
       return;
     }

@@ -35,10 +35,13 @@ export class Echo {
     if (text) this.write(text);
   }
 
-  /** Leaves the line where it is, and goes to a fresh one. */
-  end(): void {
-    if (this.active) this.write(`${this.moveTo(widthOf(this.shown.join('')))}\n`);
+  /** Leaves the line where it is, with the cursor on its last row. Returns how many rows it may have taken. */
+  end(): number {
+    const [width, columns] = [widthOf(this.shown.join('')), this.columns()];
+    // A reader would say any move along the row.
+    if (Math.floor(width / columns) > Math.floor(this.at / columns)) this.write(this.moveTo(width));
     [this.shown, this.at] = [[], 0];
+    return 1 + Math.floor(width / columns);
   }
 
   private moveTo(target: number): string {

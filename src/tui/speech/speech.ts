@@ -1,7 +1,6 @@
 import { type Command, FAMILIES } from '../../commands/index.ts';
 import type { Editor, Job } from '../../editor/index.ts';
 import { preferences } from '../../editor/index.ts';
-import { printable } from '../../system/index.ts';
 import type { Controller, Message } from '../controller.ts';
 import { hintWords } from '../dialogs/dialog.ts';
 import { TextEntry } from '../dialogs/text-entry.ts';
@@ -9,8 +8,8 @@ import type { FrontEnd } from '../front-end.ts';
 import { hintsOf } from '../hints.ts';
 import { listenToKeyboard } from '../input/keyboard.ts';
 import type { Tutorial } from '../tutorial.ts';
-import { Echo } from './echo.ts';
-import { briefly, changedPartOf } from './shorten.ts';
+import { type Page, Printer } from './printer.ts';
+import { briefly, changedPartOf, pronounceable } from './wording.ts';
 
 /** A key that comes again within this time is being held. Keyboards repeat at 10 to 40 times a second. */
 const REST_MS = 120;
@@ -29,13 +28,29 @@ function isSteering(command: Command | undefined): boolean {
   return FAMILIES.some(({ name, commands }) => /^(Play|Record|Audition)/.test(name) && commands.includes(command));
 }
 
+function standardOutput({ settings }: Editor): Page {
+  const { stdout, env } = process;
+  return {
+    get size() {
+      const { isTTY, columns, rows } = stdout;
+      return isTTY && env.TERM !== 'dumb' && columns > 1 && rows > 2 ? { columns, rows } : undefined;
+    },
+    // Over SSH, only TERM tells of a tmux on the user's own machine.
+    multiplexed: Boolean(env.TMUX) || /^(tmux|screen)/.test(env.TERM ?? ''),
+    get cells() {
+      return settings.get(preferences.brailleCells);
+    },
+    write: (text) => stdout.write(text),
+  };
+}
+
 /** The editor as plain lines, each added under the last, for a screen reader to follow. */
 export class Speech implements FrontEnd {
   private readonly editor: Editor;
-  private readonly echo = new Echo(
-    (text) => this.write(text),
-    () => process.stdout.columns || Number.MAX_SAFE_INTEGER,
-  );
+  private readonly printer: Printer;
+  /** What is being typed. When this changes, it is shown anew, so that a reader says it whole. */
+  private entry: { dialog: TextEntry; version: string } | undefined;
+  private readonly onResize = (): void => this.printer.resized();
   private stopListening: (() => void) | undefined;
   private tutorial: Tutorial | undefined;
   /** The answer to a key that may yet turn out to be held. */
@@ -50,20 +65,26 @@ export class Speech implements FrontEnd {
 
   constructor(private readonly controller: Controller) {
     this.editor = controller.editor;
+    this.printer = new Printer(standardOutput(this.editor));
   }
 
   async start(tutorial?: Tutorial): Promise<void> {
     const { controller, editor } = this;
     this.tutorial = tutorial;
     this.stopListening = listenToKeyboard(
-      (inputs) => controller.handle(...inputs),
+      (inputs) => {
+        const last = inputs[inputs.length - 1];
+        this.printer.key = 'key' in last ? last.key : '';
+        controller.handle(...inputs);
+      },
       () => controller.handle({ key: 'escape' }, { key: 'ctrl+c' }),
     );
     if (process.stdout.isTTY && process.stdin.isTTY) this.write('\x1b[?2004h');
+    process.stdout.on('resize', this.onResize);
     editor.subscribe(() => queueMicrotask(() => this.watch()));
     editor.scanning.start();
     if (tutorial) this.lessonChanged();
-    else this.line(`Press ${editor.frontEnd.keysOf('help')[0] ?? 'colon'} for help`);
+    else this.line(`Press ${editor.frontEnd.keysOf('help')[0] ?? 'colon'} for help`, true);
   }
 
   say(message: Message): void {
@@ -80,9 +101,12 @@ export class Speech implements FrontEnd {
     const { dialog } = this.controller;
     if (dialog instanceof TextEntry) {
       this.rest();
-      this.echo.show(dialog.label + dialog.line.before, dialog.line.after);
+      const version = `${dialog.revision} ${dialog.label}`;
+      if (dialog !== this.entry?.dialog || version !== this.entry.version) this.printer.endTyping();
+      this.entry = { dialog, version };
+      this.printer.type(dialog.label.replace(/(?<=\w): $/, ' ') + dialog.line.before, dialog.line.after);
     } else {
-      this.echo.end();
+      this.printer.endTyping();
       this.release();
     }
   }
@@ -99,7 +123,8 @@ export class Speech implements FrontEnd {
 
   close(): void {
     clearTimeout(this.resting?.timer);
-    this.echo.end();
+    this.printer.close();
+    process.stdout.off('resize', this.onResize);
     if (this.stopListening && process.stdout.isTTY && process.stdin.isTTY) this.write('\x1b[?2004l');
     this.stopListening?.();
     this.stopListening = undefined;
@@ -113,9 +138,8 @@ export class Speech implements FrontEnd {
     process.stdout.write(text);
   }
 
-  private line(text: string): void {
-    this.echo.end();
-    this.write(`${printable(text)}\n`);
+  private line(text: string, aside = false): void {
+    this.printer.say(pronounceable(text), aside);
   }
 
   private rest(): void {
@@ -130,7 +154,7 @@ export class Speech implements FrontEnd {
     const asked =
       kind === 'narration' || (kind === 'outcome' && (key === undefined || QUERIES.has(command?.name ?? '')));
     const urgent = kind === 'error' || kind === 'warning';
-    if (!asked && !urgent && (this.sounding || this.echo.active)) {
+    if (!asked && !urgent && (this.sounding || this.printer.typing)) {
       if (!isSteering(command)) {
         const others = this.withheld.filter((other) => (other.command ?? other.text) !== (command ?? message.text));
         const outcomes = others.filter((other) => other.kind !== 'news').slice(1 - MOST_WITHHELD);
@@ -138,7 +162,7 @@ export class Speech implements FrontEnd {
       }
       return;
     }
-    this.line(this.worded(message));
+    this.line(this.worded({ ...message, text: pronounceable(message.text) }));
     this.offerHints();
     if (this.controller.dialog instanceof TextEntry) this.changed();
   }
@@ -156,12 +180,12 @@ export class Speech implements FrontEnd {
   private offerHints(): void {
     if (this.editor.settings.get(preferences.verbosity) !== 'full' || this.sounding) return;
     const hints = hintWords(hintsOf(this.controller).slice(0, 8), this.controller);
-    if (hints !== this.lastHints) this.line(`Keys: ${hints}`);
+    if (hints !== this.lastHints) this.line(`Keys, ${hints}`, true);
     this.lastHints = hints;
   }
 
   private release(): void {
-    if (this.sounding || this.echo.active) return;
+    if (this.sounding || this.printer.typing) return;
     for (const message of this.withheld.splice(0)) this.deliver(message);
   }
 
@@ -174,7 +198,7 @@ export class Speech implements FrontEnd {
     this.wasPlaying = playback.status !== undefined;
 
     if (job !== this.progress?.job) this.progress = job && { job, dueMs: nowMs + FIRST_PROGRESS_MS };
-    if (this.progress && nowMs > this.progress.dueMs && !this.sounding && !this.echo.active) {
+    if (this.progress && nowMs > this.progress.dueMs && !this.sounding && !this.printer.typing) {
       this.progress.dueMs = nowMs + PROGRESS_MS;
       this.line(`${this.progress.job.label} ${Math.floor(100 * this.progress.job.share)}%`);
     }

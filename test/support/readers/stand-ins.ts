@@ -17,7 +17,7 @@ function serveLines(path, onConnection) {
 /** Speaks SSIP, the protocol of speech-dispatcher. `onSpeech` gets each text, or with `echo` a character or a key. */
 export function speechServer(path, onSpeech) {
   return serveLines(path, (socket) => {
-    let message;
+    let message = null;
     return (line) => {
       if (message && line !== '.') return message.push(line);
       const [verb, ...rest] = line.split(' ').map((word, index) => (index === 0 ? word.toUpperCase() : word));
@@ -28,14 +28,14 @@ export function speechServer(path, onSpeech) {
         onSpeech({ text: rest.join(' '), echo: true });
       }
       socket.write(`${message ? QUEUED : (REPLIES[verb] ?? '200 OK')}\r\n`);
-      message = verb === 'SPEAK' ? [] : undefined;
+      message = verb === 'SPEAK' ? [] : null;
     };
   });
 }
 
 /** The other end of brlapi.py. */
 export function brailleDisplay(path, onCells) {
-  let display;
+  let display = null;
   const server = serveLines(path, (socket) => {
     display = socket;
     return (line) => onCells(JSON.parse(line).trimEnd());

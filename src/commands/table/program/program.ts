@@ -54,10 +54,10 @@ export function program(families: () => readonly Family[]): Family {
       );
     },
   };
-  const { theme, colours, characters, screenReader, verbosity, shortTimes, clippingAlert } = preferences;
+  const { theme, colours, characters, screenReader, verbosity, shortTimes, brailleCells, clippingAlert } = preferences;
   return {
     name: 'Program',
-    settings: [theme, colours, characters, screenReader, verbosity, shortTimes, clippingAlert],
+    settings: [theme, colours, characters, screenReader, verbosity, shortTimes, brailleCells, clippingAlert],
     commands: [
       command({
         name: 'help',
