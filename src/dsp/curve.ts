@@ -1,6 +1,11 @@
+/** The slopes at which a cubic leaves one point and arrives at the next, as multiples of the straight line's. */
+export type Bend = readonly [leaving: number, arriving: number];
+
 export interface CurvePoint {
   readonly x: number;
   readonly y: number;
+  /** The way to the next point, in place of what the curve's shape would give. */
+  readonly bend?: Bend;
 }
 
 /**
@@ -35,6 +40,23 @@ function slopeAt(points: readonly CurvePoint[], index: number): number {
   return (weightBefore + weightAfter) / (weightBefore / slopeBefore + weightAfter / slopeAfter);
 }
 
+const STRAIGHT: Bend = [1, 1];
+
+/** How a curve bends from `fromX` to `toX`, between which it has no point. */
+export function bendOver({ shape, points }: Curve, fromX: number, toX: number): Bend {
+  const index = indexAfter(points, fromX);
+  const [a, b] = [points[index - 1], points[index]];
+  if (!a || !b || a.y === b.y || (shape === 'linear' && !a.bend)) return STRAIGHT;
+  const [width, rise] = [b.x - a.x, b.y - a.y];
+  const [leaving, arriving] = a.bend ?? [index - 1, index].map((at) => (slopeAt(points, at) * width) / rise);
+  const [square, cube] = [3 - 2 * leaving - arriving, leaving + arriving - 2];
+  const [s, t] = [(fromX - a.x) / width, (toX - a.x) / width];
+  const mean = leaving + square * (s + t) + cube * (s * s + s * t + t * t);
+  // No part of a cubic that stays between its ends is more than four times as steep as the whole.
+  const slope = (u: number): number => Math.max(0, Math.min(4, (leaving + u * (2 * square + 3 * u * cube)) / mean));
+  return mean > 0 ? [slope(s), slope(t)] : STRAIGHT;
+}
+
 /** Fills `out` with the curve's values at `fromX`, `fromX + 1` and so on. The curve needs at least one point. */
 export function sampleCurve({ shape, points }: Curve, fromX: number, out: Float64Array): void {
   for (let i = 0; i < out.length; ) {
@@ -45,10 +67,11 @@ export function sampleCurve({ shape, points }: Curve, fromX: number, out: Float6
       out.fill((a ?? b).y, i, end);
     } else {
       const [width, rise] = [b.x - a.x, b.y - a.y];
-      const leaving = shape === 'spline' ? slopeAt(points, index - 1) * width : rise;
-      const arriving = shape === 'spline' ? slopeAt(points, index) * width : rise;
-      const square = shape === 'spline' ? 3 * rise - 2 * leaving - arriving : 0;
-      const cube = shape === 'spline' ? leaving + arriving - 2 * rise : 0;
+      const [bend, cubic] = [a.bend ?? STRAIGHT, shape === 'spline' && !a.bend];
+      const leaving = cubic ? slopeAt(points, index - 1) * width : bend[0] * rise;
+      const arriving = cubic ? slopeAt(points, index) * width : bend[1] * rise;
+      const square = cubic || a.bend ? 3 * rise - 2 * leaving - arriving : 0;
+      const cube = cubic || a.bend ? leaving + arriving - 2 * rise : 0;
       for (let j = i; j < end; j++) {
         const t = (fromX + j - a.x) / width;
         out[j] = a.y + t * (leaving + t * (square + t * cube));

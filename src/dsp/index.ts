@@ -1,4 +1,5 @@
-export { type Curve, type CurvePoint, curveAt, curveExtent, sampleCurve } from './curve.ts';
+export type { Bend } from './curve.ts';
+export { bendOver, type Curve, type CurvePoint, curveAt, curveExtent, sampleCurve } from './curve.ts';
 export { DEMO_FRAMES, DEMO_RATE, demoSamples } from './demo.ts';
 export { Dither } from './dither.ts';
 export { foldToStereo } from './downmix.ts';

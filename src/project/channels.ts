@@ -1,4 +1,5 @@
-import { clipsWithin, rerouted, routingOf } from './clips.ts';
+import { rerouted, routingOf } from './clips.ts';
+import { cutOut } from './cutting.ts';
 import { type Clip, type Project, panGain, type Track, withTrack } from './project.ts';
 import { itemsOf, timelineOf } from './timeline.ts';
 
@@ -24,8 +25,8 @@ export function splitChannels(track: Track): Track[] {
 }
 
 function differOnlyInRouting(a: Clip, b: Clip): boolean {
-  const rest = ({ name, offset, frames, position, fadeIn, fadeOut, crossfade }: Clip): string =>
-    JSON.stringify([name, offset, frames, position, fadeIn, fadeOut, crossfade]);
+  const rest = ({ name, offset, frames, position, fadeIn, fadeOut, crossfade, ramps }: Clip): string =>
+    JSON.stringify([name, offset, frames, position, fadeIn, fadeOut, crossfade, ramps]);
   return a.sequence.root === b.sequence.root && a.thawed === b.thawed && rest(a) === rest(b);
 }
 
@@ -69,6 +70,8 @@ export function widenTrack(project: Project, index: number, channels: number): P
 /** Moves one channel in time against the others. What would lie before the start is trimmed. */
 export function slipChannel(track: Track, channel: number, distance: number): Track {
   const rows = rowsOf(track);
-  rows[channel] = clipsWithin(rows[channel], { from: -distance, to: Number.POSITIVE_INFINITY }, distance);
+  rows[channel] = itemsOf(
+    cutOut(timelineOf(rows[channel]), { from: -distance, to: Number.POSITIVE_INFINITY }, distance),
+  );
   return { ...track, clips: timelineOf(woven(rows)) };
 }

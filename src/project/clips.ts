@@ -1,5 +1,6 @@
 import { type BlockStore, concat, framesOf, silence, slice } from '../sequence/index.ts';
 import { type Clip, endOfItem, type Fade, type Range, wholeClip } from './project.ts';
+import { cutRamps, fadeAsRamp, freedEdge, movedRamps, rampAsFade, weldedFades, withRamps } from './ramps.ts';
 import { type Timeline, touching } from './timeline.ts';
 
 export function clipsTouching(clips: Timeline<Clip>, { from, to }: Range): Clip[] {
@@ -19,25 +20,44 @@ export function hiddenAfter(clip: Clip): number {
   return framesOf(clip.sequence) - clip.offset - clip.frames;
 }
 
-function fitted(fade: Fade | undefined, frames: number): Fade | undefined {
-  return fade && { ...fade, frames: Math.min(fade.frames, frames) };
+/** The same audio through another window. Ramps stay with the audio. */
+function windowed(clip: Clip, { from, to }: Range): Clip {
+  const window = { offset: clip.offset + from - clip.position, frames: to - from, position: from };
+  return withRamps({ ...clip, ...window }, movedRamps(clip.ramps, clip.position - from));
 }
 
 /** Moves a clip's edges to a range of the track, over audio that stays where it is. The fades go with the edges. */
-export function withEdges(clip: Clip, { from, to }: Range): Clip {
-  const frames = to - from;
-  const [fadeIn, fadeOut] = [fitted(clip.fadeIn, frames), fitted(clip.fadeOut, frames)];
-  return { ...clip, offset: clip.offset + from - clip.position, frames, position: from, fadeIn, fadeOut };
+export function withEdges(clip: Clip, range: Range): Clip {
+  const [head, tail] = [range.from !== clip.position, range.to !== endOfItem(clip)];
+  let freed = head ? freedEdge(clip, 'start') : clip;
+  if (tail) freed = freedEdge(freed, 'end');
+  const fitted = (fade: Fade | undefined, moves: boolean): Fade | undefined =>
+    fade && moves && fade.frames <= clip.frames
+      ? { ...fade, frames: Math.min(fade.frames, range.to - range.from) }
+      : fade;
+  return { ...windowed(freed, range), fadeIn: fitted(freed.fadeIn, head), fadeOut: fitted(freed.fadeOut, tail) };
 }
 
-/** The parts of clips that lie in a range, moved by `shift`. Only windows change. A cut edge has no fade. */
+/** The part of a clip that lies in a range inside it, with its part of each fade. */
+function pieceOf(clip: Clip, range: Range): Clip {
+  const [head, tail] = [range.from > clip.position, range.to < endOfItem(clip)];
+  let piece = head ? { ...fadeAsRamp(clip, 'start'), crossfade: undefined } : clip;
+  piece = windowed(tail ? fadeAsRamp(piece, 'end') : piece, range);
+  if (!piece.ramps) return piece;
+  const kept = { from: head ? 0 : Number.NEGATIVE_INFINITY, to: tail ? piece.frames : Number.POSITIVE_INFINITY };
+  piece = withRamps(piece, cutRamps(piece.ramps, kept));
+  if (head) piece = rampAsFade(piece, 'start');
+  return tail ? rampAsFade(piece, 'end') : piece;
+}
+
+/**
+ * The parts of clips that lie in a range, moved by `shift`. Each keeps its part of its fades. A crossfade is between
+ * two clips, so to keep those too, take the clips from `readyToCut`.
+ */
 export function clipsWithin(clips: readonly Clip[], { from, to }: Range, shift = 0): Clip[] {
   return clips.flatMap((clip) => {
     const range = { from: Math.max(from, clip.position), to: Math.min(to, endOfItem(clip)) };
-    if (range.from >= range.to) return [];
-    const head = range.from > clip.position && { fadeIn: undefined, crossfade: undefined };
-    const tail = range.to < endOfItem(clip) && { fadeOut: undefined };
-    return [{ ...withEdges(clip, range), ...head, ...tail, position: range.from + shift }];
+    return range.from < range.to ? [{ ...pieceOf(clip, range), position: range.from + shift }] : [];
   });
 }
 
@@ -68,12 +88,12 @@ export function areAlike(a: Clip, b: Clip): boolean {
 
 /** One clip of two alike ones, the second straight after the first. Writes at most one block. */
 export function weld(store: BlockStore, first: Clip, second: Clip): Clip {
-  const frames = first.frames + second.frames;
+  const whole = { ...first, ...weldedFades(first, second) };
   const rejoined = first.sequence.root === second.sequence.root && first.offset + first.frames === second.offset;
-  if (rejoined) return { ...first, frames, fadeOut: second.fadeOut };
+  if (rejoined) return whole;
   const head = slice(first.sequence, 0, first.offset + first.frames);
   const tail = slice(second.sequence, second.offset, framesOf(second.sequence));
-  return { ...first, sequence: concat(store, head, tail), frames, fadeOut: second.fadeOut, thawed: undefined };
+  return { ...whole, sequence: concat(store, head, tail), thawed: undefined };
 }
 
 /** The two windows on either side of a frame inside a clip. */

@@ -3,9 +3,10 @@ import { Failure } from '../system/index.ts';
 import { clipNamer } from './clip-names.ts';
 import { clipsTouching, shareChannels, withEdges } from './clips.ts';
 import { type Clip, type Crossfade, endOfItem, type Range } from './project.ts';
+import { freedEdge } from './ramps.ts';
 import { type PastEdit, unweld } from './seams.ts';
 import { exchanged, type Timeline, touching } from './timeline.ts';
-import { clipBefore, type Overlap, overlapOf } from './voices.ts';
+import { clipBefore, heardClip, type Overlap, overlapOf, voiceOf } from './voices.ts';
 
 /** A track's clips, two of which meet at `frame`. */
 export interface Joined {
@@ -35,8 +36,14 @@ export function crossfadeAt(join: Joined): { wanted?: Crossfade; heard?: Overlap
 
 export function withCrossfade(join: Joined, crossfade: Crossfade | undefined): Joined {
   const incoming = incomingAt(join);
-  const indices = incoming.map(([, index]) => index);
-  const changed = incoming.map(([clip]) => ({ ...clip, crossfade }));
+  const outgoing = touching(join.clips, join.frame - 1, join.frame).filter(
+    ([clip]) => clip.ramps && endOfItem(clip) === join.frame,
+  );
+  const indices = [...outgoing, ...incoming].map(([, index]) => index);
+  const changed = [
+    ...outgoing.map(([clip]) => freedEdge(clip, 'end')),
+    ...incoming.map(([clip]) => ({ ...freedEdge(clip, 'start'), crossfade })),
+  ];
   return { ...join, clips: exchanged(join.clips, indices, changed) };
 }
 
@@ -80,7 +87,12 @@ function unwelded(
   const fresh = clipNamer(clips);
   let frame: number | undefined;
   for (const [clip, index] of touching(clips, range.from, range.to)) {
-    const parts = unweld(store, clip, frame === undefined ? range : { from: frame, to: frame }, past);
+    const parts = unweld(
+      store,
+      heardClip(voiceOf(clips, clip)),
+      frame === undefined ? range : { from: frame, to: frame },
+      past,
+    );
     if (!parts) continue;
     frame = parts[1].position;
     removed.push(index);

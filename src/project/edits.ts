@@ -1,12 +1,14 @@
 import { type BlockStore, setFrames, silence } from '../sequence/index.ts';
 import { Failure } from '../system/index.ts';
-import { type Change, mapMarkers, mapPosition, ripple } from './change.ts';
-import { areAlike, clipsTouching, clipsWithin, extentOf, rerouted, shareChannels, weld } from './clips.ts';
-import { copyEnvelope, mapEnvelope } from './envelope.ts';
+import { type Change, mapMarkers, ripple } from './change.ts';
+import { clipsTouching, clipsWithin, extentOf, rerouted } from './clips.ts';
+import { cutOut, readyToCut } from './cutting.ts';
+import { copyEnvelope, mapEnvelope } from './envelope-edits.ts';
+import type { Healing } from './healing.ts';
+import { heal, soften } from './healing.ts';
 import {
   type Clip,
   endOfItem,
-  type Fade,
   type Marker,
   type Project,
   projectFrames,
@@ -15,8 +17,9 @@ import {
   trackFrames,
   wholeClip,
 } from './project.ts';
-import { exchanged, itemsOf, type Timeline, timelineOf, touching } from './timeline.ts';
-import { clipAfter, clipBefore, voiceOf } from './voices.ts';
+import { bridgeFrames } from './ramps.ts';
+import { exchanged, itemsOf, type Timeline, touching } from './timeline.ts';
+import { voiceOf } from './voices.ts';
 
 /** A copied stretch of one or more tracks, starting at frame 0. It shares their sequences. */
 export interface Excerpt {
@@ -42,113 +45,51 @@ export interface EditTarget {
   readonly spliceFrames: number;
 }
 
-export function copyRange({ project, tracks }: Pick<EditTarget, 'project' | 'tracks'>, range: Range): Excerpt {
+export function copyRange(
+  { project, tracks, spliceFrames }: Pick<EditTarget, 'project' | 'tracks'> & Partial<EditTarget>,
+  range: Range,
+): Excerpt {
   return {
     frames: range.to - range.from,
     tracks: tracks.map((index) => {
       const track = project.tracks[index];
-      const clips = timelineOf(clipsWithin(clipsTouching(track.clips, range), range, -range.from));
+      const clips = cutOut(track.clips, range, -range.from, spliceFrames);
       return { ...track, clips, envelope: copyEnvelope(track.envelope, range) };
     }),
   };
 }
 
-/** Welds or crossfades the clips that meet at `seam`. Clips of different names stay apart. */
-export function heal(
-  { store, spliceFrames }: Pick<EditTarget, 'store' | 'spliceFrames'>,
-  clips: Timeline<Clip>,
-  seam: number,
-): Timeline<Clip> {
-  const near = touching(clips, seam - 1, seam + 1);
-  const starting = near.filter(([clip]) => clip.position === seam && !clip.fadeIn && !clip.crossfade);
-  const [removed, added]: [number[], Clip[]] = [[], []];
-  for (const [first, firstIndex] of near.filter(([clip]) => endOfItem(clip) === seam && !clip.fadeOut)) {
-    const match = starting.find(([clip, index]) => !removed.includes(index) && shareChannels(first, clip));
-    if (!match) continue;
-    const [second, secondIndex] = match;
-    if (spliceFrames > 0) {
-      const beforeFrames = Math.floor(spliceFrames / 2);
-      removed.push(secondIndex);
-      added.push({ ...second, crossfade: { beforeFrames, afterFrames: spliceFrames - beforeFrames, balance: 0.5 } });
-    } else if (first.name === second.name && areAlike(first, second) && !first.thawed && !second.thawed) {
-      removed.push(firstIndex, secondIndex);
-      added.push(weld(store, first, second));
-    }
-  }
-  return exchanged(clips, removed, added);
-}
-
-/** Gives a short fade to the edges at `seam` that face a gap and have none. */
-function soften(clips: Timeline<Clip>, seam: number, frames: number): Timeline<Clip> {
-  const [removed, added]: [number[], Clip[]] = [[], []];
-  for (const [clip, index] of touching(clips, seam - 1, seam + 1)) {
-    const fade: Fade = { frames: Math.min(frames, clip.frames), shape: 'linear' };
-    const starts = clip.position === seam && !clip.fadeIn && !clipBefore(clips, clip);
-    const ends = endOfItem(clip) === seam && !clip.fadeOut && !clipAfter(clips, clip);
-    if (!starts && !ends) continue;
-    removed.push(index);
-    added.push(starts ? { ...clip, fadeIn: fade } : { ...clip, fadeOut: fade });
-  }
-  return exchanged(clips, removed, added);
-}
-
-/** What is left of a clip when a stretch from its inside goes. Its fades lose only what lay in that stretch. */
-function closedUp(store: BlockStore, clip: Clip, change: Change): Clip {
-  const [head] = clipsWithin([clip], { from: 0, to: change.from });
-  const [tail] = clipsWithin([clip], { from: change.to, to: endOfItem(clip) });
-  const { position, fadeIn, fadeOut } = clip;
-  const end = endOfItem(clip);
-  return {
-    ...weld(store, head, tail),
-    fadeIn: fadeIn && { ...fadeIn, frames: mapPosition(position + fadeIn.frames, change) - position },
-    fadeOut: fadeOut && { ...fadeOut, frames: mapPosition(end, change) - mapPosition(end - fadeOut.frames, change) },
-  };
-}
-
-/** The part of a clip beside a stretch that is taken out, with what is left of a fade whose outer end went. */
-function remnantsOf(clip: Clip, { from, to, inserted }: Change): Clip[] {
-  const left = (fade: Fade | undefined, lost: number): Fade | undefined =>
-    fade && fade.frames > lost ? { ...fade, frames: fade.frames - lost } : undefined;
-  const [heads, tails] = [
-    clipsWithin([clip], { from: 0, to: from }),
-    clipsWithin([clip], { from: to, to: Number.POSITIVE_INFINITY }, inserted - (to - from)),
-  ];
-  if (heads.length > 0 && tails.length > 0) return [...heads, ...tails];
-  return [
-    ...heads.map((head) => ({ ...head, fadeOut: left(clip.fadeOut, clip.frames - head.frames) })),
-    ...tails.map((tail) => ({ ...tail, fadeIn: left(clip.fadeIn, clip.frames - tail.frames) })),
-  ];
-}
-
-/** Puts `content`, which starts at 0, in place of a range of clips, and moves what follows. */
-export function replaceClips(
-  target: EditTarget,
+/** Puts `content`, which starts at 0, in place of a range of clips that are ready to cut, and moves what follows. */
+export function spliceClips(
+  healing: Healing,
   clips: Timeline<Clip>,
   change: Change,
   content: readonly Clip[],
 ): Timeline<Clip> {
-  const { store, spliceFrames } = target;
+  const { spliceFrames } = healing;
   const { from, to, inserted } = change;
-  const [rest, touched] = ripple(clips, change);
-  const closes = (clip: Clip): boolean =>
-    inserted === 0 && spliceFrames === 0 && !clip.thawed && clip.position < from && endOfItem(clip) > to;
-  const cut = touched.filter((clip) => !closes(clip));
-  const closed = touched.filter(closes).map((clip) => closedUp(store, clip, change));
-  const pieces =
-    content.length === 0
-      ? [...closed, ...cut.flatMap((clip) => remnantsOf(clip, change))]
-      : [
-          ...closed,
-          ...clipsWithin(cut, { from: 0, to: from }),
-          ...clipsWithin(content, { from: 0, to: inserted }, from),
-          ...clipsWithin(cut, { from: to, to: Number.POSITIVE_INFINITY }, inserted - (to - from)),
-        ];
+  const [rest, cut] = ripple(clips, change);
+  const pieces = [
+    ...clipsWithin(cut, { from: 0, to: from }),
+    ...clipsWithin(content, { from: 0, to: inserted }, from),
+    ...clipsWithin(cut, { from: to, to: Number.POSITIVE_INFINITY }, inserted - (to - from)),
+  ];
   let result = exchanged(rest, [], pieces);
   for (const seam of new Set([from, from + inserted])) {
-    result = heal(target, result, seam);
+    result = heal(healing, result, seam);
     if (spliceFrames > 0 && pieces.length > 0) result = soften(result, seam, spliceFrames);
   }
   return result;
+}
+
+/** Puts `content`, which starts at 0, in place of a range of clips, and moves what follows. The rest sounds as it did. */
+export function replaceClips(
+  healing: Healing,
+  clips: Timeline<Clip>,
+  change: Change,
+  content: readonly Clip[],
+): Timeline<Clip> {
+  return spliceClips(healing, readyToCut(clips, change, healing.spliceFrames), change, content);
 }
 
 /** The clips of `source` as they would play in `track`, which has at least its channels. Mono goes to every one. */
@@ -209,11 +150,13 @@ export function editTracks(
  */
 export function replaceRange(target: EditTarget, { from, to }: Range, excerpt?: Excerpt): Edit {
   const change = { from, to, inserted: excerpt?.frames ?? 0 };
+  const { sampleRate } = target.project;
+  const healing = { ...target, bridgeFrames: bridgeFrames(sampleRate) };
   const edit = editTracks(target, change, (track, order) => {
     const source = excerpt?.tracks[order];
     return {
-      clips: replaceClips(target, track.clips, change, source ? clipsFor(track, source, itemsOf(source.clips)) : []),
-      envelope: mapEnvelope(track.envelope, change, trackFrames(track), source?.envelope),
+      clips: replaceClips(healing, track.clips, change, source ? clipsFor(track, source, itemsOf(source.clips)) : []),
+      envelope: mapEnvelope(track, change, sampleRate, source?.envelope),
     };
   });
   // Audio that takes the place of as much other audio moves nothing.
@@ -282,7 +225,7 @@ export function silenceRange(target: EditTarget, range: Range): Edit {
   const change = { ...range, inserted: range.to - range.from };
   return editTracks(target, undefined, (track) => {
     if (target.spliceFrames === 0) return { clips: silenced(target.store, track.clips, range) };
-    const quiet = clipsWithin(clipsTouching(track.clips, range), range, -range.from).map((clip) => ({
+    const quiet = itemsOf(cutOut(track.clips, range, -range.from, target.spliceFrames)).map((clip) => ({
       ...wholeClip(clip.name, silence(clip.sequence.channels, clip.frames), clip.position),
       routing: clip.routing,
       fadeIn: clip.fadeIn,

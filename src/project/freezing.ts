@@ -1,10 +1,12 @@
 import type { BlockStore, Sequence } from '../sequence/index.ts';
 import { clipNamer } from './clip-names.ts';
-import { clipsTouching, clipsWithin, extentOf, rerouted, withEdges } from './clips.ts';
-import { heal } from './edits.ts';
+import { clipsTouching, clipsWithin, extentOf, rerouted } from './clips.ts';
+import { cutOut } from './cutting.ts';
+import { heal } from './healing.ts';
 import { type Clip, endOfItem, type Range, wholeClip } from './project.ts';
+import { cutRamps, fadeAsRamp, movedRamps, rampAsFade, withRamps } from './ramps.ts';
 import { exchanged, itemsOf, type Timeline, timelineOf, touching } from './timeline.ts';
-import { voicesIn } from './voices.ts';
+import { heardClip, voiceOf, voicesIn } from './voices.ts';
 
 /** The stretches around a frame that cannot be cut without changing a fade. */
 function fadesNear(clips: Timeline<Clip>, frame: number): Range[] {
@@ -55,15 +57,16 @@ export function frozen(clips: Timeline<Clip>, range: Range, rendered: Sequence):
 
 /** The clips that a frozen one was made of, as far as it now shows them, with any fades that it has been given. */
 function partsOf(clip: Clip): Clip[] {
-  const { offset, frames, position, routing } = clip;
-  return clipsWithin(itemsOf(clip.thawed), { from: offset, to: offset + frames }, position - offset).map((inner) => {
-    const part = routing ? rerouted(inner, routing) : inner;
-    const head = part.position === position && {
-      fadeIn: clip.fadeIn ?? part.fadeIn,
-      crossfade: clip.crossfade ?? part.crossfade,
-    };
-    const tail = endOfItem(part) === endOfItem(clip) && { fadeOut: clip.fadeOut ?? part.fadeOut };
-    return withEdges({ ...part, ...head, ...tail }, { from: part.position, to: endOfItem(part) });
+  const { offset, frames, position, routing, crossfade } = clip;
+  const { ramps } = fadeAsRamp(fadeAsRamp(clip, 'start'), 'end');
+  const inners = cutOut(clip.thawed, { from: offset, to: offset + frames }, position - offset);
+  return itemsOf(inners).map((inner) => {
+    const { from, to } = voiceOf(inners, inner);
+    const sounding = { from: from - inner.position, to: to - inner.position };
+    const outer = cutRamps(movedRamps(ramps, position - inner.position), sounding);
+    let part = withRamps(routing ? rerouted(inner, routing) : inner, [...(inner.ramps ?? []), ...outer]);
+    if (inner.position === position) part = { ...rampAsFade(part, 'start'), ...(crossfade && { crossfade }) };
+    return endOfItem(inner) === endOfItem(clip) ? rampAsFade(part, 'end') : part;
   });
 }
 
@@ -74,6 +77,10 @@ export function thawed(store: BlockStore, clips: Timeline<Clip>, indices: readon
     .flatMap((clip) => [clip.position, endOfItem(clip)])
     .reduce(
       (line, seam) => heal({ store, spliceFrames: 0 }, line, seam),
-      exchanged(clips, indices, chosen.flatMap(partsOf)),
+      exchanged(
+        clips,
+        indices,
+        chosen.flatMap((clip) => partsOf(heardClip(voiceOf(clips, clip)))),
+      ),
     );
 }

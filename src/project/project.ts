@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Curve, FadeShape } from '../dsp/index.ts';
+import type { Bend, Curve, FadeShape } from '../dsp/index.ts';
 import { type AudioFile, ENCODINGS, isFloat, type Metadata, type SampleFormat, widerFormat } from '../formats/index.ts';
 import { framesOf, type Sequence, sequenceOf } from '../sequence/index.ts';
 import { Failure } from '../system/index.ts';
@@ -12,6 +12,9 @@ export interface Range {
   readonly to: number;
 }
 
+export type Side = 'start' | 'end';
+
+/** It goes with the edge of its clip, and is longer than the clip where the rest of it was cut away. */
 export interface Fade {
   readonly frames: number;
   readonly shape: FadeShape;
@@ -23,6 +26,18 @@ export interface Crossfade {
   readonly afterFrames: number;
   /** From 0, gain-balanced, to 1, energy-balanced. */
   readonly balance: number;
+}
+
+/** A part of a fade that an edit cut through. It stays with its audio. Its frames count from the start of its clip. */
+export interface Ramp {
+  /** That of a fade, the balance of one side of a crossfade, or a straight bridge over a step in level. */
+  readonly shape: FadeShape | number | 'bridge';
+  /** Where the whole curve is at 0, and where at 1. They may lie between frames, and outside the clip. */
+  readonly silentAt: number;
+  readonly fullAt: number;
+  /** Where it was welded to other audio, which it leaves alone. */
+  readonly from?: number;
+  readonly to?: number;
 }
 
 /** A window onto a sequence. What lies outside the window is kept, so an edge can be pulled out again. */
@@ -37,6 +52,8 @@ export interface Clip {
   readonly fadeIn?: Fade;
   readonly fadeOut?: Fade;
   readonly crossfade?: Crossfade;
+  /** Their gains multiply with each other, and with those of the fades. */
+  readonly ramps?: readonly Ramp[];
   /** For each channel of the track, the sequence's channel that it plays, or -1 for none. Without it, the same one. */
   readonly routing?: readonly number[];
   /** If the sequence was rendered by freezing: the clips that it was made of, placed as in the sequence. */
@@ -46,6 +63,8 @@ export interface Clip {
 export interface EnvelopePoint {
   readonly position: number;
   readonly gain: number;
+  /** Keeps the way to the next point as it was before an edit cut through the curve. */
+  readonly bend?: Bend;
 }
 
 /** Gain over time, with at most one point on a frame. Without points it is 1. */

@@ -1,11 +1,10 @@
 import type { Change } from './change.ts';
 import { hiddenAfter, shareChannels, withEdges } from './clips.ts';
-import { type Edit, type EditTarget, editTracks, replaceClips } from './edits.ts';
-import { mapEnvelope } from './envelope.ts';
+import { type Edit, type EditTarget, editTracks, replaceClips, spliceClips } from './edits.ts';
+import { mapEnvelope } from './envelope-edits.ts';
 import { type ClipRef, changeClips, clipOf, type Placement, placeClips, refsTouching } from './moving.ts';
-import { type Clip, endOfItem, type Project, trackFrames } from './project.ts';
-
-export type Side = 'start' | 'end';
+import type { Side } from './project.ts';
+import { type Clip, endOfItem, type Project } from './project.ts';
 
 /** One edge of one clip. */
 export interface Edge extends ClipRef {
@@ -81,9 +80,13 @@ export function rippleEdges(target: EditTarget, edges: readonly Edge[], distance
     return { track: edge.track, clip: { ...withEdgeMoved(clip, side, distance), position: clip.position } };
   });
   const without = placeClips(target.project, edges, []).project;
-  const { project, changes } = editTracks(target, change, (track, order) => ({
-    clips: replaceClips(target, without.tracks[target.tracks[order]].clips, change, []),
-    envelope: mapEnvelope(track.envelope, change, trackFrames(track)),
-  }));
+  const { project, changes } = editTracks(target, change, (track, order) => {
+    const { clips } = without.tracks[target.tracks[order]];
+    return {
+      // A crossfade at a trimmed edge goes with it.
+      clips: clips === track.clips ? replaceClips(target, clips, change, []) : spliceClips(target, clips, change, []),
+      envelope: mapEnvelope(track, change, target.project.sampleRate),
+    };
+  });
   return { ...placeClips(project, [], trimmed), changes };
 }

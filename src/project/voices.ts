@@ -1,7 +1,9 @@
 // How clips sound together: the reach and the gain of their fades and crossfades.
+
 import { crossfadeGain, FADE_CURVES } from '../dsp/index.ts';
 import { clipsTouching, hiddenAfter, shareChannels } from './clips.ts';
 import { type Clip, endOfItem, type Range } from './project.ts';
+import { rampGain, rampRange, rampsWithin, rises, withRamps } from './ramps.ts';
 import type { Timeline } from './timeline.ts';
 
 /** A crossfade as it sounds: no longer than the two clips and their hidden audio allow. */
@@ -71,12 +73,39 @@ export function voicesIn(clips: Timeline<Clip>, range: Range, touched: Clip[] = 
   ].sort((a, b) => a.clip.position - b.clip.position);
 }
 
-/** The part of a voice that no fade touches. It may be empty. */
+/** A voice's clip without the fades whose place its crossfades have taken. */
+export function heardClip({ clip, entering, leaving }: Voice): Clip {
+  return { ...clip, ...(entering && { fadeIn: undefined }), ...(leaving && { fadeOut: undefined }) };
+}
+
+/** The part of a voice that no fade touches, or the longest of several. It may be empty. */
 export function steadyPart({ clip, entering, leaving }: Voice): Range {
-  return {
-    from: entering?.to ?? clip.position + (clip.fadeIn?.frames ?? 0),
-    to: leaving?.from ?? endOfItem(clip) - (clip.fadeOut?.frames ?? 0),
-  };
+  const { position, ramps } = clip;
+  let from = entering?.to ?? position + Math.min(clip.fadeIn?.frames ?? 0, clip.frames);
+  let to = leaving?.from ?? endOfItem(clip) - Math.min(clip.fadeOut?.frames ?? 0, clip.frames);
+  if (!ramps) return { from, to };
+  let longest = { from, to: from };
+  const [start, end] = [from, to];
+  let free = start;
+  for (const ramp of [...ramps.map(rampRange).sort((a, b) => a.from - b.from || 0), { from: end - position, to: 0 }]) {
+    const next = Math.min(end, position + ramp.from);
+    if (next - free > longest.to - longest.from) longest = { from: free, to: next };
+    free = Math.max(free, position + ramp.to);
+  }
+  if (longest.to > longest.from) return longest;
+  for (const ramp of ramps) {
+    if (rises(ramp)) from = Math.max(from, Math.min(endOfItem(clip), position + rampRange(ramp).to));
+    else to = Math.min(to, Math.max(position, position + rampRange(ramp).from));
+  }
+  return { from, to: Math.min(from, to) };
+}
+
+/** A voice with only the ramps that act in a range, for asking about each frame of it. */
+export function voiceWithin(voice: Voice, { from, to }: Range): Voice {
+  const { clip } = voice;
+  if (!clip.ramps) return voice;
+  const ramps = rampsWithin(clip.ramps, { from: from - clip.position, to: to - clip.position });
+  return { ...voice, clip: withRamps(clip, ramps) };
 }
 
 /** The gain of a voice's fades at a frame of the track. A crossfade takes the place of the fade at its edge. */
@@ -95,5 +124,6 @@ export function voiceGain({ clip, entering, leaving }: Voice, frame: number): nu
   } else if (fadeOut && endOfItem(clip) - 1 - frame < fadeOut.frames) {
     gain *= FADE_CURVES[fadeOut.shape]((endOfItem(clip) - 1 - frame) / fadeOut.frames);
   }
+  if (clip.ramps) for (const ramp of clip.ramps) gain *= rampGain(ramp, frame - clip.position);
   return gain;
 }

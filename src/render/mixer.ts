@@ -14,6 +14,7 @@ import {
   type Voice,
   voiceGain,
   voicesIn,
+  voiceWithin,
 } from '../project/index.ts';
 import { getBytes, getSamples } from '../sequence/index.ts';
 
@@ -25,9 +26,10 @@ export type TrackAudio = Pick<Track, 'channels' | 'clips'>;
 /** What `mixTrack` needs of a track. It holds no sequences, and is cheap to send to a thread. */
 export type TrackMix = Pick<Track, 'channels' | 'envelope' | 'gain' | 'pan'>;
 
-function readVoice(voice: Voice, from: number, out: Float64Array): void {
-  const { sequence, offset, position } = voice.clip;
+function readVoice(whole: Voice, from: number, out: Float64Array): void {
+  const { sequence, offset, position } = whole.clip;
   const { channels } = sequence;
+  const voice = voiceWithin(whole, { from, to: from + out.length / channels });
   getSamples(sequence, offset + from - position, out);
   const steady = steadyPart(voice);
   for (let frame = from, to = from + out.length / channels; frame < to; frame++) {

@@ -4,6 +4,7 @@ import {
   endOfItem,
   exchanged,
   growthOf,
+  mirroredRamps,
   type Retiming,
   retimeClip,
   retimePosition,
@@ -66,6 +67,7 @@ export function mirroredClips({ range, members }: Layout, lanes: readonly Sequen
       position: range.to - end,
       fadeIn: clip.fadeOut,
       fadeOut: clip.fadeIn,
+      ramps: mirroredRamps(clip),
       crossfade: joined
         ? { beforeFrames: leaving.to - end, afterFrames: end - leaving.from, balance: leaving.balance }
         : undefined,

@@ -23,13 +23,14 @@ import {
   type Voice,
   voiceGain,
   voicesIn,
+  voiceWithin,
 } from '../project/index.ts';
 import { eachRun, isBlock, type PeakQuery, summarize } from '../sequence/index.ts';
 import type { TrackAudio } from './mixer.ts';
 
 /** The highest gain of a voice's fades within a range. */
 function topGain(voice: Voice, { from, to }: Range): number {
-  const steady = steadyPart(voice);
+  const steady = steadyPart(voiceWithin(voice, { from, to }));
   // Where the two fades overlap there is no steady part, and the top lies between their ends.
   const frames = steady.from < steady.to ? [steady.from] : [steady.to, (steady.from + steady.to) / 2, steady.from];
   return Math.max(...frames.map((frame) => voiceGain(voice, Math.max(from, Math.min(to - 1, Math.floor(frame))))));

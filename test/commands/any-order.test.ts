@@ -25,15 +25,11 @@ const step = fc.tuple(fc.constantFrom(...LINES), fc.nat(10), fc.integer({ min: 1
 
 function faultsOf({ project }) {
   return project.tracks.flatMap(({ clips, channels }) =>
-    itemsOf(clips).filter(({ position, offset, frames, sequence, routing, fadeIn, fadeOut }) => {
+    itemsOf(clips).filter(({ position, offset, frames, sequence, routing }) => {
       const whole = [position, offset, frames - 1, framesOf(sequence) - offset - frames].every(
         (n) => Number.isInteger(n) && n >= 0,
       );
-      return (
-        !whole ||
-        (routing?.length ?? sequence.channels) !== channels ||
-        Math.max(fadeIn?.frames ?? 0, fadeOut?.frames ?? 0) > frames
-      );
+      return !whole || (routing?.length ?? sequence.channels) !== channels;
     }),
   );
 }

@@ -7,6 +7,7 @@ import {
   freezableRange,
   frozen,
   gainAt,
+  heardClip,
   itemsOf,
   joinChannels,
   replaceRange,
@@ -17,6 +18,7 @@ import {
   trackFrames,
   trackRetainer,
   trimToRange,
+  voiceOf,
   wholeClip,
 } from '../../src/project/index.ts';
 import { sequenceOf } from '../../src/sequence/index.ts';
@@ -25,6 +27,8 @@ import { rangeIn, smallStore } from '../support/sequences.ts';
 import { clipPlans, heard, laidOut, levelAt, pointPlans, projectWith, sources, trackWith } from './arithmetic.ts';
 
 const FRAMES = 700;
+/** 3 ms. */
+const BRIDGE = 24;
 const span = fc
   .tuple(fc.nat(200), fc.integer({ min: 1, max: 40 }))
   .map(([from, frames]) => ({ from, to: from + frames }));
@@ -108,12 +112,21 @@ describe('edits', () => {
     );
   });
 
-  it('take from a fade only what lay in the cut', () => {
-    const [, mono] = sources();
-    const fades = { fadeIn: { frames: 50, shape: 'linear' }, fadeOut: { frames: 30, shape: 'linear' } };
-    const project = projectWith([trackWith([{ ...wholeClip('a', mono.sequence, 0), ...fades }], 1)]);
-    const edit = replaceRange({ ...smallStore(8), project, tracks: [0], spliceFrames: 0 }, { from: 10, to: 20 });
-    expect(itemsOf(edit.project.tracks[0].clips)).toMatchObject([{ fadeIn: { frames: 40 }, fadeOut: { frames: 30 } }]);
+  it('keep each piece of a fade on its curve, and bridge the step between them', () => {
+    const { store } = smallStore(8);
+    const ones = sequenceOf(
+      store.write(pcmBytes(Array(300).fill(1), 'f64'), { format: 'f64', channels: 1, validBits: 64 }),
+    );
+    const project = projectWith([
+      trackWith([{ ...wholeClip('a', ones, 0), fadeIn: { frames: 200, shape: 'linear' } }], 1),
+    ]);
+    const [track] = replaceRange({ store, project, tracks: [0], spliceFrames: 0 }, { from: 50, to: 150 }).project
+      .tracks;
+    const gains = heard(track, 200);
+    const curve = gains.map((_, frame) => Math.min(1, (frame < 50 ? frame : frame + 100) / 200));
+    expect(itemsOf(track.clips)).toHaveLength(1);
+    expect(difference(gains.slice().fill(0, 50, 50 + BRIDGE), curve.fill(0, 50, 50 + BRIDGE))).toBeLessThan(1e-12);
+    expect(difference(gains.subarray(1), gains.subarray(0, -1))).toBeLessThan(0.03);
   });
 });
 
@@ -128,10 +141,10 @@ describe('an envelope', () => {
   const { store } = smallStore(8);
   const holdsPoint = (points, { from, to }) => points.some(({ position }) => position >= from && position < to);
 
-  it('keeps every point that is not cut out on its audio', () => {
+  it('keeps every point on its audio that is neither cut out nor under the bridge', () => {
     fc.assert(
       fc.property(pointPlans, span, (points, range) => {
-        const kept = points.filter((point) => !holdsPoint([point], range));
+        const kept = points.filter((point) => !holdsPoint([point], { from: range.from - BRIDGE, to: range.to }));
         const moved = kept.map(({ position, gain }) => ({
           position: position < range.from ? position : position - range.to + range.from,
           gain,
@@ -141,10 +154,12 @@ describe('an envelope', () => {
     );
   });
 
-  it('holds the level of every frame when points are cut out or pasted in', () => {
+  it('holds the level of every frame but those of a bridge, when a stretch is cut out or pasted in', () => {
     fc.assert(
       fc.property(pointPlans, span, fc.option(span, { nil: undefined, freq: 2 }), (points, range, copied) => {
-        fc.pre(holdsPoint(points, copied ?? range));
+        fc.pre(!copied || holdsPoint(points, copied));
+        const seams = [range.from, range.from + (copied ? copied.to - copied.from : 0)];
+        const isBridged = (frame) => seams.some((seam) => frame < seam && frame > seam - BRIDGE);
         const levels = Array.from({ length: 300 }, (_, frame) => levelAt(points, frame));
         const expected = levels.toSpliced(
           range.from,
@@ -154,7 +169,7 @@ describe('an envelope', () => {
         const envelope = edited(points, range, copied);
         expect(
           difference(
-            expected.map((_, frame) => gainAt(envelope, frame)),
+            expected.map((level, frame) => (isBridged(frame) ? level : gainAt(envelope, frame))),
             expected,
           ),
         ).toBeLessThan(1e-9);
@@ -218,7 +233,12 @@ describe('freezing any stretch', () => {
         );
         expect(difference(heard({ ...track, clips }, FRAMES), heard(track, FRAMES))).toBeLessThan(1e-15);
         const back = thawed(store, clips, [itemsOf(clips).findIndex((clip) => clip.thawed)]);
-        expect(itemsOf(back)).toEqual(itemsOf(track.clips));
+        const asHeard = (line) =>
+          itemsOf(line).map((clip) => {
+            const { entering, leaving } = voiceOf(line, clip);
+            return { ...heardClip({ clip, entering, leaving }), crossfade: entering };
+          });
+        expect(asHeard(back)).toEqual(asHeard(track.clips));
       }),
       { numRuns: 300 },
     );

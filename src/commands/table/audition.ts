@@ -10,7 +10,6 @@ import {
   type Range,
   replaceRange,
   timelineOf,
-  trackFrames,
 } from '../../project/index.ts';
 import { Failure } from '../../system/index.ts';
 import { command, type Family, optional } from '../language/command.ts';
@@ -36,7 +35,7 @@ function asIfCut({ work, project, tracks, settings }: Editor, cut: Range, heard:
         ...clipsWithin(near, { from: 0, to: before.to }),
         ...clipsWithin(near, { from: after.from, to: Number.POSITIVE_INFINITY }, -gap),
       ]),
-      envelope: mapEnvelope(track.envelope, { ...cut, inserted: 0 }, trackFrames(track)),
+      envelope: mapEnvelope(track, { ...cut, inserted: 0 }, project.sampleRate),
     };
   }).project;
 }

@@ -124,7 +124,7 @@ export const edit: Family = {
         const range = rangeWithAudio(editor);
         const takesMarkers = editor.settings.get(ripple) && movesTime(editor, range.from);
         const markers = takesMarkers ? markersLostWith(editor.project, range) : [];
-        const excerpt = { ...copyRange(editor, range), ...(markers.length > 0 && { markers }) };
+        const excerpt = { ...copyRange(targetOf(editor), range), ...(markers.length > 0 && { markers }) };
         const words = remove(editor, ['cut', 'Cut'], range);
         editor.work.setClipboard(name, excerpt);
         return `${words}${name && `, to clipboard ${name}`}`;
@@ -135,7 +135,7 @@ export const edit: Family = {
       help: 'Copy the selection to the clipboard',
       params: { name },
       run(editor, { name = UNNAMED }) {
-        const excerpt = copyRange(editor, rangeWithAudio(editor));
+        const excerpt = copyRange(targetOf(editor), rangeWithAudio(editor));
         editor.work.setClipboard(name, excerpt);
         editor.move({ selection: {} });
         const what = `${editor.words.length(excerpt.frames)}${acrossWords(excerpt.tracks.length)}`;

@@ -12,6 +12,7 @@ import {
   pointsWithin,
   withoutPoint,
   withPoint,
+  withShape,
   withTrack,
 } from '../../project/index.ts';
 import { Failure } from '../../system/index.ts';
@@ -132,7 +133,7 @@ export const envelope: Family = {
       help: 'Join the points by straight lines or a cubic spline; alone, switch to the other',
       params: { shape: optional(choice(['linear', 'spline']), 'a shape') },
       run(editor, { shape = editor.track.envelope.shape === 'linear' ? 'spline' : 'linear' }) {
-        change(editor, `${shape} envelope`, { ...editor.track.envelope, shape });
+        change(editor, `${shape} envelope`, withShape(editor.track.envelope, shape));
         return `Envelope curve ${shape}`;
       },
     }),

@@ -44,7 +44,7 @@ export function withTake(
 
   const clip = { ...wholeClip(name, sequenceOf(file), 0), offset: skipFrames, frames };
   const change = { from: position, to: position + frames, inserted: frames };
-  const clips = replaceClips({ ...target, project, tracks: [track] }, project.tracks[track].clips, change, [clip]);
+  const clips = replaceClips(target, project.tracks[track].clips, change, [clip]);
   const markers = state.markers.map((marker) => ({
     ...marker,
     position: position + Math.max(0, Math.min(frames, marker.position - skipFrames)),

@@ -1,10 +1,10 @@
 // The current step of a project as plain lists, from which a person could put the audio together again.
+
 import type { Pcm } from '../../formats/index.ts';
 import { MAX_FRAMES } from '../../formats/index.ts';
 import {
   type Clip,
-  clipsTouching,
-  clipsWithin,
+  cutOut,
   type EnvelopePoint,
   endOfItem,
   itemsOf,
@@ -52,7 +52,7 @@ function listedClip(clips: Timeline<Clip>, clip: Clip, describe: Describe): List
   const runs: ListedRun[] = [];
   eachRun(sequence.root, from, to, (run) => runs.push(listedRun(run, describe)));
   const audio = { routing: routing && [...routing], channels: sequence.channels, runs };
-  const behind = thawed && timelineOf(clipsWithin(clipsTouching(thawed, { from, to }), { from, to }, -from));
+  const behind = thawed && cutOut(thawed, { from, to }, -from);
   return { name, position, offset: offset - from, ...rest, ...audio, thawed: behind && listedClips(behind, describe) };
 }
 

@@ -62,6 +62,16 @@ const run = z.union([
 ]);
 const fade = z.optional(z.strictObject({ frames: frame, shape: z.enum(FADE_SHAPES) }));
 const balance = z.number().check(z.gte(0), z.lte(1));
+const ramp = z
+  .strictObject({
+    shape: z.union([z.enum([...FADE_SHAPES, 'bridge']), balance]),
+    silentAt: z.number(),
+    fullAt: z.number(),
+    from: z.optional(z.int()),
+    to: z.optional(z.int()),
+  })
+  .check(z.refine(({ silentAt, fullAt }) => silentAt !== fullAt));
+const slope = z.number().check(z.gte(0), z.lte(4));
 
 const clip = z.strictObject({
   name: z.string(),
@@ -71,6 +81,7 @@ const clip = z.strictObject({
   fadeIn: fade,
   fadeOut: fade,
   crossfade: z.optional(z.strictObject({ beforeFrames: frame, afterFrames: frame, balance })),
+  ramps: z.optional(z.readonly(z.array(ramp))),
   routing: z.optional(z.array(whole(-1, 1023))),
   channels,
   runs: z.array(run),
@@ -88,7 +99,7 @@ const track = z.strictObject({
   soloed: z.boolean(),
   envelope: z.strictObject({
     shape: z.enum(['linear', 'spline']),
-    points: z.array(z.strictObject({ position: frame, gain })),
+    points: z.array(z.strictObject({ position: frame, gain, bend: z.optional(z.readonly(z.tuple([slope, slope]))) })),
   }),
   clips: z.array(clip),
 });

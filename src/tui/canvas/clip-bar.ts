@@ -5,6 +5,7 @@ import {
   countBefore,
   edgeOf,
   endOfItem,
+  fadesAt,
   itemAt,
   type Range,
   shareChannels,
@@ -164,8 +165,8 @@ function drawBars(scene: Scene, { top, index }: TrackBox, bars: readonly Bar[]):
     };
     drawName(scene, top, bar, free);
     if (voice.entering) mark(scene, top, clip.position, '╳', style);
-    else if (!clip.fadeIn) mark(scene, top, clip.position, '▏', style);
-    if (!voice.leaving && !clip.fadeOut) mark(scene, top, endOfItem(clip) - 1, '▕');
+    else if (!fadesAt(clip, 'start')) mark(scene, top, clip.position, '▏', style);
+    if (!voice.leaving && !fadesAt(clip, 'end')) mark(scene, top, endOfItem(clip) - 1, '▕');
   });
 }
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { clockOriginOf } from '../../../src/analysis/index.ts';
-import { itemsOf, timelineOf, withTrack } from '../../../src/project/index.ts';
+import { gainAt, itemsOf, timelineOf, withTrack } from '../../../src/project/index.ts';
 import { readTrack } from '../../../src/render/index.ts';
 import { excerptOf } from '../../../src/render/lanes.ts';
 import { decibels, difference, noise, scratchFolder, sine, writeWav } from '../../support/audio.ts';
@@ -145,7 +145,9 @@ describe('a change of length', () => {
     await run(editor, `${marks}; select 1 3; ${line}`);
     const inFrames = (value) => (Array.isArray(value) ? value.map(inFrames) : value * RATE);
     expect(placesOf(editor.project.markers)).toEqual(inFrames(markers));
-    expect(placesOf(editor.track.envelope.points)).toEqual(inFrames(points));
+    expect(placesOf(editor.track.envelope.points)).toEqual(expect.arrayContaining(inFrames(points)));
+    // The selection ended halfway up the ramp.
+    expect(gainAt(editor.track.envelope, (points[1] - 1) * RATE)).toBeCloseTo((1 + 10 ** (-6 / 20)) / 2, 9);
     expect(editor.frames).toBe(points[1] * RATE);
     expect(pitchOf(samplesOf(editor).subarray(1.2 * RATE, 1.8 * RATE), RATE)).toBeCloseTo(frequencyHz, 1);
   });

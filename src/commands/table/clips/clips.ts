@@ -22,6 +22,7 @@ import {
   countBefore,
   countOf,
   endOfItem,
+  fadeAt,
   hiddenAfter,
   itemsOf,
   placeClips,
@@ -68,8 +69,8 @@ function describe(editor: Editor): string {
   return [
     clipWords(editor, ref),
     `${words.time(clip.position)} to ${words.time(endOfItem(clip))}`,
-    fade('in', entering, clip.fadeIn),
-    fade('out', leaving, clip.fadeOut),
+    fade('in', entering, fadeAt(clip, 'start')),
+    fade('out', leaving, fadeAt(clip, 'end')),
     clip.offset > 0 && `${words.length(clip.offset)} hidden before`,
     hiddenAfter(clip) > 0 && `${words.length(hiddenAfter(clip))} hidden after`,
     clip.thawed && 'frozen',

@@ -11,11 +11,11 @@ import {
   joined,
   type Project,
   placeClips,
+  readyToCut,
   refsTouching,
   routingOf,
   splitAt,
-  steadyPart,
-  voiceOf,
+  withTrack,
 } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
 
@@ -25,15 +25,18 @@ export function split(editor: Editor, time: number | undefined): Outcome {
   const atEdges = time === undefined && range && !editor.playback.status && range.from <= here && here <= range.to;
   const frames = atEdges ? [range.from, range.to] : [time ?? here];
   let { project } = editor;
-  let [pieces, inFade] = [0, false];
+  let pieces = 0;
   const done = frames.filter((frame) => {
-    const refs = refsTouching(project, tracks, { from: frame, to: frame });
+    const cut = { from: frame, to: frame };
+    for (const track of new Set(refsTouching(project, tracks, cut).map((ref) => ref.track))) {
+      project = withTrack(project, track, { clips: readyToCut(project.tracks[track].clips, cut) });
+    }
+    const refs = refsTouching(project, tracks, cut);
+    const namers = project.tracks.map(({ clips }) => clipNamer(clips));
     const added = refs.flatMap((ref) => {
-      const [clip, { clips }] = [clipOf(project, ref), project.tracks[ref.track]];
-      const steady = steadyPart(voiceOf(clips, clip));
-      inFade ||= frame < steady.from || frame > steady.to;
+      const clip = clipOf(project, ref);
       const [first, second] = splitAt(clip, frame);
-      return [first, { ...second, name: clipNamer(clips)(clip.name) }].map((clip) => ({ track: ref.track, clip }));
+      return [first, { ...second, name: namers[ref.track](clip.name) }].map((clip) => ({ track: ref.track, clip }));
     });
     pieces = Math.max(pieces, refs.length);
     ({ project } = placeClips(project, refs, added));
@@ -42,10 +45,7 @@ export function split(editor: Editor, time: number | undefined): Outcome {
   const at = (times: number[]): string => times.map((frame) => words.time(frame)).join(' and ');
   if (done.length === 0) throw new Failure(`Nothing to split: no clip goes on through ${at(frames)}`);
   editor.commit('split', project, { cursor: time ?? (atEdges ? range.from : place.cursor), selection: {} });
-  return {
-    words: `Split ${pieces > 1 ? `${pieces} clips ` : ''}at ${at(done)}`,
-    warning: inFade ? 'That was inside a fade, which is now shorter' : undefined,
-  };
+  return { words: `Split ${pieces > 1 ? `${pieces} clips ` : ''}at ${at(done)}` };
 }
 
 /** The selected clips, those that the selection touches, or the two at the join that is nearest to the cursor. */
@@ -76,14 +76,14 @@ function rowsOf(project: Project, refs: readonly ClipRef[]): ClipRef[][] {
   return [...rows.values()].filter((row) => row.length > 1);
 }
 
-/** Checks that clips can be joined, and says whether that loses a fade. */
+/** Checks that clips can be joined, and says whether that loses a crossfade. */
 function checkRow(clips: readonly Clip[]): boolean {
   return clips.slice(1).reduce((loses, clip, at) => {
     const before = clips[at];
     const names = `${before.name} and ${clip.name}`;
     if (clip.position < endOfItem(before)) throw new Failure(`${names} overlap; freeze mixes them into one clip`);
     if (!areAlike(before, clip)) throw new Failure(`${names} differ in their channels; freeze makes one clip of them`);
-    return loses || Boolean(before.fadeOut ?? clip.fadeIn ?? clip.crossfade);
+    return loses || Boolean(clip.crossfade);
   }, false);
 }
 
@@ -99,6 +99,6 @@ export function join(editor: Editor): Outcome {
   commitClips(editor, `join of ${what}`, placeClips(project, rows.flat(), added), { cursor: place.cursor });
   return {
     words: `Joined ${what} into ${added.length > 1 ? added.length : added[0].clip.name}`,
-    warning: losesFades ? 'The fades between them are gone; freeze would keep their sound' : undefined,
+    warning: losesFades ? 'The crossfades between them are gone; freeze would keep their sound' : undefined,
   };
 }

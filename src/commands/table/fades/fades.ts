@@ -2,7 +2,16 @@ import { FADE_SHAPES, type FadeShape } from '../../../dsp/index.ts';
 import type { Editor } from '../../../editor/index.ts';
 import { choice, chosenClips, clipsWords, commitClips, duration, number, text } from '../../../editor/index.ts';
 import { MAX_FRAMES } from '../../../formats/index.ts';
-import { type Clip, type Crossfade, changeClips, clipOf, endOfItem, voiceOf } from '../../../project/index.ts';
+import {
+  type Clip,
+  type Crossfade,
+  changeClips,
+  clipOf,
+  endOfItem,
+  fadeAt,
+  voiceOf,
+  withFade,
+} from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { type Command, command, type Family, option, optional, required } from '../../language/command.ts';
 import { steps } from '../move.ts';
@@ -14,7 +23,7 @@ import { FREEZING } from './freezing.ts';
 function setFade(editor: Editor, way: 'in' | 'out', length: number | undefined, shape: FadeShape | undefined): string {
   const { project, place, words } = editor;
   const refs = chosenClips(editor);
-  const key = way === 'in' ? 'fadeIn' : 'fadeOut';
+  const side = way === 'in' ? 'start' : 'end';
   for (const ref of refs) {
     const clip = clipOf(project, ref);
     if (length !== 0 && voiceOf(project.tracks[ref.track].clips, clip)[way === 'in' ? 'entering' : 'leaving']) {
@@ -23,7 +32,7 @@ function setFade(editor: Editor, way: 'in' | 'out', length: number | undefined, 
   }
   const framesFor = (clip: Clip): number => {
     // A shape alone changes the fade that is there.
-    const given = length ?? (shape && clip[key]?.frames);
+    const given = length ?? (shape && fadeAt(clip, side)?.frames);
     const frames = given ?? (way === 'in' ? place.cursor - clip.position : endOfItem(clip) - place.cursor);
     if (given === undefined && (frames <= 0 || frames > clip.frames)) {
       throw new Failure(
@@ -39,11 +48,15 @@ function setFade(editor: Editor, way: 'in' | 'out', length: number | undefined, 
   };
   const faded = changeClips(project, refs, (clip) => {
     const frames = framesFor(clip);
-    return { ...clip, [key]: frames > 0 ? { frames, shape: shape ?? clip[key]?.shape ?? 'linear' } : undefined };
+    return withFade(
+      clip,
+      side,
+      frames > 0 ? { frames, shape: shape ?? fadeAt(clip, side)?.shape ?? 'linear' } : undefined,
+    );
   });
   const what = clipsWords(project, refs);
   commitClips(editor, `fade ${way} of ${what}`, faded, { cursor: place.cursor });
-  const fade = clipOf(faded.project, faded.refs[0])[key];
+  const fade = fadeAt(clipOf(faded.project, faded.refs[0]), side);
   return fade ? `Fade ${way} ${words.length(fade.frames)}, ${fade.shape}, ${what}` : `No fade ${way}, ${what}`;
 }
 
