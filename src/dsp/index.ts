@@ -3,8 +3,14 @@ export { bendOver, type Curve, type CurvePoint, curveAt, curveExtent, sampleCurv
 export { DEMO_FRAMES, DEMO_RATE, demoSamples } from './demo.ts';
 export { Dither } from './dither.ts';
 export { foldToStereo } from './downmix.ts';
+export { gain } from './effects/gain.ts';
+export { limit } from './effects/limiter.ts';
 export { crossfadeGain, FADE_CURVES, FADE_SHAPES, type FadeShape } from './fade.ts';
 export { fromDecibels, toDecibels } from './level.ts';
+export type { Loudness } from './measure/gating.ts';
+export type { Levelling } from './measure/levelling.ts';
+export { findLevelling, limitingOf, plainLoudness } from './measure/levelling.ts';
+export { LoudnessMeter } from './measure/meter.ts';
 export type { Processor, StreamShape } from './processor.ts';
 export { mapTime, type TimeMap, timeMapAlong } from './time-map.ts';
 export { nearestZeroCrossing } from './zero-crossing.ts';

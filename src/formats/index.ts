@@ -7,6 +7,7 @@ export { encodeSamples } from './encode-samples.ts';
 export { ENCODINGS, type Encoding } from './encodings.ts';
 export { MAX_CHANNELS, MAX_FRAMES, MAX_SAMPLE_RATE, type RawShape } from './header.ts';
 export {
+  chapterOf,
   coverOf,
   type FileMarker,
   type Metadata,
@@ -25,7 +26,9 @@ export {
   refreshAudioFile,
   startAudioFile,
 } from './opening.ts';
+export type { Output } from './outputs/outputs.ts';
 export { damagedFramesRead, frameBytes, invalidSamplesRead, type Pcm, readPcm, readPcmBytes, trust } from './pcm.ts';
 export { FORMAT_BITS, isFloat, SAMPLE_FORMATS, type SampleFormat, widerFormat } from './sample-format.ts';
 export { cueChunks, fitsCue } from './wav/cues.ts';
 export { wavFraming } from './wav/write.ts';
+export { ByteSink, copyInto } from './writing/sink.ts';

@@ -1,3 +1,5 @@
+export type { Delivery } from './export/export-file.ts';
+export { taggedProject } from './export/splitting.ts';
 export { isOneClip, type Layout, layOut } from './lanes.ts';
 export * from './mixer.ts';
 export { mirroredClips, refilledClips, withMembers } from './put-back.ts';

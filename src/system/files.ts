@@ -31,15 +31,16 @@ export function openToRead(path: string): number {
   return rememberPath(fs.openSync(path, fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0)), path);
 }
 
-/** An empty private file that can be handed to a child process. Where it needs no name, not even a kill leaves it. */
-export function openScratchFile(): { readonly fd: number; close(): void } {
+/** An empty private file that can be handed to a child process. Unless it is `named`, not even a kill leaves it on Linux. */
+export function openScratchFile(named = false): { readonly fd: number; readonly path: string; close(): void } {
   const folder = fs.mkdtempSync(join(tmpdir(), 'trimbin-'));
   const remove = (): void => fs.rmSync(folder, { recursive: true, force: true });
   const path = join(folder, 'scratch');
   const fd = rememberPath(fs.openSync(path, 'w+', 0o600), path);
-  if (reopensDescriptors()) remove();
+  if (reopensDescriptors() && !named) remove();
   return {
     fd,
+    path,
     close() {
       fs.closeSync(fd);
       remove();

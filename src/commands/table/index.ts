@@ -25,6 +25,7 @@ import { project } from './project.ts';
 import { record } from './record.ts';
 import { select } from './select.ts';
 import { silences } from './silences.ts';
+import { tags } from './tags.ts';
 import { timeEffects } from './time-effects.ts';
 import { timeOfDay } from './time-of-day.ts';
 import { tracks } from './tracks/tracks.ts';
@@ -57,6 +58,7 @@ export const FAMILIES: readonly Family[] = [
   timeOfDay,
   follow,
   view,
+  tags,
   exporting,
   project,
   program(() => FAMILIES),

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import type { Writable } from 'node:stream';
-import { Failure, flushFileSync, openScratchFile, readAt } from '../../system/index.ts';
+import { Failure, flushFileSync, openScratchFile } from '../../system/index.ts';
 import { usualMask } from '../compressed/decoded-header.ts';
 import { ENCODERS } from '../outputs/outputs.ts';
 import type { NewFile } from '../writing/new-file.ts';
-import { ByteSink, type Sink } from '../writing/sink.ts';
+import { ByteSink, copyInto, type Sink } from '../writing/sink.ts';
 import { coverOf, metadataText } from './metadata.ts';
+import { mp4Options } from './mp4.ts';
 import { HANDED_FILE, isInstalled, start } from './program.ts';
 
-const COPY_BYTES = 2 ** 20;
 const PICTURE_INPUT = ['-protocol_whitelist', 'pipe', '-format_whitelist', 'jpeg_pipe,png_pipe', '-i'];
 
 /** A failed write to ffmpeg means that it has ended, and its own words say why. */
@@ -22,12 +22,6 @@ async function isLegible(picture: Buffer): Promise<boolean> {
   const { child, ended } = start('ffmpeg', args, ['pipe', 'ignore', 'pipe']);
   quietly(child.stdin).end(picture);
   return (await ended).succeeded;
-}
-
-async function copyOut(from: number, to: number): Promise<void> {
-  const [sink, bytes] = [new ByteSink(to, false), new Uint8Array(COPY_BYTES)];
-  for (let at = 0; at < fs.fstatSync(from).size; at += COPY_BYTES)
-    await sink.write(bytes.subarray(0, readAt(from, bytes, at)));
 }
 
 /** The samples come on descriptor 0, the metadata on 4 and any cover on 5. The file is 3. */
@@ -45,6 +39,7 @@ function argumentsFor(file: NewFile, container: keyof typeof ENCODERS, hasCover:
     // This only names the speakers. Left to guess them, ffmpeg may mix one into another.
     ...(channels > 2 ? ['-af', `channelmap=${[...Array(channels).keys()].join('|')}:0x${mask.toString(16)}`] : []),
     ...(bitsPerSecond ? ['-b:a', `${bitsPerSecond}`] : []),
+    ...(ENCODERS[container].muxer === 'ipod' ? mp4Options(file) : []),
     ...['-f', ENCODERS[container].muxer, '-y', HANDED_FILE],
   ];
 }
@@ -55,7 +50,7 @@ function argumentsFor(file: NewFile, container: keyof typeof ENCODERS, hasCover:
  */
 export async function openEncoder(file: NewFile, container: keyof typeof ENCODERS): Promise<Sink> {
   if (!isInstalled('ffmpeg')) throw new Failure(`Cannot write ${file.name}: install ffmpeg to write ${container}`);
-  const picture = container === 'flac' || container === 'mp3' ? coverOf(file)?.data : undefined;
+  const picture = container === 'ogg' || container === 'opus' ? undefined : coverOf(file)?.data;
   const cover = picture && (await isLegible(picture)) ? picture : undefined;
   const scratch = file.isStream ? openScratchFile() : undefined;
   const { fd } = scratch ?? file;
@@ -88,7 +83,7 @@ export async function openEncoder(file: NewFile, container: keyof typeof ENCODER
       const { succeeded, complaint } = await ended;
       if (!succeeded || complaint) throw await failure();
       if (readOnly) fs.fchmodSync(fd, mode);
-      if (file.isStream) await copyOut(fd, file.fd);
+      if (file.isStream) await copyInto(fd, new ByteSink(file.fd, false));
       else flushFileSync(fd);
     },
     async close() {

@@ -36,12 +36,13 @@ export function metadataText(file: NewFile): string {
   const cover = (container === 'ogg' || container === 'opus') && coverOf(file);
   const decodedRate = container === 'opus' ? OPUS_RATE : file.sampleRate;
   const timeReference = Math.round(((metadata?.timeReference ?? 0) * decodedRate) / file.sampleRate);
+  const hasChapters = container === 'mp3' || container === 'm4a' || container === 'm4b';
   const tags = [
     ...Object.entries(metadata?.tags ?? {}),
     ...(timeReference > 0 ? [['time_reference', `${timeReference}`]] : []),
-    ...(container === 'mp3' ? [] : chapterComments(markers, file.sampleRate)),
+    ...(hasChapters ? [] : chapterComments(markers, file.sampleRate)),
     ...(cover ? [pictureComment(cover.mediaType, cover.data)] : []),
   ];
   const lines = tags.map(([name, value]) => `${escaped(name).replace(/^\[/, '\\[')}=${escaped(value)}`);
-  return [';FFMETADATA1', ...lines, ...(container === 'mp3' ? chapters(markers, file) : []), ''].join('\n');
+  return [';FFMETADATA1', ...lines, ...(hasChapters ? chapters(markers, file) : []), ''].join('\n');
 }

@@ -18,6 +18,8 @@ interface Encoder {
 
 const USUAL_RATES = [8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000];
 
+const AAC = { codec: 'aac', muxer: 'ipod', mostChannels: 8, rates: USUAL_RATES, kilobits: 96 };
+
 export const ENCODERS = {
   flac: { codec: 'flac', muxer: 'flac', mostChannels: 8 },
   mp3: {
@@ -29,6 +31,8 @@ export const ENCODERS = {
   },
   opus: { codec: 'libopus', muxer: 'opus', mostChannels: 8, rates: [8000, 12000, 16000, 24000, 48000], kilobits: 64 },
   ogg: { codec: 'libvorbis', muxer: 'ogg', mostChannels: 8, rates: USUAL_RATES, kilobits: 80 },
+  m4a: AAC,
+  m4b: AAC,
 } satisfies Record<string, Encoder>;
 
 /** Each container that is written, with the endings of the names that mean it. */
@@ -45,6 +49,8 @@ const EXTENSIONS = {
   mp3: ['.mp3'],
   opus: ['.opus'],
   ogg: ['.ogg', '.oga'],
+  m4a: ['.m4a'],
+  m4b: ['.m4b'],
 };
 
 export type Container = keyof typeof EXTENSIONS;
@@ -82,7 +88,7 @@ export function extensionOf(container: Container): string {
 export function containerNamed(path: string): Container {
   const container = CONTAINERS.find((name) => EXTENSIONS[name].includes(extname(path).toLowerCase()));
   if (container) return container;
-  const endings = '.wav, .rf64, .w64, .aiff, .flac, .mp3, .opus, .ogg or .raw';
+  const endings = '.wav, .rf64, .w64, .aiff, .flac, .mp3, .opus, .ogg, .m4a, .m4b or .raw';
   throw new Failure(`Cannot write ${path}: its name must end in ${endings}, unless --container says what to write`);
 }
 
@@ -118,7 +124,8 @@ export function outputFor(container: Container, source: Omit<Output, 'container'
   if (!Number.isInteger(sampleRate) || sampleRate > MAX_SAMPLE_RATE) {
     throw new Failure(`${sampleRate} Hz is not a whole rate from 1 to ${MAX_SAMPLE_RATE}`);
   }
-  if (bitsPerSecond && !kilobits) throw new Failure(`${container} has no bit rate to set; mp3, opus and ogg have`);
+  if (bitsPerSecond && !kilobits)
+    throw new Failure(`${container} has no bit rate to set; mp3, opus, ogg, m4a and m4b have`);
   // Half the band needs half the bits, and an encoder refuses more than it can use.
   const usualBits = kilobits && Math.round(kilobits * channels * Math.min(1, sampleRate / 44100)) * 1000;
   return {

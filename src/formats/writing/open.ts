@@ -3,6 +3,7 @@ import { MAX_AIFF_MARKERS } from '../aiff/marks.ts';
 import { aiffFraming } from '../aiff/write.ts';
 import { LARGEST_SIZE } from '../chunks/dialect.ts';
 import { openEncoder } from '../ffmpeg/encoder.ts';
+import { fittedToMp4 } from '../ffmpeg/mp4.ts';
 import type { Output } from '../outputs/outputs.ts';
 import { frameBytes } from '../pcm.ts';
 import { fitsCue } from '../wav/cues.ts';
@@ -25,6 +26,10 @@ export async function openSink(file: NewFile): Promise<Opened> {
   const { container, markers = [], fd, isStream } = file;
   if (container === 'flac' || container === 'mp3' || container === 'opus' || container === 'ogg') {
     return { sink: await openEncoder(file, container), container, lostMarkers: 0 };
+  }
+  if (container === 'm4a' || container === 'm4b') {
+    const { file: fitted, ...lost } = fittedToMp4(file);
+    return { sink: await openEncoder(fitted, container), container, ...lost };
   }
   if (container === 'raw') return { sink: new ByteSink(fd, !isStream), container, lostMarkers: 0 };
 

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { codeOf, flushFile, flushFileSync } from '../../system/index.ts';
+import { codeOf, flushFile, flushFileSync, readAt } from '../../system/index.ts';
 
 /** The disk is set to work after this much, so that it writes while more is being made and not only at the end. */
 const FLUSH_EVERY_BYTES = 16 * 2 ** 20;
+const COPY_BYTES = 2 ** 20;
 
 /** Where the samples of a new file go. */
 export interface Sink {
@@ -55,5 +56,17 @@ export class ByteSink implements Sink {
 
   async close(): Promise<void> {
     await this.flushing?.catch(() => {});
+  }
+}
+
+/** Sends a whole file to a sink, and finishes it. */
+export async function copyInto(fd: number, sink: Sink): Promise<void> {
+  const bytes = new Uint8Array(COPY_BYTES);
+  try {
+    for (let at = 0; at < fs.fstatSync(fd).size; at += COPY_BYTES)
+      await sink.write(bytes.subarray(0, readAt(fd, bytes, at)));
+    await sink.finish();
+  } finally {
+    await sink.close();
   }
 }

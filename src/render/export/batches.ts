@@ -92,6 +92,10 @@ function* convertedBatches(
 
 /** The audio of a part, as it is to lie in the file or reach its encoder. */
 export function batchesOf(part: ExportFile, quantizer: Quantizer, how: Quantizing): Generator<Batch> {
-  const conversion = conversionOf({ ...part.project, channels: projectChannels(part.project) }, part.output);
+  const conversion = conversionOf(
+    { ...part.project, channels: projectChannels(part.project) },
+    part.output,
+    part.levelling,
+  );
   return conversion ? convertedBatches(part, quantizer, how, conversion) : directBatches(part, quantizer, how);
 }

@@ -1,4 +1,5 @@
-import { foldToStereo, type Processor } from '../../dsp/index.ts';
+import type { Levelling } from '../../dsp/index.ts';
+import { foldToStereo, fromDecibels, gain, limit, limitingOf, type Processor } from '../../dsp/index.ts';
 import { createResampler } from '../../dsp/resample/index.ts';
 
 interface Shape {
@@ -28,9 +29,24 @@ function remixed(samples: Float64Array, from: Shape, channels: number): Float64A
   return out;
 }
 
-/** Changes channels and rate. Undefined if both stay as they are. */
-export function conversionOf(from: Shape, to: Shape): Processor | undefined {
-  if (from.channels === to.channels && from.sampleRate === to.sampleRate) return undefined;
+function leveller(shape: Shape, { gainDb, ceilingDb }: Levelling): Processor {
+  if (ceilingDb === undefined) return gain(shape, { factor: fromDecibels(gainDb) });
+  return limit(shape, limitingOf(gainDb, ceilingDb, shape.sampleRate));
+}
+
+/** Changes channels and rate, and then the level. Undefined if all stay as they are. */
+export function conversionOf(from: Shape, to: Shape, levelling: Levelling = { gainDb: 0 }): Processor | undefined {
+  const levels = levelling.gainDb !== 0 || levelling.ceilingDb !== undefined;
+  if (from.channels === to.channels && from.sampleRate === to.sampleRate && !levels) return undefined;
   const resampler = createResampler({ channels: to.channels, fromRate: from.sampleRate, toRate: to.sampleRate });
-  return { push: (samples) => resampler.push(remixed(samples, from, to.channels)), flush: () => resampler.flush() };
+  const converter: Processor = {
+    push: (samples) => resampler.push(remixed(samples, from, to.channels)),
+    flush: () => resampler.flush(),
+  };
+  if (!levels) return converter;
+  const last = leveller(to, levelling);
+  return {
+    push: (samples) => last.push(converter.push(samples)),
+    flush: () => Float64Array.from([...last.push(converter.flush())].concat([...last.flush()])),
+  };
 }

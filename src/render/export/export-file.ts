@@ -1,5 +1,12 @@
+import type { Levelling } from '../../dsp/index.ts';
 import type { Output } from '../../formats/outputs/index.ts';
 import type { Project, Range } from '../../project/index.ts';
+
+/** What a file must measure as it decodes. */
+export interface Delivery {
+  readonly lufs?: number;
+  readonly truePeakDb: number;
+}
 
 /** One file to export. */
 export interface ExportFile {
@@ -8,4 +15,7 @@ export interface ExportFile {
   readonly project: Project;
   readonly range: Range;
   readonly output: Output;
+  readonly delivery?: Delivery;
+  /** What is done to the audio after its conversion. `deliver` finds it. */
+  readonly levelling?: Levelling;
 }

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
+import { chapterOf, withTag } from '../../formats/index.ts';
 import { endOfItem, isAudible, itemsOf, type Project, type Range, trackFrames } from '../../project/index.ts';
 import { didYouMean, Failure } from '../../system/index.ts';
 
@@ -17,19 +18,47 @@ export interface Piece {
   /** That of its marker, or else that of its track. */
   readonly name: string;
   readonly track?: string;
+  /** The key in the metadata's `chapters` of its marker. */
+  readonly chapter?: string;
 }
 
 /** The part of `range` under each marker. A point reaches to the next marker that starts later. */
-export function markerPieces(project: Project, range: Range): Piece[] {
+export function markerPieces(project: Project, range: Range, firstNumber = 1): Piece[] {
   const markers = itemsOf(project.markers);
   let next = 0;
   const pieces = markers.flatMap((marker) => {
     while (markers[next]?.position <= marker.position) next++;
     const end = marker.frames > 0 ? endOfItem(marker) : (markers[next]?.position ?? range.to);
     const [from, to] = [Math.max(range.from, marker.position), Math.min(range.to, end)];
-    return from < to ? [{ project, range: { from, to }, name: marker.name }] : [];
+    return from < to ? [{ project, range: { from, to }, name: marker.name, chapter: marker.chapter }] : [];
   });
-  return pieces.map((piece, index) => ({ ...piece, number: index + 1, lastNumber: pieces.length }));
+  return pieces.map((piece, index) => ({
+    ...piece,
+    number: firstNumber + index,
+    lastNumber: firstNumber + pieces.length - 1,
+  }));
+}
+
+/** Tags that are true of the whole, and of none of its parts. */
+const TAG_OF_THE_WHOLE = /^(tracktotal|totaltracks|isrc|cuesheet|lyrics|musicbrainz.(release.?)?track.?id)$/;
+
+/** The project of the piece under a marker, tagged as a track of its own. */
+export function taggedProject({ project, range, number, name, chapter }: Piece): Project {
+  let { metadata } = project;
+  const { artist = metadata?.tags.artist, isrc } = chapterOf(metadata, {
+    position: range.from,
+    frames: 0,
+    name,
+    chapter,
+  });
+  const title = name || `${metadata?.tags.title ?? 'Track'} ${number}`;
+  for (const tag of Object.keys(metadata?.tags ?? {})) {
+    if (TAG_OF_THE_WHOLE.test(tag)) metadata = withTag(metadata, tag, undefined);
+  }
+  for (const [tag, text] of Object.entries({ title, track: `${number}`, artist, isrc })) {
+    metadata = withTag(metadata, tag, text);
+  }
+  return { ...project, metadata };
 }
 
 /** Each track that is heard, alone, with its gain, pan and envelope. So the stems add up to the mix. */

@@ -3,6 +3,8 @@ import type { Container } from '../../formats/outputs/index.ts';
 import { openSink } from '../../formats/writing/index.ts';
 import { causeOf, codeOf, Failure } from '../../system/index.ts';
 import { batchesOf } from './batches.ts';
+import type { Delivered } from './delivery.ts';
+import { deliver } from './delivery.ts';
 import type { ExportFile } from './export-file.ts';
 import { convertedFrames, extrasOf } from './extras.ts';
 import { Quantizer } from './quantizer.ts';
@@ -28,6 +30,7 @@ export interface ExportReport {
   readonly lostMetadata: readonly string[];
   /** Whatever was reading standard output left before the end. */
   readonly cutOff: boolean;
+  readonly delivered?: Delivered;
 }
 
 async function writeFile(
@@ -96,10 +99,12 @@ export async function writeMix(
   const reports: ExportReport[] = [];
   let earlierFrames = 0;
   for (const part of parts) {
-    reports.push(
-      await writeFile(part, quantizer, dither, (frames) => onProgress((earlierFrames + frames) / allFrames)),
-    );
-    earlierFrames += part.range.to - part.range.from;
+    const frames = part.range.to - part.range.from;
+    const progress = (share: number): void => onProgress((earlierFrames + share * frames) / allFrames);
+    const write = (file: typeof part, onShare: typeof progress): Promise<ExportReport> =>
+      writeFile(file, quantizer, dither, (done) => onShare(done / frames));
+    reports.push(await (part.delivery ? deliver(part, part.delivery, write, progress) : write(part, progress)));
+    earlierFrames += frames;
   }
   return reports;
 }

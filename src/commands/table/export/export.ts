@@ -1,4 +1,4 @@
-import { choice, hertz, integer, path, quantity, type ValueType } from '../../../editor/index.ts';
+import { choice, hertz, integer, levelBetween, number, path, quantity, type ValueType } from '../../../editor/index.ts';
 import { MAX_CHANNELS, SAMPLE_FORMATS } from '../../../formats/index.ts';
 import { CONTAINERS } from '../../../formats/outputs/index.ts';
 import { Failure } from '../../../system/index.ts';
@@ -32,9 +32,12 @@ export const exporting: Family = {
         rate: option(hertz, "the sample rate; the source's if left out"),
         channels: option(integer(1, MAX_CHANNELS), 'mix down or up to this many channels'),
         container: option(choice(CONTAINERS), 'the kind of file; if left out, the one that the name ends in, or wav'),
-        bitrate: option(bitRate, 'kilobits a second, for mp3, opus and ogg'),
+        bitrate: option(bitRate, 'kilobits a second, for mp3, opus, ogg, m4a and m4b'),
+        loudness: option(number(-69, 0, { unit: 'LUFS' }), 'the loudness in LUFS of each file as it decodes'),
+        truePeak: option(levelBetween(-24, 0), 'a ceiling for its true peak; -1dB if only --loudness is given'),
         selection: flag('only the selection'),
         splitMarkers: flag('a file for each marker; a point reaches to the next marker'),
+        firstNumber: option(integer(1, 9999), 'with --split-markers, the number of the first file; 1 if left out'),
         stems: flag('a file for each track that is heard'),
         noDither: flag('round without dither'),
         force: flag('replace a file that exists'),

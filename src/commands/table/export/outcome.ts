@@ -1,4 +1,5 @@
-import type { Outcome } from '../../../editor/index.ts';
+import { fromDecibels } from '../../../dsp/index.ts';
+import type { Data, Outcome } from '../../../editor/index.ts';
 import { channelsText, count, hertzText, type Words } from '../../../editor/index.ts';
 import { ENCODINGS } from '../../../formats/index.ts';
 import { projectChannels } from '../../../project/index.ts';
@@ -18,6 +19,34 @@ function shapeText({ project, output }: ExportFile, { container }: ExportReport)
   ];
 }
 
+/** A file further than this from its loudness has missed it. */
+const LOUDNESS_TOLERANCE_LU = 0.3;
+
+const lufsText = (words: Words, lufs: number): string => words.level(fromDecibels(lufs)).replace('dB', 'LUFS');
+
+function levelsText(words: Words, { delivered }: ExportReport): string[] {
+  if (!delivered) return [];
+  const { integrated, truePeak, ceilingDb } = delivered;
+  const peak = `true peak ${words.level(fromDecibels(truePeak))}${ceilingDb === undefined ? '' : ' by limiting'}`;
+  return Number.isFinite(integrated) ? [lufsText(words, integrated), peak] : [peak];
+}
+
+function missedLoudness(words: Words, { delivery }: ExportFile, { delivered }: ExportReport): string[] {
+  if (delivery?.lufs === undefined || !delivered) return [];
+  if (!Number.isFinite(delivered.integrated)) return ['too short or too silent to have a loudness'];
+  const missed = Math.abs(delivered.integrated - delivery.lufs) > LOUDNESS_TOLERANCE_LU;
+  return missed ? [`${lufsText(words, delivery.lufs)} is out of reach under that ceiling`] : [];
+}
+
+function dataOf({ path, range }: ExportFile, { delivered }: ExportReport): Data {
+  const levels = delivered && {
+    loudnessLufs: delivered.integrated,
+    truePeakDb: delivered.truePeak,
+    gainDb: delivered.gainDb,
+  };
+  return { path, start: range.from, end: range.to, ...levels };
+}
+
 /** Says what was written, and warns of `notes` and of all that could not be written as it was. */
 export function exportOutcome(
   words: Words,
@@ -30,7 +59,10 @@ export function exportOutcome(
   const nameOf = ({ path }: ExportFile): string => (path === '-' ? 'standard output' : path);
   const lengthOf = ({ range }: ExportFile): string => words.length(range.to - range.from);
   const troubled = parts.flatMap((part, index) => {
-    const troubles = troublesOf(reports[index], (frame) => words.time(frame));
+    const troubles = [
+      ...troublesOf(reports[index], (frame) => words.time(frame)),
+      ...missedLoudness(words, part, reports[index]),
+    ];
     return troubles.length > 0 ? [`${nameOf(part)}: ${troubles.join('; ')}`] : [];
   });
   const others = troubled.length > NAMED_FILES ? [`likewise ${count(troubled.length - NAMED_FILES, 'more file')}`] : [];
@@ -40,9 +72,18 @@ export function exportOutcome(
   const details = [
     ...shapeText(first, reports[0]),
     ...(reports.some(({ dithered }) => dithered) ? ['dithered'] : []),
+    ...(parts.length === 1 ? levelsText(words, reports[0]) : []),
   ].join(', ');
   if (verb === 'Overwrote') return { words: `${verb} ${first.path}, ${lengthOf(first)}, ${details}`, warning };
-  if (parts.length === 1) return { words: `${verb} ${lengthOf(first)} to ${nameOf(first)}, ${details}`, warning };
-  const rows = parts.map((part) => ({ text: `${part.path}\t${lengthOf(part)}` }));
+  if (parts.length === 1)
+    return {
+      words: `${verb} ${lengthOf(first)} to ${nameOf(first)}, ${details}`,
+      warning,
+      data: dataOf(first, reports[0]),
+    };
+  const rows = parts.map((part, index) => ({
+    text: [part.path, lengthOf(part), ...levelsText(words, reports[index])].join('\t'),
+    data: dataOf(part, reports[index]),
+  }));
   return { words: `${verb} ${count(parts.length, 'file')}, ${details}`, warning, list: { rows } };
 }

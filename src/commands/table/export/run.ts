@@ -1,6 +1,8 @@
 // Turns an export's options into files to write, and runs the job.
+
 import { basename, extname } from 'node:path';
 import { isatty } from 'node:tty';
+import { toDecibels } from '../../../dsp/index.ts';
 import type { Editor, Outcome } from '../../../editor/index.ts';
 import { count } from '../../../editor/index.ts';
 import { type AudioFile, type Encoding, refreshAudioFile } from '../../../formats/index.ts';
@@ -17,6 +19,8 @@ import {
   stemPieces,
   templateOf,
 } from '../../../render/export/index.ts';
+import type { Delivery } from '../../../render/index.ts';
+import { taggedProject } from '../../../render/index.ts';
 import { Failure, NeedsConsent } from '../../../system/index.ts';
 import { exportOutcome } from './outcome.ts';
 
@@ -32,9 +36,19 @@ interface Values extends Consent {
   readonly channels?: number;
   readonly container?: Container;
   readonly bitrate?: number;
+  readonly loudness?: number;
+  readonly truePeak?: number;
+  readonly firstNumber?: number;
   readonly selection: boolean;
   readonly splitMarkers: boolean;
   readonly stems: boolean;
+}
+
+const USUAL_CEILING_DB = -1;
+
+function deliveryOf({ loudness, truePeak }: Values): Delivery | undefined {
+  if (loudness === undefined && truePeak === undefined) return undefined;
+  return { lufs: loudness, truePeakDb: truePeak === undefined ? USUAL_CEILING_DB : toDecibels(truePeak) };
 }
 
 function wholeRange(editor: Editor): Range {
@@ -66,7 +80,11 @@ function checkStream(editor: Editor, { splitMarkers, stems }: Values): void {
 }
 
 /** The files that the flags split an export into, and a note on what none of them holds. */
-function piecesOf(editor: Editor, range: Range, { splitMarkers, stems, selection }: Values): [Piece[], string[]] {
+function piecesOf(
+  editor: Editor,
+  range: Range,
+  { splitMarkers, stems, selection, firstNumber }: Values,
+): [Piece[], string[]] {
   const { project, words } = editor;
   const notes: string[] = [];
   const tracks = stems ? stemPieces(project, range) : undefined;
@@ -76,7 +94,7 @@ function piecesOf(editor: Editor, range: Range, { splitMarkers, stems, selection
     if (unheard > 0) notes.push(`left out ${count(unheard, 'track')} that mute or solo silences`);
     if (!splitMarkers) return [tracks, notes];
   }
-  const marked = markerPieces(project, range);
+  const marked = markerPieces(project, range, firstNumber);
   if (marked.length === 0)
     throw new Failure(
       `There are no markers to split at${selection ? ' in the selection' : project.markers ? ' before the end' : ''}`,
@@ -104,7 +122,7 @@ export async function exportMix(editor: Editor, values: Values): Promise<Outcome
     const channelMask = channels === projectChannels(editor.project) ? project.channelMask : 0;
     const source = { encoding: project.format, sampleRate: project.sampleRate, channels, channelMask };
     const container = values.container ?? (path === '-' ? 'wav' : containerNamed(path));
-    return { path, project, range, output: outputFor(container, source, wishes) };
+    return { path, project, range, output: outputFor(container, source, wishes), delivery: deliveryOf(values) };
   };
 
   const several = splitMarkers || stems;
@@ -112,7 +130,7 @@ export async function exportMix(editor: Editor, values: Values): Promise<Outcome
   const fields = splitMarkers && stems ? '{n}-{name}-{track}' : '{n}-{name}';
   const parts = several
     ? pathsOf(templateOf(path, extensionOf(values.container ?? 'wav'), fields), pieces).map((path, index) =>
-        partOf(path, pieces[index].project, pieces[index].range),
+        partOf(path, splitMarkers ? taggedProject(pieces[index]) : pieces[index].project, pieces[index].range),
       )
     : [partOf(path, editor.project, range)];
 

@@ -7,7 +7,7 @@ import { quote } from '../../language/statements.ts';
 
 /** Only the order of the list goes by names. Any file can be chosen, and is judged by what it holds. */
 const LIKELY_AUDIO =
-  /\.(trimbin|wav|wave|bwf|rf64|w64|aiff?|aifc|flac|mp3|ogg|oga|opus|m4a|aac|caf|mp4|mkv|mov|webm)$/i;
+  /\.(trimbin|wav|wave|bwf|rf64|w64|aiff?|aifc|flac|mp3|ogg|oga|opus|m4[ab]|aac|caf|mp4|mkv|mov|webm)$/i;
 
 function listing(folder: string): Outcome {
   const entries = attempt(folder, () => readdirSync(folder, { withFileTypes: true })).filter(
