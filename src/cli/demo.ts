@@ -20,7 +20,7 @@ export function demoFile(folder: string): string {
   });
   attempt(`Cannot write ${path}`, () => {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    const file = new StagedFile(path, true);
+    const file = new StagedFile(path, true, true);
     try {
       writeAll(file.fd, Buffer.concat([head, bytes]));
       file.publish();

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { execute, type Statement, statementsOf } from '../commands/index.ts';
 import type { Editor, Outcome } from '../editor/index.ts';
 import { causeOf, decodeTextFile, Failure } from '../system/index.ts';
@@ -57,6 +58,9 @@ export async function runScript(
 
 /** Says whether the script goes on. */
 async function runStatement(editor: Editor, statement: Statement, printer: Printer): Promise<boolean> {
+  // A signal is only seen between turns of the event loop, and the first may be over before it has looked.
+  await nextTurn();
+  await nextTurn();
   let outcome: Outcome;
   try {
     outcome = await execute(editor, statement);

@@ -1,3 +1,4 @@
+export { bytesText } from '../system/index.ts';
 export { chosenClips, clipsWords, clipWords, commitClips, currentClip, findClip, goToClip } from './current-clip.ts';
 export { Editor } from './editor.ts';
 export { applyRecipe, layoutsOf, refill, renderLayouts, type TrackLayout, withClips } from './effects/apply.ts';
@@ -53,4 +54,4 @@ export {
   type ValueType,
 } from './values/values.ts';
 export { columnOf, fittingZoom, frameOfColumn, placing, type View, type Window, zoomLadder } from './view.ts';
-export { bytesText, channelsText, clockText, count, hertzText, Words } from './words.ts';
+export { channelsText, clockText, count, hertzText, Words } from './words.ts';

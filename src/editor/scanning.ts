@@ -3,12 +3,11 @@ import { decodingOf } from '../formats/index.ts';
 import { DEFAULT_PEAK_LIMITS, PeakLibrary } from '../peaks/index.ts';
 import type { Range } from '../project/index.ts';
 import { focusScan } from '../render/index.ts';
-import { Cancelled, Failure, type Watcher } from '../system/index.ts';
+import { bytesText, Cancelled, Failure, type Watcher } from '../system/index.ts';
 import { Busy } from './job.ts';
 import type { Setting } from './settings.ts';
 import type { EditorState } from './state.ts';
 import { quantity, type ValueType } from './values/values.ts';
-import { bytesText } from './words.ts';
 
 const POLL_MS = 40;
 /** A search holds the interface for this long at a time. */

@@ -29,11 +29,6 @@ function spokenParts(seconds: number, decimals = 3): string[] {
   return parts.some(Boolean) ? parts.filter(Boolean) : ['0 seconds'];
 }
 
-export function bytesText(bytes: number): string {
-  const power = Math.max(0, Math.min(4, Math.floor(Math.log10(bytes) / 3)));
-  return power === 0 ? count(bytes, 'byte') : `${Number((bytes / 1000 ** power).toPrecision(3))} ${'kMGT'[power - 1]}B`;
-}
-
 export function hertzText(frequencyHz: number): string {
   return frequencyHz < 1000
     ? `${Number(frequencyHz.toPrecision(4))} Hz`

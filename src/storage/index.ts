@@ -1,5 +1,5 @@
+export { realPathOf } from '../system/index.ts';
 export { caches, removeCache, removeWork, restoreWork, type StoredWork, storedWork } from './folder/stored-work.ts';
-export { realPathOf } from './folder/work-folder.ts';
 export type { Step } from './log/entries.ts';
 export { callFor } from './messages.ts';
 export type { OpenRequest } from './open/work-loader.ts';

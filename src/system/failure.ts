@@ -14,6 +14,10 @@ const PLAINER_CAUSES: Record<string, string> = {
   EFBIG: 'the file is larger than the file system or a limit allows',
 };
 
+/** What Node makes of each byte of a name that is not UTF-8. The bytes themselves are lost to it. */
+export const UNDECODED = '\ufffd';
+const NOT_UTF8 = 'a name in its path is not UTF-8; rename it, or make a link to it with ln';
+
 /** The `code` of a system error, such as ENOENT. */
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
@@ -22,7 +26,8 @@ export function codeOf(error: unknown): string | undefined {
 /** The cause of any error in plain words, with no code, path or stack. */
 export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
-  const { code = '', errno = 0 } = error as NodeJS.ErrnoException;
+  const { code = '', errno = 0, path } = error as NodeJS.ErrnoException;
+  if (code === 'ENOENT' && `${path}`.includes(UNDECODED)) return NOT_UTF8;
   return PLAINER_CAUSES[code] ?? getSystemErrorMap().get(errno)?.[1] ?? error.message.split('\n')[0];
 }
 

@@ -1,10 +1,12 @@
 // The files and the ways to open, name and replace them that not every system has.
+
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join, resolve } from 'node:path';
+import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import { getEnvironmentData, setEnvironmentData } from 'node:worker_threads';
 import { Failure } from './failure.ts';
 import { onWindows } from './platform.ts';
+import { optional } from './processes.ts';
 
 /** Only Linux opens /dev/fd/N anew. macOS would share the position with this process, and Windows has no such name. */
 function reopensDescriptors(): boolean {
@@ -77,4 +79,31 @@ function isProgram(path: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** The absolute path with links followed, as far as it exists. */
+export function realPathOf(path: string): string {
+  try {
+    return fs.realpathSync.native(path);
+  } catch {
+    const absolute = resolve(path);
+    return dirname(absolute) === absolute ? absolute : join(realPathOf(dirname(absolute)), basename(absolute));
+  }
+}
+
+/** Where an open file or folder is now. Undefined if it has been removed, or has gone where this system cannot tell. */
+export function pathOfOpenFile(fd: number, oldPath: string): string | undefined {
+  const { dev, ino } = fs.fstatSync(fd);
+  const isIt = (path: string): boolean => {
+    const there = optional(() => fs.lstatSync(path));
+    return there?.ino === ino && there.dev === dev;
+  };
+  if (isIt(oldPath)) return oldPath;
+  const folder = dirname(oldPath);
+  const places = optional(() =>
+    reopensDescriptors()
+      ? [fs.readlinkSync(`/proc/self/fd/${fd}`)]
+      : fs.readdirSync(folder).map((name) => join(folder, name)),
+  );
+  return places?.find(isIt);
 }

@@ -27,6 +27,8 @@ export {
   namesStandardOutput,
   openScratchFile,
   openToRead,
+  pathOfOpenFile,
+  realPathOf,
 } from './files.ts';
 export { flushFile, flushFileSync, syncFolder } from './flush.ts';
 export { cacheFolder, configFolder, expandHome, stateFolder, temporaryRoot } from './folders.ts';
@@ -50,6 +52,7 @@ export {
 export { replaceFile } from './replace.ts';
 export { ENDING_SIGNALS, exitOnSignals } from './signals.ts';
 export { dial, isUnanswered, removeSocket, serve, socketFolders, socketPath } from './sockets.ts';
+export { bytesText, checkRoom, freeBytesIn } from './space.ts';
 export { StagedFile } from './staged-file.ts';
 export { Cancelled, type Reporter, runTask, serveTask, type Watcher } from './task.ts';
 export {
@@ -61,3 +64,5 @@ export {
   writeToTerminal,
 } from './terminal.ts';
 export { decodeText, decodeTextFile } from './text-file.ts';
+export { guardFolder, guardWrite, objectionToRemoving } from './write-guard.ts';
+export { markAsRecording } from './writers.ts';

@@ -13,7 +13,7 @@ import { onMacOs, onWindows } from './platform.ts';
 const [EXCLUSIVE, TEMPORARY] = [0x10000000, 0x40];
 
 /** What only some systems can tell. */
-function optional(read: () => string | undefined): string | undefined {
+export function optional<Value>(read: () => Value): Value | undefined {
   try {
     return read();
   } catch {

@@ -7,6 +7,7 @@ import { rememberPath } from './files.ts';
 import { syncFolder } from './flush.ts';
 import { isRunning, processNamespace } from './processes.ts';
 import { replaceFile } from './replace.ts';
+import { guardWrite } from './write-guard.ts';
 
 function tryRemoving(path: string): void {
   try {
@@ -30,6 +31,8 @@ export class StagedFile {
   /** The target, with links followed. */
   readonly path: string;
   private readonly temporaryPath: string;
+  /** What was at the target at the start, which is all that anyone has agreed to replace. */
+  private readonly found: string;
   private open = true;
   private readonly removeTemporary = (): void => tryRemoving(this.temporaryPath);
 
@@ -46,16 +49,20 @@ export class StagedFile {
     }
   }
 
+  /** Only a file that `isAudio` may replace a recording. */
   constructor(
     private readonly name: string,
     private readonly replace: boolean,
+    private readonly isAudio = false,
   ) {
     const existing = this.attempt(() => fs.statSync(name, { throwIfNoEntry: false }));
     if (existing && !existing.isFile()) {
       throw new Failure(`Cannot write ${name}: it is ${existing.isDirectory() ? 'a folder' : 'not a regular file'}`);
     }
+    guardWrite(name, isAudio);
     if (existing && !replace) throw this.taken();
     this.path = existing ? fs.realpathSync(name) : resolve(name);
+    this.found = this.targetStamp();
     const prefix = temporaryPrefix();
     StagedFile.removeAbandoned(dirname(this.path), prefix);
     this.temporaryPath = join(dirname(this.path), `${prefix}${process.pid}-${randomBytes(4).toString('hex')}.part`);
@@ -65,11 +72,17 @@ export class StagedFile {
     if (existing) this.inherit(existing);
   }
 
+  /** Fails if `publish` would, for what has happened at the target meanwhile. */
+  checkTarget(): void {
+    if (!this.replace && this.attempt(() => fs.lstatSync(this.path, { throwIfNoEntry: false }))) throw this.taken();
+    const now = this.targetStamp();
+    if (now && now !== this.found) throw new Failure(`Cannot write ${this.name}: another program has just written it`);
+  }
+
   publish(): void {
-    this.attempt(() => {
-      if (!this.replace && fs.lstatSync(this.path, { throwIfNoEntry: false })) throw this.taken();
-      replaceFile(this.temporaryPath, this.path);
-    });
+    this.checkTarget();
+    guardWrite(this.path, this.isAudio);
+    this.attempt(() => replaceFile(this.temporaryPath, this.path));
     try {
       syncFolder(dirname(this.path));
     } catch (error) {
@@ -94,6 +107,11 @@ export class StagedFile {
         // Only root may give a file away, and FAT has neither owners nor modes.
       }
     }
+  }
+
+  private targetStamp(): string {
+    const stats = this.attempt(() => fs.statSync(this.path, { throwIfNoEntry: false }));
+    return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : '';
   }
 
   private taken(): Failure {

@@ -47,10 +47,11 @@ export async function exportFiles(parts: readonly ExportFile[], how: Publishing)
     const fdOf = (path: string): number => {
       if (path === '-') return STANDARD_OUTPUT;
       if (how.makeFolders) makeFolder(dirname(resolve(path)), newFolders);
-      return staged[staged.push(new StagedFile(path, force)) - 1].fd;
+      return staged[staged.push(new StagedFile(path, force, true)) - 1].fd;
     };
     const request: ExportRequest = { parts: parts.map((part) => ({ ...part, fd: fdOf(part.path) })), dither };
     const reports = await runTask<ExportReport[]>('export', request, watcher);
+    for (const file of staged) file.checkTarget();
     for (const file of staged) {
       const isNew = !isTaken(file.path);
       await replaceFile(file.path, () => file.publish());

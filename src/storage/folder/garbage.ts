@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
 import { blockName } from '../../sequence/index.ts';
-import { discard, namesIn } from '../../system/index.ts';
+import { discard, namesIn, realPathOf } from '../../system/index.ts';
 import type { WorkState } from '../work-state.ts';
-import { realPathOf, type WorkFolder } from './work-folder.ts';
+import type { WorkFolder } from './work-folder.ts';
 
 /**
  * Removes from a work folder the blocks, copies and takes that no step or clipboard uses, and those that a project has

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { checksumOf } from '../../formats/index.ts';
 import {
   discard,
@@ -14,16 +14,6 @@ import {
   writeWhole,
 } from '../../system/index.ts';
 import type { Subject } from '../log/entries.ts';
-
-/** The absolute path with links followed, as far as it exists. */
-export function realPathOf(path: string): string {
-  try {
-    return fs.realpathSync.native(path);
-  } catch {
-    const absolute = resolve(path);
-    return dirname(absolute) === absolute ? absolute : join(realPathOf(dirname(absolute)), basename(absolute));
-  }
-}
 
 function workRoot(): string {
   return join(stateFolder(), 'work');

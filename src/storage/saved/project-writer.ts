@@ -11,12 +11,13 @@ import {
   makeFolder,
   namesIn,
   PARTIAL_SUFFIX,
+  realPathOf,
   setMode,
   syncFolder,
   type Watcher,
   writeWhole,
 } from '../../system/index.ts';
-import { realPathOf, type WorkFolder } from '../folder/work-folder.ts';
+import type { WorkFolder } from '../folder/work-folder.ts';
 import { Dictionary } from '../log/dictionary.ts';
 import { linesOf } from '../log/lines.ts';
 import { LogEncoder } from '../log/log-encoder.ts';

@@ -1,9 +1,10 @@
 // Other work and other projects that would lose audio through what this editor is about to do.
+
 import fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { blockName } from '../../sequence/index.ts';
-import { ifPresent, namesIn } from '../../system/index.ts';
-import { realPathOf, WorkFolder } from '../folder/work-folder.ts';
+import { ifPresent, namesIn, realPathOf } from '../../system/index.ts';
+import { WorkFolder } from '../folder/work-folder.ts';
 import { headOf } from '../journal/reading.ts';
 import { linesWith, wholeBytesOf } from '../log/lines.ts';
 import { blocksIn, sourcesIn } from '../log/log-decoder.ts';

@@ -1,4 +1,5 @@
 // What it takes to write over a recording that is being read, and to open it again afterwards.
+
 import fs from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { describeAudioFile, loadAudioFile, type RawShape } from '../../formats/index.ts';
@@ -12,12 +13,12 @@ import {
   makeFolder,
   PRIVATE_FILE,
   PRIVATE_FOLDER,
+  realPathOf,
   setMode,
   stampOf,
   syncFolder,
   type Watcher,
 } from '../../system/index.ts';
-import { realPathOf } from '../folder/work-folder.ts';
 import type { Journal } from '../journal/journal.ts';
 import { followedBy } from '../open/history-reading.ts';
 import { checkSubfolders, projectPaths } from '../saved/layout.ts';

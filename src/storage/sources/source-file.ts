@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import { type AudioFile, closeAudioFile, frameBytes, type RawShape } from '../../formats/index.ts';
-import { attempt, causeOf, ifPresent, openToRead } from '../../system/index.ts';
-import { realPathOf } from '../folder/work-folder.ts';
+import { attempt, causeOf, ifPresent, openToRead, realPathOf } from '../../system/index.ts';
 import { differenceOf, fileFingerprintOf, fingerprintOf, isSpotChecked, newKey, type SourceFacts } from './facts.ts';
 
 /** A smaller file is fingerprinted as it is opened, in about a millisecond. */

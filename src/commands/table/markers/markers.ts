@@ -9,11 +9,12 @@ import {
   itemAt,
   itemsOf,
   type Marker,
+  nextName,
   touching,
 } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { command, type Family, option, optional, required, rest } from '../../language/command.ts';
-import { freeName, indexNamed, nameFrom, nameWords, needName } from '../../parameters/names.ts';
+import { indexNamed, nameFrom, nameWords, needName } from '../../parameters/names.ts';
 import { jump } from '../move.ts';
 import { choose } from '../select.ts';
 import { MARKER_FILES } from './marker-files.ts';
@@ -99,7 +100,7 @@ function add(editor: Editor, name: string | undefined): string {
   const marker = {
     position: span.from,
     frames: span.to - span.from,
-    name: name ?? freeName('Marker', itemsOf(project.markers)),
+    name: name ?? nextName(project.markers, 'Marker'),
   };
   return `Added ${markerWords(editor, put(editor, `new marker ${marker.name}`, [], marker))}`;
 }
