@@ -2,4 +2,14 @@
  * The released scripts whose audio has changed because it was wrong, each with its reason.
  * `within` bounds the correction, in seconds: outside those ranges the audio is still held to the release.
  */
-export const CORRECTIONS = {};
+const ENDS_IN_PHASE = {
+  reason:
+    'It dipped where it met the audio around it. It now starts and ends in phase with that, which turns every phase between.',
+  within: [[0, 2]],
+};
+
+export const CORRECTIONS = {
+  stretch: ENDS_IN_PHASE,
+  'stretch-curve': ENDS_IN_PHASE,
+  pitch: ENDS_IN_PHASE,
+};

@@ -20,6 +20,9 @@ type SpectralEdit = (spectra: readonly Float64Array[], centreFrame: number) => v
 export interface Steering {
   /** The most that it moves a window, and that it must have heard beyond one. */
   readonly reachFrames: number;
+  /** The windows of this many frames at the end of the output wait for `end`, and may lie as far back from the map. */
+  readonly endFrames?: number;
+  end?(inputFrames: number, outputFrames: number): void;
   /** Gets all the input, in order. */
   hear(samples: Float64Array): void;
   /** The input frame for the middle of each window in turn. */
@@ -80,15 +83,18 @@ export class Stft implements Processor {
     this.steering?.hear(samples);
     this.input.add(samples);
     this.inputEnd += samples.length / channels;
-    const certainFrames = Math.round(mapTime(this.map, this.inputEnd));
+    const endFrames = this.steering?.endFrames ?? 0;
+    const certainFrames = Math.round(mapTime(this.map, this.inputEnd)) - endFrames;
     while (this.nextCentre + reach <= this.inputEnd && this.outputStart + hop <= certainFrames) this.step(hop);
-    const spentFrames = Math.max(0, this.nextCentre - reach - hop - this.inputStart);
+    const neededFrom = this.outputStart < 0 ? 0 : this.nextCentre - reach - hop - endFrames;
+    const spentFrames = Math.max(0, neededFrom - this.inputStart);
     this.inputStart += this.input.take(spentFrames * channels).length / channels;
     return this.output.take();
   }
 
   flush(): Float64Array {
     const frames = Math.round(mapTime(this.map, this.inputEnd));
+    this.steering?.end?.(this.inputEnd, frames);
     while (this.outputStart < frames) this.step(Math.min(this.hop, frames - this.outputStart));
     return this.output.take();
   }

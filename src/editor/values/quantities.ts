@@ -75,7 +75,7 @@ export function percentBetween(least: number, most: number): ValueType<number> {
 }
 
 export function percentText(factor: number): string {
-  return `${Number((100 * factor).toPrecision(5))}%`;
+  return `${Number((100 * factor).toPrecision(12))}%`;
 }
 
 /** One of some numbers. */
