@@ -2,8 +2,9 @@ import { type Range, trackFrames } from '../project/index.ts';
 import { reaching } from './gaps.ts';
 import type { Steps, Survey } from './survey.ts';
 
-// A click is a jump in the waveform that nothing near it comes close to. Jumps are measured by the fourth difference,
-// which music and speech hardly show in, and the audio is judged in short blocks by the greatest jump in each.
+// A click is a jump in the waveform that nothing near it comes close to, but for a few other clicks. Jumps are measured
+// by the fourth difference, which music and speech hardly show in, and the audio is judged in short blocks by the
+// greatest jump in each.
 
 /** How many blocks to each side must be calmer. The nearest few may belong to the click itself. */
 const CONTEXT_BLOCKS = 25;
@@ -12,7 +13,14 @@ const OWN_BLOCKS = 2;
 const CONTRAST = 4;
 /** A jump of less than this share of the threshold is too faint to hear. */
 const FAINTEST_SHARE = 1 / 16;
-const WINDOW_BLOCKS = 1024;
+/** Clicks may come this many in a row. More are the pulses of a voice or a buzz. */
+const MOST_IN_A_ROW = 4;
+/** So may a few pulses of a voice stand out from the rest, but not by this much. */
+const CONTRAST_IN_A_ROW = 6;
+const WIDEST_BLOCKS = 3;
+/** How far to each side the blocks reach that decide on one. */
+const MARGIN_BLOCKS = MOST_IN_A_ROW * (CONTEXT_BLOCKS + WIDEST_BLOCKS) + OWN_BLOCKS;
+const WINDOW_BLOCKS = 2048;
 /** The difference takes in this many frames to each side. */
 const REACH_FRAMES = 2;
 
@@ -47,12 +55,26 @@ function greatestJump(samples: Float64Array, i: number, count: number, stride: n
   return greatest;
 }
 
-function standsOut(jumps: Float64Array, at: number, stride: number): boolean {
-  for (let away = 1; away <= CONTEXT_BLOCKS; away++) {
-    const near = Math.max(jumps[at - away * stride], jumps[at + away * stride]);
-    if (near * (away > OWN_BLOCKS ? CONTRAST : 1) > jumps[at]) return false;
+/** How many narrow jumps of over `least` follow one another to one side of a block. A wide one counts as too many. */
+function rivalsBeside(jumps: Float64Array, at: number, stride: number, least: number): number {
+  let [rivals, width, last] = [0, 0, OWN_BLOCKS];
+  for (let away = OWN_BLOCKS + 1; away <= Math.max(CONTEXT_BLOCKS, rivals && last + CONTEXT_BLOCKS); away++) {
+    if (jumps[at + away * stride] <= least) continue;
+    if (rivals > 0 && away === last + 1) width++;
+    else [rivals, width] = [rivals + 1, 1];
+    if (width > WIDEST_BLOCKS || rivals >= MOST_IN_A_ROW) return MOST_IN_A_ROW;
+    last = away;
   }
-  return true;
+  return rivals;
+}
+
+function standsOut(jumps: Float64Array, at: number, stride: number): boolean {
+  for (let away = 1; away <= OWN_BLOCKS; away++) {
+    if (Math.max(jumps[at - away * stride], jumps[at + away * stride]) > jumps[at]) return false;
+  }
+  const rivals = (contrast: number): number =>
+    rivalsBeside(jumps, at, -stride, jumps[at] / contrast) + rivalsBeside(jumps, at, stride, jumps[at] / contrast);
+  return rivals(CONTRAST) === 0 || rivals(CONTRAST_IN_A_ROW) < MOST_IN_A_ROW;
 }
 
 /** Finds clicks. It reads all the audio that reaches `threshold`, since no summary tells a click from music. */
@@ -60,7 +82,7 @@ export class ClickFinder {
   private readonly blockFrames: number;
   private readonly end: number;
 
-  /** `clearFrames` is how far to each side of a click there is nothing like it. */
+  /** `clearFrames` is how far to each side of a click, or of a row of them, there is nothing like it. */
   constructor(
     private readonly survey: Survey,
     private readonly threshold: number,
@@ -82,9 +104,9 @@ export class ClickFinder {
       if (!cell) break;
       const first = Math.floor(cell.from / blockFrames);
       const blocks = Math.min(WINDOW_BLOCKS, Math.ceil(limit / blockFrames) - first);
-      const jumps = yield* this.jumpsOf(first - CONTEXT_BLOCKS, blocks + 2 * CONTEXT_BLOCKS);
+      const jumps = yield* this.jumpsOf(first - MARGIN_BLOCKS, blocks + 2 * MARGIN_BLOCKS);
       for (let i = 0; i < blocks * channels; i++) {
-        const place = i + CONTEXT_BLOCKS * channels;
+        const place = i + MARGIN_BLOCKS * channels;
         if (jumps[place] < 6 * FAINTEST_SHARE * threshold || !standsOut(jumps, place, channels)) continue;
         const click = this.clickIn(first + Math.floor(i / channels), i % channels);
         if (!click || click.from < range.from || click.from >= range.to) continue;

@@ -155,3 +155,28 @@ export function* eachGap(
   const from = ((yield* lastHit(survey, lastCells(), hit)) ?? last.from) + 1;
   if (from < range.to) visit({ from, to: range.to });
 }
+
+/** `eachGap`, in which a burst of hits of up to `tickFrames`, with twice as long a gap on each side, does not count. */
+export function* eachGapOverTicks(
+  survey: Survey,
+  range: Range,
+  hit: Hit,
+  { minFrames, tickFrames = 0 }: { minFrames: number; tickFrames?: number },
+  visit: (gap: Range) => boolean,
+): Steps<void> {
+  const leastFrames = Math.max(1, minFrames);
+  if (tickFrames === 0) return yield* eachGap(survey, range, hit, leastFrames, visit);
+  let open: Range | undefined;
+  const close = (gap: Range): boolean =>
+    (gap.to - gap.from < leastFrames && gap.from > range.from && gap.to < range.to) || visit(gap);
+  yield* eachGap(survey, range, hit, Math.min(leastFrames, 2 * tickFrames), (gap) => {
+    if (open && gap.from - open.to <= tickFrames) {
+      open = { from: open.from, to: gap.to };
+      return true;
+    }
+    const goesOn = !open || close(open);
+    open = goesOn ? gap : undefined;
+    return goesOn;
+  });
+  if (open) close(open);
+}

@@ -1,6 +1,7 @@
 export type { Alignment } from './align/alignment.ts';
 export { measureAlignment } from './align/request.ts';
 export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure } from './levels.ts';
+export { floorCriteria } from './noise-floor.ts';
 export { outline, type Section } from './outline.ts';
 export { measureProgramme, type Programme } from './programme.ts';
 export {

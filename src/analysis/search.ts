@@ -1,9 +1,11 @@
 // The kinds of thing that can be found, and finding all of them, the next or the previous.
+
 import { ZERO_RUN_FRAMES } from '../peaks/index.ts';
 import { type Range, trackFrames } from '../project/index.ts';
 import { ClickFinder } from './clicks.ts';
 import { DropoutFinder } from './dropouts.ts';
-import { clipped, eachGap, type Hit, reaching } from './gaps.ts';
+import { FlatTopFinder } from './flat-tops.ts';
+import { clipped, eachGapOverTicks, type Hit, reaching } from './gaps.ts';
 import type { Steps, Survey } from './survey.ts';
 
 export const KINDS = ['sound', 'silence', 'clipping', 'dropout', 'click'] as const;
@@ -17,6 +19,8 @@ export interface Criteria {
    * A click has nothing like it for this long to each side.
    */
   readonly minFrames: number;
+  /** A lone sound that is no longer than this does not break a silence. */
+  readonly tickFrames?: number;
 }
 
 export interface Finding extends Range {
@@ -43,21 +47,49 @@ export function* findSilences(survey: Survey, range: Range, criteria: Criteria, 
   const found: Range[] = [];
   const minFrames = Math.max(1, criteria.minFrames);
   const visit = (gap: Range): boolean => gap.to - gap.from < minFrames || !enough(gap, found.push(gap));
-  yield* eachGap(survey, range, loud(criteria), minFrames, visit);
+  yield* eachGapOverTicks(survey, range, loud(criteria), criteria, visit);
   return found;
 }
 
 /** What lies between the gaps: each from a hit to a hit. */
-function* findBursts(survey: Survey, range: Range, hit: Hit, minFrames: number, enough: Enough): Steps<Range[]> {
+function* findBursts(
+  survey: Survey,
+  range: Range,
+  hit: Hit,
+  lengths: Omit<Criteria, 'threshold'>,
+  enough: Enough,
+): Steps<Range[]> {
   const found: Range[] = [];
   let { from } = range;
-  yield* eachGap(survey, range, hit, Math.max(1, minFrames), (gap) => {
+  yield* eachGapOverTicks(survey, range, hit, lengths, (gap) => {
     const burst = { from, to: gap.from };
     const stop = burst.to > burst.from && enough(burst, found.push(burst));
     from = stop ? range.to : gap.to;
     return !stop;
   });
   if (from < range.to) found.push({ from, to: range.to });
+  return found;
+}
+
+/** Samples at full scale, and flat tops below it. */
+function* findClipping(survey: Survey, range: Range, minFrames: number, enough: Enough): Steps<Range[]> {
+  const flatTops = new FlatTopFinder(survey);
+  const { sectionFrames } = flatTops;
+  const joinFrames = Math.max(1, minFrames);
+  const found: Range[] = [];
+  for (let from = range.from, closed = 0; from < range.to; ) {
+    const part = { from, to: Math.min(range.to, from - (from % sectionFrames) + sectionFrames) };
+    const full = yield* findBursts(survey, part, clipped, { minFrames }, never);
+    for (const run of full.concat(yield* flatTops.find(part, joinFrames)).sort((a, b) => a.from - b.from)) {
+      const last = found.at(-1);
+      if (!last || run.from - last.to >= joinFrames) found.push(run);
+      else found[found.length - 1] = { from: last.from, to: Math.max(last.to, run.to) };
+    }
+    from = part.to;
+    while (closed < found.length && found[closed].to + joinFrames <= from) {
+      if (enough(found[closed], ++closed)) return found.slice(0, closed);
+    }
+  }
   return found;
 }
 
@@ -100,13 +132,18 @@ export function findAll(
   if (kind === 'dropout') return findDropouts(survey, range, criteria.minFrames, enough);
   if (kind === 'click')
     return new ClickFinder(survey, Math.max(criteria.threshold, FAINTEST), criteria.minFrames).find(range, enough);
-  return findBursts(survey, range, kind === 'sound' ? loud(criteria) : clipped, criteria.minFrames, enough);
+  if (kind === 'clipping') return findClipping(survey, range, criteria.minFrames, enough);
+  return findBursts(survey, range, loud(criteria), criteria, enough);
+}
+
+/** So much of what comes before a frame tells what starts there from what goes on through it. */
+function marginOf({ minFrames, tickFrames = 0 }: Criteria): number {
+  return minFrames + 3 * tickFrames + 1;
 }
 
 /** The first finding that starts after `frame`. */
 export function* findNext(survey: Survey, kind: Kind, frame: number, criteria: Criteria): Steps<Finding | undefined> {
-  // What starts after the frame is told from what goes on through it by what comes just before.
-  const range = { from: Math.max(0, frame - criteria.minFrames - 1), to: trackFrames(survey.track) };
+  const range = { from: Math.max(0, frame - marginOf(criteria)), to: trackFrames(survey.track) };
   const isAfter = ({ from }: Range): boolean => from > frame;
   return (yield* findAll(survey, kind, range, criteria, isAfter)).find(isAfter);
 }
@@ -118,7 +155,7 @@ export function* findPrevious(
   frame: number,
   criteria: Criteria,
 ): Steps<Finding | undefined> {
-  const margin = criteria.minFrames + 1;
+  const margin = marginOf(criteria);
   const end = trackFrames(survey.track);
   for (let to = Math.min(frame, end), span = Math.max(65536, 8 * margin); to > 0; span *= 2) {
     const from = Math.max(0, to - span);

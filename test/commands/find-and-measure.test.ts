@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { itemsOf } from '../../src/project/index.ts';
 import { rawFile } from '../peaks/brute.ts';
-import { chunk, fmtChunk, noise, pcmBytes, riff, scratchFolder, sine, writeWav } from '../support/audio.ts';
+import { chunk, fmtChunk, noise, pcmBytes, riff, scratchFolder, seeded, sine, writeWav } from '../support/audio.ts';
 import { openEditor, run, trimbin } from '../support/editor.ts';
 
 const RATE = 8000;
@@ -70,6 +70,80 @@ describe('going to what is in a recording', () => {
   });
 });
 
+describe('clipping below full scale', () => {
+  const rate = 48000;
+  /** A chord that swells past full scale once a second. */
+  const swelling = Float64Array.from(
+    { length: 3 * rate },
+    (_, i) => 0.8 * Math.sin((Math.PI * i) / rate) ** 2 * (Math.sin(i / 30) + Math.sin(i / 47)),
+  );
+  const clipped = swelling.map((sample) => Math.max(-1, Math.min(1, sample)));
+  const placesIn = async (editor, line = 'where') =>
+    (await run(editor, `${line}; select none; find clipping`)).data.rows;
+
+  it.each(['gain -6', 'select 0.9 2; gain -20', 'invert; gain -1'])('is found where it was before %s', async (line) => {
+    const editor = await openEditor(writeWav(clipped, { rate, format: 'f32' }));
+    const before = await placesIn(editor);
+    expect(before).toHaveLength(3);
+    expect(await placesIn(editor, line)).toEqual(before);
+    expect((await run(editor, 'goto 1; next clipping')).data).toEqual(before[1]);
+  });
+
+  it('is found under dither, in one channel beside a louder one', async () => {
+    const random = seeded(3);
+    const dithered = (sample) => Math.round(sample * 32768 + random() - random()) / 32768;
+    const stereo = Float64Array.from({ length: 6 * rate }, (_, i) =>
+      dithered(i % 2 ? 0.3 * clipped[i >> 1] : 0.5 * swelling[i >> 1]),
+    );
+    expect(await placesIn(await openEditor(writeWav(stereo, { rate, channels: 2 })))).toHaveLength(3);
+  });
+
+  it.each([
+    ['round peaks', (i) => 0.5 * swelling[i]],
+    ['a low, quiet tone whose peaks repeat a sample', (i) => 0.02 * Math.sin(i / 300)],
+    ['a square wave', (i) => (i % 200 < 100 ? 0.5 : -0.5)],
+  ])('is not found in %s', async (_, sampleAt) => {
+    const samples = swelling.map((_, i) => Math.round(32768 * sampleAt(i)) / 32768);
+    expect(await placesIn(await openEditor(writeWav(samples, { rate })))).toEqual([]);
+  });
+});
+
+describe('a threshold of auto', () => {
+  /** Tone in the odd seconds of seven, over steady noise, with a tick in the middle of each pause. */
+  function noisy(floor) {
+    const random = seeded(5);
+    const gaussian = () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+    const samples = Float64Array.from({ length: 7 * 8000 }, (_, i) => {
+      const sound = Math.floor(i / 8000) % 2 ? 0.5 * Math.cos((i * Math.PI) / 8) : i % 8000 === 4000 ? 0.4 : 0;
+      return sound + floor * gaussian();
+    });
+    return openEditor(writeWav(samples, { rate: 8000, format: 'f32' }));
+  }
+
+  it.each([0.0001, 0.004, 0.015])('finds the pauses, ticks and all, over noise of %s', async (floor) => {
+    const editor = await noisy(floor);
+    const { rows } = (await run(editor, 'find silence --threshold auto')).data;
+    expect(rows.map(({ start, end }) => [start / 8000, end / 8000])).toEqual([
+      [0, 1],
+      [2, 3],
+      [4, 5],
+      [6, 7],
+    ]);
+    await run(editor, 'set silence-level auto; goto 1.5; next sound');
+    expect(editor.place.cursor).toBe(3 * 8000);
+    await run(editor, 'shorten silences --threshold auto --padding 0');
+    expect(editor.frames).toBe(3 * 8000);
+  });
+
+  it.each(['find silence', 'next silence', 'select silence', 'shorten silences', 'split silences'])(
+    'is named when %s finds none',
+    async (line) => {
+      const words = await said(await noisy(0.015), line).catch(({ message }) => message);
+      expect(words).toMatch(/^No .*Try --threshold auto$/);
+    },
+  );
+});
+
 describe('clicks', () => {
   /** Three seconds of a loud low tone in stereo, with what `spoil` does to it. */
   function tone(spoil) {
@@ -93,6 +167,16 @@ describe('clicks', () => {
     expect(editor.place.cursor).toBe(24_000);
     await run(editor, 'find click --mark');
     expect(itemsOf(editor.project.markers)[0]).toEqual({ position: 24_000, frames: 0, name: 'Click 1' });
+  });
+
+  it('are found in twos and threes that lie 5 to 24 ms apart', async () => {
+    const frames = Array.from({ length: 20 }, (_, row) =>
+      Array.from({ length: 2 + (row % 2) }, (_, click) => 4000 + 6700 * row + 48 * (5 + row) * click),
+    ).flat();
+    const editor = await tone((samples) => {
+      for (const [order, frame] of frames.entries()) samples[2 * frame] += order % 3 ? 0.1 : -0.02;
+    });
+    expect((await run(editor, 'find click')).data.rows.map(({ start }) => start)).toEqual(frames);
   });
 
   it.each([

@@ -18,13 +18,21 @@ import {
   count,
   type Data,
   duration,
-  level,
   type Outcome,
 } from '../../editor/index.ts';
 import { exchanged, itemsOf, trackFrames } from '../../project/index.ts';
 import { Failure } from '../../system/index.ts';
 import { type Command, command, type Family, flag, option, required } from '../language/command.ts';
-import { channelWords, scopeOf, silenceLength, silenceLevel } from '../parameters/search-scope.ts';
+import type { Asked, Threshold } from '../parameters/search-scope.ts';
+import {
+  autoHint,
+  channelWords,
+  scopeOf,
+  searchBy,
+  silenceLength,
+  silenceLevel,
+  thresholdLevel,
+} from '../parameters/search-scope.ts';
 import { jump } from './move.ts';
 
 /** A list or a set of markers stops here. */
@@ -38,14 +46,18 @@ const USUAL_SECONDS: Partial<Record<Kind, number>> = { clipping: 0.25, dropout: 
 const KIND_WORDS: Record<Kind, { title: string; noun: string; meaning: string }> = {
   sound: { title: 'Sound', noun: 'sound', meaning: 'sound that follows a silence' },
   silence: { title: 'Silence', noun: 'silence', meaning: 'silence' },
-  clipping: { title: 'Clipping', noun: 'clipped place', meaning: 'place where samples reach full scale' },
+  clipping: {
+    title: 'Clipping',
+    noun: 'clipped place',
+    meaning: 'place where samples reach full scale, or peaks are cut flat below it',
+  },
   dropout: { title: 'Dropout', noun: 'dropout', meaning: 'run of digital zeros in the midst of sound' },
   click: { title: 'Click', noun: 'click', meaning: 'click: a jump in the waveform with nothing like it nearby' },
 };
 
 const threshold = option(
-  level,
-  'the level that a silence stays below, or that a click reaches; the setting silence-level if left out',
+  thresholdLevel,
+  'the level that a silence stays below, or that a click reaches, or auto to go by the noise floor; the setting silence-level if left out',
 );
 const minLength = option(
   duration,
@@ -53,11 +65,11 @@ const minLength = option(
 );
 
 interface Typed {
-  readonly threshold?: number;
+  readonly threshold?: Threshold;
   readonly minLength?: number;
 }
 
-function criteriaOf({ settings, project }: Editor, kind: Kind, typed: Typed): Criteria {
+function criteriaOf({ settings, project }: Editor, kind: Kind, typed: Typed): Asked {
   const usual = USUAL_SECONDS[kind];
   return {
     threshold: typed.threshold ?? settings.get(silenceLevel),
@@ -66,9 +78,12 @@ function criteriaOf({ settings, project }: Editor, kind: Kind, typed: Typed): Cr
 }
 
 /** Says what was looked for, where other criteria might find something. */
-function criteriaWords({ words }: Editor, kind: Kind, { threshold, minFrames }: Criteria): string {
+function criteriaWords({ words }: Editor, kind: Kind, criteria: Criteria): string {
+  const { threshold, minFrames } = criteria;
   if (kind === 'sound' || kind === 'click') return `, above ${words.level(threshold)}`;
-  return kind === 'silence' ? `, below ${words.level(threshold)} for ${words.length(minFrames)}` : '';
+  return kind === 'silence'
+    ? `, below ${words.level(threshold)} for ${words.length(minFrames)}${autoHint(criteria.tickFrames !== undefined)}`
+    : '';
 }
 
 function details({ words, track }: Editor, { from, to, channels, level }: Finding): string[] {
@@ -85,13 +100,16 @@ function dataOf({ from, to, channels, level }: Finding): Data {
 
 function go(editor: Editor, kind: Kind, forwards: boolean, typed: Typed): Outcome | Promise<Outcome> {
   const { here, track, playback, project } = editor;
-  const criteria = criteriaOf(editor, kind, typed);
+  const asked = criteriaOf(editor, kind, typed);
   const end = trackFrames(track);
   const behind = here - (playback.status ? Math.round(PLAYING_GRACE_SECONDS * project.sampleRate) : 0);
-  return editor.scanning.search(
+  return searchBy(
+    editor,
+    asked,
     forwards ? { from: here, to: end } : { from: here, to: 0 },
-    (survey) => (forwards ? findNext(survey, kind, here, criteria) : findPrevious(survey, kind, behind, criteria)),
-    (found) => {
+    (survey, criteria) =>
+      forwards ? findNext(survey, kind, here, criteria) : findPrevious(survey, kind, behind, criteria),
+    (found, criteria) => {
       if (!found)
         throw new Failure(`No ${forwards ? 'later' : 'earlier'} ${kind}${criteriaWords(editor, kind, criteria)}`);
       const place = `${KIND_WORDS[kind].title} at ${editor.words.time(found.from)}`;
@@ -121,11 +139,13 @@ function selecting(kind: Kind): Command {
     params: { threshold, minLength },
     run(editor, typed) {
       const { cursor } = editor.place;
-      const criteria = criteriaOf(editor, kind, typed);
-      return editor.scanning.search(
+      const asked = criteriaOf(editor, kind, typed);
+      return searchBy(
+        editor,
+        asked,
         { from: cursor, to: 0 },
-        (survey) => findPrevious(survey, kind, cursor + 1, criteria),
-        (found) => {
+        (survey, criteria) => findPrevious(survey, kind, cursor + 1, criteria),
+        (found, criteria) => {
           if (!found || found.to <= cursor)
             throw new Failure(`No ${kind} here${criteriaWords(editor, kind, criteria)}`);
           editor.move({ selection: between(found.from, found.to), cursor: found.from });
@@ -154,7 +174,7 @@ function marked(editor: Editor, kind: Kind, found: readonly Finding[]): string {
   return `Marked ${what}`;
 }
 
-function listed(editor: Editor, kind: Kind, found: readonly Finding[]): Outcome {
+function listed(editor: Editor, kind: Kind, found: readonly Finding[], by: string): Outcome {
   const { words, place } = editor;
   const rows = found.map((finding) => ({
     text: [words.time(finding.from), ...details(editor, finding)].join('\t'),
@@ -162,7 +182,7 @@ function listed(editor: Editor, kind: Kind, found: readonly Finding[]): Outcome 
   }));
   const frames = found.reduce((sum, { from, to }) => sum + to - from, 0);
   return {
-    words: `${count(found.length, KIND_WORDS[kind].noun)}${kind === 'click' ? '' : `, ${words.length(frames)} in all`}`,
+    words: `${count(found.length, KIND_WORDS[kind].noun)}${kind === 'click' ? '' : `, ${words.length(frames)} in all`}${by}`,
     list: {
       rows,
       current: Math.max(
@@ -213,18 +233,26 @@ export const find: Family = {
       run(editor, { kind, mark, ...typed }) {
         if (mark) editor.checkEditable();
         const range = scopeOf(editor);
-        const criteria = criteriaOf(editor, kind, typed);
-        return editor.scanning.search(
+        const asked = criteriaOf(editor, kind, typed);
+        return searchBy(
+          editor,
+          asked,
           range,
-          (survey) => findAll(survey, kind, range, criteria, (_, amount) => amount > MOST_FINDINGS),
-          (all) => {
+          (survey, criteria) => findAll(survey, kind, range, criteria, (_, amount) => amount > MOST_FINDINGS),
+          (all, criteria) => {
             const found = all.slice(0, MOST_FINDINGS);
-            const data = { count: found.length, rows: found.map(dataOf) };
+            const floor = asked.threshold === 'auto' && { thresholdDb: toDecibels(criteria.threshold) };
+            const data = { count: found.length, ...floor, rows: found.map(dataOf) };
             if (all.length === 0) {
               const scope = editor.range ? ' in the selection' : '';
               return { words: `No ${kind}${scope}${criteriaWords(editor, kind, criteria)}`, data };
             }
-            const outcome = { ...(mark ? { words: marked(editor, kind, found) } : listed(editor, kind, found)), data };
+            const outcome = {
+              ...(mark
+                ? { words: marked(editor, kind, found) }
+                : listed(editor, kind, found, floor ? criteriaWords(editor, kind, criteria) : '')),
+              data,
+            };
             if (all.length === found.length) return outcome;
             const rest = editor.words.time(all[MOST_FINDINGS].from);
             return { ...outcome, warning: `Stopped at ${MOST_FINDINGS}; select from ${rest} on for more` };

@@ -1,6 +1,6 @@
-import { type Criteria, findSilences } from '../../analysis/index.ts';
+import { findSilences } from '../../analysis/index.ts';
 import type { Editor } from '../../editor/index.ts';
-import { count, duration, level, type Outcome, rangeOrTracks, targetOf } from '../../editor/index.ts';
+import { count, duration, type Outcome, rangeOrTracks, targetOf } from '../../editor/index.ts';
 import {
   type Change,
   changeClips,
@@ -17,19 +17,21 @@ import {
 } from '../../project/index.ts';
 import { Cancelled, Failure } from '../../system/index.ts';
 import { command, type Family, flag, option } from '../language/command.ts';
+import type { Threshold } from '../parameters/search-scope.ts';
+import { autoHint, searchBy, thresholdLevel } from '../parameters/search-scope.ts';
 
 /** Cutting holds the interface for this long at a time. */
 const SLICE_MS = 10;
 
 const params = {
-  threshold: option(level, 'the level that a silence stays below', '-40dB'),
+  threshold: option(thresholdLevel, 'the level that a silence stays below, or auto to go by the noise floor', '-40dB'),
   minLength: option(duration, 'the shortest silence that counts', '1s'),
   padding: option(duration, 'how much of a silence stays beside each sound', '250ms'),
   dryRun: flag('only list what would go'),
 };
 
 interface Request {
-  readonly threshold: number;
+  readonly threshold: Threshold;
   readonly minLength: number;
   readonly padding: number;
 }
@@ -44,22 +46,28 @@ function shared(a: readonly Range[], b: readonly Range[]): Range[] {
   return both;
 }
 
+function belowWords({ words }: Editor, threshold: Threshold): string {
+  return threshold === 'auto' ? 'at the noise floor' : `below ${words.level(threshold)}`;
+}
+
 /** The parts of a range that are silent in all the selected tracks, less the padding beside the sounds. */
 async function findSpare(editor: Editor, range: Range, { threshold, minLength, padding }: Request): Promise<Range[]> {
   if (minLength === 0) throw new Failure('--min-length must be longer than 0');
-  const criteria: Criteria = { threshold, minFrames: minLength };
+  const asked = { threshold, minFrames: minLength };
   let silences = [range];
   for (const track of editor.tracks.map((index) => editor.project.tracks[index])) {
-    const own = editor.scanning.search(
+    const own = searchBy(
+      editor,
+      asked,
       range,
-      (survey) => findSilences(survey, range, criteria),
+      (survey, criteria) => findSilences(survey, range, criteria),
       (found) => found,
       track,
     );
     silences = shared(silences, await own);
   }
   if (silences[0]?.from === range.from && silences[0].to === range.to) {
-    throw new Failure(`All of it is below ${editor.words.level(threshold)}; give a lower --threshold`);
+    throw new Failure(`All of it is ${belowWords(editor, threshold)}. Give a lower --threshold`);
   }
   return silences
     .filter(({ from, to }) => to - from >= minLength)
@@ -104,8 +112,9 @@ function listed({ words }: Editor, heading: string, ranges: readonly Range[]): O
   return { words: heading, list: { rows } };
 }
 
-function noneFound({ words }: Editor, { threshold, minLength, padding }: Request): string {
-  return `No silences, of ${words.length(Math.max(minLength, 2 * padding))} or more below ${words.level(threshold)}`;
+function noneFound(editor: Editor, { threshold, minLength, padding }: Request): string {
+  const length = editor.words.length(Math.max(minLength, 2 * padding));
+  return `No silences, of ${length} or more ${belowWords(editor, threshold)}${autoHint(threshold === 'auto')}`;
 }
 
 /** Gives a name of its own to each clip that starts where a silence was taken out. */

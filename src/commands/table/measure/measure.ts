@@ -14,7 +14,7 @@ import { statsOf } from '../../../peaks/index.ts';
 import { type Range, trackFrames } from '../../../project/index.ts';
 import { Failure, runTask } from '../../../system/index.ts';
 import { command, type Family, flag } from '../../language/command.ts';
-import { scopeOf, silenceLength, silenceLevel } from '../../parameters/search-scope.ts';
+import { scopeOf, searchBy, silenceLength, silenceLevel } from '../../parameters/search-scope.ts';
 import { check } from './check.ts';
 import { spectrum } from './spectrum.ts';
 
@@ -194,10 +194,12 @@ export const measuring: Family = {
       run(editor) {
         const { settings, project } = editor;
         const range = scopeOf(editor);
-        const criteria = { threshold: settings.get(silenceLevel), minFrames: settings.get(silenceLength) };
-        return editor.scanning.search(
+        const asked = { threshold: settings.get(silenceLevel), minFrames: settings.get(silenceLength) };
+        return searchBy(
+          editor,
+          asked,
           range,
-          (survey) => outline(survey, range, criteria, project.sampleRate),
+          (survey, criteria) => outline(survey, range, criteria, project.sampleRate),
           (sections) => described(editor, range, sections),
         );
       },
