@@ -3,6 +3,7 @@ export { measureAlignment } from './align/request.ts';
 export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure } from './levels.ts';
 export { floorCriteria } from './noise-floor.ts';
 export { outline, type Section } from './outline.ts';
+export { type PlaceInFile, placeInFile } from './place-in-file.ts';
 export { measureProgramme, type Programme } from './programme.ts';
 export {
   type Criteria,

@@ -1,4 +1,5 @@
 // Opens an editor from a subcommand's operands and flags.
+
 import { fstatSync } from 'node:fs';
 import { applySettings, type Config, execute, quote, readConfig, SETTINGS, statementsOf } from '../commands/index.ts';
 import { Editor, Following, finishDecoding, hertzText } from '../editor/index.ts';
@@ -8,6 +9,7 @@ import { type OpenRequest, Work } from '../storage/index.ts';
 import { causeOf } from '../system/index.ts';
 import { RAW_FLAGS, rawShapeOf, shapeOf } from './raw-flags.ts';
 import { isFresh } from './recording.ts';
+import { SEQUENCE_FLAGS, sequenceOrderOf } from './sequence-flags.ts';
 import { type Flag, type FlagValues, flagValue, WrongCall } from './subcommand.ts';
 
 /** The flags of every subcommand that opens an editor. */
@@ -15,6 +17,7 @@ export const OPENING_FLAGS = {
   'read-only': { help: 'Change nothing, and write nothing but the peak cache' },
   fresh: { help: 'Set unsaved work aside and start from the files' },
   follow: { help: 'Keep up with a file that another program is still writing' },
+  ...SEQUENCE_FLAGS,
   ...RAW_FLAGS,
   'cache-memory': { value: 'SIZE', help: "The most memory for one recording's peaks, such as 16MB or 0" },
   'cache-disk': { value: 'SIZE', help: 'The most disk for all peak files; at 0 none is read or written' },
@@ -60,13 +63,20 @@ async function completeOpening(editor: Editor): Promise<string[]> {
  * Opens files or a project, with the user's settings. A script gets them whole. Any other editor comes back at once,
  * and what has yet to be decoded or converted arrives in a job.
  */
-export async function openEditor(request: OpenRequest, flags: Flags): Promise<Opened> {
+export async function openEditor(
+  request: OpenRequest & { readonly isOneOfMany?: boolean },
+  flags: Flags,
+): Promise<Opened> {
   const { 'read-only': readOnly, fresh, follow } = flags;
   const blank = request.paths.length === 0;
   if (blank && follow) throw new WrongCall('--follow needs a file');
-  const shape = blank ? { blank: request.blank ?? blankOf(flags) } : { raw: rawShapeOf(flags), follow };
+  const sequence = sequenceOrderOf(flags);
+  if (blank && sequence) throw new WrongCall('--sequence needs files or a folder');
+  const shape = blank ? { blank: request.blank ?? blankOf(flags) } : { raw: rawShapeOf(flags), follow, sequence };
   const config = await readConfig();
-  const editor = new Editor(await Work.open({ ...request, ...shape, readOnly, fresh }));
+  const cacheDisk = flags['cache-disk'] ?? config.entries.find(({ path }) => path.at(-1) === 'cache-disk')?.text;
+  const uncached = Number.parseFloat(cacheDisk ?? '') === 0;
+  const editor = new Editor(await Work.open({ ...request, ...shape, readOnly, fresh, uncached }));
   try {
     const warnings = [...editor.work.warnings, ...config.mistakes, ...applySettings(editor, config)];
     for (const setting of SETTINGS) {
@@ -74,6 +84,10 @@ export async function openEditor(request: OpenRequest, flags: Flags): Promise<Op
       const text = name === 'cache-memory' || name === 'cache-disk' ? flags[name] : undefined;
       if (text !== undefined) flagValue(name, () => editor.settings.set(setting, text));
     }
+    if (sequence === 'by clock' && !editor.work.greeting)
+      editor.move({ view: { ...editor.place.view, timeOfDay: true } });
+    const otherParts = follow || request.isOneOfMany ? undefined : editor.work.otherParts;
+    if (otherParts) warnings.push(otherParts);
     if (follow) {
       try {
         editor.service(Following).start(!request.script);

@@ -2,6 +2,8 @@ import { closeSync, openSync, readFileSync } from 'node:fs';
 import { attempt, codeOf, Failure, readAt } from '../system/index.ts';
 import { checksumOf } from './checksum.ts';
 import { ENCODINGS, type Encoding } from './encodings.ts';
+import type { Part } from './parts.ts';
+import { partAt, withPart } from './parts.ts';
 import { WIDENED_SAMPLES, Widener } from './widener.ts';
 
 /** Interleaved samples lying in a file. It is plain data, so any thread can be handed one and read from it. */
@@ -21,6 +23,10 @@ export interface Pcm {
   readonly checksum?: string;
   /** This process wrote the block, so no thread of it needs to check it before reading. It is never stored. */
   readonly fresh?: boolean;
+  /** Present on a joined source, whose audio is that of these files end to end. `path` is then their folder. */
+  readonly parts?: readonly Part[];
+  /** The length of all the joined sources of its sequence, whose peaks share one limit. */
+  readonly sequenceFrames?: number;
 }
 
 export function frameBytes({ encoding, channels }: Pick<Pcm, 'encoding' | 'channels'>): number {
@@ -55,6 +61,10 @@ let damagedFrames = 0;
 /** Fills `target` with the file's own bytes from `startFrame` on. */
 export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): void {
   if (pcm.fault) throw new Failure(pcm.fault);
+  if (pcm.parts) {
+    readParts(pcm, pcm.parts, startFrame, target);
+    return;
+  }
   if (!isIntact(pcm)) {
     damagedFrames += target.length / frameBytes(pcm);
     target.fill(pcm.encoding === 'u8' ? 0x80 : 0);
@@ -70,6 +80,17 @@ export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): 
       if (pcm.fd === undefined) closeSync(fd);
     }
   });
+}
+
+function readParts(pcm: Pcm, parts: readonly Part[], startFrame: number, target: Uint8Array): void {
+  const stride = frameBytes(pcm);
+  let [index, within] = partAt(parts, startFrame);
+  for (let done = 0; done < target.length; index++, within = 0) {
+    const part = parts[index];
+    const bytes = target.subarray(done, done + (part.frames - within) * stride);
+    withPart(pcm.path, part, stride, (fd) => readAt(fd, bytes, part.dataOffsetBytes + within * stride));
+    done += bytes.length;
+  }
 }
 
 let widener: Widener | undefined;

@@ -25,6 +25,6 @@ export function mostBins(channels: number, { memoryBytes, diskBytes }: PeakLimit
 export function chooseBinFrames(pcm: Pcm, limits: PeakLimits): number {
   let binFrames = 256;
   while (binFrames * ENCODINGS[pcm.encoding].bytes * 0.009 < FIELDS * 4) binFrames *= 2;
-  while (Math.floor(pcm.frames / binFrames) > mostBins(pcm.channels, limits)) binFrames *= 2;
+  while (Math.floor((pcm.sequenceFrames ?? pcm.frames) / binFrames) > mostBins(pcm.channels, limits)) binFrames *= 2;
   return binFrames;
 }

@@ -1,5 +1,6 @@
 // What the user is told on coming and on leaving.
 
+import type { SequenceOrder } from './log/entries.ts';
 import type { WorkLoader } from './open/work-loader.ts';
 import type { WorkState } from './work-state.ts';
 
@@ -9,8 +10,9 @@ function shellWord(path: string): string {
   return /^[\p{L}\p{N}_./:%+,@-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-export function callFor(paths: readonly string[]): string {
-  return ['trimbin', ...paths.map(shellWord)].join(' ');
+export function callFor(paths: readonly string[], sequence?: SequenceOrder): string {
+  const flags = sequence ? ['--sequence', ...(sequence === 'by clock' ? ['--by-clock'] : [])] : [];
+  return ['trimbin', ...flags, ...paths.map(shellWord)].join(' ');
 }
 
 /** `refusal` is why the editor cannot write, unless the user asked for that. */

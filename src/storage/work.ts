@@ -9,6 +9,13 @@ import type { BlockStore } from '../sequence/index.ts';
 import { attempt, Failure, realPathOf, type Watcher } from '../system/index.ts';
 import type { History, Retainer } from '../undo/index.ts';
 import { WorkFolder } from './folder/work-folder.ts';
+import type { Destination } from './file-sequence/file-sequence.ts';
+import { FileSequence } from './file-sequence/file-sequence.ts';
+import { checkSoon, regrowSequence } from './file-sequence/growing.ts';
+import { isFolder } from './file-sequence/listing.ts';
+import type { Growth } from './file-sequence/next-files.ts';
+import { NextFiles } from './file-sequence/next-files.ts';
+import { splitTakeWords } from './file-sequence/split-take.ts';
 import { Journal } from './journal/journal.ts';
 import type { Step, Subject } from './log/entries.ts';
 import { callFor, greetingFor } from './messages.ts';
@@ -25,6 +32,8 @@ import { WorkState } from './work-state.ts';
 const ASKED_READ_ONLY = 'it was opened with --read-only';
 /** A place that no command follows, as when the view follows playback, is journalled this much later. */
 const RECORD_PLACE_AFTER_MS = 250;
+
+const MOST_NAMES_SPELT = 6;
 
 /** What there is to say and to do once a work has been loaded. */
 export interface LoadReport {
@@ -51,6 +60,9 @@ export class Work {
   readonly pendingImports: string[] = [];
   /** The user is leaving by choice, so the next start need not pick up where this one was. */
   isQuitting = false;
+  /** The files, once they are a sequence that the work can grow with. */
+  private sequence: FileSequence | undefined;
+  private nextFiles: NextFiles | undefined;
   private readonly state = new WorkState(() => this.blockFolder());
   /** The work folder of the recordings that an editor was started on. */
   private readonly origin: WorkFolder | undefined;
@@ -129,6 +141,9 @@ export class Work {
 
   get title(): string {
     const { projectPath, request } = this;
+    const [first, ...others] = request.paths;
+    if (request.sequence && !projectPath)
+      return basename(resolve(first)) + (others.length > 0 ? ` and ${others.length} more` : '');
     return (projectPath ? [projectPath] : request.paths).map((path) => basename(path)).join(', ') || 'untitled';
   }
 
@@ -141,6 +156,8 @@ export class Work {
   get usualName(): string {
     const [path = 'untitled'] = this.request.paths;
     if (this.projectPath) return projectFolderOf(this.names[0]) ?? this.projectPath;
+    if (isFolder(path))
+      return (/(^|[\\/])\.+[\\/]*$/.test(path) ? resolve(path) : join(dirname(path), basename(path))) + PROJECT_SUFFIX;
     return join(dirname(path), basename(path, extname(path)) + PROJECT_SUFFIX);
   }
 
@@ -286,6 +303,37 @@ export class Work {
     return file;
   }
 
+  /** Opens files, or a folder's, for the project to read from, as they would lie on a track of a given shape. */
+  async addSequence(
+    paths: readonly string[],
+    destination: Destination | undefined,
+    watcher: Watcher,
+  ): Promise<FileSequence> {
+    const { readOnly, uncached } = this.request;
+    const sequence = await FileSequence.open({ paths, script: true, readOnly, uncached, watcher }, destination);
+    this.state.sources.push(...sequence.sources);
+    return sequence;
+  }
+
+  /** Looks for the recorder's next file, which `regrow` then takes in. Undefined if the work is not one recording. */
+  lookForNextFiles(): Growth | undefined {
+    const { state, request } = this;
+    const isOneFile = !request.sequence && request.paths.length === 1 && state.sources.length === 1;
+    if (!this.nextFiles && !this.projectPath) {
+      if (isOneFile) this.sequence = FileSequence.startingWith(state.sources[0], request);
+      if (this.sequence)
+        this.nextFiles = new NextFiles(this.sequence, isFolder(request.paths.at(-1) ?? ''), request.raw);
+    }
+    return this.nextFiles?.look();
+  }
+
+  /** A line on the other parts of a take, if the work is on one part alone. */
+  get otherParts(): string | undefined {
+    const { request, state } = this;
+    const isOneFile = !request.sequence && request.paths.length === 1 && !this.projectPath;
+    return isOneFile && state.sources[0] ? splitTakeWords(state.sources[0].file, request.raw) : undefined;
+  }
+
   relink(request: RelinkRequest, watcher?: Watcher): Promise<string[]> {
     this.checkWritable();
     return relink(this.state, this.journal, request, watcher);
@@ -293,7 +341,9 @@ export class Work {
 
   /** Takes in what the recordings have gained. Says whether it could: only while no more than markers has changed. */
   regrow(): boolean {
-    const { state, request } = this;
+    const { state, request, sequence } = this;
+    if (request.sequence || (sequence && sequence.members.length > 1))
+      return !this.projectPath && sequence !== undefined && regrowSequence(state, sequence);
     const sources = state.sources.filter(({ file }) => request.paths.includes(file.path));
     if (this.projectPath || sources.length === 0 || sources.some(({ copy, file }) => copy || file.fault)) return false;
     const snapshot = regrown(
@@ -339,7 +389,8 @@ export class Work {
     const isSaved = this.origin !== undefined && journal.project !== undefined && !journal.lock.refusal;
     if (isSaved && !isKept && this.isQuitting) this.origin?.forward(undefined);
 
-    const call = request.raw && !journal.project ? 'the same command' : callFor(names);
+    const isLong = request.raw || (request.sequence && names.length > MOST_NAMES_SPELT);
+    const call = isLong && !journal.project ? 'the same command' : callFor(names, journal.subject.sequence);
     if (isKept && (unsaved || journal.folder.hasTakes)) return `Unsaved work is kept; ${call} resumes it`;
     if (isKept && keepsOldAudio)
       return `The old audio is kept for undo; ${call} resumes, and ${callFor(['work', 'clean', ...names])} frees the space`;
@@ -385,6 +436,8 @@ export class Work {
     const loader = new WorkLoader(request, state, journal, monitor.damage);
     if (takeOver) attempt('Cannot take over', () => journal.lock.take(true));
     await loader.run(takeOver);
+    [this.sequence, this.nextFiles] = [loader.sequence, undefined];
+    if (loader.sequence) checkSoon(loader.sequence, (line) => monitor.add(line));
     const refusal = request.readOnly ? undefined : journal.lock.refusal;
     return {
       greeting: greetingFor(this.title, { ...loader, forwarded }, state, refusal),

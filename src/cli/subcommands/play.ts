@@ -3,10 +3,12 @@ import { count, output, parseTime } from '../../editor/index.ts';
 import { playStream } from '../../streamer/index.ts';
 import { exitOnSignals } from '../../system/index.ts';
 import { openEditor } from '../opening.ts';
+import { SEQUENCE_FLAGS } from '../sequence-flags.ts';
 import { PLAYING_FLAGS, playingOf } from '../sound/flags.ts';
 import { complain, type FlagValues, flagValue, subcommand, WrongCall } from '../subcommand.ts';
 
 const FILE_FLAGS = {
+  ...SEQUENCE_FLAGS,
   from: { value: 'T', help: 'Where to start' },
   to: { value: 'T', help: 'Where to stop' },
   speed: { value: 'N', help: 'From 0.5 to 3, at the same pitch' },
@@ -16,7 +18,10 @@ const FILE_FLAGS = {
 async function playFiles(paths: string[], flags: FlagValues<typeof FILE_FLAGS & typeof PLAYING_FLAGS>): Promise<void> {
   const speed = Number((flags.speed ?? '1').replace(',', '.').replace(/x$/i, ''));
   if (!(speed >= 0.5 && speed <= 3)) throw new WrongCall(`--speed: ${flags.speed} is not a number from 0.5 to 3`);
-  const { editor, warnings } = await openEditor({ paths, script: true }, { 'read-only': true });
+  const { editor, warnings } = await openEditor(
+    { paths, script: true },
+    { sequence: flags.sequence, 'by-clock': flags['by-clock'], 'read-only': true },
+  );
   const close = (): void => void editor.close();
   process.on('exit', close);
   try {

@@ -48,7 +48,12 @@ export default subcommand({
         );
       if (from >= to) throw new WrongCall(`--to ${flags.to} is not after ${words.time(from)}`);
       if (flags.ascii) editor.settings.set(preferences.characters, 'ascii');
-      const { linear = false, spectrogram = linear, db: decibels = false, clock: timeOfDay = false } = flags;
+      const {
+        linear = false,
+        spectrogram = linear,
+        db: decibels = false,
+        clock: timeOfDay = flags['by-clock'] ?? false,
+      } = flags;
       if (timeOfDay && clockOriginOf(project) === undefined) complain(`${paths[0]}: no time of day: ${NO_CLOCK}`);
       editor.move({
         selection: {},

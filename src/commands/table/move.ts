@@ -1,3 +1,4 @@
+import { placeInFile } from '../../analysis/index.ts';
 import type { Editor } from '../../editor/index.ts';
 import {
   choice,
@@ -11,6 +12,7 @@ import {
   stepSize,
   time,
 } from '../../editor/index.ts';
+import { countOf } from '../../project/index.ts';
 import { Failure } from '../../system/index.ts';
 import { command, type Family, optional, required } from '../language/command.ts';
 import { selectionWords } from './select.ts';
@@ -94,9 +96,16 @@ export const move: Family = {
       help: 'Say the cursor, the selection and the track',
       run(editor) {
         const { words, place, project, track, tracks, playback } = editor;
+        const inFile = placeInFile(track, editor.here);
+        // Where there is one whole file, the track's name and the cursor have said it.
+        const isTold =
+          inFile && basename(inFile.path) === track.name && inFile.frame === editor.here && countOf(track.clips) === 1;
         const said = [
           (editor.take ?? playback.status) && `${editor.take ? 'Recording' : 'Playing'} at ${words.time(editor.here)}`,
           `Cursor ${words.time(place.cursor)} of ${words.time(editor.frames)}`,
+          inFile &&
+            !isTold &&
+            `In ${basename(inFile.path)} at ${words.time(Math.round(inFile.seconds * project.sampleRate))}`,
           selectionWords(editor),
           `track ${place.track + 1} of ${project.tracks.length}, ${track.name}`,
           tracks.length > 1 && `${count(tracks.length, 'track')} selected`,
@@ -107,7 +116,16 @@ export const move: Family = {
         const { frames, range } = editor;
         const { sampleRate } = project;
         const data = { cursor: place.cursor, start: range?.from, end: range?.to, frames, sampleRate };
-        return { words: said, data: { ...data, track: place.track + 1 } };
+        return {
+          words: said,
+          data: {
+            ...data,
+            track: place.track + 1,
+            file: inFile?.path,
+            fileFrame: inFile?.frame,
+            fileSeconds: inFile?.seconds,
+          },
+        };
       },
     }),
   ],

@@ -57,7 +57,7 @@ function sourceRows({ work }: Editor): Row[] {
   return work.usedSources.map(({ file, path, copy, displaced }) => {
     const state = file.fault ?? (copy ? `kept as ${copy}` : `${displaced ? 'no longer at' : 'read from'} ${path}`);
     return {
-      text: `${basename(path)}\t${state}`,
+      text: `${file.parts ? `${count(file.parts.length, 'file')} from ${file.parts[0].name} on` : basename(path)}\t${state}`,
       run: file.fault || (displaced && !copy) ? 'prompt relink' : undefined,
     };
   });

@@ -1,6 +1,7 @@
 import { fstatSync } from 'node:fs';
 import { type AudioFile, frameBytes } from '../../formats/index.ts';
 import { emptySummary, statsOf } from '../../peaks/index.ts';
+import type { Growth } from '../../storage/index.ts';
 import { causeOf, Failure } from '../../system/index.ts';
 import type { Editor } from '../editor.ts';
 import type { Meters } from '../live.ts';
@@ -40,6 +41,7 @@ export class Following {
     const { editor, files } = this;
     if (files.length === 0) throw new Failure('Nothing to follow: that takes an uncompressed recording');
     refreshSources(editor, files);
+    editor.work.lookForNextFiles();
     if (editor.job) this.behind = true;
     else if (!regrow(editor))
       throw new Failure('Cannot follow after an edit or a save; open the file with --fresh --follow');
@@ -70,7 +72,7 @@ export class Following {
   }
 
   private get files(): AudioFile[] {
-    return this.editor.work.sources.filter((file) => !file.compression && !file.fault);
+    return this.editor.work.sources.filter((file) => !file.compression && !file.fault && !file.parts);
   }
 
   private tick(): void {
@@ -78,7 +80,10 @@ export class Following {
     try {
       const before = files.map(({ frames }) => frames);
       const [grown] = refreshSources(editor, files);
+      const next = editor.work.lookForNextFiles();
+      if (next) this.goOn(next);
       if (grown) this.arrived(grown, grown.frames - before[files.indexOf(grown)]);
+      else if (next?.file) this.arrived(next.file, next.frames);
       else this.waited();
       const { history } = editor.work;
       if ((!this.behind && history.current === this.seen) || editor.job || editor.take) return;
@@ -91,6 +96,13 @@ export class Following {
       this.stop();
       editor.warn(`${causeOf(error)}; stopped following`);
     }
+  }
+
+  private goOn({ file, entered, warnings }: Growth): void {
+    const { editor } = this;
+    if (file && editor.frontEnd.kind !== 'script') editor.scanning.library.grow(file);
+    for (const warning of warnings) editor.warn(warning);
+    if (entered.length > 0) editor.changed({ words: `Next file, ${entered.at(-1)}` });
   }
 
   private keepUp(): void {

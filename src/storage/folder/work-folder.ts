@@ -41,9 +41,11 @@ export class WorkFolder {
   private readonly finished: string;
   private readonly forwardingPath: string;
 
-  static of({ paths, raw }: Pick<Subject, 'paths' | 'raw'>): WorkFolder {
+  static of({ paths, raw, sequence }: Pick<Subject, 'paths' | 'raw' | 'sequence'>): WorkFolder {
     const shape = raw && [raw.sampleRate, raw.channels, raw.format];
-    return new WorkFolder(join(workRoot(), checksumOf(JSON.stringify([paths, shape]))));
+    return new WorkFolder(
+      join(workRoot(), checksumOf(JSON.stringify([paths, shape, ...(sequence ? [sequence] : [])]))),
+    );
   }
 
   /** Every one that there is, set aside or not. */

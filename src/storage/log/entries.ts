@@ -30,12 +30,16 @@ export interface Snapshot {
   readonly written?: string;
 }
 
+export type SequenceOrder = 'end to end' | 'by clock';
+
 /** What a work is about. */
 export interface Subject {
   /** The real paths of its recordings, or of its one project. */
   readonly paths: readonly string[];
   readonly isProject: boolean;
   readonly raw?: RawShape;
+  /** Present if the recordings, or a folder's, are one track. */
+  readonly sequence?: SequenceOrder;
 }
 
 /** The first entry of a journal. */

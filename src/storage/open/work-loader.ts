@@ -4,9 +4,12 @@ import { loadAudioFile, type RawShape, startAudioFile } from '../../formats/inde
 import { emptyProject, type Project, projectOf } from '../../project/index.ts';
 import { Failure, PRIVATE_FILE, realPathOf, StagedFile, writeWhole } from '../../system/index.ts';
 import { WorkFolder } from '../folder/work-folder.ts';
+import { FileSequence } from '../file-sequence/file-sequence.ts';
+import { regrowSequence, unseenFilesWords } from '../file-sequence/growing.ts';
+import { isFolder } from '../file-sequence/listing.ts';
 import type { Journal } from '../journal/journal.ts';
 import { type JournalText, readJournal } from '../journal/reading.ts';
-import type { Subject } from '../log/entries.ts';
+import type { SequenceOrder, Subject } from '../log/entries.ts';
 import { type DamagedBlocks, isWhole } from '../monitor/damaged-blocks.ts';
 import { projectFolderOf } from '../saved/layout.ts';
 import { identifyProject, readManifest } from '../saved/manifest.ts';
@@ -29,15 +32,19 @@ export interface OpenRequest {
   readonly script?: boolean;
   readonly fresh?: boolean;
   readonly readOnly?: boolean;
+  /** The recordings, or those of a folder, are one track. */
+  readonly sequence?: SequenceOrder;
+  /** What is learnt of a folder is not kept for the next time. */
+  readonly uncached?: boolean;
 }
 
 /** A journal that is far larger than its steps explain is written anew. Most of it is places and dropped steps. */
 const MOST_BYTES_PER_STEP = 2 ** 15;
 const SMALL_JOURNAL_BYTES = 2 ** 22;
 
-export function askedSubject({ paths, raw }: OpenRequest): Subject {
+export function askedSubject({ paths, raw, sequence }: OpenRequest): Subject {
   const folders = paths.flatMap((path) => projectFolderOf(path) ?? []);
-  if (folders.length === 0) return { paths: paths.map(realPathOf), isProject: false, raw };
+  if (folders.length === 0) return { paths: paths.map(realPathOf), isProject: false, raw, sequence };
   if (paths.length > 1)
     throw new Failure(`${folders[0]} is a project, which opens alone; import adds recordings to it`);
   return { paths: folders.map(realPathOf), isProject: true };
@@ -65,6 +72,8 @@ export class WorkLoader {
   resumed = false;
   /** Whether unsaved work was passed over because the user asked for a fresh start. */
   passedOver = false;
+  /** The files, if they are a sequence that the work can still grow with. */
+  sequence: FileSequence | undefined;
   private resumedFrom: JournalText | undefined;
 
   constructor(
@@ -93,10 +102,11 @@ export class WorkLoader {
     if (hasJournal) journal.found = { fate: 'set aside' };
     this.passedOver = hasJournal && Boolean(request.fresh);
     if (listed || (hasJournal && !request.fresh)) await this.load(listed, hasJournal && !request.fresh);
-    if (!listed && !this.resumed) await this.start();
+    if (!listed && request.sequence) await this.startSequence();
+    else if (!listed && !this.resumed) await this.start();
     if (lock.isTaken) this.moveIn(takeOver);
     if (this.resumed && !listed) await catchUpWithFile(this.state, journal, request, this.warnings);
-    if (this.resumed) this.nameAsAsked();
+    if (this.resumed && !request.sequence) this.nameAsAsked();
     // The editor before may have been killed while it exported, most likely to here.
     if (this.resumed && lock.isTaken && path) StagedFile.removeAbandoned(dirname(path));
     const isChanged = ({ file, path }: SourceFile): boolean =>
@@ -105,8 +115,26 @@ export class WorkLoader {
       this.warnings.push('To open the file as it is now, and set these edits aside, add --fresh');
   }
 
+  private async startSequence(): Promise<void> {
+    const { request, state, resumed } = this;
+    // Resumed work names its own files, so it opens even if the folder is gone.
+    const sequence = await FileSequence.open(request).catch((error) => (resumed ? undefined : Promise.reject(error)));
+    if (!sequence) return;
+    if (!resumed) state.replace(startingFrom(sequence.project), [...sequence.sources]);
+    if (!resumed || regrowSequence(state, sequence)) {
+      this.sequence = sequence;
+      this.warnings.push(...sequence.warnings);
+      return;
+    }
+    const unseen = unseenFilesWords(state, sequence);
+    if (unseen) this.warnings.push(unseen);
+    sequence.close();
+  }
+
   private async start(): Promise<void> {
     const { paths, raw, follow, readOnly, script, blank } = this.request;
+    const folder = paths.find(isFolder);
+    if (folder) throw new Failure(`${folder}: it is a folder; --sequence opens its recordings as one`);
     // A script has no use for the first part of a recording while the rest is being decoded.
     const open = script ? loadAudioFile : startAudioFile;
     const results = await Promise.allSettled(

@@ -24,6 +24,7 @@ import { LogEncoder } from '../log/log-encoder.ts';
 import { isWhole } from '../monitor/damaged-blocks.ts';
 import { namesWantedByWork } from '../sources/dependants.ts';
 import { SOURCE_KEY } from '../sources/facts.ts';
+import { copyParts } from '../sources/joined-source.ts';
 import type { SourceFile } from '../sources/source-file.ts';
 import type { WorkState } from '../work-state.ts';
 import { editListOf } from './edit-list.ts';
@@ -145,7 +146,11 @@ export class ProjectWriter {
       if (source.copy) this.copied.add(source);
       return;
     }
-    if (own && fs.existsSync(own)) {
+    if (source.file.parts) {
+      if (!collect && !own) return;
+      this.added.push(path);
+      await copyParts(source.file, path, watcher);
+    } else if (own && fs.existsSync(own)) {
       await this.link(own, path, watcher);
     } else if (source.held !== undefined && (collect || own || source.isOrphan)) {
       if (!fs.existsSync(path)) this.added.push(path);

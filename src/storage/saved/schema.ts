@@ -20,6 +20,15 @@ const encoding = z.enum(Object.keys(ENCODINGS) as Encoding[]);
 const key = z.string().check(z.regex(SOURCE_KEY));
 const path = z.string().check(z.regex(/^[^\0]+$/));
 
+const part = z.object({
+  name: z.string().check(z.regex(/^(?!(.*[\\/])?\.\.[\\/])[^\0]+$/)),
+  frames: length,
+  dataOffsetBytes: z.int(),
+  sizeBytes: z.number(),
+  modifiedMs: z.number(),
+  spot: z.number(),
+});
+
 const source = z.object({
   key,
   path,
@@ -35,6 +44,8 @@ const source = z.object({
   modifiedMs: z.number(),
   fingerprint: z.string(),
   fileFingerprint: z.optional(z.string()),
+  parts: z.optional(z.readonly(z.array(part))),
+  sequenceFrames: z.optional(frame),
 });
 
 const manifest = z.object({

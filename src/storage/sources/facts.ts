@@ -1,7 +1,9 @@
 // How a recording is recognised again: its shape, size, time and fingerprint.
+
 import { createHash, randomBytes } from 'node:crypto';
 import { type Stats, statSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { Part } from '../../formats/index.ts';
 import {
   type AudioFile,
   type Encoding,
@@ -31,6 +33,9 @@ export interface SourceFacts {
   readonly fingerprint: string;
   /** Of the bytes of a compressed file, which another decoder may turn into slightly other samples. */
   readonly fileFingerprint?: string;
+  /** Present on a joined source: see `Pcm`. */
+  readonly parts?: readonly Part[];
+  readonly sequenceFrames?: number;
 }
 
 /** What a key looks like. No other file is ever removed from a folder of sources. */

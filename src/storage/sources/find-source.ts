@@ -1,8 +1,11 @@
 // Opens the recording that a journal or a project names, wherever it is now.
+
 import fs from 'node:fs';
 import { type AudioFile, closeAudioFile, loadAudioFile } from '../../formats/index.ts';
+import { join } from '../../sequence/index.ts';
 import { causeOf, Failure, type Watcher } from '../../system/index.ts';
 import { differenceOf, isSpotChecked, type SourceFacts } from './facts.ts';
+import { findParts } from './joined-source.ts';
 import { doubtAbout, SourceFile } from './source-file.ts';
 
 /** FAT keeps times to two seconds, and many archives to one. */
@@ -40,6 +43,13 @@ export async function findSource(
   let complaint: string | undefined;
   for (const path of new Set([...copies, ...paths])) {
     if (!fs.existsSync(path)) continue;
+    if (known.parts) {
+      const found = findParts(known, path);
+      if (!found) continue;
+      const source = new SourceFile(found.file, { known, copy: copies.includes(path) ? path : undefined });
+      source.displaced = found.doubt !== undefined;
+      return { source, doubt: found.doubt };
+    }
     let file: AudioFile;
     try {
       file = await loadAudioFile(path, { ...options, raw: known.raw });
@@ -57,5 +67,10 @@ export async function findSource(
     closeAudioFile(file);
     complaint ??= `${path} ${difference} since the edits were made`;
   }
-  return { source: standIn(known, `${complaint ?? `${known.path} is missing`}; relink PATH mends that`) };
+  return {
+    source: standIn(
+      known,
+      `${complaint ?? `${known.parts ? join(known.path, known.parts[0].name) : known.path} is missing`}; relink PATH mends that`,
+    ),
+  };
 }

@@ -25,6 +25,7 @@ import { checkSubfolders, projectPaths } from '../saved/layout.ts';
 import type { WorkState } from '../work-state.ts';
 import { copiesWantedByProjects, copiesWantedByWork } from './dependants.ts';
 import { isUntouched } from './facts.ts';
+import { hasPart } from './joined-source.ts';
 import { SourceFile } from './source-file.ts';
 
 /** Where this work keeps old audio: with its project if it has one, since the saved state needs the audio too. */
@@ -105,6 +106,8 @@ export async function overwrite(
   if (parts.some((part) => (path + sep).startsWith(part + sep))) {
     throw new Failure(`Cannot write ${name}: it is a part of the project`);
   }
+  if (state.sources.some(({ file }) => hasPart(file, old)))
+    throw new Failure(`Cannot write ${name}: the sequence is read from it. Export to another name`);
   // Sources that no step uses now count too: the saved project may use them.
   const readers = state.sources.filter(
     (source) => !source.copy && !source.file.fault && source.isAt(path) && (source.path === path || source.displaced),

@@ -66,7 +66,8 @@ async function findAll(
     isFolder ? join(path, basename(source.path)) : (path ?? source.path);
   for (const old of sources) {
     const copies = old.copy && path === undefined ? [old.copy] : [];
-    const paths = [placeOf(old), ...(isFolder ? filesOfSize(path, old.describe().sizeBytes) : [])];
+    const { parts, sizeBytes } = old.describe();
+    const paths = [placeOf(old), ...(isFolder ? (parts ? [path] : filesOfSize(path, sizeBytes)) : [])];
     const { source } = await findSource(old.describe(), { copies, paths }, { watcher });
     if (!source.file.fault) found.set(old, source);
   }

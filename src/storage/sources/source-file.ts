@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { type AudioFile, closeAudioFile, frameBytes, type RawShape } from '../../formats/index.ts';
 import { attempt, causeOf, ifPresent, openToRead, realPathOf } from '../../system/index.ts';
 import { differenceOf, fileFingerprintOf, fingerprintOf, isSpotChecked, newKey, type SourceFacts } from './facts.ts';
+import { partFacts } from './joined-source.ts';
 
 /** A smaller file is fingerprinted as it is opened, in about a millisecond. */
 const AT_ONCE_BYTES = 2 ** 20;
@@ -47,7 +48,8 @@ export class SourceFile {
     this.facts = known;
     this.raw = raw;
     this.copy = copy;
-    if (file.fault) return;
+    if (file.parts && known && !copy) this.facts = { ...known, path: this.path };
+    if (file.fault || file.parts) return;
     this.held = attempt(file.path, () => openToRead(file.path));
     this.seen = fs.fstatSync(this.held);
     if (copy) Object.assign(file, { path: this.path });
@@ -83,6 +85,10 @@ export class SourceFile {
     const { file, key, raw } = this;
     const { container, sampleRate, channels, encoding, validBits } = file;
     const audio = { container, sampleRate, channels, encoding, validBits, frames: file.frames };
+    if (file.parts) {
+      this.facts = { key, ...this.whereabouts(), raw, ...audio, ...partFacts(file) };
+      return this.facts;
+    }
     const fingerprint = file.fault ? '' : fingerprintOf(file, file.frames);
     const whereabouts = this.whereabouts();
     const fileFingerprint =

@@ -17,7 +17,7 @@ import { type Command, command, required } from '../../language/command.ts';
 import { withMarkers } from '../markers/marker-files.ts';
 
 /** Whether nothing in the editor depends on the project's rate yet. */
-function isBlank({ project, frames, work }: Editor): boolean {
+export function isBlank({ project, frames, work }: Editor): boolean {
   const bare = project.tracks.every(({ envelope }) => !envelope.points);
   return frames === 0 && bare && !project.markers && work.clipboards.size === 0;
 }

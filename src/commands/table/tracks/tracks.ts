@@ -6,6 +6,7 @@ import { Failure } from '../../../system/index.ts';
 import { command, type Family, option, optional, rest } from '../../language/command.ts';
 import { freeName, nameFrom, nameWords, needName, trackNumber } from '../../parameters/names.ts';
 import { align } from './align.ts';
+import { APPEND } from './appending.ts';
 import { IMPORT } from './importing.ts';
 import { changeTrack, MIXING, panWords } from './mixing.ts';
 
@@ -166,6 +167,7 @@ export const tracks: Family = {
       },
     }),
     IMPORT,
+    APPEND,
     align,
   ],
 };
