@@ -22,4 +22,5 @@ function start(program: string, exported?: (values: unknown) => void): Promise<v
   return script.runInThisContext()(require, load, __dirname, exported);
 }
 
-start(QUICK_SUBCOMMANDS.find((name) => name === process.argv[2]) ?? 'main');
+const isSequence = process.argv.includes('--sequence') || process.argv.includes('--by-clock');
+start(QUICK_SUBCOMMANDS.find((name) => name === process.argv[2] && !isSequence) ?? 'main');

@@ -28,7 +28,7 @@ export async function* linesOfInput(input: AsyncIterable<Buffer>): AsyncGenerato
   yield { name, text: decodeTextFile(waiting, name, linesBefore) };
 }
 
-function sendsAudioOut(line: string): boolean {
+export function sendsAudioOut(line: string): boolean {
   return [...statementsOf(line, true)].some(
     ([first, ...rest]) => /^export$/i.test(first.text) && rest.some(({ text }) => text === '-'),
   );
@@ -39,6 +39,7 @@ export async function runScript(
   editor: Editor,
   parts: Iterable<ScriptLines> | AsyncIterable<ScriptLines>,
   printer: Printer,
+  fill = (statement: Statement): Statement => statement,
 ): Promise<void> {
   let lineNumber = 0;
   editor.subscribe((notice) => notice && printer.notice(notice));
@@ -48,7 +49,7 @@ export async function runScript(
     for (const line of lines) {
       lineNumber++;
       try {
-        for (const statement of statementsOf(line)) if (!(await runStatement(editor, statement, printer))) return;
+        for (const statement of statementsOf(line)) if (!(await runStatement(editor, fill(statement), printer))) return;
       } catch (error) {
         throw name ? new Failure(`${name} line ${lineNumber}: ${causeOf(error)}`) : error;
       }

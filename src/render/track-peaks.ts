@@ -25,7 +25,8 @@ import {
   voicesIn,
   voiceWithin,
 } from '../project/index.ts';
-import { eachRun, isBlock, type PeakQuery, summarize } from '../sequence/index.ts';
+import type { Leaf } from '../sequence/index.ts';
+import { eachRun, isBlock, isLeaf, type PeakQuery, sequenceOf, summarize } from '../sequence/index.ts';
 import type { TrackAudio } from './mixer.ts';
 
 /** The highest gain of a voice's fades within a range. */
@@ -84,6 +85,31 @@ function addChord(summary: Summary, voices: readonly Voice[], range: Range, quer
   return quality;
 }
 
+/** Frames of one source. */
+interface Run extends Range {
+  readonly source: NonNullable<Leaf['source']>;
+}
+
+const runs = new WeakMap<TimelineNode<Clip>, Run | false>();
+
+/** The run that some clips play in order and as it is, as those of a sequence of files do. Otherwise false. */
+export function runUnder(node: TimelineNode<Clip>): Run | false {
+  if ('value' in node) {
+    const { sequence, offset, frames, fadeIn, fadeOut, crossfade, routing } = node.value;
+    const { root } = sequence;
+    if (!root || !isLeaf(root) || !root.source || fadeIn || fadeOut || crossfade || routing) return false;
+    return { source: root.source, from: root.startFrame + offset, to: root.startFrame + offset + frames };
+  }
+  let run = runs.get(node);
+  if (run === undefined) {
+    const left = runUnder(node.left);
+    const right = left && runUnder(node.right);
+    run = left && right && left.source === right.source && left.to === right.from && { ...left, to: right.to };
+    if (node.height > 2) runs.set(node, run);
+  }
+  return run;
+}
+
 const known = new WeakMap<TimelineNode<Clip>, Summary>();
 
 /** Adds many whole clips at once, each by itself. At a scale where they all fit a range, their overlaps do not show. */
@@ -93,7 +119,10 @@ function addClips(summary: Summary, node: TimelineNode<Clip>, query: PeakQuery):
   if (!whole) {
     if (performance.now() > query.deadlineMs) return Quality.Missing;
     whole = emptySummary(summary.length / FIELDS);
-    if ('value' in node) {
+    const run = runUnder(node);
+    if (run) {
+      quality = summarize(whole, sequenceOf(run.source), run.from, run.to, query);
+    } else if ('value' in node) {
       const voice = { clip: { ...node.value, position: 0 }, from: 0, to: node.value.frames };
       quality = addVoice(whole, voice, voice, query);
     } else {

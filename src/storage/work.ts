@@ -2,13 +2,12 @@
 // A save goes `save` → `saveProject` → `ProjectWriter`. Opening goes `open` → `WorkLoader`.
 
 import * as fs from 'node:fs';
-import { basename, dirname, extname, join } from 'node:path';
+import { basename, dirname, extname, join, resolve } from 'node:path';
 import { type AudioFile, loadAudioFile, type RawShape } from '../formats/index.ts';
 import type { Excerpt, HasTracks } from '../project/index.ts';
 import type { BlockStore } from '../sequence/index.ts';
 import { attempt, Failure, realPathOf, type Watcher } from '../system/index.ts';
 import type { History, Retainer } from '../undo/index.ts';
-import { WorkFolder } from './folder/work-folder.ts';
 import type { Destination } from './file-sequence/file-sequence.ts';
 import { FileSequence } from './file-sequence/file-sequence.ts';
 import { checkSoon, regrowSequence } from './file-sequence/growing.ts';
@@ -16,6 +15,7 @@ import { isFolder } from './file-sequence/listing.ts';
 import type { Growth } from './file-sequence/next-files.ts';
 import { NextFiles } from './file-sequence/next-files.ts';
 import { splitTakeWords } from './file-sequence/split-take.ts';
+import { WorkFolder } from './folder/work-folder.ts';
 import { Journal } from './journal/journal.ts';
 import type { Step, Subject } from './log/entries.ts';
 import { callFor, greetingFor } from './messages.ts';

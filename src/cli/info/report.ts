@@ -24,11 +24,13 @@ export interface Report {
     readonly timeReference?: number;
   };
   readonly warnings: readonly string[];
+  /** Present for a sequence. */
+  readonly files?: readonly { name: string; start: number; end: number }[];
   readonly stats?: readonly ChannelStats[];
   readonly loudness?: Loudness;
 }
 
-export function reportOf(facts: AudioFacts, { size, mtime }: Stats): Report {
+export function reportOf(facts: AudioFacts, { size, mtime }: Pick<Stats, 'size' | 'mtime'>): Report {
   const { path, container, format, sampleRate, channels, frames, markers = [], metadata, warnings } = facts;
   const { tags, broadcast, date, timeReference } = metadata ?? {};
   return {

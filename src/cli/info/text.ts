@@ -29,7 +29,7 @@ function spaced(name: string): string {
 }
 
 function headerLines(report: Report): Line[] {
-  const { container, format, sampleRate, channels, frames, duration, bytes, modified, metadata } = report;
+  const { container, format, sampleRate, channels, frames, duration, bytes, modified, metadata, files } = report;
   const { timeReference, tags, broadcast } = metadata;
   const clock = timeReference === undefined ? undefined : hoursText((timeReference / sampleRate) % 86_400);
   const fresh = isFresh(Date.parse(modified));
@@ -37,6 +37,7 @@ function headerLines(report: Report): Line[] {
   return [
     ['Format', `${container}, ${format}, ${sampleRate} Hz, ${width}`],
     ['Length', `${hoursText(duration)}, ${frames} frames`],
+    ['Files', files ? `${files.length}, from ${files[0].name} to ${files.at(-1)?.name}` : ''],
     ['Size', `${sizeText(bytes)}${fresh ? ', changed just now; if it is being written, open it with --follow' : ''}`],
     ['Time reference', clock?.padStart(12, '0') ?? ''],
     ...Object.entries({ ...broadcast, ...tags }).map(([name, value]): Line => {

@@ -1,9 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { attempt, causeOf, decodeTextFile, exitOnSignals, Failure } from '../../system/index.ts';
-import { OPENING_FLAGS, openEditor } from '../opening.ts';
+import { availableParallelism } from 'node:os';
+import { attempt, decodeTextFile, exitOnSignals } from '../../system/index.ts';
+import { editFiles } from '../edit-files.ts';
+import { OPENING_FLAGS } from '../opening.ts';
 import { Printer } from '../printer.ts';
-import { linesOfInput, runScript, type ScriptLines } from '../script.ts';
-import { complain, subcommand, WrongCall } from '../subcommand.ts';
+import { wholeNumber } from '../raw-flags.ts';
+import { linesOfInput, type ScriptLines } from '../script.ts';
+import { subcommand, WrongCall } from '../subcommand.ts';
 
 function scriptOf(
   commands: string[] | undefined,
@@ -30,6 +33,8 @@ export default subcommand({
     execute: { short: 'e', value: "'CMD; CMD'", repeats: true, help: 'Commands to run' },
     file: { short: 'f', value: 'SCRIPT', help: 'A file of commands to run' },
     json: { help: 'Print an object on a line for each statement, with its figures as numbers' },
+    each: { help: 'Run the script on each file by itself; {file} in a path is its name less its ending' },
+    jobs: { short: 'j', value: 'N', help: 'With --each, how many files at a time; one for each core if left out' },
     ...OPENING_FLAGS,
   },
   async run(paths, flags) {
@@ -37,27 +42,16 @@ export default subcommand({
     exitOnSignals();
     // The script must get to its export, even if nobody reads its outcomes any more.
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-    const { editor, warnings } = await openEditor({ paths, script: true }, flags);
-    let succeeded = false;
-    const close = (): void => {
-      const { projectPath, unsaved } = editor.work;
-      const farewell = editor.close();
-      if (succeeded && farewell && unsaved && projectPath) complain(farewell);
-    };
-    process.on('exit', close);
-    try {
-      for (const line of [editor.work.greeting, ...warnings]) if (line) complain(line);
-      const { work } = editor;
-      const before = work.history.current;
-      await runScript(editor, script, new Printer(flags.json ?? false)).catch((error: unknown) => {
-        if (!work.projectPath || !work.unsaved || work.history.current === before) throw error;
-        throw new Failure(`${causeOf(error)}. The script's earlier changes are kept, unsaved; undo takes them back`);
-      });
-      succeeded = true;
+    if (!flags.each) {
+      if (flags.jobs !== undefined) throw new WrongCall('--jobs goes with --each');
+      await editFiles({ paths, script, flags, printer: new Printer(flags.json ?? false) });
       return 0;
-    } finally {
-      process.off('exit', close);
-      close();
     }
+    const { editEach, HELPER_VARIABLE, serveOrders } = await import('../each/index.ts');
+    if (process.env[HELPER_VARIABLE] && process.send) return serveOrders();
+    const jobs = flags.jobs === undefined ? availableParallelism() : wholeNumber('jobs', flags.jobs, 1, 1024);
+    const lines: ScriptLines[] = [];
+    for await (const part of script) lines.push(part);
+    return editEach(paths, lines, flags, jobs);
   },
 });

@@ -85,7 +85,9 @@ function restore(names: string[]): number {
   const aside = storedWork().filter(({ kind }) => kind === 'set aside');
   const [one] = named(names[0], aside, 'set-aside work');
   const swapped = restoreWork(one) ? '; the work that was there is set aside' : '';
-  say(`Restored the work on ${subjectOf(one)}${swapped}${one.paths ? `; ${callFor(one.paths)} resumes it` : ''}`);
+  say(
+    `Restored the work on ${subjectOf(one)}${swapped}${one.paths ? `; ${callFor(one.paths, one.sequence)} resumes it` : ''}`,
+  );
   return 0;
 }
 

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { placeInFile } from '../../analysis/index.ts';
 import type { Editor } from '../../editor/index.ts';
 import {
@@ -12,7 +13,6 @@ import {
   stepSize,
   time,
 } from '../../editor/index.ts';
-import { countOf } from '../../project/index.ts';
 import { Failure } from '../../system/index.ts';
 import { command, type Family, optional, required } from '../language/command.ts';
 import { selectionWords } from './select.ts';
@@ -97,14 +97,12 @@ export const move: Family = {
       run(editor) {
         const { words, place, project, track, tracks, playback } = editor;
         const inFile = placeInFile(track, editor.here);
-        // Where there is one whole file, the track's name and the cursor have said it.
-        const isTold =
-          inFile && basename(inFile.path) === track.name && inFile.frame === editor.here && countOf(track.clips) === 1;
+        const hasManyFiles = editor.work.sources.length > project.tracks.length;
         const said = [
           (editor.take ?? playback.status) && `${editor.take ? 'Recording' : 'Playing'} at ${words.time(editor.here)}`,
           `Cursor ${words.time(place.cursor)} of ${words.time(editor.frames)}`,
           inFile &&
-            !isTold &&
+            hasManyFiles &&
             `In ${basename(inFile.path)} at ${words.time(Math.round(inFile.seconds * project.sampleRate))}`,
           selectionWords(editor),
           `track ${place.track + 1} of ${project.tracks.length}, ${track.name}`,

@@ -1,8 +1,9 @@
 // Which files make up a sequence, and in what order.
+
 import fs from 'node:fs';
 import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path';
 import { attempt, stampOf } from '../../system/index.ts';
-import { PROJECT_SUFFIX } from '../saved/layout.ts';
+import { PROJECT_SUFFIX, projectFolderOf } from '../saved/layout.ts';
 
 const AUDIO_ENDING =
   /\.(wave?|bwf|rf64|bw64|w64|aif[fc]?|caf|au|snd|flac|mp[234a]|m4[ab]|aac|og[ga]|opus|webm|mka|wma|wv|ape|amr|ac3)$/i;
@@ -69,4 +70,10 @@ export function listFiles(paths: readonly string[], root: string, raw: boolean):
     return !AUDIO_ENDING.test(path) && isFolder(path) ? within(resolve(path)) : relative(root, path);
   });
   return { names, folders };
+}
+
+/** The recordings of a folder, in order. A file or a project stands for itself. */
+export function recordingsIn(path: string, raw: boolean): string[] {
+  if (!isFolder(path) || projectFolderOf(path)) return [path];
+  return listFiles([path], resolve(path), raw).names.map((name) => join(path, name));
 }

@@ -65,7 +65,7 @@ export function heldMember(name: string, source: SourceFile): Member {
 export async function openMembers(
   catalogue: Catalogue,
   entries: readonly Entry[],
-  { raw, readOnly, watcher }: OpenOptions & { watcher?: Watcher },
+  { raw, readOnly, follow, watcher }: OpenOptions & { watcher?: Watcher },
 ): Promise<{ members: Member[]; skipped: string[]; flawed: string[] }> {
   const { root } = catalogue;
   const opened = new Array<Member | undefined>(entries.length);
@@ -87,7 +87,12 @@ export async function openMembers(
     const { name } = entries[index];
     try {
       checkCancelled(watcher);
-      const file = await loadAudioFile(shownPath(root, name), { raw, readOnly, watcher });
+      const file = await loadAudioFile(shownPath(root, name), {
+        raw,
+        readOnly,
+        watcher,
+        follow: follow && index === entries.length - 1,
+      });
       opened[index] = heldMember(name, new SourceFile(file, { raw }));
       if (file.warnings.length > 0) flawed.push(`${file.path}: ${file.warnings.join('; ')}`);
     } catch (error) {

@@ -1,8 +1,10 @@
 // What lies in the state and cache folders, for the user to look through and clean.
+
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { attempt, bytesUnder, cacheFolder, Failure, ifPresent } from '../../system/index.ts';
 import { headOf } from '../journal/reading.ts';
+import type { Subject } from '../log/entries.ts';
 import { holderOf, holderText } from './lock-file.ts';
 import { abandonedFolders } from './temporary.ts';
 import { WORK_NAME, WorkFolder } from './work-folder.ts';
@@ -20,6 +22,7 @@ export interface StoredWork {
   readonly kind: 'unsaved' | 'undo only' | 'set aside' | 'leftover';
   /** Of its recordings or its project. Undefined if its journal does not say. */
   readonly paths: readonly string[] | undefined;
+  readonly sequence: Subject['sequence'];
   readonly changed: Date;
   readonly sizeBytes: number;
   /** Who has it open. */
@@ -35,12 +38,14 @@ export interface Cache {
 function describe(folder: WorkFolder): StoredWork {
   const [, key, asideMs] = WORK_NAME.exec(basename(folder.path)) ?? [];
   const holder = holderOf(folder.lock);
+  const head = headOf(folder);
   const isLeftover = !folder.hasJournal && !folder.hasTakes;
   return {
     id: key.slice(0, ID_LENGTH) + (asideMs ? `-${Number(asideMs).toString(36).slice(-5)}` : ''),
     folder,
     kind: isLeftover ? 'leftover' : asideMs ? 'set aside' : folder.isFinished ? 'undo only' : 'unsaved',
-    paths: headOf(folder)?.paths,
+    paths: head?.paths,
+    sequence: head?.sequence,
     changed: fs.statSync(folder.hasJournal ? folder.journal : folder.path).mtime,
     sizeBytes: bytesUnder(folder.path),
     holder: holder && holderText(holder),

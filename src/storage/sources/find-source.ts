@@ -1,8 +1,8 @@
 // Opens the recording that a journal or a project names, wherever it is now.
 
 import fs from 'node:fs';
+import { join } from 'node:path';
 import { type AudioFile, closeAudioFile, loadAudioFile } from '../../formats/index.ts';
-import { join } from '../../sequence/index.ts';
 import { causeOf, Failure, type Watcher } from '../../system/index.ts';
 import { differenceOf, isSpotChecked, type SourceFacts } from './facts.ts';
 import { findParts } from './joined-source.ts';

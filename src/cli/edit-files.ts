@@ -1,0 +1,46 @@
+// Runs a script on an editor of its own, from opening to closing.
+import type { Statement } from '../commands/index.ts';
+import { causeOf, Failure } from '../system/index.ts';
+import { type OPENING_FLAGS, openEditor } from './opening.ts';
+import type { Printer } from './printer.ts';
+import { runScript, type ScriptLines } from './script.ts';
+import type { FlagValues } from './subcommand.ts';
+
+export interface EditRequest {
+  readonly paths: readonly string[];
+  readonly script: ScriptLines[] | AsyncIterable<ScriptLines>;
+  readonly flags: FlagValues<typeof OPENING_FLAGS>;
+  readonly printer: Printer;
+  /** Present if the files are one of many sets. It puts their name into a statement. */
+  readonly fill?: (statement: Statement) => Statement;
+}
+
+/** It throws the failure that stopped the script. */
+export async function editFiles({ paths, script, flags, printer, fill }: EditRequest): Promise<void> {
+  const { editor, warnings } = await openEditor({ paths, script: true, isOneOfMany: fill !== undefined }, flags).catch(
+    (error) => {
+      if (fill) printer.failure(undefined, causeOf(error));
+      throw error;
+    },
+  );
+  let succeeded = false;
+  const close = (): void => {
+    const { projectPath, unsaved } = editor.work;
+    const farewell = editor.close();
+    if (succeeded && farewell && unsaved && projectPath) printer.warning(farewell);
+  };
+  process.on('exit', close);
+  try {
+    for (const line of [editor.work.greeting, ...warnings]) if (line) printer.warning(line);
+    const { work } = editor;
+    const before = work.history.current;
+    await runScript(editor, script, printer, fill).catch((error: unknown) => {
+      if (!work.projectPath || !work.unsaved || work.history.current === before) throw error;
+      throw new Failure(`${causeOf(error)}. The script's earlier changes are kept, unsaved; undo takes them back`);
+    });
+    succeeded = true;
+  } finally {
+    process.off('exit', close);
+    close();
+  }
+}
