@@ -25,9 +25,10 @@ export async function editFiles({ paths, script, flags, printer, fill }: EditReq
   );
   let succeeded = false;
   const close = (): void => {
-    const { projectPath, unsaved } = editor.work;
+    const { projectPath, unsaved, journal } = editor.work;
     const farewell = editor.close();
-    if (succeeded && farewell && unsaved && projectPath) printer.warning(farewell);
+    if (farewell && (journal.isEnabled ? succeeded && unsaved && projectPath : journal.folder.hasTakes))
+      printer.warning(farewell);
   };
   process.on('exit', close);
   try {

@@ -2,7 +2,7 @@
 
 import { fstatSync } from 'node:fs';
 import { applySettings, type Config, execute, quote, readConfig, SETTINGS, statementsOf } from '../commands/index.ts';
-import { Editor, Following, finishDecoding, hertzText } from '../editor/index.ts';
+import { Editor, FileWarnings, Following, finishDecoding, hertzText } from '../editor/index.ts';
 import { SAMPLE_FORMATS } from '../formats/index.ts';
 import { emptyProject, type Project } from '../project/index.ts';
 import { type OpenRequest, Work } from '../storage/index.ts';
@@ -100,6 +100,7 @@ export async function openEditor(
       );
       if (live) warnings.push(`${live.path} may still be being written; the command follow keeps up with it`);
     }
+    warnings.push(...editor.service(FileWarnings).opened());
     if (request.script) return { editor, config, warnings: [...warnings, ...(await completeOpening(editor))] };
 
     // A front end that has started hears the notice, and one that has not finds the line among the warnings.

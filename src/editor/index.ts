@@ -8,6 +8,7 @@ export { mixOf, summaryOf } from './effects/measuring.ts';
 export { type BoundEffect, Previews, previewLength } from './effects/previews.ts';
 export { destinationOf, renderFile, renderInto, renderTrack } from './effects/rendering.ts';
 export { FileWarnings } from './file-warnings.ts';
+export { catchUp } from './growing/catching-up.ts';
 export { finishDecoding } from './growing/decoding.ts';
 export { Following } from './growing/following.ts';
 export { Busy, Job } from './job.ts';
@@ -55,3 +56,4 @@ export {
 } from './values/values.ts';
 export { columnOf, fittingZoom, frameOfColumn, placing, type View, type Window, zoomLadder } from './view.ts';
 export { channelsText, clockText, count, hertzText, Words } from './words.ts';
+export { workFolder } from './work-folder.ts';

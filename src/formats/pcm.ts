@@ -1,4 +1,4 @@
-import { closeSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { attempt, codeOf, Failure, readAt } from '../system/index.ts';
 import { checksumOf } from './checksum.ts';
 import { ENCODINGS, type Encoding } from './encodings.ts';
@@ -47,7 +47,8 @@ function isIntact(pcm: Pcm): boolean {
       throw error;
     }
   });
-  verdicts.set(pcm, verdict);
+  // One that is not there may have moved with its project, and be given its new path.
+  if (verdict || existsSync(pcm.path)) verdicts.set(pcm, verdict);
   return verdict;
 }
 

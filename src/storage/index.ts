@@ -6,4 +6,8 @@ export type { Step } from './log/entries.ts';
 export { callFor } from './messages.ts';
 export type { OpenRequest } from './open/work-loader.ts';
 export { PROJECT_SUFFIX } from './saved/layout.ts';
+export { keepForOthers } from './sources/overwriting.ts';
+export { recordingsOf } from './sources/readers.ts';
+export { SourceFile } from './sources/source-file.ts';
+export { isTake, spareText } from './sources/spare-recordings.ts';
 export { Work } from './work.ts';

@@ -1,7 +1,6 @@
 // What the user is told on coming and on leaving.
 
 import type { SequenceOrder } from './log/entries.ts';
-import type { WorkLoader } from './open/work-loader.ts';
 import type { WorkState } from './work-state.ts';
 
 /** Spells a path for a shell, so that a line on how to come back can be pasted. */
@@ -18,7 +17,7 @@ export function callFor(paths: readonly string[], sequence?: SequenceOrder): str
 /** `refusal` is why the editor cannot write, unless the user asked for that. */
 export function greetingFor(
   title: string,
-  { resumed, passedOver, forwarded }: Pick<WorkLoader, 'resumed' | 'passedOver'> & { forwarded: boolean },
+  { resumed, passedOver, forwarded }: Record<'resumed' | 'passedOver' | 'forwarded', boolean>,
   { history, saved }: WorkState,
   refusal: string | undefined,
 ): string | undefined {

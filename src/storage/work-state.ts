@@ -1,3 +1,4 @@
+import type { AudioFile } from '../formats/index.ts';
 import { type Excerpt, emptyProject, type HasTracks, trackRetainer } from '../project/index.ts';
 import { BlockStore } from '../sequence/index.ts';
 import { History, type Retainer } from '../undo/index.ts';
@@ -14,10 +15,18 @@ export class WorkState {
   place: unknown;
   /** The step that the project or recording on disk holds, if any does. */
   saved: Step | undefined;
-  /** The stamp of the recording after this work overwrote it. */
+  /** The signature of the recording after this work overwrote it. */
   written: string | undefined;
-  /** That stamp after an overwrite with something else than the whole mix. It waits for the next change. */
+  /** That signature after an overwrite with something else than the whole mix. It waits for the next change. */
   partlyWritten: string | undefined;
+  /** By path, the signatures of the files that this editor has put in the place of its sources. */
+  readonly ownWrites = new Map<string, string>();
+  /** The recordings that have gone into an export. */
+  readonly exported = new WeakSet<AudioFile>();
+  /** The keys of the project's sources that the user has let go of, for the next save to remove. */
+  readonly released = new Set<string>();
+  /** Where the user wants work folders to be, if not in the usual place. */
+  home: string | undefined;
   sources: SourceFile[] = [];
   /** Sources that have been replaced. Other threads may still read them, so they stay open until the end. */
   private readonly retired: SourceFile[] = [];

@@ -6,7 +6,16 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { type AudioFile, loadAudioFile, type RawShape } from '../formats/index.ts';
 import type { Excerpt, HasTracks } from '../project/index.ts';
 import type { BlockStore } from '../sequence/index.ts';
-import { attempt, Failure, realPathOf, type Watcher } from '../system/index.ts';
+import {
+  attempt,
+  causeOf,
+  checkRoom,
+  Failure,
+  guardWrite,
+  optional,
+  realPathOf,
+  type Watcher,
+} from '../system/index.ts';
 import type { History, Retainer } from '../undo/index.ts';
 import type { Destination } from './file-sequence/file-sequence.ts';
 import { FileSequence } from './file-sequence/file-sequence.ts';
@@ -15,18 +24,24 @@ import { isFolder } from './file-sequence/listing.ts';
 import type { Growth } from './file-sequence/next-files.ts';
 import { NextFiles } from './file-sequence/next-files.ts';
 import { splitTakeWords } from './file-sequence/split-take.ts';
-import { WorkFolder } from './folder/work-folder.ts';
+import { bringHome, checkNotOpen } from './folder/stored-work.ts';
+import { MOVE_WORK, WorkFolder } from './folder/work-folder.ts';
 import { Journal } from './journal/journal.ts';
 import type { Step, Subject } from './log/entries.ts';
 import { callFor, greetingFor } from './messages.ts';
 import { FileMonitor } from './monitor/file-monitor.ts';
+import { otherWorkOn } from './open/other-work.ts';
 import { askedSubject, forwardedSubject, type OpenRequest, WorkLoader } from './open/work-loader.ts';
+import type { SavedProject } from './saved/layout.ts';
 import { PROJECT_SUFFIX, projectFolderOf } from './saved/layout.ts';
 import { type SaveRequest, saveProject } from './saved/save.ts';
+import { checkRecordingUnchanged } from './sources/changed-recording.ts';
 import { overwrite } from './sources/overwriting.ts';
 import { regrown } from './sources/regrowing.ts';
 import { type RelinkRequest, relink } from './sources/relinking.ts';
+import { Rescuer } from './sources/rescuing.ts';
 import { SourceFile } from './sources/source-file.ts';
+import { isTake, releaseSpareRecordings, spareRecordings, spareText } from './sources/spare-recordings.ts';
 import { WorkState } from './work-state.ts';
 
 const ASKED_READ_ONLY = 'it was opened with --read-only';
@@ -53,6 +68,7 @@ export class Work {
   /** Saving under another name, and taking over, put another in its place. */
   journal: Journal;
   readonly monitor: FileMonitor;
+  readonly rescuer: Rescuer;
   /** What to say on opening, if there is more to say than that it opened. */
   greeting: string | undefined;
   readonly warnings: string[] = [];
@@ -60,6 +76,8 @@ export class Work {
   readonly pendingImports: string[] = [];
   /** The user is leaving by choice, so the next start need not pick up where this one was. */
   isQuitting = false;
+  /** Once it is closed, how much stays in its work folder. */
+  keptBytes = 0;
   /** The files, once they are a sequence that the work can grow with. */
   private sequence: FileSequence | undefined;
   private nextFiles: NextFiles | undefined;
@@ -95,7 +113,9 @@ export class Work {
       work.state.close();
       throw error;
     }
-    const grown = work.state.sources.filter(({ hasGrown }) => hasGrown);
+    const grown = work.state.sources.filter(
+      ({ file, seenFrames, copy }) => !copy && !file.compression && file.frames > seenFrames,
+    );
     if (grown.length > 0 && work.regrow()) for (const source of grown) source.describe(source.file.frames);
     return work;
   }
@@ -122,6 +142,16 @@ export class Work {
     this.names = forwarded?.paths ?? request.paths;
     this.journal = this.journalFor(forwarded ?? asked);
     this.monitor = new FileMonitor(this.state, () => this.journal, Boolean(request.script));
+    this.monitor.onProjectMoved = () => {
+      const { path, save } = this.journal.project as SavedProject;
+      this.names = [path];
+      if (this.origin?.forwarding) optional(() => this.origin?.forward({ project: path, save }));
+    };
+    this.rescuer = new Rescuer(
+      this.state,
+      () => this.journal,
+      (line) => this.monitor.add(line),
+    );
   }
 
   /** The recordings that are open to be read. */
@@ -218,6 +248,7 @@ export class Work {
     const { journal } = this;
     if (this.holds === 0) this.tidy();
     this.recordPlace();
+    if (!this.request.script) this.rescuer.start();
     try {
       if (journal.lock.isTaken) this.store.sweep(!journal.isSettled);
     } catch {
@@ -225,19 +256,21 @@ export class Work {
     }
   }
 
-  /** Saves the work as a project, and goes on in that project's work folder. If it fails, both are as they were. */
-  async save(request: SaveRequest): Promise<void> {
+  /** Saves the work as `saveProject` does, and goes on in that project's work folder. */
+  async save(request: SaveRequest): Promise<string | undefined> {
     const { state, journal: from, origin } = this;
     const path = realPathOf(request.name);
-    this.checkWritable();
+    if (from.lock.verify() || !from.lock.wasRemoved) this.checkWritable();
+    await this.rescuer.rest();
     // A folder that an earlier save left behind is still locked, and this save may be going back to it.
     if ([...this.untidy].some((old) => old !== from && old.subject.paths[0] === path)) this.tidy();
-    const to = from.isEnabled && this.projectPath === path ? from : this.journalFor({ paths: [path], isProject: true });
+    const isInPlace = from.isEnabled && from.project && from.subject.paths[0] === path && !from.lock.refusal;
+    const to = isInPlace ? from : this.journalFor({ paths: [path], isProject: true });
     // A script on recordings has no journal to go on in, and keeps its temporary folder.
     const next = from.isEnabled ? to : from;
     const before = next.project;
     try {
-      await saveProject({ state, from, to, origin }, request);
+      return await saveProject({ state, damage: this.monitor.damage, from, to, origin }, request);
     } finally {
       if (next.project !== before) {
         this.journal = next;
@@ -249,10 +282,11 @@ export class Work {
     }
   }
 
-  /** Forgets all steps but the current one and the `keep` before it. */
+  /** Forgets all steps but the current one and the `keep` before it, and the old audio that only those used. */
   prune(keep: number): void {
     const { state, journal } = this;
     this.checkWritable();
+    const used = state.usedSources;
     const { steps: all, index, saved, ...rest } = state.snapshot;
     const steps = all.slice(Math.max(0, index - keep), index + 1);
     // A project on disk still has the old history, so it differs from this even where the audio does not.
@@ -260,8 +294,58 @@ export class Work {
     const snapshot = { ...rest, steps, index: steps.length - 1, saved: isOnDisk ? saved : undefined };
     journal.rewrite(snapshot, true);
     state.replace(snapshot);
+    for (const { key, path, file } of used) if (!this.store.reads(file) && !isTake(path)) state.released.add(key);
     this.openingSteps = 1;
     this.untidy.add(journal);
+  }
+
+  /** The paths of the recordings that the work or its project keeps although no step uses them. */
+  get spareRecordings(): string[] {
+    return spareRecordings(this.state, this.journal);
+  }
+
+  releaseSpareRecordings(): void {
+    this.checkWritable();
+    this.journal.flush();
+    releaseSpareRecordings(this.state, this.journal);
+  }
+
+  /** Takes up the work that the recordings had under other names. Work under the present names is set aside. */
+  async resumeMoved(): Promise<LoadReport> {
+    const { journal: old, request, state } = this;
+    this.checkWritable();
+    const asked = state.sources.filter(({ path }) => old.subject.paths.includes(path)).map(({ file }) => file);
+    const [other] = request.script || old.project ? [] : otherWorkOn(old.subject, asked);
+    if (!other?.isMoved) throw new Failure('Nothing to resume: no unsaved work is kept under an old name');
+    checkNotOpen(other.folder);
+    old.close(true);
+    try {
+      bringHome(other.folder, old.folder);
+    } catch (error) {
+      old.lock.refusal = 'its work was closed; the command takeover loads it again';
+      throw error;
+    }
+    this.journal = this.journalFor(old.subject);
+    this.openingSteps = 1;
+    return this.load({ ...request, fresh: false }, false);
+  }
+
+  /** Has new work folders made in `home`, and moves this one there if that is quick. No job may be running. */
+  keepIn(home: string | undefined): void {
+    if (home === this.state.home) return;
+    this.state.home = home;
+    try {
+      const line = this.journal.goHome();
+      if (line) this.monitor.add(line);
+    } catch (error) {
+      this.monitor.add(causeOf(error));
+    }
+  }
+
+  /** Fails if the work folder has no room for what a job is about to store. */
+  checkRoom(what: string, bytes: number): void {
+    const { path } = this.journal.folder;
+    checkRoom(what, bytes, fs.existsSync(path) ? realPathOf(path) : (this.state.home ?? dirname(path)), MOVE_WORK);
   }
 
   /** Takes the work from whoever holds it, and loads it as they left it. */
@@ -350,22 +434,32 @@ export class Work {
       state.snapshot,
       sources.map(({ file }) => file),
     );
-    if (snapshot) state.replace(snapshot);
-    return snapshot !== undefined;
+    if (!snapshot) return false;
+    state.replace(snapshot);
+    for (const source of sources) source.seenFrames = source.file.frames;
+    return true;
   }
 
   /** The one recording that the editor was started on. It fails if writing the mix over that would be a mistake. */
   recordingToOverwrite(): AudioFile {
     const { paths } = this.request;
     const path = paths.length === 1 && !projectFolderOf(paths[0]) ? realPathOf(paths[0]) : undefined;
-    const source = this.state.sources.findLast((one) => one.path === path);
+    const source = this.state.sources.findLast((one) => one.path === path || one.firstPath === path);
     if (!source)
       throw new Failure('Only an editor opened on one recording can overwrite it; export PATH writes any file');
-    if (source.hasGrown)
-      throw new Failure(
-        `Cannot overwrite ${source.file.path}: it has grown since the edits were made; export to another name`,
-      );
+    if (!source.file.fault) checkRecordingUnchanged(this.state, paths[0], true);
     return source.file;
+  }
+
+  /** Fails if a file must not be written: for what it is, or for what has happened to it since it was opened. */
+  checkMayReplace(path: string): void {
+    guardWrite(path, true);
+    checkRecordingUnchanged(this.state, path, false);
+  }
+
+  /** Notes that the mix has been exported, so that a script's takes need not outlast it. */
+  noteExport(): void {
+    for (const { file } of this.usedSources) this.state.exported.add(file);
   }
 
   /** Calls `publish`, which renames a new file over `path`, having made sure that the old audio stays within reach. */
@@ -378,8 +472,11 @@ export class Work {
     if (this.isClosed) return undefined;
     this.isClosed = true;
     clearTimeout(this.placeTimer);
+    optional(() => this.monitor.take());
     const { state, journal, request, names, unsaved } = this;
     this.monitor.close();
+    const loss = this.rescuer.close();
+    const gaps = state.usedSources.flatMap(({ gap }) => gap ?? []);
     this.tidy();
     const isOfWorth = unsaved || this.hasOwnHistory;
     const keepsOldAudio = !journal.project && state.usedSources.some(({ copy }) => copy);
@@ -391,10 +488,17 @@ export class Work {
 
     const isLong = request.raw || (request.sequence && names.length > MOST_NAMES_SPELT);
     const call = isLong && !journal.project ? 'the same command' : callFor(names, journal.subject.sequence);
-    if (isKept && (unsaved || journal.folder.hasTakes)) return `Unsaved work is kept; ${call} resumes it`;
-    if (isKept && keepsOldAudio)
+    const { folder, isEnabled, lock } = journal;
+    if (lock.wasRemoved && unsaved) return 'The unsaved work is lost, because its folder was removed';
+    if (!isKept) return loss ?? (isSaved ? `All is saved; ${call} opens the project` : undefined);
+    if (!isEnabled) return `What was recorded and not exported is kept in ${realPathOf(folder.takes)}`;
+    this.keptBytes = folder.sizeBytes;
+    if (loss || (unsaved && gaps.length > 0))
+      return `The edits are kept, but not all of their audio. ${loss ?? gaps.join('. ')}`;
+    if (unsaved || folder.hasTakes) return `Unsaved work is kept; ${call} resumes it`;
+    if (keepsOldAudio)
       return `The old audio is kept for undo; ${call} resumes, and ${callFor(['work', 'clean', ...names])} frees the space`;
-    if (isKept && isOfWorth) return `The history is kept; ${call} resumes it`;
+    if (isOfWorth) return `The history is kept; ${call} resumes it`;
     return isSaved ? `All is saved; ${call} opens the project` : undefined;
   }
 
@@ -441,7 +545,11 @@ export class Work {
     const refusal = request.readOnly ? undefined : journal.lock.refusal;
     return {
       greeting: greetingFor(this.title, { ...loader, forwarded }, state, refusal),
-      warnings: [...loader.warnings, ...monitor.opened()],
+      warnings: [
+        ...loader.warnings,
+        ...monitor.opened(),
+        ...(request.script ? [] : [spareText(this.spareRecordings) ?? []].flat()),
+      ],
       pendingImports: loader.pendingImports,
     };
   }

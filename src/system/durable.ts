@@ -3,7 +3,7 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { writeAll } from './bytes.ts';
+import { readAt, writeAll } from './bytes.ts';
 import { codeOf } from './failure.ts';
 import { flushFile, flushFileSync, openToFlush, syncFolder } from './flush.ts';
 import { replaceFile } from './replace.ts';
@@ -75,9 +75,24 @@ function openPart(target: string, mode: number | undefined): number {
 
 /** Puts a whole, flushed file in place of whatever is at `path`. The caller flushes the folder. */
 export function writeWhole(path: string, bytes: Uint8Array, mode?: number): void {
+  fillWhole(path, mode, (fd) => writeAll(fd, bytes));
+}
+
+/** As `copyWhole`, for a process that is ending and cannot wait. */
+export function copyWholeSync(from: number, target: string, mode?: number): void {
+  const chunk = Buffer.alloc(COPY_CHUNK_BYTES);
+  fillWhole(target, mode, (fd) => {
+    for (let done = 0, read = chunk.length; read === chunk.length; done += read) {
+      read = readAt(from, chunk, done);
+      writeAll(fd, chunk.subarray(0, read));
+    }
+  });
+}
+
+function fillWhole(path: string, mode: number | undefined, fill: (fd: number) => void): void {
   const fd = openPart(path, mode);
   try {
-    writeAll(fd, bytes);
+    fill(fd);
     flushFileSync(fd);
     replaceFile(path + PARTIAL_SUFFIX, path);
   } catch (error) {

@@ -107,3 +107,8 @@ export function pathOfOpenFile(fd: number, oldPath: string): string | undefined 
   );
   return places?.find(isIt);
 }
+
+/** Makes `link` lead to a folder. Anyone may make a junction on Windows. */
+export function linkFolder(folder: string, link: string): void {
+  fs.symlinkSync(folder, link, 'junction');
+}

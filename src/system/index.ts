@@ -4,6 +4,7 @@ export {
   bytesUnder,
   checkCancelled,
   copyWhole,
+  copyWholeSync,
   discard,
   fewAtOnce,
   flushPath,
@@ -18,12 +19,13 @@ export {
   stampOf,
   writeWhole,
 } from './durable.ts';
-export { attempt, causeOf, codeOf, Failure, NeedsConsent } from './failure.ts';
+export { attempt, causeOf, codeOf, Failure, NeedsConsent, UNDECODED } from './failure.ts';
 export {
   aliasFile,
   findProgram,
   handedPath,
   isOwnFile,
+  linkFolder,
   namesStandardOutput,
   openScratchFile,
   openToRead,
@@ -44,6 +46,7 @@ export {
   isRunning,
   killTree,
   machineName,
+  optional,
   processStart,
   spawnDetached,
   terminalName,

@@ -1,8 +1,9 @@
 // One stay in the editor, from taking the terminal to giving it back.
+
 import { constants } from 'node:os';
 import type { Config } from '../commands/index.ts';
 import { type Editor, preferences, TakeControl } from '../editor/index.ts';
-import { ENDING_SIGNALS } from '../system/index.ts';
+import { bytesText, ENDING_SIGNALS } from '../system/index.ts';
 import { Controller } from './controller.ts';
 import { extendPromptHistory, readPromptHistory } from './dialogs/prompt-history.ts';
 import type { FrontEnd } from './front-end.ts';
@@ -77,7 +78,7 @@ export async function runSession(
     if (work.history.states.length > 1 && !work.readOnly && !request.tutorial)
       extendPromptHistory(history.slice(oldLines));
     const farewell = editor.close();
-    if (farewell) onFarewell(farewell);
+    if (farewell) onFarewell(work.keptBytes > 0 ? `${farewell}. It holds ${bytesText(work.keptBytes)}` : farewell);
   };
   const onSignal = (signal: (typeof ENDING_SIGNALS)[number]): void => {
     const exit = (): void => process.exit(128 + constants.signals[signal]);

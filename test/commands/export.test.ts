@@ -285,7 +285,7 @@ describe('overwrite', () => {
     const path = fileOf(riff(fmt({}), chunk('data', Buffer.alloc(200, 1), 0)));
     const { say } = await editing(path);
     fs.appendFileSync(path, Buffer.alloc(200, 2));
-    await expect(say('overwrite --force')).rejects.toThrow(/another program has been adding to it/);
+    await expect(say('overwrite --force')).rejects.toThrow(/it has grown since/);
   });
 
   it.skipIf(lacks('ffmpeg', 'ffprobe'))('refuses a kind of file that it cannot write', async () => {

@@ -12,7 +12,7 @@ const RANDOM_CUTS = 3;
 
 /** What `export --force` does, but with every write on this thread, where it can be seen. */
 async function overwrite(editor, path) {
-  const file = new StagedFile(path, true);
+  const file = new StagedFile(path, true, true);
   try {
     try {
       writeAll(file.fd, riff(fmtChunk(), chunk('data', pcmBytes(samplesOf(editor), 's16'))));

@@ -216,7 +216,7 @@ describe('a project', () => {
     const block = pathIn(project, /^blocks/);
     rmSync(block);
     symlinkSync(take, block);
-    await run(await openEditor(project), `save ${folder}/copy`);
+    await run(await openEditor(project), `save ${folder}/copy --with-gaps`);
     expect(readdirSync(join(folder, 'copy.trimbin/blocks'))).toEqual([]);
   });
 

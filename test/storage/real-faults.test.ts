@@ -105,7 +105,7 @@ describe.skipIf(cannotMount())('a file system that is truly', () => {
       expect.stringContaining('Unsaved work is kept'),
       expect.stringMatching(/^trimbin: Cannot keep the change in .*: the disk is full$/),
       'trimbin: Cannot save take.trimbin: the disk is full',
-      'trimbin: Cannot write take.wav: the disk is full',
+      expect.stringMatching(/^trimbin: No room: the export needs 128 kB, and .*disk has 0 bytes free/),
       expect.stringMatching(/^Collected 1 recording/),
     ]);
     const [before, after] = ['before', 'after'].map((name) => readFileSync(join(place.root, name), 'utf8'));

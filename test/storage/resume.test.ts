@@ -303,7 +303,7 @@ describe('space', () => {
     expect([samplesOf(again), again.work.history.index, again.work.unsaved]).toEqual([samples, 1, true]);
   });
 
-  it.each(['save', 'undo; history prune'])('that a take holds comes back after %s', async (line) => {
+  it.each(['save', 'undo; history prune --takes'])('that a take holds comes back after %s', async (line) => {
     const { take, state, project } = studio();
     const editor = await openByHand(take);
     const path = writeWav(noise(RATE), { path: join(editor.work.takeFolder(true), 'take-1.wav') });
@@ -331,7 +331,7 @@ describe('space', () => {
   it('that a killed export held comes back when its work is resumed', async () => {
     const { take, folder } = studio();
     await leftWith(take, 'select 0 1; delete');
-    const staged = new StagedFile(take, true);
+    const staged = new StagedFile(take, true, true);
     const part = readdirSync(folder).find((name) => name.endsWith('.part'));
     staged.discard();
     writeFileSync(join(folder, part.replace(`-${process.pid}-`, '-4194304-')), 'half');

@@ -77,7 +77,7 @@ describe('a source', () => {
     const editor = await openEditor(project);
     const longer = chunk('data', pcmBytes([...samples, ...noise(5000)], 's16'));
     writeFileSync(take, riff(fmtChunk(), longer));
-    expect((await run(editor, 'where')).warning).toBeUndefined();
+    expect((await run(editor, 'where')).warning).toMatch(/^take.wav has grown by 0.625 seconds/);
     writeFileSync(take, riff(fmtChunk(), chunk('JUNK', Buffer.alloc(100)), longer));
     const again = await openEditor(project);
     expect([historyOf(again), again.work.warnings]).toEqual([history, []]);
@@ -128,9 +128,8 @@ describe('a source', () => {
     const first = await openByHand(take);
     await run(first, CUTS_WITH_BLOCK);
     const history = historyOf(first);
-    renameSync(take, join(root, 'renamed.wav'));
-    expect((await run(first, 'where')).warning).toMatch(/take.wav has moved/);
     first.close();
+    renameSync(take, join(root, 'renamed.wav'));
     const second = await openByHand(take);
     await run(second, `relink ${root}`);
     second.close();

@@ -14,7 +14,7 @@ import {
   type StreamShape,
   type TakePlan,
 } from '../../streamer/index.ts';
-import { attempt, Failure, printable } from '../../system/index.ts';
+import { attempt, Failure, guardWrite, printable } from '../../system/index.ts';
 import { configuredSound } from '../sound/configured.ts';
 import { shaping } from '../sound/flags.ts';
 import { TakeConsole } from '../sound/take-console.ts';
@@ -62,7 +62,12 @@ async function checkTarget(name: string, force: boolean): Promise<string> {
   const links = await findTakes(name);
   for (const link of links) link.leave();
   if (links.some(({ state }) => !state.ended)) throw new Failure(`${name} is being recorded; use --attach or --stop`);
+  guardWrite(name, true);
   if (existing && !force) throw new Failure(`${name} exists; add --force to replace it`);
+  if (existing) {
+    const { keepForOthers } = await import('../../storage/index.ts');
+    await keepForOthers(realpathSync(name));
+  }
   // What is noted of an earlier take by this name would be reported as if of this one.
   for (const { notePath } of links) rmSync(notePath, { force: true });
   return existing ? realpathSync(name) : resolve(name);

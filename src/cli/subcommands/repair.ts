@@ -4,6 +4,7 @@ import { type AudioFile, closeAudioFile, ENCODINGS, loadAudioFile } from '../../
 import { containerNamed, type Output, outputFor, ownOutput } from '../../formats/outputs/index.ts';
 import { projectOf } from '../../project/index.ts';
 import { exportFiles, troublesOf } from '../../render/export/index.ts';
+import { keepForOthers } from '../../storage/index.ts';
 import { exitOnSignals, Failure, printable } from '../../system/index.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { RAW_FLAGS, rawShapeOf, wholeNumber } from '../raw-flags.ts';
@@ -64,7 +65,11 @@ export default subcommand({
       }
       const part = { path, output, project: projectOf([file]), range: { from: 0, to: frames } };
       line.start('Writing');
-      const how = { dither: true, force: flags.force ?? false, watcher };
+      const replaceFile = async (target: string, publish: () => void): Promise<void> => {
+        await keepForOthers(target);
+        publish();
+      };
+      const how = { dither: true, force: flags.force ?? false, watcher, replaceFile };
       const [report] = await exportFiles([part], how).finally(() => line.clear());
       const seconds = (frame: number): string => `${Number((frame / file.sampleRate).toFixed(3))} s`;
       const findings = [...warnings, ...troublesOf(report, seconds)];

@@ -1,4 +1,4 @@
-import { bytesText } from '../../editor/index.ts';
+import { bytesText, count } from '../../editor/index.ts';
 import {
   caches,
   callFor,
@@ -13,13 +13,19 @@ import { didYouMean, Failure, printable } from '../../system/index.ts';
 import { complain, subcommand, WrongCall } from '../subcommand.ts';
 
 const DAY_MS = 86_400_000;
-const KINDS = { unsaved: 'unsaved work on', 'undo only': 'the history of', 'set aside': 'set-aside work on' } as const;
+const KINDS = {
+  unsaved: 'unsaved work on',
+  takes: 'the takes in',
+  'undo only': 'the history of',
+  'set aside': 'set-aside work on',
+} as const;
 
 function say(...columns: string[]): void {
   process.stdout.write(`${columns.map(printable).join('  ').trimEnd()}\n`);
 }
 
-function subjectOf({ paths }: StoredWork): string {
+function subjectOf({ paths, kind, folder }: StoredWork): string {
+  if (kind === 'takes') return folder.takes;
   return paths ? paths.join(', ') || 'untitled' : 'unknown files';
 }
 
@@ -32,8 +38,8 @@ function list(): number {
   const all = storedWork().filter(({ kind, holder }) => kind !== 'leftover' || !holder);
   const width = Math.max(...all.map(({ id }) => id.length));
   for (const one of all) {
-    const { id, kind, changed, sizeBytes, holder } = one;
-    const open = holder ? `open in ${holder}` : '';
+    const { id, kind, changed, sizeBytes, holder, recording = '' } = one;
+    const open = holder ? `open in ${holder}` : recording;
     say(id.padEnd(width), kind.padEnd(9), timeText(changed), bytesText(sizeBytes).padStart(9), subjectOf(one), open);
   }
   if (all.length === 0) say('No unsaved work');
@@ -47,7 +53,9 @@ function list(): number {
 
 /** The work that an id or a file's path names, the latest first. */
 function named(name: string, among: StoredWork[], what: string): StoredWork[] {
-  const found = among.filter(({ id, paths }) => id === name || paths?.includes(realPathOf(name)));
+  const found = among.filter(
+    ({ id, paths, folder }) => id === name || paths?.includes(realPathOf(name)) || folder.isOf(name),
+  );
   if (found.length === 0)
     throw new Failure(`${name}: there is no ${what} of that file or id; trimbin work lists it all`);
   return found;
@@ -63,13 +71,16 @@ function clean(names: string[], kinds: readonly StoredWork['kind'][], days: numb
       : stored.filter((one) => (one.kind === 'leftover' ? !one.holder : kinds.includes(one.kind) || isOld(one)));
   let freedBytes = 0;
   for (const one of chosen) {
-    if (one.holder) {
-      complain(`${subjectOf(one)}: left alone, because it is open in ${one.holder}`);
+    if (one.holder || one.recording) {
+      complain(`${subjectOf(one)}: left alone, because ${one.recording ?? `it is open in ${one.holder}`}`);
       continue;
     }
     removeWork(one);
     freedBytes += one.sizeBytes;
-    if (one.kind !== 'leftover') say(`Removed ${KINDS[one.kind]} ${subjectOf(one)}`);
+    if (one.kind !== 'leftover')
+      say(
+        `Removed ${KINDS[one.kind]} ${subjectOf(one)}${one.takes > 0 && one.kind !== 'takes' ? `, with ${count(one.takes, 'take')}` : ''}`,
+      );
   }
   for (const cache of names.length > 0 ? [] : caches()) {
     removeCache(cache);
@@ -77,7 +88,7 @@ function clean(names: string[], kinds: readonly StoredWork['kind'][], days: numb
   }
   const stays = names.length === 0 && stored.some((one) => !chosen.includes(one) && one.kind !== 'leftover');
   say(`Freed ${bytesText(freedBytes)}${stays ? '; unsaved work stays unless it is named, or --all is given' : ''}`);
-  return chosen.some(({ holder }) => holder) ? 1 : 0;
+  return chosen.some(({ holder, recording }) => holder ?? recording) ? 1 : 0;
 }
 
 function restore(names: string[]): number {
@@ -112,7 +123,7 @@ export default subcommand({
     }
     if (age !== undefined && !/^\d+(\.\d+)?$/.test(age))
       throw new WrongCall(`--older-than: ${age} is not a number of days`);
-    const asked = { unsaved: all, 'undo only': all || undoOnly, 'set aside': all || aside };
+    const asked = { unsaved: all, takes: all, 'undo only': all || undoOnly, 'set aside': all || aside };
     const kinds = (Object.keys(KINDS) as (keyof typeof KINDS)[]).filter((kind) => asked[kind]);
     if (action === 'clean') return clean(names, kinds, age === undefined ? undefined : Number(age));
     if (action === 'restore') return restore(names);

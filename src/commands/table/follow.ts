@@ -1,4 +1,4 @@
-import { Following, onOff } from '../../editor/index.ts';
+import { catchUp, Following, onOff } from '../../editor/index.ts';
 import { command, type Family, optional } from '../language/command.ts';
 
 export const follow: Family = {
@@ -14,6 +14,15 @@ export const follow: Family = {
         if (on) following.start(editor.frontEnd.kind !== 'script');
         else following.stop();
         return `${on ? 'Following' : 'Not following'}, ${editor.words.length(editor.frames)} so far`;
+      },
+    }),
+    command({
+      name: 'catch up',
+      help: 'Add what a recording has gained since it was edited, at the end of its track',
+      async run(editor) {
+        const frames = await catchUp(editor);
+        const { words } = editor;
+        return { words: `Added ${words.length(frames)}, now ${words.length(editor.frames)} long`, data: { frames } };
       },
     }),
   ],

@@ -4,15 +4,18 @@ import {
   Busy,
   bytesText,
   count,
+  FileWarnings,
   hertzText,
   integer,
   type Outcome,
   path,
   type Row,
   restoredPlace,
+  TakeControl,
   text,
+  workFolder,
 } from '../../editor/index.ts';
-import { PROJECT_SUFFIX } from '../../storage/index.ts';
+import { isTake, PROJECT_SUFFIX, recordingsOf, spareText } from '../../storage/index.ts';
 import { bytesUnder, Failure, NeedsConsent, type Watcher } from '../../system/index.ts';
 import { command, type Family, flag, option, optional } from '../language/command.ts';
 import { quote } from '../language/statements.ts';
@@ -42,15 +45,50 @@ function faultsOf({ work }: Editor): string | undefined {
   return work.usedSources.flatMap(({ file }) => file.fault ?? []).join('. ') || undefined;
 }
 
-async function save(editor: Editor, typed: string | undefined, force: boolean, collect: boolean): Promise<string> {
-  const name = projectName(editor, typed);
+interface SaveValues {
+  readonly path: string | undefined;
+  readonly force: boolean;
+  readonly withGaps: boolean;
+}
+
+/** Returns the project's name, and what the user should know of what is in it. */
+async function save(editor: Editor, values: SaveValues, collect: boolean): Promise<[string, string | undefined]> {
+  const name = projectName(editor, values.path);
   const { work } = editor;
-  await storageJob(editor, collect ? 'Collecting' : 'Saving', (watcher) =>
-    work.save({ name, force, collect, watcher }),
+  if (editor.take) throw new Failure('Recording is going on; stop it first');
+  const spare = new Set(work.spareRecordings);
+  const gaps = await editor.runJob(collect ? 'Collecting' : 'Saving', (watcher) =>
+    work.save({ ...values, name, collect, watcher }),
   );
   // Playback is told where the blocks are now, so that the work folder can let go of them.
   editor.playback.edit(editor.project, []);
-  return name;
+  const kept = spareText(work.spareRecordings.filter((path) => !spare.has(path)));
+  return [name, [gaps, kept].filter(Boolean).join('. ') || undefined];
+}
+
+function prune(editor: Editor, keep: number, takes: boolean, force: boolean): Outcome | string {
+  editor.checkEditable();
+  const { work } = editor;
+  const { history } = work;
+  const dropped = history.states.length - 1 - Math.min(keep, history.index);
+  if (dropped === 0 && !(takes && work.spareRecordings.length > 0)) return 'Nothing to prune';
+  const changes = count(dropped, 'change');
+  if (!force && editor.frontEnd.kind !== 'script') {
+    const staying = history.states.slice(Math.max(0, history.index - keep), history.index + 1);
+    const reads = recordingsOf(
+      [...staying.map(({ project }) => project), ...work.clipboards.values()].flatMap(({ tracks }) => tracks),
+    );
+    const old = work.usedSources.filter(({ file, copy, path }) => copy && !reads(file) && !isTake(path));
+    const audio = old.length > 0 ? `, with the kept audio of ${old.map(({ path }) => basename(path)).join(', ')},` : '';
+    const what = `${changes}${audio}${takes ? ' and every take that no step uses' : ''}`;
+    throw new NeedsConsent(`Pruning forgets ${what} for good; add --force`, `Forget ${what} for good?`);
+  }
+  work.prune(keep);
+  const spare = takes ? work.spareRecordings.length : 0;
+  if (takes) work.releaseSpareRecordings();
+  editor.changed();
+  const deleted = spare > 0 ? ` and ${count(spare, 'recording')}` : '';
+  return `Pruned ${changes}${deleted}, ${history.index} left to undo${work.projectPath ? '; save frees the space in the project' : ''}`;
 }
 
 function sourceRows({ work }: Editor): Row[] {
@@ -80,6 +118,7 @@ async function projectInfo(editor: Editor): Promise<Outcome> {
     { text: `History\t${history.index} to undo, ${history.redoable} to redo`, run: 'history' },
     { text: `Blocks\t${store.blocks.length}${damage ? ', some damaged' : ''}` },
     ...(work.usedSources.length > 0 ? [{ text: 'Sources', heading: true }, ...sourceRows(editor)] : []),
+    ...work.spareRecordings.map((path) => ({ text: `Kept, unused\t${path}`, run: `import ${quote(path)}` })),
   ];
   const summary = [work.title, state, work.readOnly && 'read-only', `${words.length(frames)} long`];
   return { words: summary.filter(Boolean).join(', '), list: { rows }, warning: damage };
@@ -87,27 +126,30 @@ async function projectInfo(editor: Editor): Promise<Outcome> {
 
 const target = optional(path, `the project's folder, NAME${PROJECT_SUFFIX}`);
 const replace = flag('replace another project of that name');
+const withGaps = flag('go on even though some of the audio is missing');
 
 export const project: Family = {
   name: 'Project',
+  settings: [workFolder],
   commands: [
     command({
       name: 'save',
       help: 'Save the project with its history, or save it under a new name',
-      params: { path: target, force: replace },
-      run: async (editor, { path, force }) => ({
-        words: `Saved ${await save(editor, path, force, false)}`,
-        warning: faultsOf(editor),
-      }),
+      params: { path: target, force: replace, withGaps },
+      async run(editor, values) {
+        const [name, warning] = await save(editor, values, false);
+        return { words: `Saved ${name}`, warning };
+      },
     }),
     command({
       name: 'collect',
       help: 'Save the project with a copy of every recording that it reads, so that it needs no other file',
-      params: { path: target, force: replace },
-      async run(editor, { path, force }) {
-        const name = await save(editor, path, force, true);
+      params: { path: target, force: replace, withGaps },
+      async run(editor, values) {
+        const [name, warning] = await save(editor, values, true);
         const { sources, projectPath = name } = editor.work;
-        return `Collected ${count(sources.length, 'recording')} into ${name}, now ${bytesText(bytesUnder(projectPath))}`;
+        const size = bytesText(bytesUnder(projectPath));
+        return { words: `Collected ${count(sources.length, 'recording')} into ${name}, now ${size}`, warning };
       },
     }),
     command({
@@ -150,23 +192,29 @@ export const project: Family = {
       },
     }),
     command({
+      name: 'resume',
+      help: 'Take up the unsaved work that this recording had under another name or in another folder',
+      async run(editor) {
+        const { work } = editor;
+        editor.playback.stop();
+        const wasUnsaved = work.unsaved;
+        const { greeting, warnings } = await storageJob(editor, 'Resuming', () => work.resumeMoved());
+        editor.move(restoredPlace(work.place));
+        editor.service(TakeControl).resume();
+        const aside = wasUnsaved ? ['The changes made here are set aside; trimbin work lists them'] : [];
+        const lines = [...aside, ...warnings, ...editor.service(FileWarnings).opened()];
+        return { words: greeting ?? `Opened ${work.title}`, warning: lines.join('. ') || undefined };
+      },
+    }),
+    command({
       name: 'history prune',
       help: 'Forget old changes and what could be redone, to free the space that they hold',
-      params: { keep: optional(integer(0), 'how many changes can still be undone', '0'), force: flag('do not ask') },
-      run(editor, { keep, force }) {
-        editor.checkEditable();
-        const { work } = editor;
-        const { history } = work;
-        const dropped = history.states.length - 1 - Math.min(keep, history.index);
-        if (dropped === 0) return 'Nothing to prune';
-        const changes = count(dropped, 'change');
-        if (!force && editor.frontEnd.kind !== 'script') {
-          throw new NeedsConsent(`Pruning forgets ${changes} for good; add --force`, `Forget ${changes} for good?`);
-        }
-        work.prune(keep);
-        editor.changed();
-        return `Pruned ${changes}, ${history.index} left to undo${work.projectPath ? '; save frees the space in the project' : ''}`;
+      params: {
+        keep: optional(integer(0), 'how many changes can still be undone', '0'),
+        takes: flag('also delete the takes and other kept recordings that no step uses'),
+        force: flag('do not ask'),
       },
+      run: (editor, { keep, takes, force }) => prune(editor, keep, takes, force),
     }),
   ],
 };

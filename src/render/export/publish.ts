@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { attempt, runTask, StagedFile, type Watcher } from '../../system/index.ts';
 import type { ExportFile } from './export-file.ts';
+import { checkRoomFor } from './room.ts';
 import type { ExportReport, ExportRequest } from './write-mix.ts';
 
 const STANDARD_OUTPUT = 1;
@@ -38,6 +39,7 @@ function makeFolder(folder: string, made: string[]): void {
  */
 export async function exportFiles(parts: readonly ExportFile[], how: Publishing): Promise<ExportReport[]> {
   const { dither, force, watcher, replaceFile = async (_, publish) => publish() } = how;
+  checkRoomFor(parts);
   const staged: StagedFile[] = [];
   const [newFolders, newFiles]: string[][] = [[], []];
   let done = false;

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { blockName } from '../../sequence/index.ts';
 import { discard, namesIn, realPathOf } from '../../system/index.ts';
@@ -5,7 +6,7 @@ import type { WorkState } from '../work-state.ts';
 import type { WorkFolder } from './work-folder.ts';
 
 /**
- * Removes from a work folder the blocks, copies and takes that no step or clipboard uses, and those that a project has
+ * Removes from a work folder the blocks and copies that no step or clipboard uses, and all that a project has
  * taken in. While there is a journal, a file in the project counts for nothing: a save that failed may have left it.
  */
 export function removeGarbage(folder: WorkFolder, state: WorkState, hasJournal: boolean): void {
@@ -20,10 +21,10 @@ export function removeGarbage(folder: WorkFolder, state: WorkState, hasJournal: 
   keepOnly(folder.blocks, new Map(store.blocks.map((block) => [blockName(block), block.path])));
   keepOnly(folder.sources, new Map(usedSources.map(({ key, copy }) => [key, copy ?? join(folder.sources, key)])));
 
-  // A take that has never been in a step is not garbage: it is the only copy of something that failed to get there.
+  // A take is the only copy of what it heard, until a project has one.
   const takes = realPathOf(folder.takes);
-  for (const source of sources.filter((one) => dirname(one.path) === takes && one.isAt(one.path))) {
-    const isDropped = !store.reads(source.file) && (source.wasStored || store.hasRead(source.file));
-    if (isDropped || (source.copy && !hasJournal)) discard(source.path);
+  for (const source of hasJournal ? [] : sources) {
+    const isSaved = source.copy !== undefined && existsSync(source.copy) && !source.copy.startsWith(folder.path);
+    if (isSaved && dirname(source.path) === takes && source.isAt(source.path)) discard(source.path);
   }
 }

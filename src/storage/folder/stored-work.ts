@@ -2,11 +2,19 @@
 
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { attempt, bytesUnder, cacheFolder, Failure, ifPresent } from '../../system/index.ts';
+import {
+  attempt,
+  bytesUnder,
+  cacheFolder,
+  Failure,
+  ifPresent,
+  namesIn,
+  objectionToRemoving,
+} from '../../system/index.ts';
 import { headOf } from '../journal/reading.ts';
 import type { Subject } from '../log/entries.ts';
 import { holderOf, holderText } from './lock-file.ts';
-import { abandonedFolders } from './temporary.ts';
+import { abandonedFolders, foldersOfScriptTakes } from './temporary.ts';
 import { WORK_NAME, WorkFolder } from './work-folder.ts';
 import { WriteLock } from './write-lock.ts';
 
@@ -19,12 +27,15 @@ export interface StoredWork {
   readonly id: string;
   readonly folder: WorkFolder;
   /** A leftover has no journal and no take, and so nothing of worth. */
-  readonly kind: 'unsaved' | 'undo only' | 'set aside' | 'leftover';
+  readonly kind: 'unsaved' | 'takes' | 'undo only' | 'set aside' | 'leftover';
   /** Of its recordings or its project. Undefined if its journal does not say. */
   readonly paths: readonly string[] | undefined;
   readonly sequence: Subject['sequence'];
   readonly changed: Date;
   readonly sizeBytes: number;
+  readonly takes: number;
+  /** What is going on with a take in it, which must end first. */
+  readonly recording: string | undefined;
   /** Who has it open. */
   readonly holder: string | undefined;
 }
@@ -35,33 +46,44 @@ export interface Cache {
   readonly sizeBytes: number;
 }
 
+function kindOf(folder: WorkFolder): StoredWork['kind'] {
+  // On a disk that is not mounted, nothing can be known of it.
+  if (folder.elsewhere && !fs.existsSync(folder.path)) return 'unsaved';
+  if (!folder.hasJournal) return folder.hasTakes ? 'takes' : 'leftover';
+  return folder.isSetAside ? 'set aside' : folder.isFinished ? 'undo only' : 'unsaved';
+}
+
 function describe(folder: WorkFolder): StoredWork {
-  const [, key, asideMs] = WORK_NAME.exec(basename(folder.path)) ?? [];
+  const [, key = folder.path.slice(-ID_LENGTH), asideMs] = WORK_NAME.exec(basename(folder.path)) ?? [];
   const holder = holderOf(folder.lock);
   const head = headOf(folder);
-  const isLeftover = !folder.hasJournal && !folder.hasTakes;
   return {
     id: key.slice(0, ID_LENGTH) + (asideMs ? `-${Number(asideMs).toString(36).slice(-5)}` : ''),
     folder,
-    kind: isLeftover ? 'leftover' : asideMs ? 'set aside' : folder.isFinished ? 'undo only' : 'unsaved',
+    kind: kindOf(folder),
     paths: head?.paths,
     sequence: head?.sequence,
-    changed: fs.statSync(folder.hasJournal ? folder.journal : folder.path).mtime,
-    sizeBytes: bytesUnder(folder.path),
+    changed: fs.lstatSync(folder.hasJournal ? folder.journal : folder.path).mtime,
+    sizeBytes: folder.sizeBytes,
+    takes: namesIn(folder.takes).filter((name) => name.endsWith('.wav')).length,
+    recording: objectionToRemoving(folder.takes),
     holder: holder && holderText(holder),
   };
 }
 
 /** The latest first. */
 export function storedWork(): StoredWork[] {
-  const all = WorkFolder.all().flatMap((folder) => attempt(folder.path, () => ifPresent(() => describe(folder)) ?? []));
+  const all = [...WorkFolder.all(), ...foldersOfScriptTakes()].flatMap((folder) =>
+    attempt(folder.path, () => ifPresent(() => describe(folder)) ?? []),
+  );
   return all.sort((a, b) => b.changed.getTime() - a.changed.getTime());
 }
 
 /** What can be removed at no loss. */
 export function caches(): Cache[] {
   const all = CACHES.map((name): [string, string[]] => [name, [join(cacheFolder(), name)]]);
-  return [...all, ['temporary', abandonedFolders()] as const].map(([name, paths]) => ({
+  const temporary = abandonedFolders().flatMap(({ path, elsewhere }) => [elsewhere ?? [], path].flat());
+  return [...all, ['temporary', temporary] as const].map(([name, paths]) => ({
     name,
     paths,
     sizeBytes: paths.reduce((sum, path) => sum + bytesUnder(path), 0),
@@ -82,21 +104,35 @@ function seize(folder: WorkFolder): WriteLock {
 
 export function removeWork({ folder }: StoredWork): void {
   attempt(`Cannot remove ${folder.path}`, () => {
+    const objection = objectionToRemoving(folder.takes);
+    if (objection) throw new Failure(`Cannot remove ${folder.path}: ${objection}`);
     seize(folder);
-    folder.removeJournal();
-    fs.rmSync(folder.path, { recursive: true, force: true });
+    if (folder.hasJournal) folder.removeJournal();
+    folder.remove();
     folder.forward(undefined);
   });
 }
 
 /** Makes work that was set aside the work in hand. Says whether other work had to be set aside for it. */
 export function restoreWork({ folder }: StoredWork): boolean {
-  const home = new WorkFolder(join(dirname(folder.path), WORK_NAME.exec(basename(folder.path))?.[1] as string));
+  return bringHome(
+    folder,
+    new WorkFolder(join(dirname(folder.path), WORK_NAME.exec(basename(folder.path))?.[1] as string)),
+  );
+}
+
+export function checkNotOpen(folder: WorkFolder): void {
+  const holder = holderOf(folder.lock);
+  if (holder) throw new Failure(`Close the editor first: that work is open in ${holderText(holder)}`);
+}
+
+/** Renames a work folder to `home`. Says whether the work that was there had to be set aside. */
+export function bringHome(folder: WorkFolder, home: WorkFolder): boolean {
   return attempt(`Cannot restore ${folder.path}`, () => {
     const lock = seize(home);
     const swaps = home.hasJournal || home.hasTakes;
     if (swaps) lock.setAside();
-    else fs.rmSync(home.path, { recursive: true, force: true });
+    else home.remove();
     fs.writeFileSync(folder.restored, '', { mode: 0o600 });
     fs.renameSync(folder.path, home.path);
     return swaps;

@@ -1,13 +1,18 @@
+import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { checksumOf } from '../../formats/index.ts';
 import {
+  bytesUnder,
   discard,
   ifPresent,
+  linkFolder,
   makeFolder,
   namesIn,
+  optional,
   PRIVATE_FILE,
   PRIVATE_FOLDER,
+  realPathOf,
   stampOf,
   stateFolder,
   syncFolder,
@@ -19,8 +24,17 @@ function workRoot(): string {
   return join(stateFolder(), 'work');
 }
 
+function madeIn(home: string): string {
+  const folder = join(resolve(home), `trimbin-work-${randomBytes(6).toString('hex')}`);
+  makeFolder(folder, PRIVATE_FOLDER);
+  return folder;
+}
+
 /** KEY for the work in hand, and KEY-TIME for work that was set aside. */
 export const WORK_NAME = /^([0-9a-f]{24})(?:-(\d+))?$/;
+
+/** Ends a line that says that a work folder has no room. */
+export const MOVE_WORK = 'the setting work-folder moves it';
 
 /** The project that work on some recordings went into, and the checksum of its project file then. */
 export interface Forwarding {
@@ -65,6 +79,54 @@ export class WorkFolder {
     this.forwardingPath = `${path}.saved`;
   }
 
+  get isSetAside(): boolean {
+    return WORK_NAME.exec(basename(this.path))?.[2] !== undefined;
+  }
+
+  /** Whether it is kept under the name of this one file, which it may be with no journal to say so. */
+  isOf(name: string): boolean {
+    return this.path.startsWith(WorkFolder.of({ paths: [realPathOf(name)] }).path);
+  }
+
+  get sizeBytes(): number {
+    return bytesUnder(realPathOf(this.path));
+  }
+
+  /** Where the setting work-folder has put it, if anywhere. `path` is then a link. */
+  get elsewhere(): string | undefined {
+    return optional(() => fs.readlinkSync(this.path));
+  }
+
+  /** Makes the folder if need be, in `home` if that is given. */
+  make(home: string | undefined): void {
+    makeFolder(home ? dirname(this.path) : this.path, PRIVATE_FOLDER);
+    if (!home || fs.existsSync(this.path)) return;
+    linkFolder(madeIn(home), this.path);
+    syncFolder(dirname(this.path));
+  }
+
+  /** Moves all that is in it to `home`. A crash on the way leaves the work set aside. */
+  moveTo(home: string): void {
+    const target = madeIn(home);
+    try {
+      fs.cpSync(realPathOf(this.path), target, { recursive: true });
+      for (const name of ['', ...fs.readdirSync(target, { recursive: true })]) syncFolder(join(target, `${name}`));
+    } catch (error) {
+      discard(target);
+      throw error;
+    }
+    const old = this.setAside();
+    linkFolder(target, this.path);
+    syncFolder(dirname(this.path));
+    old.remove();
+  }
+
+  remove(): void {
+    const { elsewhere = '' } = this;
+    if (basename(elsewhere).startsWith('trimbin-work-')) fs.rmSync(elsewhere, { recursive: true, force: true });
+    fs.rmSync(this.path, { recursive: true, force: true });
+  }
+
   get hasJournal(): boolean {
     return fs.existsSync(this.journal);
   }
@@ -83,13 +145,14 @@ export class WorkFolder {
   }
 
   /** Renames the folder so that nothing opens it by itself. Call it only with the lock, which this gives up. */
-  setAside(): void {
+  setAside(): WorkFolder {
     let timeMs = Date.now();
     while (fs.existsSync(`${this.path}-${timeMs}`)) timeMs++;
     const aside = new WorkFolder(`${this.path}-${timeMs}`);
     fs.renameSync(this.path, aside.path);
     discard(aside.lock);
     syncFolder(dirname(this.path));
+    return aside;
   }
 
   /** Comes before the removal of anything else, so that no journal is ever left without its blocks. */

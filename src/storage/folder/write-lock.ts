@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { discard, Failure, makeFolder, PRIVATE_FOLDER, stampOf, stateFolder } from '../../system/index.ts';
+import { Failure, optional, stampOf, stateFolder } from '../../system/index.ts';
 import { type Holder, holderOf, holderText, LockFile } from './lock-file.ts';
 import type { WorkFolder } from './work-folder.ts';
 
@@ -18,6 +18,8 @@ function heldBy(holder: Holder): string {
 export class WriteLock {
   /** Why nothing may be written, to follow a colon. */
   refusal: string | undefined;
+  /** Whether the lock was lost with its folder, and not to another editor. */
+  wasRemoved = false;
   private file: LockFile | undefined;
   private seen = '';
 
@@ -25,6 +27,7 @@ export class WriteLock {
   constructor(
     private readonly folder: WorkFolder,
     private readonly watched: readonly string[],
+    private readonly home: () => string | undefined = () => undefined,
   ) {
     this.remember();
   }
@@ -44,7 +47,9 @@ export class WriteLock {
     if (this.refusal) return false;
     if (this.file ? this.file.isHeld : this.stamp() === this.seen) return true;
     const holder = holderOf(this.folder.lock);
-    const lost = this.file && 'its work folder was taken over or removed; the command takeover loads what is there now';
+    this.wasRemoved = this.file !== undefined && !holder && !this.folder.hasJournal;
+    const way = this.wasRemoved ? 'save PATH keeps what is open here' : 'the command takeover loads what is there now';
+    const lost = this.file && `its work folder was taken over or removed; ${way}`;
     this.refusal = holder ? heldBy(holder) : (lost ?? OUTDATED);
     this.file = undefined;
     return false;
@@ -58,7 +63,7 @@ export class WriteLock {
   /** Takes the lock, or sets `refusal`. It throws only what the file system does. */
   take(force = false): void {
     if (this.file || this.refusal) return;
-    makeFolder(this.folder.path, PRIVATE_FOLDER);
+    this.folder.make(this.home());
     const taken = LockFile.take(this.folder.lock, force);
     if (!(taken instanceof LockFile)) {
       this.refusal = heldBy(taken);
@@ -97,7 +102,7 @@ export class WriteLock {
     if (!this.file?.isHeld) return;
     if (remove) {
       if (this.folder.hasJournal) this.folder.removeJournal();
-      discard(this.folder.path);
+      optional(() => this.folder.remove());
     }
     this.file.release();
     this.file = undefined;

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { attempt, causeOf, makeFolder, PRIVATE_FOLDER } from '../../system/index.ts';
+import { dirname } from 'node:path';
+import { attempt, causeOf, discard, makeFolder, namesIn, PRIVATE_FOLDER, realPathOf } from '../../system/index.ts';
 import { removeGarbage } from '../folder/garbage.ts';
 import { removeAbandonedFolders, temporaryFolder } from '../folder/temporary.ts';
 import { WorkFolder } from '../folder/work-folder.ts';
@@ -11,6 +12,9 @@ import { LogEncoder } from '../log/log-encoder.ts';
 import { projectPaths, type SavedProject } from '../saved/layout.ts';
 import type { WorkState } from '../work-state.ts';
 import { JournalFile, type JournalOwner } from './journal-file.ts';
+
+/** About as much as is copied in a blink. */
+const MOST_MOVED_BYTES = 2 ** 25;
 
 /** The journal that was in the folder on opening, and what is to become of it once the lock is had. */
 export type FoundJournal =
@@ -54,7 +58,7 @@ export class Journal {
   ) {
     this.folder = isEnabled ? WorkFolder.of(subject) : temporaryFolder();
     const manifests = subject.isProject ? [projectPaths(subject.paths[0]).manifest] : [];
-    this.lock = new WriteLock(this.folder, [this.folder.journal, ...manifests]);
+    this.lock = new WriteLock(this.folder, [this.folder.journal, ...manifests], () => state.home);
     this.owner = {
       holdsLock: () => this.lock.verify(),
       flushFailed: (error) => tell(`The latest changes may not survive a power cut: ${causeOf(error)}`),
@@ -132,6 +136,19 @@ export class Journal {
     if (this.open) this.claim(() => this.open?.file.flush());
   }
 
+  /** Moves the folder to the work's home, unless that would be slow or move an open file. Returns a line if it stays. */
+  goHome(): string | undefined {
+    const { folder, state } = this;
+    if (!state.home || !this.lock.isTaken || dirname(realPathOf(folder.path)) === realPathOf(state.home))
+      return undefined;
+    const isHeavy = folder.hasTakes || namesIn(folder.sources).length > 0 || folder.sizeBytes > MOST_MOVED_BYTES;
+    if (isHeavy) return `This work stays in ${realPathOf(folder.path)} until it is saved and opened again`;
+    this.flush();
+    this.claim(() => folder.moveTo(state.home as string));
+    if (this.open) this.rewrite(state.snapshot, false);
+    return undefined;
+  }
+
   /** Stops using the journal, whose changes a project now holds. */
   detach(): void {
     this.open?.file.close();
@@ -158,11 +175,16 @@ export class Journal {
         this.flush();
         this.tidy();
         if (this.open && this.state.isOnDisk) this.folder.markFinished();
+      } else {
+        discard(this.folder.blocks);
+        for (const { path, copy, file } of this.state.sources) {
+          if (dirname(path) === realPathOf(this.folder.takes) && (copy || this.state.exported.has(file))) discard(path);
+        }
       }
     } catch {
       // What was written is with the system, which flushes it by itself.
     }
-    const keep = this.isEnabled && (this.folder.hasTakes || (this.open ? isWorthKeeping : this.folder.hasJournal));
+    const keep = this.folder.hasTakes || (this.open ? isWorthKeeping : this.folder.hasJournal);
     this.detach();
     try {
       this.lock.release(!keep);

@@ -3,8 +3,9 @@ import { attempt, ifPresent, readAt } from '../../system/index.ts';
 import type { WorkFolder } from '../folder/work-folder.ts';
 import type { BlockFacts, JournalHead } from '../log/entries.ts';
 import { firstEntry, flushedBytesOf, linesWith, wasFlushed, wholeBytesOf } from '../log/lines.ts';
-import { blocksIn } from '../log/log-decoder.ts';
+import { blocksIn, sourcesIn } from '../log/log-decoder.ts';
 import { checkVersion } from '../saved/manifest.ts';
+import type { SourceFacts } from '../sources/facts.ts';
 
 /** Enough for the paths of some thousand recordings. */
 const LONGEST_HEAD_BYTES = 2 ** 18;
@@ -19,16 +20,27 @@ export interface JournalText {
   readonly loss?: 'damaged' | 'unflushed';
 }
 
-export function headOf(folder: WorkFolder): JournalHead | undefined {
+/** The whole lines at the start of a journal. */
+function startOf(folder: WorkFolder): Buffer {
   const fd = ifPresent(() => fs.openSync(folder.journal, 'r'));
-  if (fd === undefined) return undefined;
+  if (fd === undefined) return Buffer.alloc(0);
   try {
-    const start = Buffer.alloc(LONGEST_HEAD_BYTES);
+    const start = Buffer.alloc(Math.min(LONGEST_HEAD_BYTES, fs.fstatSync(fd).size));
     readAt(fd, start, 0);
-    return firstEntry(start.subarray(0, wholeBytesOf(start)))?.head;
+    return start.subarray(0, wholeBytesOf(start));
   } finally {
     fs.closeSync(fd);
   }
+}
+
+export function headOf(folder: WorkFolder): JournalHead | undefined {
+  return firstEntry(startOf(folder))?.head;
+}
+
+/** The head of a journal and the first recordings that it names, which are those that the work began with. */
+export function openingOf(folder: WorkFolder): { head: JournalHead | undefined; sources: SourceFacts[] } {
+  const start = startOf(folder);
+  return { head: firstEntry(start)?.head, sources: [...sourcesIn(start).values()] };
 }
 
 /** Reads a journal as far as it is whole, blocks included. Undefined if not even its first line is. */

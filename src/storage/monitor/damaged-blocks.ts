@@ -54,6 +54,15 @@ export class DamagedBlocks {
     this.checksums.add(block.checksum);
   }
 
+  has({ checksum }: Pick<Block, 'checksum'>): boolean {
+    return this.checksums.has(checksum);
+  }
+
+  /** Looks again at those of `blocks` that were damaged, since the user may have put them back. */
+  forgetMended(blocks: readonly Block[]): void {
+    for (const block of blocks) if (this.has(block) && isWhole(block)) this.checksums.delete(block.checksum);
+  }
+
   /** Checks as many blocks as can be checked in no time, and returns the rest. */
   checkFirst(blocks: readonly Block[]): Block[] {
     let count = 0;

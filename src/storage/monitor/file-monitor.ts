@@ -1,16 +1,27 @@
 import fs from 'node:fs';
+import { basename } from 'node:path';
 import type { Project, Range } from '../../project/index.ts';
 import type { Watcher } from '../../system/index.ts';
 import { stampOf } from '../../system/index.ts';
 import type { Journal } from '../journal/journal.ts';
 import { projectPaths } from '../saved/layout.ts';
+import type { SourceFile } from '../sources/source-file.ts';
+import { isTake, spareText } from '../sources/spare-recordings.ts';
 import type { WorkState } from '../work-state.ts';
 import { blocksOf, DamagedBlocks } from './damaged-blocks.ts';
 import { FileWatcher } from './file-watcher.ts';
+import { HeldSpace } from './held-space.ts';
+import { MoveFollower } from './moves.ts';
 
 /** What has happened to the files behind a work, and the user has not been told yet. */
 export class FileMonitor {
   readonly damage = new DamagedBlocks();
+  /** Called when the project's folder has been found at another path. */
+  onProjectMoved: (() => void) | undefined;
+  private readonly moves: MoveFollower;
+  private readonly space = new HeldSpace();
+  /** The takes that were in the history at the last look. */
+  private takes: SourceFile[] = [];
   private lines: string[] = [];
   private listener: (() => void) | undefined;
   private readonly watcher = new FileWatcher(() => this.listener?.());
@@ -25,7 +36,9 @@ export class FileMonitor {
     private readonly state: WorkState,
     private readonly journal: () => Journal,
     private readonly isScript: boolean,
-  ) {}
+  ) {
+    this.moves = new MoveFollower(state);
+  }
 
   /** `listener` is called between commands, when `take` may have something. A script has no such time. */
   listen(listener: () => void): void {
@@ -41,9 +54,13 @@ export class FileMonitor {
 
   /** Looks at the sources and the lock, which takes microseconds if nothing has changed. Each line is given once. */
   take(): string[] {
-    const { lock } = this.journal();
+    const journal = this.journal();
+    const { lock, project } = journal;
     const sources = this.state.usedSources;
-    const lines = [...this.lines.splice(0), ...sources.flatMap((source) => source.check() ?? [])];
+    const lines = [...this.lines.splice(0), ...this.moves.follow(journal)];
+    if (journal.project !== project) this.onProjectMoved?.();
+    lines.push(...sources.flatMap((source) => source.check() ?? []), ...this.droppedTakes(sources));
+    if (!this.isScript) lines.push(...this.space.look(this.state, journal));
     if (!lock.verify() && lock.refusal !== this.toldRefusal) lines.push(`Read-only now: ${lock.refusal}`);
     this.toldRefusal = lock.refusal;
     if (this.listener) this.watch();
@@ -59,6 +76,7 @@ export class FileMonitor {
     this.toldRefusal = this.journal().lock.refusal;
     this.blocksStamp = this.stampOfBlocks();
     this.looked = undefined;
+    this.moves.follow(this.journal());
     const { blocks } = state.store;
     if (blocks.length === 0) return [];
     const rest = damage.checkFirst([...new Set([...blocksOf(state.history.current.project), ...blocks])]);
@@ -87,11 +105,23 @@ export class FileMonitor {
   close(): void {
     this.listener = undefined;
     this.watcher.close();
+    this.moves.close();
     this.closing.abort();
   }
 
   private watch(): void {
-    this.watcher.watch([...this.state.usedSources.map(({ path }) => path), ...this.journal().lock.lockPaths]);
+    const { lock, project } = this.journal();
+    const sources = this.state.usedSources.map(({ path }) => path);
+    this.watcher.watch([...sources, ...lock.lockPaths, ...(project ? [project.path] : [])]);
+  }
+
+  private droppedTakes(used: readonly SourceFile[]): string[] {
+    const isDropped = (take: SourceFile): boolean => !used.some(({ key }) => key === take.key);
+    const dropped = this.takes.filter(isDropped).map(({ copy, path }) => copy ?? path);
+    this.takes = used.filter(({ path }) => isTake(path));
+    return [
+      spareText(dropped.filter((path) => !this.state.released.has(basename(path)) && fs.existsSync(path))) ?? [],
+    ].flat();
   }
 
   private stampOfBlocks(): string {

@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import type { Pcm } from '../../formats/index.ts';
 import { type Block, type BlockStore, blockName } from '../../sequence/index.ts';
 import type { WorkFolder } from '../folder/work-folder.ts';
@@ -8,6 +8,7 @@ import { checkedNamesIn, projectPaths } from '../saved/layout.ts';
 import type { Manifest } from '../saved/schema.ts';
 import { SOURCE_KEY, type SourceFacts } from '../sources/facts.ts';
 import { type FoundSource, findSource } from '../sources/find-source.ts';
+import { isTake } from '../sources/spare-recordings.ts';
 
 /** Finds the blocks and recordings that logs name: in the project if there is one, in the work folder, or elsewhere. */
 export class AudioFinder implements Resolver {
@@ -17,8 +18,10 @@ export class AudioFinder implements Resolver {
 
   constructor(
     private readonly store: BlockStore,
-    work: WorkFolder,
+    private readonly work: WorkFolder,
     private readonly readOnly: boolean,
+    /** The recordings that were asked for, which may have had other names. */
+    private readonly asked: readonly string[],
     private readonly project?: { readonly path: string; readonly manifest: Manifest },
   ) {
     const homes = project ? [projectPaths(project.path), work] : [work];
@@ -32,9 +35,15 @@ export class AudioFinder implements Resolver {
       if (!SOURCE_KEY.test(facts.key)) throw new RangeError('a bad source');
       const listed = this.project?.manifest.sources.find(({ key }) => key === facts.key);
       const near = this.project && listed?.relativePath ? [resolve(this.project.path, listed.relativePath)] : [];
-      const paths = [...near, facts.path, ...(listed ? [listed.path] : [])];
+      // A take moves with its work folder.
+      const take = isTake(facts.path) ? [join(this.work.takes, basename(facts.path))] : [];
+      const paths = [...near, facts.path, ...(listed ? [listed.path] : []), ...take];
       const copies = this.homes.map((home) => join(home.sources, facts.key));
-      this.findings.set(facts.key, await findSource(facts, { copies, paths }, { readOnly: this.readOnly }));
+      const options = { readOnly: this.readOnly };
+      const found = await findSource(facts, { copies, paths }, options);
+      const others = found.source.file.fault ? this.asked.filter((path) => !paths.includes(path)) : [];
+      const renamed = await findSource(facts, { copies: [], paths: others }, options);
+      this.findings.set(facts.key, renamed.source.file.fault ? found : renamed);
     }
   }
 

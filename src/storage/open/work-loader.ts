@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { loadAudioFile, type RawShape, startAudioFile } from '../../formats/index.ts';
 import { emptyProject, type Project, projectOf } from '../../project/index.ts';
-import { Failure, PRIVATE_FILE, realPathOf, StagedFile, writeWhole } from '../../system/index.ts';
+import { Failure, optional, PRIVATE_FILE, realPathOf, StagedFile, writeWhole } from '../../system/index.ts';
 import { FileSequence } from '../file-sequence/file-sequence.ts';
 import { regrowSequence, unseenFilesWords } from '../file-sequence/growing.ts';
 import { isFolder } from '../file-sequence/listing.ts';
@@ -10,6 +10,7 @@ import { WorkFolder } from '../folder/work-folder.ts';
 import type { Journal } from '../journal/journal.ts';
 import { type JournalText, readJournal } from '../journal/reading.ts';
 import type { SequenceOrder, Subject } from '../log/entries.ts';
+import { callFor } from '../messages.ts';
 import { type DamagedBlocks, isWhole } from '../monitor/damaged-blocks.ts';
 import { projectFolderOf } from '../saved/layout.ts';
 import { identifyProject, readManifest } from '../saved/manifest.ts';
@@ -19,6 +20,7 @@ import type { WorkState } from '../work-state.ts';
 import { AudioFinder } from './audio-finder.ts';
 import { type ListedProject, type Loaded, loadJournal, loadProject, startingFrom } from './history-reading.ts';
 import { fetchMovedWork } from './moved-project.ts';
+import { otherWorkOn, otherWorkText } from './other-work.ts';
 
 export interface OpenRequest {
   /** Recordings, each to be a track, or one project. With none, the work starts from `blank`. */
@@ -107,6 +109,9 @@ export class WorkLoader {
     if (lock.isTaken) this.moveIn(takeOver);
     if (this.resumed && !listed) await catchUpWithFile(this.state, journal, request, this.warnings);
     if (this.resumed && !request.sequence) this.nameAsAsked();
+    if (!listed && !request.fresh) this.tellOfOtherWork();
+    if (folder.elsewhere && !fs.existsSync(folder.path))
+      this.warnings.push(`There is unsaved work in ${folder.elsewhere}, which cannot be reached now`);
     // The editor before may have been killed while it exported, most likely to here.
     if (this.resumed && lock.isTaken && path) StagedFile.removeAbandoned(dirname(path));
     const isChanged = ({ file, path }: SourceFile): boolean =>
@@ -129,6 +134,25 @@ export class WorkLoader {
     const unseen = unseenFilesWords(state, sequence);
     if (unseen) this.warnings.push(unseen);
     sequence.close();
+  }
+
+  private tellOfOtherWork(): void {
+    const { request, journal, state, warnings } = this;
+    const { subject } = journal;
+    if (subject.paths.length === 0) return;
+    if (request.script) {
+      const hasUnsaved = (one: Subject | undefined): boolean =>
+        Boolean(one && optional(() => WorkFolder.of(one).hasJournal && !WorkFolder.of(one).isFinished));
+      if (hasUnsaved(subject) || hasUnsaved(optional(() => forwardedSubject(subject))))
+        warnings.push(
+          `The unsaved work on ${request.paths.join(', ')} is left out here; ${callFor(request.paths, request.sequence)} resumes it`,
+        );
+    }
+    const files = state.sources
+      .filter(({ path, copy }) => subject.paths.includes(path) && !copy)
+      .map(({ file }) => file);
+    const [other] = otherWorkOn(subject, files);
+    if (other) warnings.push(otherWorkText(other, request.paths, Boolean(request.script)));
   }
 
   private async start(): Promise<void> {
@@ -158,7 +182,13 @@ export class WorkLoader {
 
   private async load(listed: ListedProject | undefined, resume: boolean): Promise<void> {
     const { state, journal } = this;
-    const finder = new AudioFinder(state.store, journal.folder, Boolean(this.request.readOnly), listed);
+    const finder = new AudioFinder(
+      state.store,
+      journal.folder,
+      Boolean(this.request.readOnly),
+      listed ? [] : journal.subject.paths,
+      listed,
+    );
     try {
       const loaded =
         (resume ? await this.resume(finder, listed) : undefined) ?? (listed && (await loadProject(finder, listed)));

@@ -1,15 +1,17 @@
 import fs from 'node:fs';
 import { basename, dirname, join, relative, sep } from 'node:path';
-import { checksumOf } from '../../formats/index.ts';
+import { checksumOf, frameBytes } from '../../formats/index.ts';
 import { BLOCK_NAME, type Block, blockName } from '../../sequence/index.ts';
 import {
   checkCancelled,
+  checkRoom,
   copyWhole,
   discard,
   fewAtOnce,
   linkWhole,
   makeFolder,
   namesIn,
+  optional,
   PARTIAL_SUFFIX,
   realPathOf,
   setMode,
@@ -23,13 +25,16 @@ import { linesOf } from '../log/lines.ts';
 import { LogEncoder } from '../log/log-encoder.ts';
 import { isWhole } from '../monitor/damaged-blocks.ts';
 import { namesWantedByWork } from '../sources/dependants.ts';
-import { SOURCE_KEY } from '../sources/facts.ts';
+import type { SourceFacts } from '../sources/facts.ts';
+import { isUntouched, SOURCE_KEY } from '../sources/facts.ts';
 import { copyParts } from '../sources/joined-source.ts';
 import type { SourceFile } from '../sources/source-file.ts';
+import { isTake } from '../sources/spare-recordings.ts';
 import type { WorkState } from '../work-state.ts';
 import { editListOf } from './edit-list.ts';
 import { projectPaths, type SavedHistory, type SavedProject, SEGMENT_NAME } from './layout.ts';
-import { editListChecksum, manifestBytes } from './manifest.ts';
+import { editListChecksum, identifyProject, manifestBytes } from './manifest.ts';
+import type { Manifest } from './schema.ts';
 
 /** The save after this many writes the history anew, without the steps that have been dropped. */
 const MOST_SEGMENTS = 100;
@@ -60,6 +65,8 @@ export class ProjectWriter {
   private readonly blocks: Block[];
   private readonly sources: SourceFile[];
   private readonly copied = new Set<SourceFile>();
+  /** The sources of the save that this one replaces. */
+  private readonly oldSources: readonly SourceFacts[];
   private segments: readonly string[] = [];
 
   constructor(private readonly request: WriteRequest) {
@@ -69,6 +76,8 @@ export class ProjectWriter {
     this.parts = projectPaths(this.root);
     this.blocks = state.store.blocks;
     this.sources = state.usedSources;
+    const old = optional(() => identifyProject(path, path).data as Partial<Manifest>)?.sources;
+    this.oldSources = Array.isArray(old) ? old : [];
   }
 
   /** If it throws, or the process exits meanwhile, the folder is as it was. */
@@ -77,6 +86,7 @@ export class ProjectWriter {
     const takeBack = (): void => {
       for (const path of isNew ? [root] : this.added) for (const ending of ['', PARTIAL_SUFFIX]) discard(path + ending);
     };
+    this.checkRoom();
     process.on('exit', takeBack);
     try {
       if (isNew) {
@@ -117,11 +127,46 @@ export class ProjectWriter {
     };
     keepOnly(history, SEGMENT_NAME, this.segments);
     keepOnly(blocks, BLOCK_NAME, this.blocks.map(blockName));
+    const used = new Set(this.sources.map(({ key }) => key));
     keepOnly(
       sources,
       SOURCE_KEY,
-      this.sources.map(({ key }) => key),
+      namesIn(sources).filter((name) => used.has(name) || this.isOnlyCopy(name)),
     );
+  }
+
+  /** Whether a file in the folder of sources holds audio that is nowhere else, and that the user has not let go of. */
+  private isOnlyCopy(name: string): boolean {
+    if (name.endsWith(PARTIAL_SUFFIX) || this.request.state.released.has(name)) return false;
+    const facts = this.oldSources.find((one) => one?.key === name);
+    return !facts || !optional(() => !isTake(facts.path) && isUntouched(fs.statSync(facts.path), facts));
+  }
+
+  /** The path of the file in which a work or a project keeps a source, if it does. */
+  private ownFileOf({ copy, path }: SourceFile): string | undefined {
+    return copy ?? (isTake(path) || path.startsWith(realPathOf(this.request.work.path) + sep) ? path : undefined);
+  }
+
+  /** What is on the project's own disk is linked, and takes no room. */
+  private checkRoom(): void {
+    const { path, collect } = this.request;
+    const diskOf = (at: string): number | undefined => optional(() => fs.statSync(at).dev);
+    const disk = diskOf(dirname(path));
+    const disks = new Map([...new Set(this.blocks.map((block) => dirname(block.path)))].map((at) => [at, diskOf(at)]));
+    let bytes = 0;
+    for (const block of this.blocks) {
+      const isCopied =
+        disks.get(dirname(block.path)) !== disk && !fs.existsSync(join(this.parts.blocks, blockName(block)));
+      if (isCopied) bytes += block.frames * frameBytes(block);
+    }
+    for (const source of this.sources) {
+      const own = this.ownFileOf(source);
+      const isCopied = own ? diskOf(own) !== disk : collect || source.isOrphan;
+      if (source.held === undefined || !isCopied) continue;
+      const { size, blocks } = fs.fstatSync(source.held);
+      bytes += Math.min(size, 512 * blocks);
+    }
+    checkRoom('the project', bytes, dirname(path), 'give it a path on another disk');
   }
 
   private async addBlocks(): Promise<void> {
@@ -139,10 +184,10 @@ export class ProjectWriter {
   }
 
   private async addSource(source: SourceFile): Promise<void> {
-    const { collect, work, watcher } = this.request;
+    const { collect, watcher } = this.request;
     const path = join(this.parts.sources, source.key);
-    const own = source.copy ?? (source.path.startsWith(realPathOf(work.path) + sep) ? source.path : undefined);
-    if (source.copy === path || (source.file.fault && !own)) {
+    const own = this.ownFileOf(source);
+    if ((source.copy === path && fs.existsSync(path)) || (source.gap && !own)) {
       if (source.copy) this.copied.add(source);
       return;
     }
@@ -150,7 +195,7 @@ export class ProjectWriter {
       if (!collect && !own) return;
       this.added.push(path);
       await copyParts(source.file, path, watcher);
-    } else if (own && fs.existsSync(own)) {
+    } else if (own && fs.existsSync(own) && !source.isOrphan) {
       await this.link(own, path, watcher);
     } else if (source.held !== undefined && (collect || own || source.isOrphan)) {
       if (!fs.existsSync(path)) this.added.push(path);

@@ -1,8 +1,20 @@
 import fs from 'node:fs';
-import { causeOf, codeOf, Failure, ifPresent, NeedsConsent, namesIn, type Watcher } from '../../system/index.ts';
+import { join } from 'node:path';
+import {
+  causeOf,
+  codeOf,
+  Failure,
+  guardFolder,
+  ifPresent,
+  NeedsConsent,
+  namesIn,
+  type Watcher,
+} from '../../system/index.ts';
 import type { WorkFolder } from '../folder/work-folder.ts';
 import type { Journal } from '../journal/journal.ts';
+import type { DamagedBlocks } from '../monitor/damaged-blocks.ts';
 import type { WorkState } from '../work-state.ts';
+import { gapsOf } from './gaps.ts';
 import { projectPaths, type SavedProject } from './layout.ts';
 import { identifyProject } from './manifest.ts';
 import { ProjectWriter } from './project-writer.ts';
@@ -14,12 +26,15 @@ export interface SaveRequest {
   readonly force?: boolean;
   /** Copy every recording that is read from into the project. */
   readonly collect?: boolean;
+  /** Save even though some of the audio cannot be had. */
+  readonly withGaps?: boolean;
   readonly watcher?: Watcher;
 }
 
 /** What is saved, and between which work folders. `from` and `to` are one where a project is saved in its own place. */
 export interface SaveRoute {
   readonly state: WorkState;
+  readonly damage: DamagedBlocks;
   readonly from: Journal;
   /** That of the project that is written. */
   readonly to: Journal;
@@ -29,6 +44,7 @@ export interface SaveRoute {
 
 /** Fails unless a project may be written at `path`. Says whether what is there is the save that the work knows. */
 function checkTarget(path: string, known: SavedProject | undefined, { name, force }: SaveRequest): boolean {
+  guardFolder(name);
   const stats = ifPresent(() => fs.statSync(path));
   if (!stats || (stats.isDirectory() && namesIn(path).length === 0)) return false;
   if (!fs.existsSync(projectPaths(path).manifest))
@@ -46,7 +62,10 @@ async function write({ state, from, to, origin }: SaveRoute, request: SaveReques
   const isKnown = checkTarget(path, from.project, request);
   to.lock.takeIfPossible();
   if (!to.lock.verify()) throw new Failure(`Cannot save ${request.name}: ${to.lock.refusal?.split(';')[0]}`);
-  const base = isKnown ? from.project?.base : undefined;
+  const known = isKnown ? from.project?.base : undefined;
+  const base = known?.segments.every((name) => fs.existsSync(join(projectPaths(path).history, name)))
+    ? known
+    : undefined;
   const writer = new ProjectWriter({ ...request, path, state, work: from.folder, base, journal: from.id });
   const project = await writer.write();
 
@@ -69,12 +88,18 @@ async function write({ state, from, to, origin }: SaveRoute, request: SaveReques
   });
 }
 
-/** Saves a work as a project. If it fails, both the project and the work are as they were. */
-export async function saveProject(route: SaveRoute, request: SaveRequest): Promise<void> {
-  const faulty = request.collect && route.state.usedSources.find(({ file }) => file.fault);
-  if (faulty) throw new Failure(`Cannot collect: ${faulty.file.fault}`);
+/**
+ * Saves a work as a project, and returns a line on any audio that it lacks. If it fails, both the project and the work
+ * are as they were.
+ */
+export async function saveProject(route: SaveRoute, request: SaveRequest): Promise<string | undefined> {
   try {
+    const { heard, inHistory } = await gapsOf(route.state, route.damage, route.to.subject.paths[0], request.watcher);
+    const gap = heard ?? (request.collect ? inHistory : undefined);
+    if (gap && !request.withGaps)
+      throw new Failure(`Cannot ${request.collect ? 'collect' : 'save'}: ${gap}. Add --with-gaps to go on without it`);
     await write(route, request);
+    return [heard ?? [], inHistory ?? []].flat().join('. ') || undefined;
   } catch (error) {
     if (error instanceof Failure || !codeOf(error)) throw error;
     throw new Failure(`Cannot save ${request.name}: ${causeOf(error)}`, { cause: error });

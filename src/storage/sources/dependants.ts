@@ -10,10 +10,11 @@ import { linesWith, wholeBytesOf } from '../log/lines.ts';
 import { blocksIn, sourcesIn } from '../log/log-decoder.ts';
 import { PROJECT_SUFFIX, projectPaths } from '../saved/layout.ts';
 import { readManifest, readSegments } from '../saved/manifest.ts';
+import { holdsAudioOf } from './changed-recording.ts';
 import { isUntouched, SOURCE_KEY } from './facts.ts';
 
-function othersThan(own: WorkFolder): WorkFolder[] {
-  return WorkFolder.all().filter(({ path }) => path !== own.path);
+function othersThan(own: WorkFolder | undefined): WorkFolder[] {
+  return WorkFolder.all().filter(({ path }) => path !== own?.path);
 }
 
 /** The whole lines of a journal, or none unless it has `text` in it. */
@@ -23,13 +24,13 @@ function journalWith({ journal }: WorkFolder, text: string): Buffer {
 }
 
 /** The names under which other unsaved work, set aside or not, would look for a copy of the file at `path`. */
-export function copiesWantedByWork(path: string, own: WorkFolder): string[] {
+export function copiesWantedByWork(path: string, own: WorkFolder | undefined): string[] {
   const stats = fs.statSync(path);
   return othersThan(own)
     .flatMap((folder) =>
       [...sourcesIn(journalWith(folder, path)).values()]
         .filter((facts) => facts.path === path && SOURCE_KEY.test(facts.key))
-        .filter((facts) => isUntouched(stats, facts) || facts.sizeBytes < stats.size)
+        .filter((facts) => isUntouched(stats, facts) || facts.sizeBytes < stats.size || holdsAudioOf(path, facts))
         .map(({ key }) => join(folder.sources, key)),
     )
     .filter((copy) => !fs.existsSync(copy));

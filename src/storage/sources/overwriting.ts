@@ -1,7 +1,7 @@
 // What it takes to write over a recording that is being read, and to open it again afterwards.
 
 import fs from 'node:fs';
-import { basename, dirname, join, sep } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { describeAudioFile, loadAudioFile, type RawShape } from '../../formats/index.ts';
 import { type Project, projectChannels, projectFrames, projectOf } from '../../project/index.ts';
 import {
@@ -15,7 +15,6 @@ import {
   PRIVATE_FOLDER,
   realPathOf,
   setMode,
-  stampOf,
   syncFolder,
   type Watcher,
 } from '../../system/index.ts';
@@ -23,14 +22,17 @@ import type { Journal } from '../journal/journal.ts';
 import { followedBy } from '../open/history-reading.ts';
 import { checkSubfolders, projectPaths } from '../saved/layout.ts';
 import type { WorkState } from '../work-state.ts';
+import { checkRecordingUnchanged, holdsAudioOf, matchesSignature, signatureOf } from './changed-recording.ts';
 import { copiesWantedByProjects, copiesWantedByWork } from './dependants.ts';
-import { isUntouched } from './facts.ts';
-import { hasPart } from './joined-source.ts';
 import { SourceFile } from './source-file.ts';
 
+/** In place of a signature: another program has replaced the recording, and the work goes on with the old audio. */
+export const REPLACED = 'replaced';
+
 /** Where this work keeps old audio: with its project if it has one, since the saved state needs the audio too. */
-function keepingFolder(journal: Journal): string | undefined {
-  if (!journal.project) return journal.isEnabled ? journal.subfolder('sources') : undefined;
+export function keepingFolder(journal: Journal): string | undefined {
+  if (!journal.project || !fs.existsSync(projectPaths(journal.project.path).sources))
+    return journal.isEnabled ? journal.subfolder('sources') : undefined;
   checkSubfolders(journal.project.path);
   return projectPaths(journal.project.path).sources;
 }
@@ -47,7 +49,28 @@ async function holdsMixOf(path: string, project: Project): Promise<boolean> {
 }
 
 function isSoleRecording({ subject, project, isEnabled }: Journal, path: string): boolean {
-  return isEnabled && !project && subject.paths.length === 1 && subject.paths[0] === path;
+  return isEnabled && !project && !subject.sequence && subject.paths.length === 1 && subject.paths[0] === path;
+}
+
+async function keepAs(path: string, copy: string, isPrivate: boolean, watcher?: Watcher): Promise<void> {
+  makeFolder(dirname(copy), isPrivate ? PRIVATE_FOLDER : undefined);
+  fs.rmSync(copy, { force: true });
+  await linkWhole(path, copy, isPrivate ? PRIVATE_FILE : undefined, watcher);
+  syncFolder(dirname(copy));
+}
+
+/** Keeps the file at `path` for the work and the projects that read it, but for `own`. Returns the copies for work. */
+export async function keepForOthers(path: string, own?: Journal, watcher?: Watcher): Promise<string[]> {
+  if (!fs.existsSync(path)) return [];
+  const forWork = copiesWantedByWork(path, own?.folder);
+  for (const copy of forWork) await keepAs(path, copy, true, watcher);
+  for (const copy of await copiesWantedByProjects(path, own?.project?.path)) {
+    // A project that may not be written to must not stand in the way. It reports the recording as rewritten.
+    await keepAs(path, copy, false, watcher).catch((error: unknown) => {
+      if (error instanceof Cancelled) throw error;
+    });
+  }
+  return forWork;
 }
 
 /**
@@ -64,24 +87,10 @@ async function keepOldFile(
   const folder = readers.length > 0 ? keepingFolder(journal) : undefined;
   journal.flush();
   const own = folder ? readers.map(({ key }) => join(folder, key)) : [];
-  const others = copiesWantedByWork(path, journal.folder);
-  const privateCopies = journal.project ? others : [...own, ...others];
-  const keepAs = async (copy: string): Promise<void> => {
-    const isPrivate = privateCopies.includes(copy);
-    makeFolder(dirname(copy), isPrivate ? PRIVATE_FOLDER : undefined);
-    fs.rmSync(copy, { force: true });
-    await linkWhole(path, copy, isPrivate ? PRIVATE_FILE : undefined, watcher);
-    syncFolder(dirname(copy));
-  };
-  for (const copy of [...own, ...others]) await keepAs(copy);
-  for (const copy of await copiesWantedByProjects(path, journal.project?.path)) {
-    // A project that may not be written to must not stand in the way. It reports the recording as rewritten.
-    await keepAs(copy).catch((error: unknown) => {
-      if (error instanceof Cancelled) throw error;
-    });
-  }
+  for (const copy of own) await keepAs(path, copy, !journal.project, watcher);
+  const others = await keepForOthers(path, journal, watcher);
   for (const source of readers) if (folder) source.copy = join(folder, source.key);
-  return privateCopies;
+  return journal.project ? others : [...own, ...others];
 }
 
 /** Notes what the work's own recording holds now, which decides how it opens next time. */
@@ -89,8 +98,8 @@ async function noteNewFile(state: WorkState, path: string): Promise<void> {
   const { current } = state.history;
   const isMix = await holdsMixOf(path, current.project);
   state.saved = isMix ? current : undefined;
-  state.partlyWritten = isMix ? undefined : stampOf(path);
-  if (isMix) state.written = stampOf(path);
+  state.partlyWritten = isMix ? undefined : state.ownWrites.get(path);
+  if (isMix) state.written = state.ownWrites.get(path);
 }
 
 /** Calls `publish`, which renames a new file over `name`, once the old audio is safe. */
@@ -102,12 +111,7 @@ export async function overwrite(
   const path = realPathOf(name);
   const old = ifPresent(() => fs.statSync(path));
   if (!old) return publish();
-  const parts = journal.project ? Object.values(projectPaths(journal.project.path)) : [];
-  if (parts.some((part) => (path + sep).startsWith(part + sep))) {
-    throw new Failure(`Cannot write ${name}: it is a part of the project`);
-  }
-  if (state.sources.some(({ file }) => hasPart(file, old)))
-    throw new Failure(`Cannot write ${name}: the sequence is read from it. Export to another name`);
+  checkRecordingUnchanged(state, name, false);
   // Sources that no step uses now count too: the saved project may use them.
   const readers = state.sources.filter(
     (source) => !source.copy && !source.file.fault && source.isAt(path) && (source.path === path || source.displaced),
@@ -126,6 +130,8 @@ export async function overwrite(
     // It can fail after the rename, in flushing the folder.
     if (ifPresent(() => fs.statSync(path))?.ino !== old.ino) {
       for (const source of readers) source.giveUpPath();
+      const replaced = state.sources.find((source) => source.path === path || source.firstPath === path);
+      if (replaced) state.ownWrites.set(path, signatureOf(path, journal.subject.raw));
       for (const copy of privateCopies)
         if (fs.statSync(copy).nlink <= privateCopies.length) setMode(copy, PRIVATE_FILE);
       if (isSoleRecording(journal, path)) await noteNewFile(state, path);
@@ -147,15 +153,25 @@ export async function catchUpWithFile(
   const [path] = journal.subject.paths;
   if (!isSoleRecording(journal, path)) return;
   const there = state.usedSources.filter((source) => source.path === path);
-  const stamp = stampOf(path);
-  if (!there.some(({ copy }) => copy) || stamp === '' || stamp === state.written) return;
-  if (there.some((source) => source.isAt(path) || isUntouched(fs.statSync(path), source.describe()))) return;
+  const isOnOldAudio = there.length === 0 ? state.usedSources.length > 0 : there.some(({ copy }) => copy);
+  if (!isOnOldAudio || !fs.existsSync(path) || matchesSignature(path, raw, state.written)) return;
+  if (state.usedSources.some((source) => source.isAt(path) || holdsAudioOf(path, source.describe()))) return;
+  const { isOnDisk } = state;
+  // The first release noted no fingerprint, so there the size has to do.
+  if (!isOnDisk && /^\d+ \S+$/.test(state.written ?? '') && state.written?.startsWith(`${fs.statSync(path).size} `))
+    return;
+  if (there.length === 0 || (state.written === REPLACED && !isOnDisk)) {
+    warnings.push(`These edits are on the old audio, and ${path} is now another recording; --fresh opens that`);
+    return;
+  }
+  if (!isOnDisk)
+    warnings.push(`${basename(path)} was replaced, and opens as it is now; undo goes back to the unsaved work`);
   try {
     const file = await loadAudioFile(path, { raw, readOnly });
     state.sources.push(new SourceFile(file, { raw }));
     const snapshot = {
       ...followedBy(state.snapshot, `overwrite of ${basename(path)}`, projectOf([file])),
-      written: stamp,
+      written: signatureOf(path, raw),
     };
     if (!journal.lock.refusal)
       journal.record((encoder) => encoder.addStep(snapshot.index, snapshot.steps[snapshot.index]));

@@ -29,6 +29,8 @@ function chosen(state: WorkState, name: string | undefined): SourceFile[] {
   const named = ({ path, key }: SourceFile): boolean => [path, key, basename(path)].includes(name as string);
   const sources = usedSources.filter(name === undefined ? needsMending : named);
   if (sources.length > 0) return sources;
+  const followed = name === undefined ? usedSources.filter(({ path, firstPath }) => path !== firstPath) : [];
+  if (followed.length > 0) return followed;
   throw new Failure(
     name ? `${name} is not a source; project info lists them` : 'Nothing to relink: every source is in order',
   );

@@ -1,6 +1,15 @@
 import fs from 'node:fs';
-import { type AudioFile, closeAudioFile, frameBytes, type RawShape } from '../../formats/index.ts';
-import { attempt, causeOf, ifPresent, openToRead, realPathOf } from '../../system/index.ts';
+import { type AudioFile, closeAudioFile, frameBytes, type RawShape, refreshAudioFile } from '../../formats/index.ts';
+import {
+  attempt,
+  causeOf,
+  openToRead,
+  optional,
+  pathOfOpenFile,
+  realPathOf,
+  stampOf,
+  UNDECODED,
+} from '../../system/index.ts';
 import { differenceOf, fileFingerprintOf, fingerprintOf, isSpotChecked, newKey, type SourceFacts } from './facts.ts';
 import { partFacts } from './joined-source.ts';
 
@@ -21,15 +30,22 @@ export function doubtAbout(path: string): string {
 export class SourceFile {
   readonly key: string;
   /** Where it belongs: absolute, with links followed. */
-  readonly path: string;
+  path: string;
+  /** Where it belonged when it was opened, and the stamp of whatever was there then. */
+  readonly firstPath: string;
+  readonly firstStamp: string;
   /** The path of a copy that the work or its project owns. */
   copy: string | undefined;
+  /** How much of it there was when the edits were made. */
+  seenFrames: number;
+  /** Set when the file is seen to have become larger. Whoever looks into that clears it. */
+  hasGained = false;
   /** Whether another file, or none, is at its path now. */
   displaced = false;
   /** The file as it lies on disk, held open. `file.fd` is not that if the file had to be decoded. */
   readonly held: number | undefined;
-  /** Whether it was opened because a journal or a project names it. */
-  readonly wasStored: boolean;
+  /** Set once the bytes of a compressed file are no longer those that were decoded. */
+  private spoilage: string | undefined;
   private growsUntilMs = 0;
   private isOverwritten = false;
   private facts: SourceFacts | undefined;
@@ -44,7 +60,9 @@ export class SourceFile {
   ) {
     this.key = known?.key ?? newKey(file.path);
     this.path = known && (copy || file.fault) ? known.path : realPathOf(file.path);
-    this.wasStored = known !== undefined;
+    this.firstPath = this.path;
+    this.firstStamp = optional(() => stampOf(this.path)) ?? '';
+    this.seenFrames = known?.frames ?? file.frames;
     this.facts = known;
     this.raw = raw;
     this.copy = copy;
@@ -60,12 +78,22 @@ export class SourceFile {
 
   /** Whether nothing but this process's hold keeps the audio within reach. */
   get isOrphan(): boolean {
-    return this.held !== undefined && (this.isOverwritten || fs.fstatSync(this.held).nlink === 0);
+    if (this.held === undefined || this.gap) return false;
+    return this.copy ? !fs.existsSync(this.copy) : !this.isAt(this.path);
   }
 
-  /** Whether the file at its path has audio at the end that no edit has seen. */
-  get hasGrown(): boolean {
-    return this.wasStored && !this.copy && !this.file.compression && this.file.frames > this.describe().frames;
+  /** Why the next opening would not find its audio, even in a copy made now. */
+  get gap(): string | undefined {
+    return this.file.fault ?? this.spoilage;
+  }
+
+  /** How many frames at the end of the file no edit has seen. It looks at the file as it is now. */
+  get unseenFrames(): number {
+    const { file } = this;
+    if (this.copy || file.compression || file.fault || file.parts) return 0;
+    const now = { ...file };
+    optional(() => refreshAudioFile(now));
+    return now.frames - this.seenFrames;
   }
 
   /** Notes that this editor has put another file at its path, which is no news to the user. */
@@ -73,9 +101,21 @@ export class SourceFile {
     this.isOverwritten = true;
   }
 
+  /** Takes on the file's new path, if it has been renamed or moved. Says whether it has. */
+  follow(): boolean {
+    if (this.held === undefined || this.copy || this.isOverwritten || this.file.fault || this.isAt(this.path))
+      return false;
+    const path = pathOfOpenFile(this.held, this.path);
+    if (path === undefined || path === this.path) return false;
+    this.path = path;
+    this.displaced = false;
+    this.facts &&= { ...this.facts, path };
+    return true;
+  }
+
   /** Whether the file at `path` is the very one that is read. */
   isAt(path: string): boolean {
-    const there = ifPresent(() => fs.statSync(path));
+    const there = optional(() => fs.statSync(path));
     return there !== undefined && there.ino === this.seen?.ino && there.dev === this.seen.dev;
   }
 
@@ -110,9 +150,9 @@ export class SourceFile {
         isSame || (now.size > seen.size && performance.now() < this.growsUntilMs) ? undefined : this.judge(seen, now);
       if (news || this.copy || this.displaced || this.isOverwritten || this.isAt(this.path)) return news;
       this.displaced = true;
-      return now.nlink > 0
-        ? `${file.path} has moved; it is still open here, and relink PATH records its new place`
-        : `${file.path} has been deleted or replaced; the old audio is still open here, and save keeps it`;
+      if (this.path.includes(UNDECODED))
+        return `${file.path} is in a folder whose name is not UTF-8, so edits keep a copy of it`;
+      return `${file.path} has been deleted or replaced; the old audio is still open here, and is kept with any edits`;
     } catch (error) {
       return this.fail(`cannot be read: ${causeOf(error)}`);
     }
@@ -133,12 +173,17 @@ export class SourceFile {
     const { file, facts } = this;
     this.seen = now;
     this.growsUntilMs = now.size > before.size ? performance.now() + GROWTH_CHECK_MS : 0;
-    if (file.compression)
+    if (file.compression) {
+      if (facts && fileFingerprintOf({ path: file.path, fd: this.held }, now.size) === facts.fileFingerprint)
+        return undefined;
+      this.spoilage = `${file.path} has been rewritten since it was opened`;
       return `${file.path} has changed on disk; this editor goes on with the audio as it was decoded`;
+    }
     if (now.size < file.dataOffsetBytes + file.frames * frameBytes(file)) return this.fail('has become shorter');
     if (!facts) return now.size > before.size ? undefined : this.fail('has been written to');
     const difference = differenceOf(file, facts);
     if (difference) return this.fail(difference);
+    if (now.size > before.size) this.hasGained = true;
     return now.size === before.size && isSpotChecked(facts) ? doubtAbout(file.path) : undefined;
   }
 

@@ -1,7 +1,7 @@
 import { closeSync, openSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type FileMarker, frameBytes } from '../../formats/index.ts';
-import { attempt, causeOf, flushFile, startWorker, writeAll } from '../../system/index.ts';
+import { attempt, causeOf, flushFile, guardWrite, markAsRecording, startWorker, writeAll } from '../../system/index.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
 import { WriteStream } from '../io/write-stream.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
@@ -44,6 +44,7 @@ export class TakeWriter {
   backlogBytes = 0;
   private readonly fd: number;
   private readonly reserve: number | undefined;
+  private readonly unmark: () => void;
   private readonly stream: WriteStream;
   private readonly backlog: Uint8Array[] = [];
   private readonly closed: Promise<number | undefined>;
@@ -60,6 +61,7 @@ export class TakeWriter {
     private readonly listener: { onFailure(cause: string): void; onRoom(): void },
   ) {
     this.fd = attempt(`Cannot write ${path}`, () => {
+      if (replace) guardWrite(path, true);
       if (replace) rmSync(path, { force: true });
       return openSync(path, 'wx');
     });
@@ -68,6 +70,7 @@ export class TakeWriter {
     } catch (error) {
       this.fail(causeOf(error));
     }
+    this.unmark = markAsRecording(this.fd);
     this.reserve = reserveBeside(path);
     const pool = RequestPool.create(4 * POOL_BLOCKS, POOL_BLOCKS);
     const workerData: TakeServerData = { pool: pool.shared, fd: this.fd, shape };
@@ -108,6 +111,7 @@ export class TakeWriter {
       this.fail(causeOf(error));
     }
     closeSync(this.fd);
+    this.unmark();
     return frames ?? this.stream.position;
   }
 

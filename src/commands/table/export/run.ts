@@ -5,9 +5,17 @@ import { isatty } from 'node:tty';
 import { toDecibels } from '../../../dsp/index.ts';
 import type { Editor, Outcome } from '../../../editor/index.ts';
 import { count } from '../../../editor/index.ts';
-import { type AudioFile, type Encoding, refreshAudioFile } from '../../../formats/index.ts';
+import type { AudioFile, Encoding } from '../../../formats/index.ts';
 import { type Container, containerNamed, extensionOf, outputFor, ownOutput } from '../../../formats/outputs/index.ts';
-import { type Project, projectChannels, type Range, trackFrames } from '../../../project/index.ts';
+import {
+  countBefore,
+  endOfItem,
+  itemsOf,
+  type Project,
+  projectChannels,
+  type Range,
+  trackFrames,
+} from '../../../project/index.ts';
 import {
   type ExportFile,
   type ExportReport,
@@ -56,13 +64,13 @@ function wholeRange(editor: Editor): Range {
   return { from: 0, to: editor.frames };
 }
 
-function write(
+async function write(
   editor: Editor,
   parts: ExportFile[],
   { noDither, force }: Consent,
   makeFolders = false,
 ): Promise<ExportReport[]> {
-  return editor.runJob('Exporting', (watcher) =>
+  const reports = await editor.runJob('Exporting', (watcher) =>
     exportFiles(parts, {
       dither: !noDither,
       force,
@@ -71,6 +79,14 @@ function write(
       replaceFile: (path, publish) => editor.work.replaceFile(path, publish, watcher),
     }),
   );
+  editor.work.noteExport();
+  return reports;
+}
+
+/** A note on the markers that lie beyond the audio, for which a file has no place. */
+function lateMarkers({ project, frames }: Editor): string[] {
+  const late = itemsOf(project.markers, countBefore(project.markers, frames)).filter((one) => endOfItem(one) > frames);
+  return late.length > 0 ? [`left out ${count(late.length, 'marker')} past the end`] : [];
 }
 
 function checkStream(editor: Editor, { splitMarkers, stems }: Values): void {
@@ -134,6 +150,8 @@ export async function exportMix(editor: Editor, values: Values): Promise<Outcome
       )
     : [partOf(path, editor.project, range)];
 
+  for (const part of parts) if (part.path !== '-') editor.work.checkMayReplace(part.path);
+  if (!values.selection) notes.push(...lateMarkers(editor));
   const taken = values.force ? [] : parts.filter((part) => isTaken(part.path));
   if (taken.length > 0) {
     const [names, verb, them] =
@@ -152,7 +170,7 @@ function openedRecording({ work, badges }: Editor): AudioFile {
   const file = work.recordingToOverwrite();
   if (file.fault) throw new Failure(file.fault);
   if (file.partial) throw new Failure(`Cannot overwrite ${file.path}: only part of it has been decoded`);
-  if (badges.get('follow') === 'following' || refreshAudioFile({ ...file })) {
+  if (badges.get('follow') === 'following') {
     throw new Failure(`Cannot overwrite ${file.path}: another program has been adding to it; export to another name`);
   }
   return file;
@@ -172,9 +190,10 @@ export async function overwrite(editor: Editor, values: Consent): Promise<Outcom
     );
   }
   const parts = [{ path, project, range: wholeRange(editor), output }];
+  editor.work.checkMayReplace(path);
   if (!values.force) {
     const loss = output.bitsPerSecond ? ', and encode it again with some loss' : '';
     throw new NeedsConsent(`This replaces ${path}; add --force to go on`, `Replace ${path}${loss}?`);
   }
-  return exportOutcome(editor.words, 'Overwrote', parts, await write(editor, parts, values), []);
+  return exportOutcome(editor.words, 'Overwrote', parts, await write(editor, parts, values), lateMarkers(editor));
 }

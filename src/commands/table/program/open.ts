@@ -1,9 +1,10 @@
 import { readdirSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { Busy, count, type Outcome, path, type Row } from '../../../editor/index.ts';
+import { count, type Outcome, path, type Row } from '../../../editor/index.ts';
 import { attempt, Failure } from '../../../system/index.ts';
 import { type Command, command, optional } from '../../language/command.ts';
 import { quote } from '../../language/statements.ts';
+import { leaveAnyway, leaving } from './leaving.ts';
 
 /** Only the order of the list goes by names. Any file can be chosen, and is judged by what it holds. */
 const LIKELY_AUDIO =
@@ -36,13 +37,12 @@ function listing(folder: string): Outcome {
 export const open: Command = command({
   name: 'open',
   help: 'Leave this work, which is kept, for another file or project; with a folder, pick from it',
-  params: { path: optional(path, 'a file, project or folder', '.') },
-  run({ job, frontEnd }, { path }) {
+  params: { path: optional(path, 'a file, project or folder', '.'), force: leaveAnyway },
+  run(editor, { path, force }) {
     const folder = attempt(path, () => statSync(path)).isDirectory() && !/\.trimbin\/*$/.test(path);
     if (folder) return listing(resolve(path));
-    if (frontEnd.kind === 'script')
+    if (editor.frontEnd.kind === 'script')
       throw new Failure('A script cannot open other work; name the file on the command line, or import it');
-    if (job) throw new Busy(`${job.label} is still going on`);
-    return { words: `Opening ${path}`, ask: { type: 'open', path } };
+    return leaving(editor, force, { words: `Opening ${path}`, ask: { type: 'open', path } });
   },
 });

@@ -1,6 +1,5 @@
 import type { Editor, Setting } from '../../../editor/index.ts';
 import {
-  Busy,
   choice,
   count,
   MODES,
@@ -13,6 +12,7 @@ import {
 import { didYouMean, Failure } from '../../../system/index.ts';
 import { command, type Family, optional, rest } from '../../language/command.ts';
 import { firstPage, helpOutcome } from './help.ts';
+import { leaveAnyway, leaving } from './leaving.ts';
 import { open } from './open.ts';
 
 function enter(editor: Editor, mode: Mode): string {
@@ -161,10 +161,8 @@ export function program(families: () => readonly Family[]): Family {
       command({
         name: 'quit',
         help: 'Leave the editor; unsaved work is kept for next time',
-        run({ job }) {
-          if (job) throw new Busy(`${job.label} is still going on`);
-          return { words: 'Quit', ask: { type: 'quit' } };
-        },
+        params: { force: leaveAnyway },
+        run: (editor, { force }) => leaving(editor, force, { words: 'Quit', ask: { type: 'quit' } }),
       }),
     ],
   };

@@ -1,0 +1,47 @@
+// Audio that a save cannot put into the project.
+
+import { dirname } from 'node:path';
+import type { Block } from '../../sequence/index.ts';
+import { blockName } from '../../sequence/index.ts';
+import type { Watcher } from '../../system/index.ts';
+import { namesIn } from '../../system/index.ts';
+import type { DamagedBlocks } from '../monitor/damaged-blocks.ts';
+import { recordingsOf } from '../sources/readers.ts';
+import type { WorkState } from '../work-state.ts';
+import { projectPaths } from './layout.ts';
+
+/** One line on what the current step lacks, and one on what only other steps lack. */
+export async function gapsOf(
+  state: WorkState,
+  damage: DamagedBlocks,
+  target: string,
+  watcher?: Watcher,
+): Promise<{ heard?: string; inHistory?: string }> {
+  const { blocks } = state.store;
+  const isIn = (block: Block): boolean => dirname(block.path) === projectPaths(target).blocks;
+  const present = new Map(
+    [...new Set(blocks.map(({ path }) => dirname(path)))].map((at) => [at, new Set(namesIn(at))]),
+  );
+  const missing = blocks.filter((block) => !present.get(dirname(block.path))?.has(blockName(block)));
+  for (const block of missing) damage.add(block);
+  await damage.checkAside(damage.checkFirst(blocks.filter((block) => !block.fresh && !isIn(block))), watcher);
+  damage.forgetMended(blocks);
+
+  const { project } = state.history.current;
+  const reads = recordingsOf(project.tracks);
+  const faulty = state.usedSources.filter(({ gap }) => gap);
+  const gapsIn = (isHeard: boolean): string[] =>
+    faulty.flatMap(({ file, gap = '' }) => (reads(file) === isHeard ? gap : []));
+  const silence = damage.describe(project);
+  const lost = blocks.filter((block) => damage.has(block)).length;
+  const unheard =
+    !silence && lost > 0
+      ? [
+          `Hidden or undone audio is silent in places: ${lost === 1 ? 'a block is' : `${lost} blocks are`} damaged or missing`,
+        ]
+      : [];
+  return {
+    heard: [...gapsIn(true), silence ?? []].flat().join('. ') || undefined,
+    inHistory: [...gapsIn(false), ...unheard].join('. ') || undefined,
+  };
+}
