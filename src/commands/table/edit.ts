@@ -135,7 +135,8 @@ export const edit: Family = {
       help: 'Copy the selection to the clipboard',
       params: { name },
       run(editor, { name = UNNAMED }) {
-        const excerpt = copyRange(targetOf(editor), rangeWithAudio(editor));
+        const { project, tracks, settings } = editor;
+        const excerpt = copyRange({ project, tracks, spliceFrames: settings.get(spliceFade) }, rangeWithAudio(editor));
         editor.work.setClipboard(name, excerpt);
         editor.move({ selection: {} });
         const what = `${editor.words.length(excerpt.frames)}${acrossWords(excerpt.tracks.length)}`;
