@@ -18,3 +18,9 @@ export {
 export { averageSpectrum, type Spectrum, spectrumColumn, strongestPeaks } from './spectrum.ts';
 export { type Steps, Survey } from './survey.ts';
 export { clockOriginOf, DAY_SECONDS, NO_CLOCK } from './time-of-day.ts';
+export type { CutEdge } from './words/edges.ts';
+export { quietPoint } from './words/edges.ts';
+export type { Grounds } from './words/placing.ts';
+export { spreadWords } from './words/spreading.ts';
+export type { LoadedTranscript } from './words/tasks.ts';
+export { loadTranscript, writeSpeech } from './words/tasks.ts';

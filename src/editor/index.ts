@@ -2,8 +2,8 @@ export { bytesText } from '../system/index.ts';
 export { chosenClips, clipsWords, clipWords, commitClips, currentClip, findClip, goToClip } from './current-clip.ts';
 export { Editor } from './editor.ts';
 export { applyRecipe, layoutsOf, refill, renderLayouts, type TrackLayout, withClips } from './effects/apply.ts';
-export { type Applied, during, type EffectContext } from './effects/context.ts';
-export { runExternalProgram } from './effects/external-program.ts';
+export { type Applied, during, type EffectContext, paced } from './effects/context.ts';
+export { runExternalProgram, withExchangeFolder } from './effects/external-program.ts';
 export { mixOf, summaryOf } from './effects/measuring.ts';
 export { type BoundEffect, Previews, previewLength } from './effects/previews.ts';
 export { destinationOf, renderFile, renderInto, renderTrack } from './effects/rendering.ts';
@@ -25,7 +25,11 @@ export type { Setting } from './settings.ts';
 export { input, inputDevice, latency, output } from './sound-settings.ts';
 export { STEP_SIZES, stepFrames, stepped, stepSize } from './step.ts';
 export { rangeOrTracks, ripple, spliceFade, targetOf } from './target.ts';
+export { writeTextFile } from './text-export.ts';
 export { rowOf, TrackSelection } from './track-selection.ts';
+export { cleanRange, editsByWords, joinFrames, rangeToCut, rangeToPaste, wordFade } from './transcript/cutting.ts';
+export { findRecogniser, recogniser, recogniserLanguage, recogniserModel } from './transcript/recognisers.ts';
+export { recognise } from './transcript/recognising.ts';
 export {
   levelBetween,
   nextPreferred,

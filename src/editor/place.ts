@@ -7,7 +7,7 @@ export interface Selection {
   readonly end?: number;
 }
 
-export const MODES = ['normal', 'envelope', 'clip', 'track'] as const;
+export const MODES = ['normal', 'envelope', 'clip', 'track', 'words'] as const;
 export type Mode = (typeof MODES)[number];
 
 /** Where the user is. Undo leaves it out of its count. It survives JSON, and is restored with unsaved work. */
@@ -17,6 +17,8 @@ export interface Place {
   readonly otherTracks: readonly number[];
   readonly cursor: number;
   readonly selection: Selection;
+  /** Whether the selection was made by words, so that a cut of it finds its own edges. Any other selecting clears it. */
+  readonly byWords: boolean;
   /** The selection before it was last cleared. */
   readonly lastSelection: Selection;
   /** Clips that are selected. Any edit that does not set them anew clears them. */
@@ -26,7 +28,7 @@ export interface Place {
   readonly handle: 'clip' | 'start' | 'end' | 'join';
   /** The channel of the current track that is heard alone, from 0. It changes neither the project nor an export. */
   readonly soloChannel?: number;
-  /** Keys differ by mode. Commands do not. */
+  /** Keys differ by mode. Commands do not, but that in words mode cuts and pastes go by words. */
   readonly mode: Mode;
   readonly view: View;
 }
@@ -36,6 +38,7 @@ export const FIRST_PLACE: Place = {
   otherTracks: [],
   cursor: 0,
   selection: {},
+  byWords: false,
   lastSelection: {},
   clips: [],
   handle: 'clip',

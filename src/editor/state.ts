@@ -100,7 +100,8 @@ export abstract class EditorState {
   move(changes: Partial<Place>): void {
     const before = this.current;
     const cleared = changes.selection && !rangeOf(changes.selection) && rangeOf(before.selection);
-    this.current = this.fitted({ ...before, ...(cleared && { lastSelection: before.selection }), ...changes });
+    const byWords = before.byWords && !changes.selection;
+    this.current = this.fitted({ ...before, byWords, ...(cleared && { lastSelection: before.selection }), ...changes });
     if (changes.cursor !== undefined && !changes.view) {
       this.current = { ...this.current, view: showing(this.current.view, this.window, this.current.cursor) };
     }

@@ -27,7 +27,9 @@ export function splitChannels(track: Track): Track[] {
 function differOnlyInRouting(a: Clip, b: Clip): boolean {
   const rest = ({ name, offset, frames, position, fadeIn, fadeOut, crossfade, ramps }: Clip): string =>
     JSON.stringify([name, offset, frames, position, fadeIn, fadeOut, crossfade, ramps]);
-  return a.sequence.root === b.sequence.root && a.thawed === b.thawed && rest(a) === rest(b);
+  return (
+    a.sequence.root === b.sequence.root && a.thawed === b.thawed && a.transcript === b.transcript && rest(a) === rest(b)
+  );
 }
 
 /** The clips of a track made of mono rows. Rows that were edited alike share their clips, and are read once. */

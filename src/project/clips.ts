@@ -2,6 +2,7 @@ import { type BlockStore, concat, framesOf, silence, slice } from '../sequence/i
 import { type Clip, endOfItem, type Fade, type Range, wholeClip } from './project.ts';
 import { cutRamps, fadeAsRamp, freedEdge, movedRamps, rampAsFade, weldedFades, withRamps } from './ramps.ts';
 import { type Timeline, touching } from './timeline.ts';
+import { weldedWords } from './transcript/clip-words.ts';
 
 export function clipsTouching(clips: Timeline<Clip>, { from, to }: Range): Clip[] {
   return touching(clips, from, to).map(([clip]) => clip);
@@ -88,7 +89,7 @@ export function areAlike(a: Clip, b: Clip): boolean {
 
 /** One clip of two alike ones, the second straight after the first. Writes at most one block. */
 export function weld(store: BlockStore, first: Clip, second: Clip): Clip {
-  const whole = { ...first, ...weldedFades(first, second) };
+  const whole = { ...first, ...weldedFades(first, second), transcript: weldedWords(first, second) };
   const rejoined = first.sequence.root === second.sequence.root && first.offset + first.frames === second.offset;
   if (rejoined) return whole;
   const head = slice(first.sequence, 0, first.offset + first.frames);

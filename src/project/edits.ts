@@ -19,6 +19,7 @@ import {
 } from './project.ts';
 import { bridgeFrames } from './ramps.ts';
 import { exchanged, itemsOf, type Timeline, touching } from './timeline.ts';
+import { replaceWords } from './transcript/transcript.ts';
 import { voiceOf } from './voices.ts';
 
 /** A copied stretch of one or more tracks, starting at frame 0. It shares their sequences. */
@@ -214,6 +215,7 @@ function silenced(store: BlockStore, clips: Timeline<Clip>, range: Range): Timel
     added.push({
       ...clip,
       sequence: setFrames(store, clip.sequence, from + shift, to + shift, quiet),
+      transcript: replaceWords(clip.transcript, { from: from + shift, to: to + shift }, undefined),
       thawed: undefined,
     });
   }

@@ -6,6 +6,7 @@ import { heal } from './healing.ts';
 import { type Clip, endOfItem, type Range, wholeClip } from './project.ts';
 import { cutRamps, fadeAsRamp, movedRamps, rampAsFade, withRamps } from './ramps.ts';
 import { exchanged, itemsOf, type Timeline, timelineOf, touching } from './timeline.ts';
+import { shownPart, withWords, wordsUnder } from './transcript/clip-words.ts';
 import { heardClip, voiceOf, voicesIn } from './voices.ts';
 
 /** The stretches around a frame that cannot be cut without changing a fade. */
@@ -49,7 +50,11 @@ export function frozen(clips: Timeline<Clip>, range: Range, rendered: Sequence):
     near.map(([, index]) => index),
     [
       ...clipsWithin(touched, { from: 0, to: range.from }),
-      { ...wholeClip(clipNamer(clips)(name), rendered, range.from), thawed: timelineOf(parts) },
+      {
+        ...wholeClip(clipNamer(clips)(name), rendered, range.from),
+        thawed: timelineOf(parts),
+        transcript: wordsUnder(touched, range),
+      },
       ...clipsWithin(touched, { from: range.to, to: Number.POSITIVE_INFINITY }),
     ],
   );
@@ -57,9 +62,11 @@ export function frozen(clips: Timeline<Clip>, range: Range, rendered: Sequence):
 
 /** The clips that a frozen one was made of, as far as it now shows them, with any fades that it has been given. */
 function partsOf(clip: Clip): Clip[] {
-  const { offset, frames, position, routing, crossfade } = clip;
+  const { offset, position, routing, crossfade } = clip;
   const { ramps } = fadeAsRamp(fadeAsRamp(clip, 'start'), 'end');
-  const inners = cutOut(clip.thawed, { from: offset, to: offset + frames }, position - offset);
+  // Its words may have been corrected since.
+  const worded = clip.transcript ? withWords(clip.thawed, shownPart(clip), clip.transcript) : clip.thawed;
+  const inners = cutOut(worded, shownPart(clip), position - offset);
   return itemsOf(inners).map((inner) => {
     const { from, to } = voiceOf(inners, inner);
     const sounding = { from: from - inner.position, to: to - inner.position };

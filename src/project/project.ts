@@ -4,6 +4,7 @@ import { type AudioFile, ENCODINGS, isFloat, type Metadata, type SampleFormat, w
 import { framesOf, type Sequence, sequenceOf } from '../sequence/index.ts';
 import { Failure } from '../system/index.ts';
 import { endOf, type Timeline, timelineOf } from './timeline.ts';
+import type { Transcript } from './transcript/transcript.ts';
 
 // Positions and lengths are whole frames at the project's rate. A range includes `from` and excludes `to`.
 
@@ -58,6 +59,8 @@ export interface Clip {
   readonly routing?: readonly number[];
   /** If the sequence was rendered by freezing: the clips that it was made of, placed as in the sequence. */
   readonly thawed?: Timeline<Clip>;
+  /** What is said, on the frames of the sequence. */
+  readonly transcript?: Transcript;
 }
 
 export interface EnvelopePoint {

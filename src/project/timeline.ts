@@ -174,6 +174,12 @@ export function spliced<Item extends Placed>(
   return join(join(before, build(middle, 0, middle.length, before?.span ?? 0)), part(line, toIndex + 1, countOf(line)));
 }
 
+/** The items of one list and then of another, none of which lies before the last of the first. */
+export function appended<Item extends Placed>(first: Timeline<Item>, second: Timeline<Item>): Timeline<Item> {
+  if (!first || !second) return first ?? second;
+  return join(join(first, build(itemsOf(second, 0, 1), 0, 1, first.span)), part(second, 1, second.count));
+}
+
 /** Removes the items at some indices, and adds others, each after any that are at its position already. */
 export function exchanged<Item extends Placed>(
   line: Timeline<Item>,

@@ -66,6 +66,6 @@ export {
   wantsScreenReader,
   writeToTerminal,
 } from './terminal.ts';
-export { decodeText, decodeTextFile } from './text-file.ts';
+export { decodeText, decodeTextFile, syntaxFault } from './text-file.ts';
 export { guardFolder, guardWrite, objectionToRemoving } from './write-guard.ts';
 export { markAsRecording } from './writers.ts';

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { Failure } from './failure.ts';
+import { causeOf, Failure } from './failure.ts';
 
 /** What Windows-1252 puts at 0x80 to 0x9F. Node 20's own decoder treats that range as Latin-1 controls. */
 const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
@@ -57,4 +57,10 @@ export function decodeTextFile(bytes: Uint8Array, name: string, linesBefore = 0)
   return (text.endsWith('\x1a') ? text.slice(0, -1) : text)
     .replace(/\r\n?|[\u0085\u2028\u2029]/g, '\n')
     .replaceAll('\ufeff', '');
+}
+
+/** What the JSON parser found wrong, with a line number in place of its offset. */
+export function syntaxFault(text: string, error: unknown): string {
+  const lineOf = (offset: string): number => text.slice(0, Number(offset)).split('\n').length;
+  return causeOf(error).replace(/(?: in JSON)? at position (\d+).*/, (_, offset) => ` on line ${lineOf(offset)}`);
 }

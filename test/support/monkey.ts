@@ -2,7 +2,8 @@
 import { COMMANDS, isNamed, kebab, paramsOf, quote } from '../../src/commands/index.ts';
 
 /** These reach outside the test's folder, leave the editor, or forget history on purpose. */
-const SPARED = /^(quit|open|pipe|record|monitor|devices|overwrite|history prune|relink|takeover|set|follow|resample)$/;
+const SPARED =
+  /^(quit|open|pipe|transcribe|record|monitor|devices|overwrite|history prune|relink|takeover|set|follow|resample)$/;
 
 export function monkey(random) {
   const pick = (choices) => choices[Math.floor(random() * choices.length)];

@@ -1,5 +1,5 @@
 import type { Editor } from '../../editor/index.ts';
-import { duration, type Outcome, onOff, PlayModes, spliceFade } from '../../editor/index.ts';
+import { duration, joinFrames, type Outcome, onOff, PlayModes, rangeToCut } from '../../editor/index.ts';
 import {
   clipsTouching,
   clipsWithin,
@@ -16,8 +16,9 @@ import { command, type Family, optional } from '../language/command.ts';
 import { checkPlayable, playing } from './play.ts';
 
 /** The project as deleting `cut` would leave it, at least within `heard`. No block is written, so a read-only editor can. */
-function asIfCut({ work, project, tracks, settings }: Editor, cut: Range, heard: Range): Project {
-  const target = { store: work.store, project, tracks, spliceFrames: settings.get(spliceFade) };
+function asIfCut(editor: Editor, cut: Range, heard: Range): Project {
+  const { work, project, tracks } = editor;
+  const target = { store: work.store, project, tracks, spliceFrames: joinFrames(editor) };
   if (target.spliceFrames > 0) return replaceRange(target, cut).project;
   const gap = cut.to - cut.from;
   const [before, after] = [
@@ -43,7 +44,7 @@ function asIfCut({ work, project, tracks, settings }: Editor, cut: Range, heard:
 function playCut(editor: Editor, beforeFrames: number, afterFrames: number): Outcome {
   checkPlayable(editor);
   const { playback, words } = editor;
-  const cut = editor.needRange();
+  const cut = rangeToCut(editor);
   const wanted = { from: Math.max(0, cut.from - beforeFrames), to: cut.from + afterFrames };
   const project = asIfCut(editor, cut, wanted);
   const heard = { from: wanted.from, to: Math.min(wanted.to, Math.max(cut.from, projectFrames(project))) };

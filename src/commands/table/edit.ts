@@ -3,12 +3,17 @@ import {
   channelsText,
   count,
   duration,
+  editsByWords,
+  joinFrames,
   onOff,
+  rangeToCut,
+  rangeToPaste,
   ripple,
   spliceFade,
   targetOf,
   type ValueType,
 } from '../../editor/index.ts';
+import type { Speakers } from '../../project/index.ts';
 import {
   clearRange,
   copyRange,
@@ -25,12 +30,14 @@ import {
   trimToRange,
   wholeClip,
   widenTrack,
+  wordAt,
 } from '../../project/index.ts';
 import { silence } from '../../sequence/index.ts';
 import { didYouMean, Failure } from '../../system/index.ts';
 import { command, type Family, optional } from '../language/command.ts';
 import { quote } from '../language/statements.ts';
 import { wideningWords } from '../parameters/names.ts';
+import { heldWords } from './words/saying.ts';
 
 /** The name of the clipboard that is used when none is named. */
 const UNNAMED = '';
@@ -47,33 +54,50 @@ function acrossWords(tracks: number): string {
 }
 
 /** Commits an edit to a stretch of `frames` frames, deselects, and says how long the project now is. */
-function finish(editor: Editor, [noun, verb]: [string, string], frames: number, edit: Edit, cursor: number): string {
+function finish(
+  editor: Editor,
+  [noun, verb]: [string, string],
+  frames: number,
+  edit: Edit,
+  cursor: number,
+  said?: string,
+): string {
   const length = editor.words.length(frames);
   const before = editor.frames;
   const tracks = edit.project.tracks.filter((track, index) => track !== editor.project.tracks[index]).length;
-  editor.commit(`${noun} of ${length}`, edit, { cursor, selection: {} });
+  editor.commit(`${noun} of ${said ?? length}`, edit, { cursor, selection: {} });
+  if (editor.place.mode === 'words') editor.move({ cursor: Math.max(cursor, wordAt(editor, cursor)?.from ?? 0) });
   const now = editor.frames === before ? '' : `, now ${editor.words.length(editor.frames)} long`;
-  return `${verb} ${length}${acrossWords(tracks)}${now}`;
+  return `${verb} ${said ? `${said}, ` : ''}${length}${acrossWords(tracks)}${now}`;
 }
 
 /** The selection, which must hold some of the selected tracks, or lie before some of them. */
 function rangeWithAudio(editor: Editor): Range {
-  const range = editor.needRange();
+  const range = rangeToCut(editor);
   if (editor.tracks.some((index) => trackFrames(editor.project.tracks[index]) > range.from)) return range;
   const which = editor.tracks.length > 1 ? 'the selected tracks' : editor.track.name;
   throw new Failure(`The selection lies past the end of ${which}`);
 }
 
+function joining(editor: Editor): EditTarget {
+  return { ...targetOf(editor), spliceFrames: joinFrames(editor) };
+}
+
+/** For an edit by words, those of a range. */
+function saidIn(editor: Editor, range: Range, speakers: Speakers = editor): string | undefined {
+  return editsByWords(editor) ? heldWords(speakers, range) : undefined;
+}
+
 function remove(editor: Editor, verbs: [string, string], range: Range): string {
   const ripples = editor.settings.get(ripple);
-  const edit = (ripples ? replaceRange : clearRange)(targetOf(editor), range);
-  const words = finish(editor, verbs, range.to - range.from, edit, range.from);
+  const edit = (ripples ? replaceRange : clearRange)(joining(editor), range);
+  const words = finish(editor, verbs, range.to - range.from, edit, range.from, saidIn(editor, range));
   return ripples || range.from >= editor.frames ? words : `${words}, leaving a gap`;
 }
 
 /** The selected tracks, with as many of those below them as the excerpt needs. A track that is too narrow widens. */
 function pasteTarget(editor: Editor, excerpt: Excerpt): EditTarget {
-  const target = targetOf(editor);
+  const target = joining(editor);
   const tracks = [...target.tracks];
   while (tracks.length < excerpt.tracks.length) tracks.push((tracks.at(-1) as number) + 1);
   if ((tracks.at(-1) as number) >= target.project.tracks.length) {
@@ -92,14 +116,16 @@ function paste(editor: Editor, name: string): string {
   if (!excerpt && name === UNNAMED) throw new Failure('The clipboard is empty');
   if (!excerpt) throw new Failure(`There is no clipboard ${name}${didYouMean(name, [...clipboards.keys()])}`);
   let target = pasteTarget(editor, excerpt);
-  let range = editor.range ?? { from: editor.place.cursor, to: editor.place.cursor };
+  let range = rangeToPaste(editor);
   const end = range.from + excerpt.frames;
   if (!editor.settings.get(ripple)) {
     if (range.to > end) target = { ...target, project: clearRange(target, { from: end, to: range.to }).project };
     range = { from: range.from, to: end };
   }
   const before = editor.project;
-  const words = finish(editor, ['paste', 'Pasted'], excerpt.frames, replaceRange(target, range, excerpt), end);
+  const edit = replaceRange(target, range, excerpt);
+  const said = saidIn(editor, { from: range.from, to: end }, { project: edit.project, tracks: target.tracks });
+  const words = finish(editor, ['paste', 'Pasted'], excerpt.frames, edit, end, said);
   return words + wideningWords(before, editor.project);
 }
 
@@ -124,7 +150,7 @@ export const edit: Family = {
         const range = rangeWithAudio(editor);
         const takesMarkers = editor.settings.get(ripple) && movesTime(editor, range.from);
         const markers = takesMarkers ? markersLostWith(editor.project, range) : [];
-        const excerpt = { ...copyRange(targetOf(editor), range), ...(markers.length > 0 && { markers }) };
+        const excerpt = { ...copyRange(joining(editor), range), ...(markers.length > 0 && { markers }) };
         const words = remove(editor, ['cut', 'Cut'], range);
         editor.work.setClipboard(name, excerpt);
         return `${words}${name && `, to clipboard ${name}`}`;
@@ -135,12 +161,14 @@ export const edit: Family = {
       help: 'Copy the selection to the clipboard',
       params: { name },
       run(editor, { name = UNNAMED }) {
-        const { project, tracks, settings } = editor;
-        const excerpt = copyRange({ project, tracks, spliceFrames: settings.get(spliceFade) }, rangeWithAudio(editor));
+        const { project, tracks } = editor;
+        const range = rangeWithAudio(editor);
+        const excerpt = copyRange({ project, tracks, spliceFrames: joinFrames(editor) }, range);
+        const said = saidIn(editor, range);
         editor.work.setClipboard(name, excerpt);
         editor.move({ selection: {} });
         const what = `${editor.words.length(excerpt.frames)}${acrossWords(excerpt.tracks.length)}`;
-        return `Copied ${what}${name && `, to clipboard ${name}`}`;
+        return `Copied ${said ? `${said}, ` : ''}${what}${name && `, to clipboard ${name}`}`;
       },
     }),
     command({
@@ -158,7 +186,7 @@ export const edit: Family = {
       name: 'trim',
       help: 'Keep only the selection',
       run(editor) {
-        const [range, target] = [rangeWithAudio(editor), targetOf(editor)];
+        const [range, target] = [rangeWithAudio(editor), joining(editor)];
         const length = editor.words.length(range.to - range.from);
         const ripples = editor.settings.get(ripple);
         const edit = ripples ? trimToRange(target, range) : trimInPlace(target, range, editor.frames);
@@ -171,8 +199,8 @@ export const edit: Family = {
       help: 'Make the selection silent',
       run(editor) {
         const range = rangeWithAudio(editor);
-        const edit = silenceRange(targetOf(editor), range);
-        return finish(editor, ['silence', 'Silenced'], range.to - range.from, edit, range.from);
+        const edit = silenceRange(joining(editor), range);
+        return finish(editor, ['silence', 'Silenced'], range.to - range.from, edit, range.from, saidIn(editor, range));
       },
     }),
     command({

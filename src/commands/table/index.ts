@@ -1,4 +1,5 @@
 // The table of commands. Each heading of the help is a file or a folder here.
+
 import type { Setting } from '../../editor/index.ts';
 import type { Command, Family } from '../language/command.ts';
 import { anyEffect } from './any-effect/any-effect.ts';
@@ -31,6 +32,7 @@ import { timeOfDay } from './time-of-day.ts';
 import { tracks } from './tracks/tracks.ts';
 import { trimAndNudge } from './trim-and-nudge/trim-and-nudge.ts';
 import { view } from './view.ts';
+import { wordsFamily } from './words/words.ts';
 
 const EFFECTS = [levelEffects, filterEffects, fourierEffects, timeEffects, generate];
 
@@ -54,6 +56,7 @@ export const FAMILIES: readonly Family[] = [
   ...EFFECTS,
   anyEffect(EFFECTS),
   find,
+  wordsFamily,
   measuring,
   timeOfDay,
   follow,

@@ -16,6 +16,7 @@ import {
 import { Failure } from '../../system/index.ts';
 import { command, type Family, optional, required } from '../language/command.ts';
 import { selectionWords } from './select.ts';
+import { wordsAround } from './words/saying.ts';
 
 export const direction = choice(['left', 'right']);
 export const steps = optional(integer(1), 'a number of steps', '1');
@@ -104,6 +105,7 @@ export const move: Family = {
           inFile &&
             hasManyFiles &&
             `In ${basename(inFile.path)} at ${words.time(Math.round(inFile.seconds * project.sampleRate))}`,
+          wordsAround(editor, editor.here),
           selectionWords(editor),
           `track ${place.track + 1} of ${project.tracks.length}, ${track.name}`,
           tracks.length > 1 && `${count(tracks.length, 'track')} selected`,

@@ -31,7 +31,11 @@ export interface Applied extends Edit {
 }
 
 /** The context for one step of several, whose progress covers the shares from `from` to `to` of the whole job's. */
-export function during(context: EffectContext, from: number, to: number): EffectContext {
+export function during<Context extends Pick<EffectContext, 'watcher'>>(
+  context: Context,
+  from: number,
+  to: number,
+): Context {
   const { watcher } = context;
   return {
     ...context,
@@ -43,7 +47,7 @@ const SLICE_MS = 8;
 
 /** Takes many small steps on the interface's thread, and lets it draw and take keys between them. */
 export async function paced<Item, Result>(
-  { watcher }: EffectContext,
+  { watcher }: Pick<EffectContext, 'watcher'>,
   steps: Iterator<Item, Result>,
   take: (item: Item) => void = () => {},
 ): Promise<Result> {

@@ -1,5 +1,16 @@
-import { closeSync, openSync, statSync } from 'node:fs';
-import { Cancelled, causeOf, codeOf, Failure, killTree, spawnDetached, type Watcher } from '../../system/index.ts';
+import { closeSync, mkdirSync, mkdtempSync, openSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  attempt,
+  Cancelled,
+  cacheFolder,
+  causeOf,
+  codeOf,
+  Failure,
+  killTree,
+  spawnDetached,
+  type Watcher,
+} from '../../system/index.ts';
 
 const POLL_MS = 100;
 /** How much is kept of what a program says, from the end. */
@@ -11,6 +22,20 @@ interface Exchange {
   readonly output: string;
 }
 
+/** Lends `use` a folder on disk, which goes afterwards, even if the process ends meanwhile. */
+export async function withExchangeFolder<Result>(use: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = attempt(`Cannot write in ${cacheFolder()}`, () => {
+    mkdirSync(cacheFolder(), { recursive: true });
+    return mkdtempSync(join(cacheFolder(), 'pipe-'));
+  });
+  const remove = (): void => rmSync(folder, { recursive: true, force: true });
+  process.on('exit', remove);
+  return use(folder).finally(() => {
+    process.off('exit', remove);
+    remove();
+  });
+}
+
 function lastLine(said: string): string {
   const line = said.split(/[\r\n]+/).findLast((one) => one.trim() !== '');
   return line ? `: ${line.trim().slice(0, 200)}` : '';
@@ -20,12 +45,14 @@ function lastLine(said: string): string {
  * Runs a program, with no shell. `{in}` and `{out}` in its arguments become the two files; one that is not named there
  * is its standard input or output. It has a session of its own, so it cannot reach the terminal, and ends with all
  * that it started when it is cancelled. Gives the end of a message with the last line that it said, if any.
+ * `shareOf` tells its progress from what it has said.
  */
 export function runExternalProgram(
   program: string,
   args: readonly string[],
   files: Exchange,
   watcher: Watcher,
+  shareOf?: (said: string) => number,
 ): Promise<string> {
   const named = (mark: string): boolean => args.some((arg) => arg.includes(mark));
   const filled = args.map((arg) =>
@@ -47,7 +74,8 @@ export function runExternalProgram(
   // How much it will write is not known, so as much as it was given stands for all.
   const inputBytes = statSync(files.input).size;
   const timer = setInterval(() => {
-    watcher.progress(Math.min(1, (statSync(files.output, { throwIfNoEntry: false })?.size ?? 0) / inputBytes));
+    const share = shareOf?.(said) ?? (statSync(files.output, { throwIfNoEntry: false })?.size ?? 0) / inputBytes;
+    watcher.progress(Math.min(1, share));
   }, POLL_MS);
   watcher.signal.addEventListener('abort', kill);
   process.on('exit', kill);

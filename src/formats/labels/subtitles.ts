@@ -15,6 +15,8 @@ export interface Cue {
 export interface ReadCue extends Cue {
   /** That of its times, from 1. */
   readonly lineNumber: number;
+  /** Its lines as the file has them. */
+  readonly marked: string;
 }
 
 /** A word processor makes a dash of two hyphens. What follows the end is its place on the screen. */
@@ -35,14 +37,14 @@ function unescaped(text: string): string {
   );
 }
 
-function plainText(marked: string): string {
+export function plainText(marked: string): string {
   return oneLine(unescaped(marked.replace(MARKUP, '')))
     .replace(/ +/g, ' ')
     .trim();
 }
 
 /** Some programs put a colon before the milliseconds. */
-function stampSeconds(stamp: string): number | undefined {
+export function stampSeconds(stamp: string): number | undefined {
   return /[:：]/.test(stamp) ? secondsOf(stamp.replace(/^(\d+:\d\d:\d\d):(\d{3})$/, '$1.$2')) : undefined;
 }
 
@@ -69,7 +71,14 @@ export function readSubtitles(text: string, fileName: string): ReadCue[] {
     // In WebVTT, comments and the next cue's name follow an empty line.
     const marked = isVtt ? below.join('\n').split(/(?:^|\n)\s*\n/)[0] : below.join('\n');
     const voice = /<v(?:\.[^\s>]*)?\s+([^>]+)>/.exec(marked)?.[1];
-    return { start, end, text: plainText(marked), ...(voice && { speaker: plainText(voice) }), lineNumber: at + 1 };
+    return {
+      start,
+      end,
+      text: plainText(marked),
+      ...(voice && { speaker: plainText(voice) }),
+      lineNumber: at + 1,
+      marked,
+    };
   });
 }
 

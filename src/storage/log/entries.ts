@@ -75,7 +75,7 @@ export type Definition =
   | ['block', BlockFacts]
   | ['sequence', channels: number, root: Id]
   | ['item', span: number, value: Fields]
-  | ['clip', span: number, value: Fields, sequence: number, thawed: Id]
+  | ['clip', span: number, value: Fields, sequence: number, thawed: Id, transcript?: Id]
   | ['track', value: Fields, clips: Id, points: Id]
   | ['data', unknown];
 

@@ -148,6 +148,7 @@ export class LogDecoder {
         const clip = definition[2];
         clip.sequence = this.get(definition[3]);
         if (definition[4] !== null) clip.thawed = this.get(definition[4]);
+        if (definition[5] !== undefined) clip.transcript = this.get(definition[5]);
         return timelineLeaf(definition[1], clip);
       }
       case 'track': {

@@ -103,8 +103,9 @@ export class LogEncoder {
     return this.define(node, () => {
       if (!('value' in node)) return [this.timeline(node.left) as number, this.timeline(node.right) as number];
       if (!('sequence' in node.value)) return ['item', node.span, node.value];
-      const { sequence, thawed, ...value } = node.value as Omit<Clip, 'position'>;
-      return ['clip', node.span, value, this.sequence(sequence), this.timeline(thawed)];
+      const { sequence, thawed, transcript, ...value } = node.value as Omit<Clip, 'position'>;
+      const clip = ['clip', node.span, value, this.sequence(sequence), this.timeline(thawed)] as const;
+      return transcript ? [...clip, this.timeline(transcript)] : [...clip];
     });
   }
 

@@ -26,6 +26,7 @@ import {
 } from '../../sequence/index.ts';
 import type { Resolver } from '../log/log-decoder.ts';
 import type { Describe } from '../log/log-encoder.ts';
+import { listedWords, transcriptFrom } from './listed-words.ts';
 import type { EditList, ListedClip, ListedRun } from './schema.ts';
 
 /** Of a taller tree, only what is heard is listed: many clips may be windows onto one long sequence. */
@@ -43,7 +44,7 @@ function listedClips(clips: Timeline<Clip>, describe: Describe): ListedClip[] {
 }
 
 function listedClip(clips: Timeline<Clip>, clip: Clip, describe: Describe): ListedClip {
-  const { name, position, offset, routing, sequence, thawed, ...rest } = clip;
+  const { name, position, offset, routing, sequence, thawed, transcript, ...rest } = clip;
   let [from, to] = [0, framesOf(sequence)];
   if ((sequence.root?.height ?? 0) > TALLEST_LISTED_WHOLE) {
     const voice = voiceOf(clips, clip);
@@ -51,7 +52,12 @@ function listedClip(clips: Timeline<Clip>, clip: Clip, describe: Describe): List
   }
   const runs: ListedRun[] = [];
   eachRun(sequence.root, from, to, (run) => runs.push(listedRun(run, describe)));
-  const audio = { routing: routing && [...routing], channels: sequence.channels, runs };
+  const audio = {
+    routing: routing && [...routing],
+    channels: sequence.channels,
+    runs,
+    words: listedWords(clips, clip, { from, to }),
+  };
   const behind = thawed && cutOut(thawed, { from, to }, -from);
   return { name, position, offset: offset - from, ...rest, ...audio, thawed: behind && listedClips(behind, describe) };
 }
@@ -95,7 +101,11 @@ function clipsOf(clips: readonly ListedClip[], channels: number, resolver: Resol
   return timelineOf(clips.map((clip) => clipOf(clip, channels, resolver)));
 }
 
-function clipOf({ channels, runs, thawed, ...clip }: ListedClip, trackChannels: number, resolver: Resolver): Clip {
+function clipOf(
+  { channels, runs, words, thawed, ...clip }: ListedClip,
+  trackChannels: number,
+  resolver: Resolver,
+): Clip {
   const root = runs.reduce<Tree>((tree, run) => join(tree, leafOf(run, channels, resolver)), undefined);
   if (clip.offset + clip.frames > (root?.frames ?? 0))
     throw new RangeError(`clip ${clip.name} is longer than its runs`);
@@ -104,7 +114,12 @@ function clipOf({ channels, runs, thawed, ...clip }: ListedClip, trackChannels: 
   if ((clip.routing?.length ?? channels) !== trackChannels || fits === false) {
     throw new RangeError(`clip ${clip.name} does not fit the channels of its track`);
   }
-  return { ...clip, sequence: { channels, root }, ...(thawed && { thawed: clipsOf(thawed, channels, resolver) }) };
+  return {
+    ...clip,
+    sequence: { channels, root },
+    ...(words && { transcript: transcriptFrom(words) }),
+    ...(thawed && { thawed: clipsOf(thawed, channels, resolver) }),
+  };
 }
 
 function pointsOf(points: readonly EnvelopePoint[]): Timeline<EnvelopePoint> {

@@ -1,8 +1,9 @@
 // Reads and writes project.json.
+
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { checksumOf } from '../../formats/index.ts';
-import { attempt, causeOf, decodeTextFile, Failure, ifPresent } from '../../system/index.ts';
+import { attempt, causeOf, decodeTextFile, Failure, ifPresent, syntaxFault } from '../../system/index.ts';
 import { FORMAT_VERSION } from '../log/entries.ts';
 import { checkedNamesIn, checkSubfolders, FORMAT_NAME, MANIFEST, projectPaths, SEGMENT_NAME } from './layout.ts';
 import type { Manifest } from './schema.ts';
@@ -34,12 +35,6 @@ export function checkVersion(name: string, version: number): void {
   throw new Failure(
     `${name} was made by a newer trimbin: its format is version ${version}, and this one reads up to ${FORMAT_VERSION}`,
   );
-}
-
-/** What the JSON parser found wrong, with a line number in place of its offset. */
-function syntaxFault(text: string, error: unknown): string {
-  const lineOf = (offset: string): number => text.slice(0, Number(offset)).split('\n').length;
-  return causeOf(error).replace(/(?: in JSON)? at position (\d+).*/, (_, offset) => ` on line ${lineOf(offset)}`);
 }
 
 /** Reads a project file far enough to know that it is one, of a version that is understood. It changes nothing. */

@@ -84,6 +84,17 @@ const ramp = z
   .check(z.refine(({ silentAt, fullAt }) => silentAt !== fullAt));
 const slope = z.number().check(z.gte(0), z.lte(4));
 
+const phrase = z
+  .strictObject({
+    position: frame,
+    text: z.string(),
+    edges: z.string().check(z.regex(/^[\d ]+$/)),
+    speaker: z.optional(z.string()),
+    estimated: z.optional(z.boolean()),
+    closes: z.optional(z.boolean()),
+  })
+  .check(z.refine(({ text, edges }) => edges.split(' ').length === 2 * text.split(' ').length));
+
 const clip = z.strictObject({
   name: z.string(),
   position: frame,
@@ -96,6 +107,7 @@ const clip = z.strictObject({
   routing: z.optional(z.array(whole(-1, 1023))),
   channels,
   runs: z.array(run),
+  words: z.optional(z.array(phrase)),
   get thawed(): z.ZodMiniOptional<z.ZodMiniArray<typeof clip>> {
     return z.optional(z.array(clip));
   },

@@ -1,5 +1,6 @@
 import type { Place } from '../../editor/index.ts';
 import type { Project, Track } from '../../project/index.ts';
+import { hasWords } from '../../project/index.ts';
 import type { Box } from './grid.ts';
 import type { Lane } from './waveform.ts';
 
@@ -7,6 +8,8 @@ import type { Lane } from './waveform.ts';
 export interface TrackBox extends Box {
   readonly index: number;
   readonly lanes: readonly Lane[];
+  /** The row below the box, if the track has words and room for them. */
+  readonly wordRow?: number;
 }
 
 /** However many channels a track has, it weighs no more than this many against the other tracks. */
@@ -89,7 +92,9 @@ export function layOut({ tracks }: Project, { track: current, view, mode, soloCh
   const heights = roomy ? roomyHeights(weights, area.rows) : squeezedHeights(weights, area.rows, current - first);
   let top = area.top;
   return heights.map((rows, i) => {
-    const [box, index] = [{ ...area, top, rows }, first + i];
+    const index = first + i;
+    const worded = rows > WORKING_ROWS - 1 && hasWords(tracks[index].clips);
+    const box = { ...area, top, rows: rows - Number(worded), wordRow: worded ? top + rows - 1 : undefined };
     top += rows;
     const alone = index === current && soloChannel !== undefined;
     const channel = index === current ? (soloChannel ?? view.channel) : 0;

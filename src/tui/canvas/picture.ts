@@ -5,13 +5,18 @@ import { drawRuler, drawRulerMarks } from './ruler.ts';
 import type { Caches, Scene } from './scene.ts';
 import { Stamps } from './stamps.ts';
 import { drawTracks } from './tracks.ts';
+import { drawTranscript, transcriptRows } from './transcript-page.ts';
 
 export function newCaches(): Caches {
-  return { peaks: new ColumnCache(), spectra: new ColumnCache(), stamps: new Stamps() };
+  return { peaks: new ColumnCache(), spectra: new ColumnCache(), stamps: new Stamps(), page: {} };
 }
 
-/** Draws the overview, the ruler and the tracks into some rows of the grid. A still picture has no overview. */
-export function drawPicture(scene: Scene, top: number, rows: number): void {
+/** Draws the overview, the ruler, the tracks and in words mode the text. A still picture has no overview. */
+export function drawPicture(scene: Scene, top: number, allRows: number): void {
+  const textRows = scene.place.mode === 'words' && !scene.still ? transcriptRows(allRows) : 0;
+  const rows = allRows - textRows;
+  if (textRows > 0) drawTranscript(scene, top + rows, textRows);
+  if (rows === 0) return;
   const overviewRows = scene.still || rows < 10 ? 0 : rows < 32 ? 1 : 2;
   const rulerTop = top + overviewRows;
   drawRuler(scene, rulerTop);

@@ -12,6 +12,8 @@ export interface Caches {
   readonly peaks: ColumnCache<Float64Array>;
   readonly spectra: ColumnCache<Uint8Array>;
   readonly stamps: Stamps;
+  /** The frame at which the text of words mode starts. */
+  readonly page: { from?: number };
 }
 
 /** Everything that one picture is drawn from, and onto. */

@@ -11,6 +11,7 @@ import { drawSpectrogram } from './spectrogram.ts';
 import { trackColumns } from './track-columns.ts';
 import { drawLabels } from './track-labels.ts';
 import { drawEnvelope, drawWaveform, gainsOf } from './waveform.ts';
+import { drawWordRow } from './word-row.ts';
 
 type Columns = ReturnType<typeof trackColumns>;
 
@@ -122,6 +123,7 @@ export function drawTracks(scene: Scene, area: Box): void {
     const lanes = box.rows > 1 ? { ...box, top: box.top + 1, rows: box.rows - 1 } : box;
     drawTrack(scene, box, lanes);
     drawLabels(scene, box);
+    if (box.wordRow !== undefined) drawWordRow(scene, box.index, box.wordRow);
     if (scene.still) continue;
     const selected = box.index === place.track || place.otherTracks.includes(box.index);
     if (selected) drawSelection(scene, lanes);

@@ -17,7 +17,7 @@ const MOVES: Record<string, number | undefined> = {
 };
 
 /** The statements that go to a place, or select one. */
-const GOES_TO_PLACE = /^(goto |(select|marker|clip|marker select) \d)/;
+const GOES_TO_PLACE = /^(goto |select words |(select|marker|clip|marker select) \d)/;
 
 function cellWords({ text }: Row): string {
   return text.trim().replace(/\s*\t\s*| {2,}/g, ', ');

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Setting } from '../../../editor/index.ts';
 import {
@@ -13,12 +13,13 @@ import {
   runExternalProgram,
   text,
   withClips,
+  withExchangeFolder,
 } from '../../../editor/index.ts';
 import { closeAudioFile, loadAudioFile, SAMPLE_FORMATS, type SampleFormat } from '../../../formats/index.ts';
 import { clipsFor, itemsOf, newTrack, replaceClips, trackOf, wholeClip } from '../../../project/index.ts';
 import { floatFormatFor, isOneClip, type TrackAudio, tap } from '../../../render/index.ts';
 import { concat, framesOf, type Sequence, silence } from '../../../sequence/index.ts';
-import { attempt, Cancelled, cacheFolder, causeOf, Failure } from '../../../system/index.ts';
+import { Cancelled, causeOf, Failure } from '../../../system/index.ts';
 import { required, rest } from '../../language/command.ts';
 import { type EffectCommand, effect } from '../../language/effect-command.ts';
 
@@ -28,20 +29,6 @@ export const pipeFormat: Setting<SampleFormat | 'float'> = {
   type: choice(['float', ...SAMPLE_FORMATS]),
   fallback: 'float',
 };
-
-/** Lends `use` a folder on disk, which goes afterwards, even if the process ends meanwhile. */
-async function withFolder<Result>(use: (folder: string) => Promise<Result>): Promise<Result> {
-  const folder = attempt(`Cannot write in ${cacheFolder()}`, () => {
-    mkdirSync(cacheFolder(), { recursive: true });
-    return mkdtempSync(join(cacheFolder(), 'pipe-'));
-  });
-  const remove = (): void => rmSync(folder, { recursive: true, force: true });
-  process.on('exit', remove);
-  return use(folder).finally(() => {
-    process.off('exit', remove);
-    remove();
-  });
-}
 
 /** What a program makes of the context's range of some audio, at the project's rate and with the same channels. */
 function through(
@@ -54,7 +41,7 @@ function through(
   const stream = { lanes: [{ channels, clips }], range, sampleRate: project.sampleRate };
   const chosen = editor.settings.get(pipeFormat);
   const format = chosen === 'float' ? floatFormatFor(stream, project.format) : chosen;
-  return withFolder(async (folder) => {
+  return withExchangeFolder(async (folder) => {
     const files = { input: join(folder, 'in.wav'), output: join(folder, 'out.wav') };
     await tap({ name: 'wav', settings: { path: files.input, format }, stream }, during(context, 0, 0.1).watcher);
     const said = await runExternalProgram(program, args, files, during(context, 0.1, 0.85).watcher);

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { basename, extname, win32 } from 'node:path';
 import type { Editor } from '../../../editor/index.ts';
-import { choice, count, type Outcome, path, text } from '../../../editor/index.ts';
+import { choice, count, type Outcome, path, text, writeTextFile } from '../../../editor/index.ts';
 import { MARKER_FORMATS, type MarkerFormat, markerFormatOf, readMarkers } from '../../../formats/labels/index.ts';
 import {
   countOf,
@@ -13,15 +13,7 @@ import {
   projectFrames,
   type Timeline,
 } from '../../../project/index.ts';
-import {
-  attempt,
-  decodeTextFile,
-  Failure,
-  flushFileSync,
-  NeedsConsent,
-  StagedFile,
-  writeAll,
-} from '../../../system/index.ts';
+import { attempt, decodeTextFile, Failure } from '../../../system/index.ts';
 import { type Command, command, flag, option, required } from '../../language/command.ts';
 
 /** Far more than any list of labels, and little enough to read at once. A recording named by mistake is not read. */
@@ -97,23 +89,8 @@ function exportMarkers(
       `Cannot tell the format of ${path}: end it in .txt, .cue, .ffmeta, .json, .srt, .vtt or .csv, or give --format`,
     );
   const marked = { markers: itemsOf(project.markers), sampleRate: project.sampleRate, frames: projectFrames(project) };
-  const content = Buffer.from(format.write(marked, audio ?? `${basename(path, extname(path))}.wav`));
-  const existing = attempt(`Cannot write ${path}`, () => statSync(path, { throwIfNoEntry: false, bigint: true }));
-  if (existing && work.sources.some(({ identity }) => identity.startsWith(`${existing.dev}-${existing.ino}-`))) {
-    throw new Failure(`Cannot write ${path}: it is a recording that the project plays from`);
-  }
-  if (existing?.isFile() && !force)
-    throw new NeedsConsent(`${path} exists; add --force to replace it`, `Replace ${path}?`);
-  const file = new StagedFile(path, force);
-  try {
-    attempt(`Cannot write ${path}`, () => {
-      writeAll(file.fd, content);
-      flushFileSync(file.fd);
-    });
-    file.publish();
-  } finally {
-    file.discard();
-  }
+  const content = format.write(marked, audio ?? `${basename(path, extname(path))}.wav`);
+  writeTextFile(editor, path, content, force);
   const late = format.holdsLate ? 0 : itemsOf(project.markers).filter(({ position }) => position >= frames).length;
   return {
     words: `Exported ${count(countOf(project.markers) - late, 'marker')} to ${path}, as ${format.title}`,

@@ -11,11 +11,13 @@ import {
 } from '../../../editor/index.ts';
 import { didYouMean, Failure } from '../../../system/index.ts';
 import { command, type Family, optional, rest } from '../../language/command.ts';
+import { needWords } from '../words/saying.ts';
 import { firstPage, helpOutcome } from './help.ts';
 import { leaveAnyway, leaving } from './leaving.ts';
 import { open } from './open.ts';
 
 function enter(editor: Editor, mode: Mode): string {
+  if (mode === 'words' && editor.place.mode !== mode) needWords(editor);
   editor.move({ mode });
   return `${mode[0].toUpperCase()}${mode.slice(1)} mode`;
 }
@@ -31,7 +33,7 @@ function cancel(editor: Editor): string {
     playback.stop();
     return 'Stopped';
   }
-  if (place.mode !== 'normal') return enter(editor, 'normal');
+  if (place.mode !== 'normal' && !(place.mode === 'words' && editor.range)) return enter(editor, 'normal');
   if ((place.selection.start ?? place.selection.end) === undefined) editor.move({ otherTracks: [] });
   editor.move({ selection: {}, clips: [] });
   return 'Nothing selected';
@@ -96,7 +98,7 @@ export function program(families: () => readonly Family[]): Family {
       }),
       command({
         name: 'mode',
-        help: 'Give the keys to envelopes, clips or tracks, or take them back',
+        help: 'Give the keys to envelopes, clips, tracks or words, or take them back',
         params: { mode: optional(choice(MODES), 'a mode', 'normal') },
         run: (editor, { mode }) => enter(editor, mode),
       }),

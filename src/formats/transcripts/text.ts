@@ -1,0 +1,60 @@
+// Text into words and back, also in scripts that put no space between them.
+
+/** A word, or a phrase, and when it is said. */
+export interface TimedText {
+  /** In seconds. */
+  readonly start: number;
+  readonly end: number;
+  readonly words: readonly string[];
+  readonly speaker?: string;
+  /** The times are not those of one word, but of a stretch in which the words lie somewhere. */
+  readonly estimated?: boolean;
+  /** The recogniser ended a phrase here. */
+  readonly endsPhrase?: boolean;
+}
+
+const UNSPACED =
+  '\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}ー、-〿！-？';
+const HAS_UNSPACED = new RegExp(`[${UNSPACED}]`, 'u');
+const MEET_UNSPACED = new RegExp(`^[${UNSPACED}]{2}`, 'u');
+const SAID = /[\p{L}\p{N}]/u;
+const OPENER = /^[\p{Ps}\p{Pi}¿¡$£€#]+$/u;
+/** No word is longer. It keeps a file that is no transcript from filling the screen. */
+const LONGEST_WORD = 200;
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** Whether no space belongs between two words. */
+export function runTogether(last: string, next: string): boolean {
+  return next.charCodeAt(0) >= 0xe00 && MEET_UNSPACED.test([...last.slice(-2)].at(-1) + next);
+}
+
+export function joinWords(words: readonly string[]): string {
+  return words.map((word, at) => (at === 0 || runTogether(words[at - 1], word) ? word : ` ${word}`)).join('');
+}
+
+export function isSaid(text: string): boolean {
+  return SAID.test(text);
+}
+
+function segmented(piece: string): string[] {
+  if (!HAS_UNSPACED.test(piece)) return [piece.slice(0, LONGEST_WORD)];
+  segmenter ??= new Intl.Segmenter(undefined, { granularity: 'word' });
+  // The segmenter takes time by the square of the length.
+  const parts = piece.match(/.{1,500}/gsu) ?? [];
+  return parts.flatMap((part) => [...(segmenter as Intl.Segmenter).segment(part)].map(({ segment }) => segment));
+}
+
+/** The words of a text. Punctuation that stands alone joins its word, and with `whole`, only spaces part words. */
+export function splitWords(text: string, whole = false): string[] {
+  const words: string[] = [];
+  let opening = '';
+  for (const piece of text.split(/[\s\p{Cc}]+/u)) {
+    for (const part of whole ? [piece.slice(0, LONGEST_WORD)] : segmented(piece)) {
+      if (isSaid(part)) words.push(opening + part);
+      else if (words.length > 0 && !OPENER.test(part)) words.push(`${words.pop()}${part}`.slice(0, LONGEST_WORD));
+      opening = OPENER.test(part) ? part : '';
+    }
+  }
+  return words;
+}

@@ -1,0 +1,111 @@
+// The words that tracks show, in order of time.
+
+import { clipsTouching } from '../clips.ts';
+import type { Clip, Project, Range } from '../project.ts';
+import { projectFrames } from '../project.ts';
+import type { Timeline } from '../timeline.ts';
+import { clipAfter, clipBefore } from '../voices.ts';
+import { shownPart, wordAcross } from './clip-words.ts';
+import type { Word } from './transcript.ts';
+import { middleOf, wordsTouching } from './transcript.ts';
+/** A word on the frames of the project. */
+export interface TrackWord extends Word {
+  readonly track: number;
+}
+
+/** Some tracks of a project, whose words are read as one text. */
+export interface Speakers {
+  readonly project: Project;
+  readonly tracks: readonly number[];
+}
+
+/** A walk reads this much first, and then twice as much each time, up to the second figure. */
+const [FIRST_READ_FRAMES, LONGEST_READ_FRAMES] = [2 ** 17, 2 ** 23];
+
+const worded = new WeakMap<object, boolean>();
+
+/** Whether any clip has words, be they hidden. An edited track costs only as much as its new nodes. */
+export function hasWords(clips: Timeline<Clip>): boolean {
+  if (!clips) return false;
+  if ('value' in clips) return clips.value.transcript !== undefined;
+  const has = worded.get(clips) ?? (hasWords(clips.left) || hasWords(clips.right));
+  worded.set(clips, has);
+  return has;
+}
+
+/** Where a word that lies over an edge of its clip ends on the track. Undefined if this clip does not show it. */
+function endOfCutWord(clips: Timeline<Clip>, clip: Clip, word: Word): number | undefined {
+  const { from, to } = shownPart(clip);
+  const before = word.from < from && clipBefore(clips, clip);
+  if (before && wordAcross(before, clip)) return undefined;
+  const after = word.to > to && clipAfter(clips, clip);
+  if (after && wordAcross(clip, after)) return after.position + Math.min(after.frames, word.to - after.offset);
+  return middleOf(word) >= from && middleOf(word) < to ? Math.min(to, word.to) + clip.position - from : undefined;
+}
+
+function addTrackWords(found: TrackWord[], clips: Timeline<Clip>, track: number, range: Range): void {
+  for (const clip of clipsTouching(clips, range)) {
+    const shown = shownPart(clip);
+    const shift = clip.position - clip.offset;
+    const part = { from: Math.max(shown.from, range.from - shift), to: Math.min(shown.to, range.to - shift) };
+    for (const word of wordsTouching(clip.transcript, part)) {
+      const from = Math.max(word.from, shown.from) + shift;
+      if (from < range.from) continue;
+      const to = word.from < shown.from || word.to > shown.to ? endOfCutWord(clips, clip, word) : word.to + shift;
+      const { text, speaker, estimated, closes } = word;
+      if (to !== undefined) found.push({ from, to, text, speaker, estimated, closes, track });
+    }
+  }
+}
+
+/** Whether a word is the one before it over again, as in the two halves of a stereo track that was split. */
+function repeats(word: Word, before: Word | undefined): boolean {
+  return !!before && middleOf(word) < before.to && word.text === before.text && word.speaker === before.speaker;
+}
+
+/** The words that start in a range. */
+export function wordsIn({ project, tracks }: Speakers, range: Range): TrackWord[] {
+  const found: TrackWord[] = [];
+  for (const index of tracks) {
+    const { clips } = project.tracks[index];
+    if (hasWords(clips)) addTrackWords(found, clips, index, range);
+  }
+  if (found.every((word, at) => at === 0 || word.from >= found[at - 1].to)) return found;
+  return found.sort((a, b) => a.from - b.from).filter((word, at) => !repeats(word, found[at - 1]));
+}
+
+/** The words that start at `frame` or later, read only as far as they are asked for. */
+export function* wordsFrom(speakers: Speakers, frame: number): Generator<TrackWord, undefined> {
+  const end = projectFrames(speakers.project);
+  for (let from = frame, step = FIRST_READ_FRAMES; from < end; step = Math.min(LONGEST_READ_FRAMES, 2 * step)) {
+    yield* wordsIn(speakers, { from, to: from + step });
+    from += step;
+  }
+}
+
+/** The words that start before `frame`, nearest first. */
+export function* wordsBefore(speakers: Speakers, frame: number): Generator<TrackWord, undefined> {
+  for (let to = frame, step = FIRST_READ_FRAMES; to > 0; step = Math.min(LONGEST_READ_FRAMES, 2 * step)) {
+    yield* wordsIn(speakers, { from: Math.max(0, to - step), to }).reverse();
+    to -= step;
+  }
+}
+
+/** The word that a frame lies in. In a pause it is the next, and after the last word there is none. */
+export function wordAt(speakers: Speakers, frame: number): TrackWord | undefined {
+  const last = wordsBefore(speakers, frame + 1).next().value;
+  return last && last.to > frame ? last : wordsFrom(speakers, frame + 1).next().value;
+}
+
+/** The words whose middles lie in a range. */
+export function wordsWithin(speakers: Speakers, range: Range): TrackWord[] {
+  const from = Math.min(range.from, wordAt(speakers, range.from)?.from ?? range.from);
+  return wordsIn(speakers, { from, to: range.to }).filter(
+    (word) => middleOf(word) >= range.from && middleOf(word) < range.to,
+  );
+}
+
+/** From the start of the first of some words to the last end. */
+export function spanOf(words: readonly Word[]): Range {
+  return { from: words[0].from, to: words.reduce((end, { to }) => Math.max(end, to), 0) };
+}

@@ -1,0 +1,211 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { rms, scratchFolder, seeded, sine, writeWav } from '../../support/audio.ts';
+import { openEditor, run, samplesOf } from '../../support/editor.ts';
+import { partial, pitchOf } from '../../support/signal.ts';
+import { RATE, speech, TEXT, talking, textOf, whisperFile, wordsOf } from './support.ts';
+
+const say = async (editor, line) => (await run(editor, line)).words;
+
+/** Each word lies over its own tone. */
+async function expectOnTheirSound(editor, said, pitch = 1) {
+  const [samples, rate] = [samplesOf(editor), editor.project.sampleRate];
+  for (const { word, start, end } of await wordsOf(editor)) {
+    const [from, to] = [0.7 * start + 0.3 * end, 0.3 * start + 0.7 * end].map((seconds) => Math.round(seconds * rate));
+    const heard = pitchOf(samples.subarray(from, to), rate) / pitch;
+    expect(said.words.find(({ hertz }) => Math.abs(hertz - heard) < 45)?.word, `at ${start} s`).toBe(word);
+  }
+}
+
+/** The words that can be heard, each with how much of it is there, by its energy. */
+function heardIn(editor, said) {
+  const samples = samplesOf(editor);
+  const shares = said.words.map(({ word, hertz }) => {
+    let energy = 0;
+    for (let at = 0; at + 320 <= samples.length; at += 40)
+      energy += partial(samples.subarray(at, at + 320), hertz, RATE).amplitude;
+    return [word, energy / ((0.5 * 0.295 * RATE) / 40)];
+  });
+  return shares
+    .map(([word, share]) => (share < 0.08 ? '' : Math.abs(share - 1) < 0.08 ? word : `${word}?${share}`))
+    .filter(Boolean)
+    .join(' ');
+}
+
+describe('words', () => {
+  it('stay on their sound through any run of edits', async () => {
+    const said = speech(Array.from({ length: 20 }, (_, at) => `w${at}`).join(' '));
+    const editor = await talking(said);
+    const random = seeded(7);
+    const pick = (items) => items[Math.floor(random() * items.length)];
+    await run(editor, 'select 0.4 0.86; copy');
+    for (let step = 0; step < 40; step++) {
+      const before = await wordsOf(editor);
+      const first = Math.floor(random() * (before.length - 2));
+      const [from, to] = [before[first].start - 0.05, before[first + 1].end + 0.05].map((time) =>
+        Math.max(0, time).toFixed(3),
+      );
+      const names = before.map(({ word }) => word);
+      await run(editor, `set splice-fade ${pick(['0', '10ms'])}`);
+      const [line, expected] = pick([
+        [`select ${from} ${to}; cut; goto 0; paste`, [...names.slice(first, first + 2), ...names.toSpliced(first, 2)]],
+        [
+          `select ${from} ${to}; copy; goto ${from}; paste`,
+          names.toSpliced(first, 0, ...names.slice(first, first + 2)),
+        ],
+        [`select ${from} ${to}; ${pick(['delete', 'silence'])}`, names.toSpliced(first, 2)],
+        [`select ${from} ${to}; ${pick(['gain -1dB', 'invert', 'freeze'])}`, names],
+        [`goto ${(before[first].start + 0.1 + step / 1000).toFixed(3)}; split`, names],
+        [`goto ${from}; insert silence 0.3`, names],
+        [`select ${from} ${to}; delete; undo`, names],
+      ]);
+      await run(editor, `${line}; select none`);
+      expect(
+        (await wordsOf(editor)).map(({ word }) => word),
+        line,
+      ).toEqual(expected);
+      await expectOnTheirSound(editor, said);
+    }
+  });
+
+  it('come back when an edge is pulled out, also after saving', async () => {
+    const editor = await talking();
+    const path = join(scratchFolder(), 'a.trimbin');
+    await run(editor, `select words 'went'; transcript correct drove; select 2.55 4.2; trim; save ${path}`);
+    expect(await textOf(editor)).toBe('It was uh late.');
+    editor.close();
+    for (const withHistory of [true, false]) {
+      if (!withHistory) rmSync(join(path, 'history'), { recursive: true });
+      const again = await openEditor(path);
+      await run(again, 'ripple off; insert silence 3; goto 1.6; clip next; clip start 1.6');
+      expect(await textOf(again)).toBe('we drove home. It was uh late.');
+      again.close();
+    }
+  });
+
+  it.each(['0', '10ms'])('outlive the cutting of a click from their middle, with splice-fade %s', async (fade) => {
+    const editor = await talking(speech('one two'));
+    await run(editor, `set splice-fade ${fade}; select 0.64 0.66; delete`);
+    expect(await wordsOf(editor)).toEqual([
+      { word: 'one', start: 0.5, end: 0.78 },
+      { word: 'two', start: 0.9, end: 1.2 },
+    ]);
+  });
+
+  it('are corrected, split and merged', async () => {
+    const editor = await talking(speech('gonna guess what now'));
+    await run(editor, "transcript correct going to; select words 'guess what'; transcript correct Dashwood,");
+    expect(await textOf(editor)).toBe('going to Dashwood, now');
+    expect((await run(editor, 'select words dashwood')).data).toMatchObject({ start: 0.92 * RATE, end: 1.64 * RATE });
+  });
+});
+
+describe('searching', () => {
+  it('finds whole words, whatever their case and punctuation', async () => {
+    const editor = await talking(speech('Um, umbrella uh-huh "Well-known" well known ÉTÉ it’s 我们 回家'));
+    const counts = [];
+    for (const phrase of ['um', 'uh', 'well known', 'wellknown', 'été', "IT'S", '我们回家']) {
+      counts.push((await run(editor, `find words "${phrase}"`)).data.count);
+    }
+    expect(counts).toEqual([1, 0, 2, 1, 1, 1, 1]);
+  });
+
+  it('selects one match after another, and goes round', async () => {
+    const editor = await talking();
+    expect(await say(editor, 'select words UM')).toBe('Selected um, 1 of 2, at 0:00.920');
+    expect(await say(editor, 'select words um')).toBe('Selected um, 2 of 2, at 0:05.120');
+    expect(await say(editor, 'next match')).toBe('Selected um, 1 of 2, gone round, at 0:00.920');
+    await expect(run(editor, 'select words er')).rejects.toThrow('No match for er');
+  });
+});
+
+describe('a cut by words', () => {
+  it.each([
+    ['early', (word) => ({ ...word, start: word.start - 0.07, end: word.end - 0.07 })],
+    ['late', (word) => ({ ...word, start: word.start + 0.07, end: word.end + 0.07 })],
+    ['short', (word) => ({ ...word, start: word.start + 0.06, end: word.end - 0.06 })],
+    ['without pauses', (word) => ({ ...word, start: word.start - 0.12 })],
+  ])('takes all of its words and nothing of the others, when times are %s', async (_, loosen) => {
+    const said = speech('So um we went uh um home', { lowestHz: 400 });
+    const editor = await talking(said, loosen);
+    const steps = editor.work.history.states.length;
+    expect((await run(editor, 'transcript remove um uh --dry-run')).list.rows).toHaveLength(3);
+    await run(editor, 'transcript remove um uh');
+    expect(editor.work.history.states.length).toBe(steps + 1);
+    await run(editor, 'select words went; delete');
+    expect([await textOf(editor), heardIn(editor, said)]).toEqual(['So we home', 'So we home']);
+  });
+
+  it('leaves a quiet moment inside a kept word alone, and crossfades where there is no pause', async () => {
+    const samples = sine(3 * RATE, 190, RATE);
+    samples.fill(0, 0.9 * RATE, 0.95 * RATE);
+    const words = ['stop', 'um', 'go'].map((word, start) => ({ word, start: start + 0.0013, end: start + 0.9991 }));
+    const editor = await talking({ path: writeWav(samples), words });
+    await run(editor, 'select words um; delete');
+    const after = samplesOf(editor);
+    expect(rms(after.subarray(0, 0.999 * RATE).map((sample, at) => sample - samples[at]))).toBeLessThan(1e-4);
+    expect((await run(editor, 'select 0.98 1.5; find click')).data.count).toBe(0);
+    expect((await run(editor, 'clip list')).list.rows).toHaveLength(2);
+  });
+
+  it('spans the selected tracks, but takes no word of another speaker', async () => {
+    const [ann, bo] = [speech('um so um well'), speech('yes', { lead: 1.3, lowestHz: 900 })];
+    const editor = await openEditor([bo.path, ann.path]);
+    await run(
+      editor,
+      `transcript import ${whisperFile(bo.words)}; track next; transcript import ${whisperFile(ann.words)}`,
+    );
+    expect(await say(editor, 'select tracks all; transcript remove um')).toMatch(
+      /leaving 1 gap where another track speaks/,
+    );
+    const [so, yes] = await wordsOf(editor);
+    expect([so.word, so.start < 0.65, yes.start - so.start]).toEqual(['so', true, expect.closeTo(0.38, 2)]);
+    expect(heardIn(editor, { words: [...ann.words, ...bo.words] })).toBe('so well yes');
+  });
+});
+
+describe('words mode', () => {
+  const twoSpeakers = () => talking(speech(), (word, at) => ({ ...word, speaker: at < 9 ? 'Ann' : 'Bo' }));
+
+  it('says the word, the sentence or the speaker that a move reaches', async () => {
+    const editor = await twoSpeakers();
+    const heard = [];
+    for (const line of [
+      'next word',
+      'next word 2',
+      'next sentence',
+      'next speaker',
+      'previous word',
+      'previous sentence',
+      'previous speaker',
+    ]) {
+      heard.push(await say(editor, line));
+    }
+    expect(heard).toEqual([
+      'So,',
+      'we',
+      'It was uh late.',
+      'Bo: Good night, um everyone.',
+      'Ann: late.',
+      'It was uh late.',
+      'Ann: So, um we went home.',
+    ]);
+    expect(await say(editor, 'where')).toContain('at the words So, um we went home');
+    await expect(run(editor, 'previous word')).rejects.toThrow('No earlier word');
+    expect(await say(editor, 'next word 99; next word')).toBe('End of the words');
+  });
+
+  it('selects, cuts and pastes as in a text', async () => {
+    const said = speech();
+    const editor = await talking(said);
+    expect(await say(editor, 'mode words; next word 3; extend word right 3')).toBe('Selected we went home');
+    expect(await say(editor, 'extend word left')).toBe('Unselected home');
+    expect(await say(editor, 'cut')).toMatch(/^Cut we went, /);
+    await run(editor, 'delete; next sentence; paste');
+    expect(await textOf(editor)).toBe('So, um It was uh late. we went Good night, um everyone.');
+    await expectOnTheirSound(editor, said);
+    await run(editor, 'undo 3');
+    expect(await textOf(editor)).toBe(TEXT);
+  });
+});
