@@ -5,6 +5,7 @@ import { dirname, join, sep } from 'node:path';
 
 const ROOMS = [
   'cli',
+  'link',
   'tui',
   'commands',
   'editor',

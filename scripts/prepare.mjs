@@ -1,5 +1,6 @@
 // Makes any copy of the source ready to run: installs the build's tools if they are missing, and builds if
 // anything has changed.
+import './build/check-node.cjs';
 import { execFileSync, execSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -15,7 +16,7 @@ if (!Object.keys({ ...dependencies, ...devDependencies }).every((name) => exists
 
 // The manual page is made last, so it shows when the last whole build was.
 const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0;
-const inputs = ['src', 'kernels', 'scripts'].flatMap((folder) => [
+const inputs = ['src', 'kernels', 'scripts', 'licences'].flatMap((folder) => [
   folder,
   ...readdirSync(folder, { recursive: true }).map((path) => `${folder}/${path}`),
 ]);

@@ -12,6 +12,9 @@ const require = createRequire(import.meta.url);
 const SLOW_BUILTINS =
   /^(crypto|child_process|net|readline|tty|os|module|worker_threads|fs\/promises|timers\/promises)$/;
 
+/** The path of every file that has gone into a bundle. */
+export const bundled = new Set();
+
 /** A module that takes from one of Node's own only what is used. A real import would load all of it at once. */
 function standIn(name) {
   const builtin = `require('node:${name}')`;
@@ -69,9 +72,10 @@ async function bundle(input, setUpMore) {
     }));
     setUpMore?.(bundler);
   };
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     ...input,
     write: false,
+    metafile: true,
     bundle: true,
     format: 'esm',
     platform: 'node',
@@ -88,6 +92,7 @@ async function bundle(input, setUpMore) {
     },
     plugins: [{ name: 'trimbin', setup }],
   });
+  for (const path of Object.keys(metafile.inputs)) bundled.add(path);
   const body = external.reduce(
     (text, name) => text.replaceAll(`import("${name}")`, `load("${name}")`),
     outputFiles[0].text,

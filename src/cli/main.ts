@@ -8,6 +8,14 @@ async function main(args: string[]): Promise<number> {
     process.stdout.write(`trimbin ${manifest.version}\n`);
     return 0;
   }
+  if (args[0]?.startsWith('--link')) {
+    const { ASK_PROTOCOL, BE_FAR_END, beFarEnd, PROTOCOL } = await import('../link/far/index.ts');
+    if (args[0] === BE_FAR_END && args.length === 2) return beFarEnd(args[1]);
+    if (args[0] === ASK_PROTOCOL) {
+      process.stdout.write(`${PROTOCOL}\n`);
+      return 0;
+    }
+  }
   const named = SUBCOMMANDS.includes(args[0]);
   const name = named ? args[0] : 'open';
   const rest = named ? args.slice(1) : args;

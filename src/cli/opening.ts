@@ -4,6 +4,7 @@ import { fstatSync } from 'node:fs';
 import { applySettings, type Config, execute, quote, readConfig, SETTINGS, statementsOf } from '../commands/index.ts';
 import { Editor, FileWarnings, Following, finishDecoding, hertzText } from '../editor/index.ts';
 import { SAMPLE_FORMATS } from '../formats/index.ts';
+import { dismissAbsentEditors } from '../link/editor/index.ts';
 import { emptyProject, type Project } from '../project/index.ts';
 import { type OpenRequest, Work } from '../storage/index.ts';
 import { causeOf } from '../system/index.ts';
@@ -73,7 +74,7 @@ export async function openEditor(
   const sequence = sequenceOrderOf(flags);
   if (blank && sequence) throw new WrongCall('--sequence needs files or a folder');
   const shape = blank ? { blank: request.blank ?? blankOf(flags) } : { raw: rawShapeOf(flags), follow, sequence };
-  const config = await readConfig();
+  const [config] = await Promise.all([readConfig(), readOnly || dismissAbsentEditors(request.paths)]);
   const cacheDisk = flags['cache-disk'] ?? config.entries.find(({ path }) => path.at(-1) === 'cache-disk')?.text;
   const uncached = Number.parseFloat(cacheDisk ?? '') === 0;
   const editor = new Editor(await Work.open({ ...request, ...shape, readOnly, fresh, uncached }));

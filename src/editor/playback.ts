@@ -16,7 +16,7 @@ import { count } from './words.ts';
 
 function howToHear(): string {
   return process.env.TRIMBIN_TAG
-    ? 'trimbin ssh cannot play on your machine, and says why when you quit'
+    ? 'trimbin ssh is not listening yet, so try again'
     : 'To hear this over SSH, start it with trimbin ssh HOST FILE, or run: ssh HOST trimbin listen | ffplay -';
 }
 

@@ -88,7 +88,7 @@ export class Work {
   /** Journals whose folders a save has emptied. Their files go once no other thread can be reading them. */
   private readonly untidy = new Set<Journal>();
   /** The paths that bring this work back, as the user gave them. */
-  private names: readonly string[];
+  names: readonly string[];
   /** The imports that complete the opening and are yet to come, and how many steps the opening has made. */
   private awaitedImports: string[] = [];
   private openingSteps = 1;

@@ -6,6 +6,7 @@ export { ReadStream } from './io/read-stream.ts';
 export { RequestPool } from './io/request-pool.ts';
 export { WriteStream } from './io/write-stream.ts';
 export { type ChannelLevel, LevelMeter } from './levels.ts';
+export type { Layout } from './output.ts';
 export { type PlaybackStatus, Player } from './play/player.ts';
 export type { Cue } from './play/projects-in-play.ts';
 export { Transport } from './play/transport.ts';
@@ -25,6 +26,9 @@ export {
   type TakeState,
 } from './record/take-state-file.ts';
 export type { Station } from './remote/broadcast.ts';
+export { LinkPlayer } from './remote/link-player.ts';
+export { type Coding, opusCoding, SoundEncoder } from './remote/link-sound.ts';
+export { type Packet, packetsOf } from './remote/packet.ts';
 export { playStream, type StreamPlaying } from './remote/play-stream.ts';
 export { relay } from './remote/relay.ts';
 export { callStation, findStations, newStationPath } from './remote/stations.ts';

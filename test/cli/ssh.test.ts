@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { readWav, scratchFolder, writeWav } from '../support/audio.ts';
@@ -43,7 +43,7 @@ describe.skipIf(lacks('ssh', 'ssh-keygen', SSHD, 'pulseaudio', 'parec', 'pactl')
     expect(terminal.text().trim()).toBe('');
   });
 
-  it('trimbin ssh plays on after another file is opened, and gives the terminal back if the link is cut', async () => {
+  it('trimbin ssh plays on after another file is opened', async () => {
     const [first, second] = [0, 60_000].map((from) => writeWav(ramp(9600, from), { channels: 2, rate: 48000 }));
     const sink = await pulse.tap();
     const terminal = terminalOf([...TRIMBIN, 'ssh', '--buffer', '400', ...box.options, 'box', first], {
@@ -56,13 +56,8 @@ describe.skipIf(lacks('ssh', 'ssh-keygen', SSHD, 'pulseaudio', 'parec', 'pactl')
     terminal.send(' ');
     await until(() => runsOf(sink.samples()).at(-1)?.[1] === 69_600);
     expect(runsOf(await sink.stop())).toEqual([[60_000, 69_600]]);
-
-    const sockets = join(process.env.XDG_RUNTIME_DIR, 'trimbin');
-    for (const name of readdirSync(sockets).filter((name) => name.startsWith('ssh-'))) {
-      await launch(['ssh', ...box.options, '-S', join(sockets, name), '-O', 'exit', 'box']).done;
-    }
-    await terminal.until('connection to box was lost');
-    expect([terminal.emulator.buffer.active.type, terminal.emulator.modes.wraparoundMode]).toEqual(['normal', true]);
+    terminal.send('q');
+    await terminal.exited;
   });
 
   it('the first Space says how to hear, and ssh box trimbin listen then does', async () => {

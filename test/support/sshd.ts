@@ -18,14 +18,19 @@ function freePort() {
   });
 }
 
-/** `options` make ssh reach it as the host `box`. `trimbin` is the command that runs the built program. */
-export async function startSshd(trimbin) {
+/**
+ * `options` make ssh reach it as the host `box`. `trimbin` is the command that the box has by that name, if any.
+ * It allows one session to a connection, so that none can be shared. `more` is laid over its config, and `env` over
+ * the environment of its sessions.
+ */
+export async function startSshd(trimbin, { more = {}, env = {} } = {}) {
   const folder = scratchFolder();
   const path = (name) => join(folder, name);
   const port = await freePort();
   for (const key of ['host', 'user']) output('ssh-keygen', '-q', '-t', 'ed25519', '-N', '', '-f', path(key));
-  writeFileSync(path('trimbin'), `#!/bin/sh\nexec '${trimbin.join("' '")}' "$@"\n`, { mode: 0o755 });
-  const variables = Object.entries({ ...deafEnvironment(), PATH: `${folder}:/usr/bin:/bin`, LANG: 'C.UTF-8' })
+  if (trimbin) writeFileSync(path('trimbin'), `#!/bin/sh\nexec '${trimbin.join("' '")}' "$@"\n`, { mode: 0o755 });
+  const own = { PATH: `${folder}:/usr/bin:/bin`, LANG: 'C.UTF-8', XDG_DATA_HOME: path("it's data") };
+  const variables = Object.entries({ ...deafEnvironment(), ...own, ...env })
     .filter(([name]) => /^(XDG_(\w+_HOME|RUNTIME_DIR)|ALSA_CONFIG_PATH|PULSE_SERVER|PATH|LANG|TMPDIR)$/.test(name))
     .map(([name, value]) => `"${name}=${value}"`);
   const server = {
@@ -36,7 +41,9 @@ export async function startSshd(trimbin) {
     StrictModes: 'no',
     PasswordAuthentication: 'no',
     DisableForwarding: 'yes',
+    MaxSessions: 1,
     SetEnv: variables.join(' '),
+    ...more,
   };
   const client = {
     Host: 'box',
@@ -45,6 +52,7 @@ export async function startSshd(trimbin) {
     IdentityFile: path('user'),
     IdentitiesOnly: 'yes',
     IdentityAgent: 'none',
+    HostKeyAlias: 'box',
     UserKnownHostsFile: path('known'),
   };
   for (const [name, config] of Object.entries({ server, client })) {
@@ -55,7 +63,7 @@ export async function startSshd(trimbin) {
         .join(''),
     );
   }
-  writeFileSync(path('known'), `[127.0.0.1]:${port} ${readFileSync(path('host.pub'))}`);
+  writeFileSync(path('known'), `box ${readFileSync(path('host.pub'))}`);
   // Run by root, sshd needs the empty folder that its service would make.
   if (process.getuid() === 0) mkdirSync('/run/sshd', { recursive: true, mode: 0o755 });
   const sshd = spawn(SSHD, ['-D', '-e', '-f', path('server')], { stdio: ['ignore', 'ignore', 'pipe'] });
@@ -66,6 +74,8 @@ export async function startSshd(trimbin) {
   await until(() => log.includes('Server listening'), 'sshd');
   return {
     options: ['-F', path('client')],
+    port,
+    copies: join(own.XDG_DATA_HOME, 'trimbin', 'copies'),
     logins: () => log.split('Accepted publickey').length - 1,
     stop: () => void sshd.kill(),
   };

@@ -23,10 +23,15 @@ function sampleFormat(text: string): SampleFormat {
   return format;
 }
 
+/** As much of a shape as the flags give. */
+export function wishedShape(flags: RawFlags): Partial<StreamShape> {
+  const { sampleRate, channels } = shapeOf(flags);
+  return { sampleRate, channels, format: flags.format === undefined ? undefined : sampleFormat(flags.format) };
+}
+
 /** Reads the flags at once, and returns what lays them over a shape. */
 export function shaping(flags: RawFlags): (usual: StreamShape) => StreamShape {
-  const { sampleRate, channels } = shapeOf(flags);
-  const format = flags.format === undefined ? undefined : sampleFormat(flags.format);
+  const { sampleRate, channels, format } = wishedShape(flags);
   return (usual) => ({
     sampleRate: sampleRate ?? usual.sampleRate,
     channels: channels ?? usual.channels,

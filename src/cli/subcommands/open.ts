@@ -2,6 +2,7 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { preferences } from '../../editor/index.ts';
+import { joinLink, takeBookmark } from '../../link/editor/index.ts';
 import { cacheFolder, causeOf, didYouMean, Failure, printable, wantsScreenReader } from '../../system/index.ts';
 import { runSession } from '../../tui/index.ts';
 import { demoFile } from '../demo.ts';
@@ -43,7 +44,9 @@ export default subcommand({
     if ((tutorial || flags.demo) && operands.length > 0)
       throw new WrongCall(`--${tutorial ? 'tutorial' : 'demo'} takes no file`);
     checkNoTypo(operands);
-    const paths = tutorial ? [tutorialFile()] : flags.demo ? [demoFile(cacheFolder())] : operands;
+    const bookmark = takeBookmark();
+    const named = bookmark ? [...bookmark.paths] : flags.demo ? [demoFile(cacheFolder())] : operands;
+    const paths = tutorial ? [tutorialFile()] : named;
     const open = (files: string[]): Promise<Opened> =>
       openEditor({ paths: files, script: tutorial && files === paths }, flags);
 
@@ -60,10 +63,12 @@ export default subcommand({
         throw new Failure('The editor needs a terminal: use ssh -t, or trimbin edit for scripts');
       }
       const picks = current.length === 0 && !work.greeting && (first || opened.warnings.length > 0);
+      const leaveLink = joinLink(editor, first ? bookmark : undefined);
       const next = await runSession(
         { ...opened, tutorial: tutorial && first, first: picks ? 'open' : undefined },
         farewell,
       );
+      leaveLink();
       if (next === undefined) return 0;
       try {
         [current, opened] = [[next], await open([next])];

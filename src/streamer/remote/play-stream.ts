@@ -15,6 +15,11 @@ export interface StreamPlaying {
 const AHEAD_SECONDS = 0.4;
 const POLL_MS = 10;
 
+/** Whether so much is queued that more would be heard too late. */
+export function isBehind(card: SoundCard, sampleRate: number, cushionSeconds: number): boolean {
+  return card.queuedFrames >= card.latencyFrames + (cushionSeconds + AHEAD_SECONDS) * sampleRate;
+}
+
 /** Plays a WAV stream to its end, pauses and all. */
 export async function playStream(
   input: AsyncIterable<Buffer>,
@@ -49,8 +54,7 @@ export async function playStream(
       waiting = waiting.subarray(frames * stride);
       leftBytes -= frames * stride;
 
-      const hasRoom = (): boolean =>
-        card.queuedFrames < card.latencyFrames + (cushionSeconds + AHEAD_SECONDS) * sampleRate;
+      const hasRoom = (): boolean => !isBehind(card, sampleRate, cushionSeconds);
       // What is queued is the older part of a backlog, so that is what goes.
       if (live && !hasRoom()) card.cancel();
       await until(hasRoom);

@@ -26,7 +26,7 @@ function withChannels({ samples, channels, channelMask }: Packet, wanted: number
 }
 
 /** Turns packets into the bytes of a stream whose shape cannot change, though the project's may. */
-function encoderOf({ sampleRate, channels, format }: StreamShape): (packet: Packet) => Uint8Array {
+export function encoderOf({ sampleRate, channels, format }: StreamShape): (packet: Packet) => Uint8Array {
   const dither = FORMAT_BITS[format] <= 16 ? new Dither(FORMAT_BITS[format], channels) : undefined;
   let resampler: Processor | undefined;
   return (packet) => {

@@ -38,10 +38,11 @@ export function callStation(path: string): Promise<{ station: Station; socket: S
   });
 }
 
-/** This user's running editors, newest first. */
-export async function findStations(): Promise<Station[]> {
+/** This user's running editors, newest first, or with `pid` only that of one process. */
+export async function findStations(pid?: number): Promise<Station[]> {
+  const prefix = pid === undefined ? 'editor-' : `editor-${pid}-`;
   const paths = socketFolders().flatMap((folder) =>
-    readdirSync(folder).flatMap((name) => (name.startsWith('editor-') ? join(folder, name) : [])),
+    readdirSync(folder).flatMap((name) => (name.startsWith(prefix) ? join(folder, name) : [])),
   );
   const calls = await Promise.all(paths.map(callStation));
   for (const call of calls) call?.socket.destroy();

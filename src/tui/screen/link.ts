@@ -57,6 +57,12 @@ export class Link {
     this.flush();
   }
 
+  /** For when the open questions may never have reached the terminal. */
+  askAfresh(): void {
+    [this.questions, this.unasked] = [[], 0];
+    this.ask();
+  }
+
   answered(): void {
     this.answers = true;
     this.questions.shift();

@@ -49,6 +49,7 @@ export class Terminal {
       release: () => this.link.write(LEAVE_FULL_SCREEN),
       retake: () => {
         this.link.write(ENTER_FULL_SCREEN);
+        this.link.askAfresh();
         this.onResize();
       },
     });

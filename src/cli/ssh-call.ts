@@ -1,4 +1,4 @@
-import { type Flag, parseCall, WrongCall } from '../subcommand.ts';
+import { type Flag, parseCall, WrongCall } from './subcommand.ts';
 
 export interface SshCall {
   /** trimbin's own, which are the long ones before the host. */
@@ -11,8 +11,8 @@ export interface SshCall {
 
 /** The options of OpenSSH that take a value. */
 const VALUED = 'BbcDEeFIiJLlmOoPpQRSWw';
-/** Those that would keep it from running the editor, or from sharing its connection. */
-const UNFIT = 'fGMNnOQSsTVW';
+/** Those that would keep it from running the editor. */
+const UNFIT = 'fGNnOQsTVW';
 
 export function parseSshCall(known: Record<string, Flag>, args: string[]): SshCall {
   const rest = [...args];
@@ -34,13 +34,4 @@ export function parseSshCall(known: Record<string, Flag>, args: string[]): SshCa
   const host = rest.shift();
   if (!host || host.startsWith('-')) throw new WrongCall('ssh needs a host: trimbin ssh [SSH-OPTIONS] HOST FILE…');
   return { flags, sshOptions, host, args: rest };
-}
-
-/**
- * A word as the host's shell must get it, whether that is sh, csh or fish. Those differ on what a backslash and an
- * exclamation mark mean within quotes, so both go outside. A leading `~/` is left for it to expand.
- */
-export function shellWord(word: string): string {
-  const home = word.startsWith('~/') ? '~/' : '';
-  return `${home}'${word.slice(home.length).replace(/['\\!]/g, "'\\$&'")}'`;
 }

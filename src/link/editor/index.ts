@@ -1,0 +1,2 @@
+export { dismissAbsentEditors } from '../absent-editors.ts';
+export { joinLink, takeBookmark } from './linked-editor.ts';

@@ -1,0 +1,1 @@
+export { NearEnd } from './near-end.ts';
