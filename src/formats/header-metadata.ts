@@ -1,7 +1,11 @@
 // Gathers the tags, markers and warnings that are met while a header is read.
+
 import { decodeText } from '../system/index.ts';
-import { type Header, type HeaderReader, MAX_MARKERS, MAX_METADATA_BYTES, MAX_TAGS } from './header.ts';
-import type { CarriedChunk, FileMarker } from './metadata.ts';
+import type { Annotation, Detailed } from './annotations.ts';
+import { annotated } from './annotations.ts';
+import { type Header, HeaderReader, MAX_MARKERS, MAX_METADATA_BYTES, MAX_TAGS } from './header.ts';
+import type { CarriedChunk, Chapter, FileMarker, Metadata, TagEntry, TagValue } from './metadata.ts';
+import { joinedText } from './metadata.ts';
 
 /** Text that ends at its first zero byte, in UTF-8 or Windows-1252. */
 export function textOf(bytes: Buffer): string {
@@ -17,11 +21,16 @@ export class HeaderMetadata {
   readonly loopNames: string[] = [];
   timeReference: number | undefined;
   date: string | undefined;
-  private readonly markers: FileMarker[] = [];
-  private readonly chunks: CarriedChunk[] = [];
+  guano: Metadata['guano'];
+  cueSheet: Metadata['cueSheet'];
+  readonly chunks: CarriedChunk[] = [];
+  private readonly tagValues = new Map<string, readonly TagValue[]>();
+  private readonly markers: Detailed[] = [];
+  private readonly annotations: Annotation[] = [];
   private metadataBytes = 0;
 
-  constructor(private readonly reader: HeaderReader) {}
+  /** Without a reader, it takes only what is already in memory. */
+  constructor(private readonly reader = new HeaderReader(-1, 0)) {}
 
   warn(warning: string): void {
     if (!this.warnings.includes(warning)) this.warnings.push(warning);
@@ -52,14 +61,53 @@ export class HeaderMetadata {
     }
   }
 
-  /** The first value under a name stands. */
-  tag(name: string, value: string): void {
-    if (this.tags.size >= MAX_TAGS) this.warn(`it has more than ${MAX_TAGS} tags; left out the rest`);
-    else if (name && value && !this.tags.has(name)) this.tags.set(name, value);
+  /**
+   * Takes all that one list of tags says under a name. What an earlier list said stands, unless this says the same
+   * more fully, as ID3 may beside INFO.
+   */
+  tag(name: string, said: string | readonly TagValue[]): void {
+    const values = (typeof said === 'string' ? [{ text: said }] : said).filter(({ text }) => text);
+    const [text, earlier = ''] = [joinedText(values), this.tags.get(name)];
+    if (!name || values.length === 0 || !text.startsWith(earlier)) return;
+    if (this.tags.size >= MAX_TAGS) {
+      this.warn(`it has more than ${MAX_TAGS} tags; left out the rest`);
+      return;
+    }
+    this.tags.set(name, text);
+    if (values.length > 1 || Object.keys(values[0]).length > 1) this.tagValues.set(name, values);
   }
 
-  mark(marker: FileMarker): void {
-    if (this.markers.length < MAX_MARKERS) this.markers.push(marker);
+  /** Takes a list of tags in which names may repeat. */
+  tagList(entries: Iterable<TagEntry>): void {
+    const lists = new Map<string, TagValue[]>();
+    for (const [name, value] of entries) {
+      const list = lists.get(name) ?? [];
+      if (list.length < MAX_TAGS) list.push(value);
+      lists.set(name, list);
+    }
+    for (const [name, values] of lists) this.tag(name, values);
+  }
+
+  /** Removes a tag that stands for something else, and gives its text. */
+  takeTag(name: string): string | undefined {
+    const text = this.tags.get(name);
+    this.tags.delete(name);
+    this.tagValues.delete(name);
+    return text;
+  }
+
+  mark(marker: FileMarker, details: Chapter = {}): void {
+    if (this.markers.length < MAX_MARKERS) this.markers.push({ marker, details });
+    else this.warn(`it has more than ${MAX_MARKERS} markers; left out the rest`);
+  }
+
+  get hasMarkers(): boolean {
+    return this.markers.length > 0;
+  }
+
+  /** Adds details to the marker that another part of the file puts within `slackFrames` of this one, or else adds this one. */
+  annotate(marker: FileMarker, details: Chapter, slackFrames = 0): void {
+    if (this.annotations.length < MAX_MARKERS) this.annotations.push({ marker, details, slackFrames });
     else this.warn(`it has more than ${MAX_MARKERS} markers; left out the rest`);
   }
 
@@ -68,22 +116,29 @@ export class HeaderMetadata {
   }
 
   /** Markers come in order, and within the `frames` that there are. */
-  result(frames: number): Required<Pick<Header, 'markers' | 'metadata' | 'warnings'>> {
-    const markers = this.markers
+  result(
+    frames: number,
+    shape?: Pick<Header, 'sampleRate' | 'channels'>,
+  ): Required<Pick<Header, 'markers' | 'metadata' | 'warnings'>> {
+    const { markers: all, chapters } = annotated(this.markers, this.annotations);
+    const markers = all
       .filter(({ position }) => position <= frames)
-      .map((marker) => ({ ...marker, frames: Math.min(marker.frames, frames - marker.position) }))
-      .sort((a, b) => a.position - b.position);
-    if (markers.length < this.markers.length) this.warn('it has markers past the end of its audio; left them out');
-    const { time_reference: tagged = '', ...tags } = Object.fromEntries(this.tags);
-    const timeReference = this.timeReference ?? (/^\d{1,15}$/.test(tagged) ? Number(tagged) : undefined);
-    const { date, broadcast, chunks, loopNames, warnings } = this;
+      .map((marker) => ({ ...marker, frames: Math.min(marker.frames, frames - marker.position) }));
+    if (markers.length < all.length) this.warn('it has markers past the end of its audio; left them out');
+    const { timeReference, date, broadcast, guano, chunks, cueSheet, loopNames, warnings } = this;
+    const describesAudio = shape && frames < Number.POSITIVE_INFINITY && chunks.length + this.tags.size > 0;
     const metadata = {
-      tags,
+      tags: Object.fromEntries(this.tags),
+      ...(this.tagValues.size > 0 && { tagValues: Object.fromEntries(this.tagValues) }),
       ...(timeReference !== undefined && { timeReference }),
       ...(date && { date }),
       ...(Object.keys(broadcast).length > 0 && { broadcast }),
+      ...(guano && { guano }),
       ...(chunks.length > 0 && { chunks }),
+      ...(Object.keys(chapters).length > 0 && { chapters }),
+      ...(cueSheet && { cueSheet }),
       ...(loopNames.length > 0 && { loopNames }),
+      ...(describesAudio && { recorded: { channels: shape.channels, seconds: frames / shape.sampleRate } }),
     };
     return { markers, metadata, warnings };
   }

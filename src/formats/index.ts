@@ -30,7 +30,7 @@ export type { Output } from './outputs/outputs.ts';
 export { type Part, partAt, spotOf, withPart } from './parts.ts';
 export { damagedFramesRead, frameBytes, invalidSamplesRead, type Pcm, readPcm, readPcmBytes, trust } from './pcm.ts';
 export { FORMAT_BITS, isFloat, SAMPLE_FORMATS, type SampleFormat, widerFormat } from './sample-format.ts';
-export { DAY_SECONDS, dayOf, type StartTime, startTimeOf } from './start-time.ts';
+export { DAY_SECONDS, dayOf, type StartTime, startTimeOf, withStartTime } from './start-time.ts';
 export { cueChunks, fitsCue } from './wav/cues.ts';
 export { wavFraming } from './wav/write.ts';
 export { ByteSink, copyInto } from './writing/sink.ts';

@@ -26,7 +26,11 @@ export interface TagValue {
   readonly text: string;
   readonly description?: string;
   readonly language?: string;
+  /** The name as the file spelt it, where a format leaves that free. */
+  readonly key?: string;
 }
+
+export type TagEntry = readonly [name: string, value: TagValue];
 
 /** What a chapter or a track of a cue sheet has besides its place and name. */
 export interface Chapter {
@@ -38,6 +42,10 @@ export interface Chapter {
   /** How long before the track its index 0 lies. */
   readonly pregapSeconds?: number;
   readonly preEmphasis?: boolean;
+  /** It is no track, but a later index of the track before. */
+  readonly indexPoint?: boolean;
+  /** Its place in iXML's list of sync points. */
+  readonly syncPoint?: number;
 }
 
 /** It survives JSON, so projects store it as it is. */
@@ -60,6 +68,8 @@ export interface Metadata {
   readonly cueSheet?: { readonly catalog: string; readonly leadInFrames: number };
   /** The names of the markers that stand for the loops of a `smpl` chunk, in its order. */
   readonly loopNames?: readonly string[];
+  /** The audio that all this was written about. An export tells by it what no longer holds. */
+  readonly recorded?: { readonly channels: number; readonly seconds: number };
 }
 
 export interface Picture {
@@ -70,7 +80,7 @@ export interface Picture {
 }
 
 export const FRONT_COVER = 3;
-const NO_METADATA: Metadata = { tags: {} };
+export const NO_METADATA: Metadata = { tags: {} };
 
 export function joinedText(values: readonly TagValue[]): string {
   return values.map(({ text }) => text).join('; ');
@@ -81,6 +91,11 @@ export function valuesOf({ tags, tagValues }: Metadata, name: string): readonly 
   if (!Object.hasOwn(tags, name)) return [];
   const values = tagValues && Object.hasOwn(tagValues, name) ? tagValues[name] : [];
   return values.length > 0 && joinedText(values) === tags[name] ? values : [{ text: tags[name] }];
+}
+
+/** Every value of every tag. */
+export function entriesOf(metadata: Metadata): TagEntry[] {
+  return Object.keys(metadata.tags).flatMap((name) => valuesOf(metadata, name).map((value): TagEntry => [name, value]));
 }
 
 /** Sets a tag, or without `text` removes it. Every container's writer follows, whatever chunks are carried. */
@@ -128,6 +143,12 @@ export function withCover(metadata: Metadata | undefined, cover: Picture | undef
   const pictures = chunks.filter(({ home }) => home === 'picture');
   const old = pictures.find(isCover) ?? pictures[0];
   return { ...rest, chunks: [...(cover ? [chunkOfPicture(cover)] : []), ...chunks.filter((chunk) => chunk !== old)] };
+}
+
+/** The bytes of the first carried chunk with this id. */
+export function chunkNamed({ chunks }: Pick<Metadata, 'chunks'>, id: string): Buffer | undefined {
+  const chunk = chunks?.find((other) => other.id === id);
+  return chunk && Buffer.from(chunk.base64, 'base64');
 }
 
 export function chapterOf(metadata: Metadata | undefined, { chapter }: FileMarker): Chapter {

@@ -145,7 +145,7 @@ export function refreshAudioFile(file: AudioFile): boolean {
 export async function describeAudioFile(path: string, options: OpenOptions = {}): Promise<AudioFacts> {
   const { fd, identity, sizeBytes, dataOffsetBytes, encoding, metadata, ...facts } = await openHeader(path, options);
   closeSync(fd);
-  const { chunks, loopNames, ...readable } = metadata ?? { tags: {} };
+  const { chunks, loopNames, recorded, tagValues, ...readable } = metadata ?? { tags: {} };
   const lossless = facts.compression && !encoding.startsWith('f') && !/adpcm|gsm|law/.test(facts.compression.codec);
   return { ...facts, metadata: readable, format: lossless ? encoding : (facts.compression?.codec ?? encoding) };
 }

@@ -15,6 +15,7 @@ export * from './retainer.ts';
 export * from './retime.ts';
 export type { PastEdit } from './seams.ts';
 export * from './shifting.ts';
+export { timedMetadata } from './start-time.ts';
 export * from './timeline.ts';
 export * from './transcript/clip-words.ts';
 export * from './transcript/reading.ts';

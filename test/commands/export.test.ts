@@ -127,7 +127,7 @@ describe('export', () => {
     ['export @out.flac --format f32', /s16 or s24/],
     ['export @out.mp3 --channels 6', /at most 2 channels/],
     ['export @out.opus --rate 44100', /not written at 44100 Hz/],
-    ['export @out.mp3', /install ffmpeg/],
+    ['export @out.opus', /install ffmpeg/],
   ])('refuses %s, and leaves nothing', async (line, cause) => {
     vi.stubEnv('PATH', '');
     const { say, names } = await editing(writeWav(noise(100)));

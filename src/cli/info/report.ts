@@ -20,6 +20,7 @@ export interface Report {
   readonly metadata: {
     readonly tags?: Readonly<Record<string, string>>;
     readonly broadcast?: Readonly<Record<string, string>>;
+    readonly guano?: Readonly<Record<string, string>>;
     readonly date?: string;
     readonly timeReference?: number;
   };
@@ -32,13 +33,13 @@ export interface Report {
 
 export function reportOf(facts: AudioFacts, { size, mtime }: Pick<Stats, 'size' | 'mtime'>): Report {
   const { path, container, format, sampleRate, channels, frames, markers = [], metadata, warnings } = facts;
-  const { tags, broadcast, date, timeReference } = metadata ?? {};
+  const { tags, broadcast, guano, date, timeReference } = metadata ?? {};
   return {
     ...{ path, container, format, sampleRate, channels, frames, duration: frames / sampleRate },
     bytes: size,
     modified: mtime.toISOString(),
     markers: markers.map(({ position, frames, name }) => ({ start: position, end: position + frames, name })),
-    metadata: { tags, broadcast, date, timeReference },
+    metadata: { tags, broadcast, guano, date, timeReference },
     warnings,
   };
 }

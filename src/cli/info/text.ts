@@ -30,7 +30,7 @@ function spaced(name: string): string {
 
 function headerLines(report: Report): Line[] {
   const { container, format, sampleRate, channels, frames, duration, bytes, modified, metadata, files } = report;
-  const { timeReference, tags, broadcast } = metadata;
+  const { timeReference, tags, broadcast, guano = {} } = metadata;
   const clock = timeReference === undefined ? undefined : hoursText((timeReference / sampleRate) % 86_400);
   const fresh = isFresh(Date.parse(modified));
   const width = channels > 2 ? `${channels} channels` : channels === 2 ? 'stereo' : 'mono';
@@ -40,7 +40,7 @@ function headerLines(report: Report): Line[] {
     ['Files', files ? `${files.length}, from ${files[0].name} to ${files.at(-1)?.name}` : ''],
     ['Size', `${sizeText(bytes)}${fresh ? ', changed just now; if it is being written, open it with --follow' : ''}`],
     ['Time reference', clock?.padStart(12, '0') ?? ''],
-    ...Object.entries({ ...broadcast, ...tags }).map(([name, value]): Line => {
+    ...[...Object.entries({ ...broadcast, ...tags }), ...Object.entries(guano)].map(([name, value]): Line => {
       const text = value.trim().replace(/\s*[\r\n]+\s*/g, '; ');
       const label = name.slice(0, 1).toUpperCase() + spaced(name.slice(1, 24));
       return [label, text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text];

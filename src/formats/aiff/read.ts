@@ -2,11 +2,10 @@ import { readOtherChunks } from '../chunks/carried.ts';
 import { Chain, type Chunk } from '../chunks/chain.ts';
 import { IFF } from '../chunks/dialect.ts';
 import { walkChunks } from '../chunks/walk.ts';
+import { readFieldChunks } from '../field/chunks.ts';
 import type { Header, HeaderReader } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
-import { textOf } from '../header-metadata.ts';
 import { frameBytes } from '../pcm.ts';
-import { tagName } from '../tags/names.ts';
 import { parseComm } from './comm.ts';
 import { readMarks } from './marks.ts';
 
@@ -52,17 +51,17 @@ export function readAiffHeader(source: HeaderInput): Header {
     findings.warn(`it declares ${comm.frames} frames but holds ${frames}; assumed ${frames}`);
   }
 
-  readOtherChunks('aiff', others, findings, (id, body) => {
+  readOtherChunks('aiff', { dialect: IFF, sampleRate: comm.sampleRate }, others, findings, (id, body) => {
     if (id === 'MARK') readMarks(body, findings);
-    findings.tag(tagName('aiff', id) ?? '', textOf(body));
     return id === 'MARK';
   });
+  readFieldChunks(findings, comm.sampleRate, frames);
   return {
     ...comm,
     container: compressible ? 'aifc' : 'aiff',
     channelMask: 0,
     dataOffsetBytes: data.offsetBytes + skipBytes,
     frames,
-    ...findings.result(frames),
+    ...findings.result(frames, comm),
   };
 }

@@ -1,4 +1,4 @@
-import { ID3V1_BYTES } from '../tags/id3.ts';
+import { ID3V1_BYTES } from '../tags/id3v1.ts';
 import { type Chain, FAMILIAR, isName } from './chain.ts';
 import { headAt, numberAt, paddingBytes, W64 } from './dialect.ts';
 

@@ -1,11 +1,9 @@
 import { BadHeader, type Header, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
-import type { HeaderMetadata } from '../header-metadata.ts';
-import { readComments, readPicture } from '../tags/vorbis-comments.ts';
+import { flacBlockName, readFlacBlock } from '../tags/flac-blocks.ts';
 import { decodedHeader } from './decoded-header.ts';
 import { flacFrames, isWholeFrame } from './flac-frames.ts';
 
-const Block = { Comments: 4, Picture: 6 } as const;
 const STREAM_INFO_BYTES = 34;
 /** What a frame may take beyond its bare samples. */
 const MOST_FRAME_OVERHEAD_BYTES = 1024;
@@ -37,12 +35,6 @@ export function flacDecoder<Own extends string>({ bits }: StreamInfo, own: Own):
   return EXACT_BITS.includes(bits) ? own : 'ffmpeg';
 }
 
-/** Reads a metadata block, with its four-byte head. */
-export function readFlacBlock(block: Buffer, sampleRate: number, findings: HeaderMetadata): void {
-  if ((block[0] & 127) === Block.Comments) readComments(block.subarray(4), sampleRate, findings);
-  if ((block[0] & 127) === Block.Picture) readPicture(block.subarray(4), findings);
-}
-
 /** The length that the last frames tell. A writer that crashed or wrote to a pipe has put none in the header. */
 function lengthOf({ reader, startBytes, findings }: HeaderInput, info: StreamInfo, offsetBytes: number): number {
   const { channels, bits, expectedFrames } = info;
@@ -70,12 +62,9 @@ export function readFlacHeader(source: HeaderInput): Header {
     const head = reader.bytes(at, 4);
     // A frame's first byte is no block's, and a block that passes the end has a wrong size: the decoder finds the frames.
     if (head.length < 4 || head[0] === 0xff || at + 4 + head.readUIntBE(1, 3) > reader.sizeBytes) break;
-    const [type, sizeBytes] = [head[0] & 127, 4 + head.readUIntBE(1, 3)];
+    const [what, sizeBytes] = [flacBlockName(head[0]), 4 + head.readUIntBE(1, 3)];
     last = head[0] > 127;
-    if (type === Block.Comments || type === Block.Picture) {
-      const what = type === Block.Picture ? 'picture' : 'list of tags';
-      findings.read(what, at, sizeBytes, (block) => readFlacBlock(block, info.sampleRate, findings));
-    }
+    if (what) findings.read(what, at, sizeBytes, (block) => readFlacBlock(block, info.sampleRate, findings));
     at += sizeBytes;
   }
   if (at >= reader.sizeBytes) throw new BadHeader(NO_AUDIO);

@@ -1,6 +1,7 @@
 import { BadHeader, ForeignFormat, type Header, type HeaderReader, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
-import { ID3V1_BYTES, id3Bytes, readId3At } from '../tags/id3.ts';
+import { id3Bytes, readId3At } from '../tags/id3.ts';
+import { ID3V1_BYTES } from '../tags/id3v1.ts';
 import { decodedHeader } from './decoded-header.ts';
 
 /** Kilobits a second for each code from 1 up: MPEG-1 layers 1 to 3, then MPEG-2 layer 1, and layers 2 and 3. */
@@ -40,11 +41,16 @@ export interface Summary {
   readonly trailFrames: number;
 }
 
-/** MP3 has only some bit rates, and an encoder that is asked for another silently takes the nearest. */
+/** The bit rates that MP3 has at a sample rate, in the order of their codes from 1 up. */
+export function mp3BitRates(sampleRate: number): number[] {
+  return BIT_RATES[sampleRate >= 32000 ? 2 : 4].map((kilobits) => 1000 * kilobits);
+}
+
+/** An encoder that is asked for another silently takes the nearest. */
 export function nearestMp3BitRate(bitsPerSecond: number, sampleRate: number): number {
-  const kilobits = BIT_RATES[sampleRate >= 32000 ? 2 : 4].filter((rate) => sampleRate >= 16000 || rate <= 64);
-  const distance = (rate: number): number => Math.abs(1000 * rate - bitsPerSecond);
-  return 1000 * kilobits.reduce((best, rate) => (distance(rate) <= distance(best) ? rate : best));
+  const rates = mp3BitRates(sampleRate).filter((rate) => sampleRate >= 16000 || rate <= 64_000);
+  const distance = (rate: number): number => Math.abs(rate - bitsPerSecond);
+  return rates.reduce((best, rate) => (distance(rate) <= distance(best) ? rate : best));
 }
 
 function frameAt(reader: HeaderReader, offsetBytes: number): MpegFrame | undefined {

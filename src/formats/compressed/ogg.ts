@@ -1,9 +1,10 @@
 import { BadHeader, ForeignFormat, type Header, type HeaderReader, MAX_METADATA_BYTES, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
 import type { HeaderMetadata } from '../header-metadata.ts';
+import { readFlacBlock } from '../tags/flac-blocks.ts';
 import { readComments } from '../tags/vorbis-comments.ts';
 import { decodedHeader } from './decoded-header.ts';
-import { flacDecoder, parseStreamInfo, readFlacBlock } from './flac.ts';
+import { flacDecoder, parseStreamInfo } from './flac.ts';
 import { type Page, packetsOf, pagesOf } from './ogg-pages.ts';
 
 /** Two of the longest pages that there can be. */

@@ -1,2 +1,10 @@
-export { CONTAINERS, type Container, containerNamed, extensionOf, type Output, outputFor } from './outputs.ts';
+export {
+  CONTAINERS,
+  type Container,
+  containerNamed,
+  decodedRateOf,
+  extensionOf,
+  type Output,
+  outputFor,
+} from './outputs.ts';
 export { ownOutput } from './own-output.ts';

@@ -1,14 +1,14 @@
 // The containers that can be written, and what each can hold.
+
 import { extname } from 'node:path';
 import { Failure } from '../../system/index.ts';
 import { nearestMp3BitRate } from '../compressed/mpeg.ts';
+import { OPUS_RATE } from '../compressed/ogg.ts';
 import { ENCODINGS, type Encoding, inByteOrder } from '../encodings.ts';
 import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../header.ts';
 
-/** What ffmpeg is asked for, to write a compressed container. */
+/** What the encoder of a compressed container takes. */
 interface Encoder {
-  readonly codec: string;
-  readonly muxer: string;
   readonly mostChannels: number;
   /** The only rates that it takes, rising. */
   readonly rates?: readonly number[];
@@ -18,19 +18,15 @@ interface Encoder {
 
 const USUAL_RATES = [8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000];
 
-const AAC = { codec: 'aac', muxer: 'ipod', mostChannels: 8, rates: USUAL_RATES, kilobits: 96 };
+const MOST_FLAC_RATE = 2 ** 20 - 1;
 
-export const ENCODERS = {
-  flac: { codec: 'flac', muxer: 'flac', mostChannels: 8 },
-  mp3: {
-    codec: 'libmp3lame',
-    muxer: 'mp3',
-    mostChannels: 2,
-    rates: USUAL_RATES,
-    kilobits: 96,
-  },
-  opus: { codec: 'libopus', muxer: 'opus', mostChannels: 8, rates: [8000, 12000, 16000, 24000, 48000], kilobits: 64 },
-  ogg: { codec: 'libvorbis', muxer: 'ogg', mostChannels: 8, rates: USUAL_RATES, kilobits: 80 },
+const AAC = { mostChannels: 8, rates: USUAL_RATES, kilobits: 96 };
+
+const ENCODERS = {
+  flac: { mostChannels: 8 },
+  mp3: { mostChannels: 2, rates: USUAL_RATES, kilobits: 96 },
+  opus: { mostChannels: 8, rates: [8000, 12000, 16000, 24000, 48000], kilobits: 64 },
+  ogg: { mostChannels: 8, rates: USUAL_RATES, kilobits: 80 },
   m4a: AAC,
   m4b: AAC,
 } satisfies Record<string, Encoder>;
@@ -80,6 +76,11 @@ function encoderOf(container: Container): Encoder | undefined {
   return (ENCODERS as Partial<Record<Container, Encoder>>)[container];
 }
 
+/** The rate of a file as it is read back. */
+export function decodedRateOf({ container, sampleRate }: Output): number {
+  return container === 'opus' ? OPUS_RATE : sampleRate;
+}
+
 export function extensionOf(container: Container): string {
   return EXTENSIONS[container][0];
 }
@@ -123,6 +124,9 @@ export function outputFor(container: Container, source: Omit<Output, 'container'
   }
   if (!Number.isInteger(sampleRate) || sampleRate > MAX_SAMPLE_RATE) {
     throw new Failure(`${sampleRate} Hz is not a whole rate from 1 to ${MAX_SAMPLE_RATE}`);
+  }
+  if (container === 'flac' && sampleRate > MOST_FLAC_RATE) {
+    throw new Failure(`flac holds at most ${MOST_FLAC_RATE} Hz, not ${sampleRate}; --rate converts it`);
   }
   if (bitsPerSecond && !kilobits)
     throw new Failure(`${container} has no bit rate to set; mp3, opus, ogg, m4a and m4b have`);

@@ -1,6 +1,7 @@
 import { Chain, type Chunk } from '../chunks/chain.ts';
 import { type Dialect, IFF, idBytesOf, RIFF, W64 } from '../chunks/dialect.ts';
 import { walkChunks } from '../chunks/walk.ts';
+import { readFieldChunks } from '../field/chunks.ts';
 import type { Header, HeaderReader } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
 import { frameBytes } from '../pcm.ts';
@@ -67,6 +68,7 @@ export function readWavHeader(source: HeaderInput): Header {
   if (dialect === W64 && !growing) sizeBytes = unpaddedBytes(reader, data, frameBytes(shape));
   else if (found.guessed && frameBytes(shape) === 1 && endsInPadByte(reader, data)) sizeBytes--;
   const frames = Math.floor(sizeBytes / frameBytes(shape));
-  readWavMetadata(dialect, others, findings);
-  return { ...shape, container, dataOffsetBytes: data.offsetBytes, frames, ...findings.result(frames) };
+  readWavMetadata(dialect, others, findings, shape.sampleRate);
+  readFieldChunks(findings, shape.sampleRate, frames);
+  return { ...shape, container, dataOffsetBytes: data.offsetBytes, frames, ...findings.result(frames, shape) };
 }

@@ -1,4 +1,3 @@
-import type { Extras } from '../chunks/carried.ts';
 import {
   chunkHead,
   chunkOf,
@@ -11,6 +10,7 @@ import {
   W64,
 } from '../chunks/dialect.ts';
 import type { Encoding } from '../encodings.ts';
+import type { Extras } from '../extras.ts';
 import { frameBytes } from '../pcm.ts';
 import { fmtBody, isIntegerPcm } from './fmt.ts';
 import { wavMetadataChunks } from './metadata.ts';
@@ -23,7 +23,7 @@ export interface WavShape {
   readonly frames: number;
 }
 
-type WavContainer = 'wav' | 'rifx' | 'rf64' | 'bw64' | 'w64';
+export type WavContainer = 'wav' | 'rifx' | 'rf64' | 'bw64' | 'w64';
 
 /** The bytes before and after the samples. All metadata goes before them, so a file can be written as a stream. */
 export interface Framing {
@@ -46,7 +46,7 @@ export function wavFamilyFraming(
   const chunks = Buffer.concat([
     chunkOf(dialect, 'fmt ', fmtBody(dialect, { ...shape, encoding })),
     ...(isIntegerPcm(encoding) ? [] : [chunkOf(dialect, 'fact', packed(dialect, [dialect === W64 ? 8 : 4, frames]))]),
-    ...wavMetadataChunks(dialect, extras, shape.sampleRate),
+    ...wavMetadataChunks(dialect, extras, shape),
   ]);
   const riffBytes = dialect.idBytes + chunks.length + dialect.headBytes + dataBytes + tail.length;
   const rf64 = dialect === RIFF && (container !== 'wav' || riffBytes >= LARGEST_SIZE);

@@ -1,4 +1,4 @@
-import type { Extras } from '../chunks/carried.ts';
+import type { Extras } from '../extras.ts';
 import type { Output } from '../outputs/outputs.ts';
 
 /** A file about to be written. */

@@ -1,33 +1,64 @@
-import type { Metadata } from '../../formats/index.ts';
-import type { Output } from '../../formats/outputs/index.ts';
-import { type Extras, withoutChannelChunks } from '../../formats/writing/index.ts';
-import { endOfItem, type Project, projectChannels, projectFrames, type Range, touching } from '../../project/index.ts';
-
-const DAY_SECONDS = 86_400;
+import type { FileMarker } from '../../formats/index.ts';
+import { ENCODINGS } from '../../formats/index.ts';
+import { decodedRateOf, type Output } from '../../formats/outputs/index.ts';
+import { type Excerpt, type Extras, updatedExtras } from '../../formats/writing/index.ts';
+import {
+  endOfItem,
+  isAudible,
+  itemAt,
+  itemsOf,
+  type Project,
+  projectChannels,
+  projectFrames,
+  type Range,
+  routingOf,
+  timedMetadata,
+  touching,
+  trackFrames,
+} from '../../project/index.ts';
+import { isBlock, isLeaf } from '../../sequence/index.ts';
+import { copyUnmixed } from '../mixer.ts';
+import type { ExportFile } from './export-file.ts';
 
 /** How many frames at the output's rate stand for these at the project's. */
 export function convertedFrames(frames: number, project: Project, output: Output): number {
   return Math.round((frames * output.sampleRate) / project.sampleRate);
 }
 
-function metadataFor(project: Project, range: Range, output: Output): Metadata | undefined {
-  if (!project.metadata) return undefined;
-  const sameChannels = output.channels === projectChannels(project);
-  const metadata = sameChannels ? project.metadata : withoutChannelChunks(project.metadata);
-  if (metadata.timeReference === undefined) return metadata;
-  const start = metadata.timeReference + project.headFrames + range.from;
-  // Audio put in front of a recording that began just after midnight starts on the day before.
-  const dayFrames = DAY_SECONDS * project.sampleRate;
-  const timeOfDay = start < 0 ? ((start % dayFrames) + dayFrames) % dayFrames : start;
-  return { ...metadata, timeReference: convertedFrames(timeOfDay, project, output) };
+/** Whether the file will sound as the whole of a recording does. */
+function isUntouched({ project, range, output, levelling }: ExportFile): boolean {
+  const channels = projectChannels(project);
+  const root = project.tracks.map(({ clips }) => itemAt(clips, 0)?.sequence.root).find(Boolean);
+  const source = root && isLeaf(root) && root.source;
+  const isWhole = source && 'path' in source && !isBlock(source) && source.frames === range.to - range.from;
+  // Asked for no samples, this only says whether the mixer would pass them unchanged.
+  return (
+    Boolean(isWhole) &&
+    !levelling &&
+    output.channels === channels &&
+    project.tracks.length === 1 &&
+    copyUnmixed(project, range, project.format, new Uint8Array(0))
+  );
 }
 
-/** The markers and metadata of a range, as they are in a file that holds only that. */
-export function extrasOf(project: Project, range: Range, output: Output): Extras {
+/** Which of the recording's channels each of the file's is, if no channel is a mix and every clip agrees. */
+function routingIn(
+  { project, output }: ExportFile,
+  recordedChannels: number | undefined,
+): readonly number[] | undefined {
+  const [track, ...others] = project.tracks.filter((track) => isAudible(project, track) && trackFrames(track) > 0);
+  if (!track || others.length > 0 || track.channels !== output.channels) return undefined;
+  const [first, ...rest] = itemsOf(track.clips).filter(
+    ({ sequence }) => sequence.channels === (recordedChannels ?? track.channels),
+  );
+  const routing = first && routingOf(first);
+  return rest.every((clip) => `${routingOf(clip)}` === `${routing}`) ? routing : undefined;
+}
+
+function markersIn(project: Project, range: Range, converted: (frames: number) => number): FileMarker[] {
   const endsProject = range.to >= projectFrames(project);
-  const placed = (frame: number): number =>
-    convertedFrames(Math.max(range.from, Math.min(range.to, frame)) - range.from, project, output);
-  const markers = touching(project.markers, range.from - 1, range.to + 1)
+  const placed = (frame: number): number => converted(Math.max(range.from, Math.min(range.to, frame)) - range.from);
+  return touching(project.markers, range.from - 1, range.to + 1)
     .map(([marker]) => marker)
     .filter(({ position, frames }) =>
       frames > 0
@@ -36,7 +67,31 @@ export function extrasOf(project: Project, range: Range, output: Output): Extras
     )
     .map((marker) => {
       const position = placed(marker.position);
-      return { position, frames: placed(endOfItem(marker)) - position, name: marker.name };
+      return { position, frames: placed(endOfItem(marker)) - position, name: marker.name, chapter: marker.chapter };
     });
-  return { markers, metadata: metadataFor(project, range, output) };
+}
+
+/** The markers and metadata of a range, as they are in a file that holds only that, at the rate that it decodes to. */
+export function extrasOf(file: ExportFile): Extras {
+  const { project, range, output } = file;
+  const sampleRate = decodedRateOf(output);
+  const converted = (frames: number): number => Math.round((frames * sampleRate) / project.sampleRate);
+  const markers = markersIn(project, range, converted);
+  const metadata = timedMetadata(project);
+  if (!metadata) return { markers };
+  const excerpt: Excerpt = {
+    sampleRate,
+    channels: output.channels,
+    frames: converted(range.to - range.from),
+    bits: output.bitsPerSecond
+      ? undefined
+      : output.encoding.startsWith('s24')
+        ? 24
+        : 8 * ENCODINGS[output.encoding].bytes,
+    offsetSeconds: (project.headFrames + range.from) / project.sampleRate,
+    untouched: isUntouched(file),
+    routing: routingIn(file, metadata.recorded?.channels),
+  };
+  const timeReference = metadata.timeReference && converted(metadata.timeReference);
+  return updatedExtras({ markers, metadata: { ...metadata, timeReference } }, excerpt);
 }

@@ -1,7 +1,15 @@
 import { statSync } from 'node:fs';
 import { basename, extname, join } from 'node:path';
 import { chapterOf, withTag } from '../../formats/index.ts';
-import { endOfItem, isAudible, itemsOf, type Project, type Range, trackFrames } from '../../project/index.ts';
+import {
+  endOfItem,
+  isAudible,
+  itemsOf,
+  type Project,
+  type Range,
+  timedMetadata,
+  trackFrames,
+} from '../../project/index.ts';
 import { didYouMean, Failure } from '../../system/index.ts';
 
 /** With a number, a count and an ending, a name stays under the 255 bytes that file systems allow. */
@@ -66,7 +74,7 @@ export function stemPieces(project: Project, range: Range): Piece[] {
   return project.tracks.flatMap((track, index) => {
     if (!isAudible(project, track) || trackFrames(track) === 0) return [];
     const name = track.name.replace(/\.(wave?|bwf|rf64|w64|aif[fc]?|flac|mp3|og[ga]|opus|m4a|raw)$/i, '');
-    const alone = { ...project, tracks: [track] };
+    const alone = { ...project, metadata: timedMetadata(project), tracks: [track] };
     return [{ project: alone, range, number: index + 1, lastNumber: project.tracks.length, name, track: name }];
   });
 }

@@ -55,7 +55,7 @@ async function writeFile(
   try {
     opened = await openSink({
       ...output,
-      ...extrasOf(project, range, output),
+      ...extrasOf(part),
       frames,
       name,
       fd,

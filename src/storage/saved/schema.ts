@@ -129,7 +129,12 @@ const track = z.strictObject({
 
 const texts = z.record(z.string(), z.string());
 const optionalText = z.optional(z.string());
-const tagValue = z.looseObject({ text: z.string(), description: optionalText, language: optionalText });
+const tagValue = z.looseObject({
+  text: z.string(),
+  description: optionalText,
+  language: optionalText,
+  key: optionalText,
+});
 const carriedChunk = z.looseObject({
   home: z.enum(['wav', 'aiff', 'flac', 'id3', 'picture']),
   id: z.string(),
@@ -145,6 +150,8 @@ const chapter = z.looseObject({
   isrc: optionalText,
   pregapSeconds: z.optional(z.number()),
   preEmphasis: z.optional(z.boolean()),
+  indexPoint: z.optional(z.boolean()),
+  syncPoint: z.optional(z.number()),
 });
 const metadata = z.looseObject({
   tags: texts,
@@ -157,6 +164,7 @@ const metadata = z.looseObject({
   chapters: z.optional(z.record(z.string(), chapter)),
   cueSheet: z.optional(z.looseObject({ catalog: z.string(), leadInFrames: frame })),
   loopNames: z.optional(z.array(z.string())),
+  recorded: z.optional(z.looseObject({ channels: z.number(), seconds: z.number() })),
 });
 
 const editList = z.strictObject({

@@ -1,0 +1,24 @@
+// Which speaker each channel is for. Everywhere in trimbin, channels are in the order of WAV's speaker bits.
+
+/** The comment in which FLAC names its speakers. */
+export const MASK_TAG = 'WAVEFORMATEXTENSIBLE_CHANNEL_MASK';
+
+/** The speakers that FLAC, Vorbis and Opus imply for three to eight channels, and otherwise 0. */
+export function usualMask(channels: number): number {
+  return [0x7, 0x33, 0x37, 0x3f, 0x70f, 0x63f][channels - 3] ?? 0;
+}
+
+/** Whether a file has to name its speakers, or say that it has none, for a reader not to assume others. */
+export function needsMask({ channels, channelMask }: { channels: number; channelMask: number }): boolean {
+  return channels > 2 || (channelMask !== 0 && channelMask !== (channels === 1 ? 4 : 3));
+}
+
+/** For each of the channels as Vorbis and Opus order them, its place in WAV's order. */
+export function vorbisOrder(channels: number): number[] {
+  const order = ['021', '0123', '02134', '021453', '0215643', '02167453'][channels - 3];
+  return order ? [...order].map(Number) : [...Array(channels).keys()];
+}
+
+export function maskComments(shape: { channels: number; channelMask: number }): [string, string][] {
+  return needsMask(shape) ? [[MASK_TAG, `0x${shape.channelMask.toString(16).toUpperCase().padStart(4, '0')}`]] : [];
+}
