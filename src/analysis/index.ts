@@ -1,8 +1,9 @@
 export type { Alignment } from './align/alignment.ts';
 export { measureAlignment } from './align/request.ts';
-export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure } from './levels.ts';
+export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure, type RangeLoudness } from './levels.ts';
 export { floorCriteria } from './noise-floor.ts';
 export { outline, type Section } from './outline.ts';
+export { findPeak } from './peaks.ts';
 export { type PlaceInFile, placeInFile } from './place-in-file.ts';
 export { measureProgramme, type Programme } from './programme.ts';
 export {

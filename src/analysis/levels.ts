@@ -1,3 +1,4 @@
+import type { Loudness, LoudnessBlock, RecentLoudness } from '../dsp/index.ts';
 import {
   addSamples,
   addSilence,
@@ -65,6 +66,12 @@ export interface LoudnessRequest {
   readonly project: Project;
   readonly range: Range;
   readonly track?: number;
+}
+
+/** What that task gives. `recent` is of the end of the range, and `loudest` counts from its start. */
+export interface RangeLoudness extends Loudness {
+  readonly recent: RecentLoudness;
+  readonly loudest: LoudnessBlock | undefined;
 }
 
 export interface Loudest {

@@ -1,12 +1,12 @@
-import { type Loudness, LoudnessMeter } from '../dsp/measure/index.ts';
+import { LoudnessMeter } from '../dsp/measure/index.ts';
 import { projectChannels } from '../project/index.ts';
 import { mixProject, readTrack } from '../render/index.ts';
 import { serveTask } from '../system/index.ts';
-import type { LoudnessRequest } from './levels.ts';
+import type { LoudnessRequest, RangeLoudness } from './levels.ts';
 
 const CHUNK_SAMPLES = 65536;
 
-await serveTask<LoudnessRequest, Loudness>(({ project, range, track }, reporter) => {
+await serveTask<LoudnessRequest, RangeLoudness>(({ project, range, track }, reporter) => {
   const channels = track === undefined ? projectChannels(project) : project.tracks[track].channels;
   // The project's speakers are those of its widest track.
   const channelMask = channels === projectChannels(project) ? project.channelMask : 0;
@@ -20,5 +20,5 @@ await serveTask<LoudnessRequest, Loudness>(({ project, range, track }, reporter)
     meter.push(samples);
     reporter.progress((at - range.from) / (range.to - range.from));
   }
-  return meter.result;
+  return { ...meter.result, recent: meter.recent, loudest: meter.loudest };
 });

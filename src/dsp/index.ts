@@ -10,6 +10,7 @@ export { fromDecibels, toDecibels } from './level.ts';
 export type { Loudness } from './measure/gating.ts';
 export type { Levelling } from './measure/levelling.ts';
 export { findLevelling, limitingOf, plainLoudness } from './measure/levelling.ts';
+export type { LoudnessBlock, RecentLoudness } from './measure/meter.ts';
 export { LoudnessMeter } from './measure/meter.ts';
 export type { Processor, StreamShape } from './processor.ts';
 export { mapTime, type TimeMap, timeMapAlong } from './time-map.ts';

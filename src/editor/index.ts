@@ -1,4 +1,5 @@
 export { bytesText } from '../system/index.ts';
+export { Announcer, levelTone, peakLevel, peakWatcher } from './announcer.ts';
 export { chosenClips, clipsWords, clipWords, commitClips, currentClip, findClip, goToClip } from './current-clip.ts';
 export { Editor } from './editor.ts';
 export { applyRecipe, layoutsOf, refill, renderLayouts, type TrackLayout, withClips } from './effects/apply.ts';
@@ -12,6 +13,7 @@ export { catchUp } from './growing/catching-up.ts';
 export { finishDecoding } from './growing/decoding.ts';
 export { Following } from './growing/following.ts';
 export { Busy, Job } from './job.ts';
+export { announce } from './landmarks.ts';
 export type { Meters } from './live.ts';
 export type { Data, FrontEndRequest, List, Outcome, Plot, Row } from './outcome.ts';
 export { between, MODES, type Mode, type Place, rangeOf, restoredPlace, type Selection } from './place.ts';

@@ -32,6 +32,8 @@ export interface Outcome {
   /** One short line with no full stop, the important word first. */
   readonly words: string;
   readonly warning?: string;
+  /** It is of no use later, so a screen reader says it at once and in full, even over sound. */
+  readonly live?: boolean;
   /** Set by a test that did not pass. A script stops, once it has printed this. */
   readonly failed?: boolean;
   readonly data?: Data;

@@ -1,6 +1,8 @@
 import { rmSync } from 'node:fs';
-import { type Change, type Project, projectChannels, type Range } from '../project/index.ts';
+import { type Change, newTrack, type Project, projectChannels, type Range, wholeClip } from '../project/index.ts';
+import { silence } from '../sequence/index.ts';
 import {
+  BEEP_SECONDS,
   type Cue,
   type LevelMeter,
   NO_DEVICE,
@@ -9,6 +11,7 @@ import {
   Player,
 } from '../streamer/index.ts';
 import { causeOf, Failure } from '../system/index.ts';
+import { landmarksOf } from './landmarks.ts';
 import { output } from './sound-settings.ts';
 import type { EditorState } from './state.ts';
 import { showing } from './view.ts';
@@ -72,6 +75,12 @@ export class Playback {
     return this.run?.kind === 'project' ? this.player.cue : undefined;
   }
 
+  /** The project that is being played, which in an audition is not the editor's, and the frame that it has reached. */
+  get heard(): { project: Project; frame: number } | undefined {
+    const { project, status } = this.player;
+    return this.status && project && status && { project, frame: status.frame };
+  }
+
   /** Of what is playing, or else was played last. */
   get meter(): LevelMeter | undefined {
     return this.player.meter;
@@ -79,12 +88,22 @@ export class Playback {
 
   /** Plays the editor's project, and follows its edits. It settles when that ends, and rejects if it fails. */
   play(cue: Cue): Promise<unknown> {
-    return this.start('project', this.editor.project, { keepPitch: true, ...cue, solo: this.solo });
+    return this.start('project', this.editor.project, { keepPitch: true, ...cue, solo: this.solo, beeps: this.beeps });
   }
 
   /** Plays a moment of the project, with no playhead. */
   snippet(range: Range): Promise<unknown> {
     return this.start('snippet', this.editor.project, { ...range, solo: this.solo });
+  }
+
+  /** Plays a short tone, unless something is being played. */
+  beep(frequencyHz: number): Promise<unknown> | undefined {
+    if (this.player.status) return undefined;
+    const { project } = this.editor;
+    const channels = projectChannels(project);
+    const pause = wholeClip('', silence(channels, Math.ceil(1.5 * BEEP_SECONDS * project.sampleRate)), 0);
+    const silent = { ...project, tracks: [newTrack('', channels, [pause])] };
+    return this.start('snippet', silent, { from: 0, beeps: [{ frame: 0, frequencyHz }] });
   }
 
   /**
@@ -128,7 +147,7 @@ export class Playback {
 
   edit(project: Project, changes: readonly Change[]): void {
     if (this.cue && project.sampleRate === this.playing.sampleRate)
-      this.player.edit(project, changes, { solo: this.solo });
+      this.player.edit(project, changes, { solo: this.solo, beeps: this.beeps });
     else this.stop();
     if (shapeOf(project) !== this.announcedShape) this.announce();
   }
@@ -160,6 +179,10 @@ export class Playback {
 
   private get unheard(): boolean {
     return Boolean(process.env.SSH_CONNECTION && this.station) && this.player.listeners === 0;
+  }
+
+  private get beeps(): Cue['beeps'] {
+    return landmarksOf(this.editor, 'tone');
   }
 
   private get solo(): Cue['solo'] {
@@ -229,7 +252,8 @@ export class Playback {
       if (status && player.meter) editor.meters = { source: 'out', channels: player.meter.channels };
       else if (editor.meters?.source === 'out') editor.meters = undefined;
     }
-    if (cue && JSON.stringify(cue.solo) !== JSON.stringify(this.solo)) this.edit(editor.project, []);
+    if (cue && (JSON.stringify(cue.solo) !== JSON.stringify(this.solo) || cue.beeps !== this.beeps))
+      this.edit(editor.project, []);
     const { view } = editor.place;
     const paged = status && !editor.take ? showing(view, editor.window, status.frame, speed < 0 ? 1 : 0) : view;
     if (paged !== view) editor.move({ view: paged });

@@ -61,7 +61,12 @@ export class Words {
 
   /** "2 seconds, 0:01.000 to 0:03.000". */
   range({ from, to }: Range): string {
-    return `${this.length(to - from)}, ${this.time(from)} to ${this.time(to)}`;
+    return `${this.length(to - from)}, ${this.span({ from, to })}`;
+  }
+
+  /** "0:01.000 to 0:03.000". Spoken, a unit that both times have alone is said once: "1 to 3 seconds". */
+  span({ from, to }: Range): string {
+    return `${this.time(from)} to ${this.time(to)}`.replace(/^([\d.]+) (\w+?)s?(?= to [\d.]+ \2s?$)/, '$1');
   }
 
   /** A factor, in decibels. */

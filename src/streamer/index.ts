@@ -7,6 +7,7 @@ export { RequestPool } from './io/request-pool.ts';
 export { WriteStream } from './io/write-stream.ts';
 export { type ChannelLevel, LevelMeter } from './levels.ts';
 export type { Layout } from './output.ts';
+export { BEEP_SECONDS, type Beep } from './play/beeper.ts';
 export { type PlaybackStatus, Player } from './play/player.ts';
 export type { Cue } from './play/projects-in-play.ts';
 export { Transport } from './play/transport.ts';

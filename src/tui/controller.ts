@@ -17,6 +17,8 @@ export interface Message {
   /** The key that it answers. */
   readonly key?: string;
   readonly command?: Command;
+  /** See `Outcome`. */
+  readonly live?: boolean;
 }
 
 /** What a front end is told. */
@@ -69,7 +71,7 @@ export class Controller implements Host {
       resume: () => this.pump(),
     });
     editor.subscribe((notice) => {
-      if (notice?.words) this.say({ text: notice.words, kind: 'news' });
+      if (notice?.words) this.say({ text: notice.words, kind: 'news', live: notice.live });
       if (notice?.warning) this.say({ text: notice.warning, kind: 'warning' });
       if (editor.job && this.inputs.length > 0) queueMicrotask(() => this.pump());
     });
@@ -211,14 +213,14 @@ export class Controller implements Host {
     return true;
   }
 
-  private done({ statement, key, quiet }: Order, { words, warning, list, plot, finished, ask }: Outcome): void {
+  private done({ statement, key, quiet }: Order, { words, warning, live, list, plot, finished, ask }: Outcome): void {
     const { command, words: given } = findCommand(statement) as NonNullable<ReturnType<typeof findCommand>>;
     if (command.form) this.lastUsed.set(command, assign(command, given));
     finished?.catch((error: unknown) => this.say({ text: causeOf(error), kind: 'error' }));
     if (ask) this.obey(ask, words);
     else if (plot && !this.editor.words.spoken) this.open(new PlotView(this, words, plot));
     else if (list && list.rows.length > 0) this.open(new ListDialog(this, words, list));
-    else if (!quiet) this.say({ text: words, kind: 'outcome', key, command });
+    else if (!quiet) this.say({ text: words, kind: 'outcome', key, command, live });
     if (warning) this.say({ text: warning, kind: 'warning' });
     this.teacher?.observe(command, this.counted);
   }

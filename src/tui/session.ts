@@ -2,7 +2,7 @@
 
 import { constants } from 'node:os';
 import type { Config } from '../commands/index.ts';
-import { type Editor, preferences, TakeControl } from '../editor/index.ts';
+import { Announcer, type Editor, preferences, TakeControl } from '../editor/index.ts';
 import { bytesText, ENDING_SIGNALS } from '../system/index.ts';
 import { Controller } from './controller.ts';
 import { extendPromptHistory, readPromptHistory } from './dialogs/prompt-history.ts';
@@ -46,6 +46,7 @@ export async function runSession(
   const spoken = editor.settings.get(preferences.screenReader);
   editor.frontEnd = { kind: spoken ? 'speech' : 'screen', keysOf: (command) => keymap.labelsFor(command, spoken) };
   editor.service(TakeControl).resumeSoon();
+  editor.service(Announcer);
   const history = readPromptHistory();
   const oldLines = history.length;
 

@@ -3,7 +3,7 @@ import type { Editor } from '../editor/index.ts';
 import type { Controller } from './controller.ts';
 
 interface Lesson {
-  /** `{line}` stands for the key that runs that line. */
+  /** What to do comes first, on the row that a braille display rests on. `{line}` stands for the key that runs that line. */
   readonly text: string;
   /** Whether the command that has just run completes it. */
   done(command: string, editor: Editor, counted: boolean): boolean;
@@ -17,46 +17,49 @@ const ran =
 
 const LESSONS: readonly Lesson[] = [
   {
-    text: 'This is a tune of three phrases, made for practice. {lesson} repeats a lesson. Press {play} to play, and again to stop. With no sound here, go on anyway.',
+    text: 'Press {play} to play, and again to stop. This is a tune of three phrases, made for practice. {lesson} repeats a lesson. With no sound here, go on anyway.',
     done: ran('play'),
   },
   {
-    text: 'The arrows {move left} and {move right} move the cursor. Move it past 1 second.',
+    text: 'Move the cursor past 1 second with the arrow {move right}. The arrow {move left} moves it back.',
     done: (_, editor) => !editor.playback.status && seconds(editor) >= 1,
   },
   {
-    text: 'A number before a key repeats it. Type 3, then {move right}.',
+    text: 'Type 3, then {move right}. A number before a key repeats it.',
     done: (command, _, counted) => command === 'move' && counted,
   },
-  { text: 'Every action is also a command. Press {prompt}, type goto 3.5 and press Enter.', done: ran('goto') },
+  { text: 'Press {prompt}, type goto 3.5 and press Enter. Every action is also a command.', done: ran('goto') },
   {
-    text: 'This is the pause after the first phrase. Press {mark in} to start a selection here.',
+    text: 'Press {mark in} to start a selection here, in the pause after the first phrase.',
     done: ran('mark in'),
   },
   {
-    text: 'Move right by about half a second or more, then press {mark out} to end the selection. {select silence} would select the whole pause.',
+    text: 'Move right half a second or more, then press {mark out}. That ends the selection. {select silence} would select the whole pause.',
     done: (_, editor) => editor.range !== undefined,
   },
   { text: 'Press {where} to be told where you are and what is selected.', done: ran('where') },
-  { text: 'Press {play cut} to hear the cut before you make it. Then press {cut} to cut.', done: ran('cut') },
-  { text: 'Nothing is final. Press {undo} to undo.', done: ran('undo') },
+  { text: 'Press {play cut} to hear the cut first, then {cut} to cut.', done: ran('cut') },
+  { text: 'Press {undo} to undo. Nothing is final.', done: ran('undo') },
   { text: 'Press {redo} to redo.', done: ran('redo') },
   {
-    text: 'One note is too loud. Press {prompt}, type loudest and press Enter. Tab completes words.',
+    text: 'Press {prompt}, type loudest and press Enter. That finds a note that is too loud. Tab completes words.',
     done: ran('loudest'),
   },
   { text: 'Press {marker add} to leave a marker there.', done: ran('marker add') },
   {
-    text: 'Press {mode envelope} for envelope mode, where up and down set the level at the cursor. Press down a few times, then {cancel}.',
+    text: 'Press {mode envelope}, then down a few times, then {cancel}. That is envelope mode, where up and down set the level at the cursor.',
     done: (_, { place, track }) => place.mode === 'normal' && track.envelope.points !== undefined,
   },
   {
-    text: 'An effect with no arguments opens a form. Press {prompt}, type normalize and press Enter, then Enter again to apply it.',
+    text: 'Press {prompt}, type normalize and press Enter twice. An effect with no arguments opens a form, and Enter applies it.',
     done: ran('normalize'),
   },
-  { text: 'Press {help} for the main keys, and again for all commands. {cancel} closes the list.', done: ran('help') },
   {
-    text: 'That is all. On your own files, {prompt export} exports and {overwrite} replaces the original. Press {quit} to quit. Your work is always kept.',
+    text: 'Press {help} for the main keys. {cancel} closes them, and {help} again lists all commands.',
+    done: ran('help'),
+  },
+  {
+    text: 'That is all. Press {quit} to quit. On your own files, {prompt export} exports and {overwrite} replaces the original. Your work is always kept.',
     done: () => false,
   },
 ];

@@ -248,6 +248,29 @@ describe.concurrent('playing', REAL_TIME, () => {
     expect(samples.includes(0)).toBe(false);
   });
 
+  it.each([1, 2])('beeps just where a marker is, at one pitch and length, at a speed of %ix', async (speed) => {
+    const { play, heard } = await listened(
+      writeWav(new Float64Array(1.5 * RATE).fill(0.01), { rate: RATE, format: 'f32' }),
+    );
+    await play(`goto 0.8; marker add; goto 0; set announce tone; shuttle forwards ${speed}`);
+    const { samples } = await heard();
+    const beep = samples.map((sample) => sample - 0.01);
+    const first = samples.findIndex((sample) => sample > 0.005);
+    const [from, to] = ['findIndex', 'findLastIndex'].map((find) => beep[find]((sample) => sample > 0.03));
+    expect((from - first) / RATE).toBeCloseTo(0.8 / speed + 0.003, 2);
+    expect((to - from) / RATE).toBeCloseTo(0.075, 2);
+    expect((crossings(beep.subarray(from, to)) * RATE) / (to - from) / 1760).toBeCloseTo(1, 1);
+  });
+
+  it('beeps by itself in an empty project, with no playhead', async () => {
+    const { editor, play, heard } = await listened(toneFile(100, 1));
+    await play('select all; delete');
+    const beeping = editor.playback.beep(500);
+    expect(editor.playback.status).toBeUndefined();
+    await beeping;
+    expect(Math.abs(crossings((await heard()).samples) - 40)).toBeLessThan(3);
+  });
+
   it('scrubs a snippet at the cursor, with no playhead', async () => {
     const { editor, listener, heard } = await listened(rampFile());
     await run(editor, 'scrub; move right 2');

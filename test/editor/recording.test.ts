@@ -50,6 +50,7 @@ describe('recording in the editor', REAL_TIME, () => {
       'in',
       expect.stringMatching(/^Input -\d.*no clipping$/),
     ]);
+    await until(async () => (await run(editor, 'loudness now')).data.momentaryLufs > -30);
     expect((await run(editor, 'goto end; record')).words).toBe('Recording from 0:03.000');
     await until(() => editor.frames > 3.3 * RATE);
     expect([...editor.badges.values()]).toEqual([expect.stringContaining('of disk left')]);
@@ -58,6 +59,7 @@ describe('recording in the editor', REAL_TIME, () => {
     expect(here).toBe(frames);
     await until(() => editor.frames > frames + 0.2 * RATE);
     expect(editor.window).toEqual(window);
+    await until(async () => (await run(editor, 'loudness now')).data.momentaryLufs > -30);
     const { here: before } = editor;
     expect((await run(editor, 'marker add cough; record')).words).toMatch(/^Recorded .* on take.wav$/);
 

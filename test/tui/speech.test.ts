@@ -62,7 +62,7 @@ describe('screen-reader mode', () => {
     expect(await ask(' ')).toEqual([expect.stringMatching(/^Stopped/)]);
     expect(await ask('x')).toEqual(['Cut 1 second, now 7 seconds long']);
     expect(await ask('G')).toEqual(['End, 7 seconds']);
-    expect(await ask('H')).toEqual(['Selected 1 second, 6 seconds to 7 seconds']);
+    expect(await ask('H')).toEqual(['Selected 1 second, 6 to 7 seconds']);
     expect(await ask(':fade-out\r')).toEqual([expect.stringMatching(/^Faded out, 1 second/)]);
     expect(await ask(':loudnorm -19\r')).toEqual([expect.stringMatching(/minus 19/)]);
     expect(await ask('Eout.wav\r')).toEqual([expect.stringMatching(/^Exported 7 seconds to out\.wav/)]);

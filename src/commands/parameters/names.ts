@@ -18,7 +18,7 @@ export function nameFrom(words: readonly string[]): string | undefined {
 
 export function needName(words: readonly string[], commandName: string): string {
   const name = nameFrom(words);
-  if (name === undefined) throw new Failure(`${commandName} needs a name: ${commandName} NAME`);
+  if (name === undefined) throw new Failure(`${commandName} needs a name after it`);
   return name;
 }
 

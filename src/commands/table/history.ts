@@ -58,12 +58,15 @@ export const history: Family = {
         if (step !== undefined) return travel(editor, step);
         const rows = states.map(({ label, cursor, hasPosition }, at) => {
           const state = at === index ? ' (current)' : at > index ? ' (undone)' : '';
+          const place = at > 0 && hasPosition ? ` at ${editor.words.time(cursor)}` : '';
           return {
-            text: `${at}  ${label}${at > 0 && hasPosition ? ` at ${editor.words.time(cursor)}` : ''}${state}`,
+            text: `${at}  ${label}${place}${state}`,
+            spoken: `${label}${place}${state}`,
             run: `history ${at}`,
           };
         });
-        return { words: `History, ${count(states.length - 1, 'change')}`, list: { rows, current: index } };
+        const changes = count(states.length - 1, 'change');
+        return { words: `History, ${changes}`, list: { rows, current: index, spoken: changes } };
       },
     }),
   ],

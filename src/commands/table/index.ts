@@ -4,6 +4,7 @@ import type { Setting } from '../../editor/index.ts';
 import type { Command, Family } from '../language/command.ts';
 import { anyEffect } from './any-effect/any-effect.ts';
 import { audition } from './audition.ts';
+import { byEar } from './by-ear.ts';
 import { channels } from './channels.ts';
 import { clips } from './clips/clips.ts';
 import { edit } from './edit.ts';
@@ -58,6 +59,7 @@ export const FAMILIES: readonly Family[] = [
   find,
   wordsFamily,
   measuring,
+  byEar,
   timeOfDay,
   follow,
   view,

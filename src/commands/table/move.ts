@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { placeInFile } from '../../analysis/index.ts';
-import type { Editor } from '../../editor/index.ts';
+import type { Data, Editor } from '../../editor/index.ts';
 import {
   choice,
   count,
@@ -13,6 +13,7 @@ import {
   stepSize,
   time,
 } from '../../editor/index.ts';
+import { countBefore, countOf, itemsOf } from '../../project/index.ts';
 import { Failure } from '../../system/index.ts';
 import { command, type Family, optional, required } from '../language/command.ts';
 import { selectionWords } from './select.ts';
@@ -48,6 +49,21 @@ function changeStep(editor: Editor, larger: boolean): string {
   if (!next) throw new Failure(`Step ${editor.words.length(now)}, the ${larger ? 'largest' : 'smallest'}`);
   editor.settings.set(stepSize, next.text);
   return `Step ${editor.words.length(next.frames)}`;
+}
+
+/** The marker that starts nearest to the playhead or the cursor, and how far off that is. */
+function nearestMarker({ project: { markers }, here, words }: Editor): { words: string; data: Data } | undefined {
+  const later = countBefore(markers, here);
+  const [marker] = itemsOf(markers, Math.max(0, later - 1), Math.min(countOf(markers), later + 1)).sort(
+    (a, b) => Math.abs(a.position - here) - Math.abs(b.position - here),
+  );
+  if (!marker) return undefined;
+  const { position, frames, name } = marker;
+  const side = position < here ? 'after' : 'before';
+  return {
+    words: `${position === here ? 'on' : `${words.length(Math.abs(here - position))} ${side}`} ${name || 'a marker'}`,
+    data: { start: position, end: position + frames, name },
+  };
 }
 
 export const move: Family = {
@@ -94,14 +110,17 @@ export const move: Family = {
     }),
     command({
       name: 'where',
-      help: 'Say the cursor, the selection and the track',
+      help: 'Say the cursor, the nearest marker, the selection and the track',
       run(editor) {
         const { words, place, project, track, tracks, playback } = editor;
         const inFile = placeInFile(track, editor.here);
         const hasManyFiles = editor.work.sources.length > project.tracks.length;
+        const marker = nearestMarker(editor);
+        const near = marker ? `, ${marker.words}` : '';
+        const moving = editor.take ?? playback.status;
         const said = [
-          (editor.take ?? playback.status) && `${editor.take ? 'Recording' : 'Playing'} at ${words.time(editor.here)}`,
-          `Cursor ${words.time(place.cursor)} of ${words.time(editor.frames)}`,
+          moving && `${editor.take ? 'Recording' : 'Playing'} at ${words.time(editor.here)}${near}`,
+          `Cursor ${words.time(place.cursor)} of ${words.time(editor.frames)}${moving ? '' : near}`,
           inFile &&
             hasManyFiles &&
             `In ${basename(inFile.path)} at ${words.time(Math.round(inFile.seconds * project.sampleRate))}`,
@@ -121,6 +140,7 @@ export const move: Family = {
           data: {
             ...data,
             track: place.track + 1,
+            marker: marker?.data,
             file: inFile?.path,
             fileFrame: inFile?.frame,
             fileSeconds: inFile?.seconds,

@@ -1,6 +1,6 @@
 import { toDecibels } from '../level.ts';
 
-const ABSOLUTE_GATE_LUFS = -70;
+export const ABSOLUTE_GATE_LUFS = -70;
 const BINS_PER_LU = 100;
 /** Up to +130 LUFS, since float audio may go far over full scale. */
 const BINS = 200 * BINS_PER_LU;
@@ -26,7 +26,7 @@ export interface Loudness {
   readonly truePeak: number;
 }
 
-function lufsOf(power: number): number {
+export function lufsOf(power: number): number {
   return -0.691 + 10 * Math.log10(power);
 }
 

@@ -1,3 +1,3 @@
 export { addTally, emptyTally, type Loudness, type LoudnessTally, loudnessOf } from './gating.ts';
 export { findLevelling, type Levelling, levellingBy, limitingOf, plainLoudness } from './levelling.ts';
-export { LoudnessMeter } from './meter.ts';
+export { type LoudnessBlock, LoudnessMeter, type RecentLoudness } from './meter.ts';

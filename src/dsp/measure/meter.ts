@@ -1,4 +1,13 @@
-import { addBlock, emptyTally, type Loudness, type LoudnessTally, loudnessOf } from './gating.ts';
+import type { Histogram } from './gating.ts';
+import {
+  ABSOLUTE_GATE_LUFS,
+  addBlock,
+  emptyTally,
+  type Loudness,
+  type LoudnessTally,
+  loudnessOf,
+  lufsOf,
+} from './gating.ts';
 import { TruePeak } from './true-peak.ts';
 import { Weighting } from './weighting.ts';
 import { Workspace } from './workspace.ts';
@@ -9,6 +18,9 @@ const SHORT_TERM_STEPS = 30;
 /** After this many steps, a meter has forgotten where it started. */
 const LEAD_IN_STEPS = SHORT_TERM_STEPS + 5;
 
+/** Blocks that differ by no more than rounding does are equally loud. */
+const TIE_LU = 0.001;
+
 export interface MeterShape {
   readonly channels: number;
   readonly sampleRate: number;
@@ -16,9 +28,25 @@ export interface MeterShape {
   readonly channelMask?: number;
 }
 
+/** The loudness of the last 400 ms and the last 3 s. Each is absent until there has been that much. */
+export interface RecentLoudness {
+  momentaryLufs?: number;
+  shortTermLufs?: number;
+}
+
+/** A block of frames, counted from the first that a meter took, and its loudness. */
+export interface LoudnessBlock {
+  readonly from: number;
+  readonly to: number;
+  readonly lufs: number;
+}
+
 /** Measures to ITU-R BS.1770 and EBU R 128, in constant memory: `push` all of the audio, then read `result`. */
 export class LoudnessMeter {
   readonly tally: LoudnessTally = emptyTally();
+  readonly recent: RecentLoudness = {};
+  /** The first of the loudest blocks of 3 s, or of 400 ms if there has been less. Silence has none. */
+  loudest: LoudnessBlock | undefined;
   private readonly stepFrames: number;
   private readonly space: Workspace;
   private readonly weighting: Weighting;
@@ -77,14 +105,25 @@ export class LoudnessMeter {
     }
   }
 
+  private endBlock(histogram: Histogram, steps: number, energy: number): number {
+    const [frames, to] = [steps * this.stepFrames, this.stepsDone * this.stepFrames];
+    addBlock(histogram, energy / frames);
+    const lufs = lufsOf(energy / frames);
+    const { loudest } = this;
+    const longer = loudest ? frames - (loudest.to - loudest.from) : 1;
+    if (lufs > ABSOLUTE_GATE_LUFS && (longer > 0 || (longer === 0 && lufs > (loudest as LoudnessBlock).lufs + TIE_LU)))
+      this.loudest = { from: to - frames, to, lufs };
+    return lufs;
+  }
+
   private endStep(): void {
     const { steps, tally } = this;
     const done = ++this.stepsDone;
     let energy = 0;
     for (let back = 1; this.counting && back <= Math.min(done, steps.length); back++) {
       energy += steps[(done - back) % steps.length];
-      if (back === MOMENTARY_STEPS) addBlock(tally.momentary, energy / (back * this.stepFrames));
-      if (back === SHORT_TERM_STEPS) addBlock(tally.shortTerm, energy / (back * this.stepFrames));
+      if (back === MOMENTARY_STEPS) this.recent.momentaryLufs = this.endBlock(tally.momentary, back, energy);
+      if (back === SHORT_TERM_STEPS) this.recent.shortTermLufs = this.endBlock(tally.shortTerm, back, energy);
     }
     steps[done % steps.length] = 0;
     this.framesInStep = 0;

@@ -1,3 +1,5 @@
+import type { RecentLoudness } from '../../dsp/index.ts';
+import { LoudnessMeter } from '../../dsp/index.ts';
 import { Capture, LevelMeter, type StreamShape } from '../../streamer/index.ts';
 import { Failure } from '../../system/index.ts';
 import type { Editor } from '../editor.ts';
@@ -6,6 +8,8 @@ import type { Editor } from '../editor.ts';
 export class InputMonitor {
   /** Undefined while it is off. */
   meter: LevelMeter | undefined;
+  /** Undefined while it is off. */
+  loudness: RecentLoudness | undefined;
   private capture: Capture | undefined;
 
   constructor(private readonly editor: Editor) {}
@@ -15,15 +19,18 @@ export class InputMonitor {
     const { editor } = this;
     await this.stop();
     const meter = new LevelMeter(shape.format);
+    const loudness = new LoudnessMeter(shape);
     let warning: string | undefined;
     return new Promise((resolve, reject) => {
       const capture = new Capture(shape, input, {
         onWarning(line) {
           warning = line;
         },
-        onAudio: (_, peaks) => {
+        onAudio: (_, peaks, samples) => {
           if (this.capture !== capture) return;
           meter.add(peaks);
+          loudness.push(samples);
+          this.loudness = loudness.recent;
           this.show(meter);
           resolve(warning);
         },
@@ -43,6 +50,7 @@ export class InputMonitor {
     const { capture } = this;
     if (!capture) return;
     this.close();
+    this.loudness = undefined;
     this.show(undefined);
     await capture.ended;
   }

@@ -2,6 +2,7 @@ import type { Change } from '../../project/index.ts';
 import type { TrackAudio, TrackMix } from '../../render/index.ts';
 import type { Layout } from '../output.ts';
 import type { Station } from '../remote/broadcast.ts';
+import type { Beep } from './beeper.ts';
 import type { Course } from './course.ts';
 
 /** One version of the project, as far as the audio thread needs it. The audio itself goes to the I/O server. */
@@ -15,6 +16,7 @@ export interface Programme extends Layout {
   /** How many frames of the project go by for each that is heard. */
   readonly speed: number;
   readonly keepPitch: boolean;
+  readonly beeps?: readonly Beep[];
 }
 
 export type ToAudio =

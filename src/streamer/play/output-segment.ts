@@ -30,7 +30,7 @@ export class OutputSegment {
 
   /** The start of the project is as its author made it, and gets a bridge only if it jumps. */
   constructor(
-    private readonly output: Output,
+    private readonly output: Pick<Output, 'write'>,
     readonly programme: Programme,
     private readonly atProjectStart: boolean,
   ) {

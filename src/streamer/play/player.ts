@@ -16,6 +16,7 @@ const MOST_TRACKS = 512;
 
 interface Run {
   status: PlaybackStatus;
+  project: Project;
   cue: Cue;
   readonly firstRevision: number;
   resolve(end: 'ended' | 'stopped'): void;
@@ -50,6 +51,10 @@ export class Player {
     return this.run?.status;
   }
 
+  get project(): Project | undefined {
+    return this.run?.project;
+  }
+
   /** That of the run that is going on, mapped through the edits since it began. */
   get cue(): Cue | undefined {
     return this.run?.cue;
@@ -70,7 +75,7 @@ export class Player {
     this.post({ type: 'play', programme, startFrame: frame, device: this.device }).ref();
     return new Promise((resolve, reject) => {
       const status = { frame, atMs: nowMs(), buffering: true, dropouts: 0 };
-      this.run = { status, cue, firstRevision: revision, resolve, reject };
+      this.run = { status, project, cue, firstRevision: revision, resolve, reject };
     });
   }
 
@@ -79,6 +84,7 @@ export class Player {
     const { run } = this;
     if (!run) return;
     const { from, to } = run.cue;
+    run.project = project;
     run.status = { ...run.status, frame: mapThrough(run.status.frame, changes) };
     run.cue = {
       ...run.cue,

@@ -1,5 +1,6 @@
 import { isAudible, type Project, projectChannels, projectFrames, type Track } from '../../project/index.ts';
 import type { Retainer } from '../../undo/index.ts';
+import type { Beep } from './beeper.ts';
 import type { Programme, ToServer } from './messages.ts';
 
 /** What to play of a project, and how. */
@@ -16,6 +17,8 @@ export interface Cue {
   readonly keepPitch?: boolean;
   /** The one channel of one track that is heard. */
   readonly solo?: { readonly track: number; readonly channel: number };
+  /** By rising frame. */
+  readonly beeps?: readonly Beep[];
 }
 
 interface Sent {
@@ -66,6 +69,7 @@ export class ProjectsInPlay {
       projectFrames: frames,
       speed: Math.abs(speed),
       keepPitch,
+      beeps: cue.beeps,
     };
   }
 

@@ -1,9 +1,11 @@
 // The audio thread's play, seek, edit and stop.
+
 import { type Change, mapThrough } from '../../project/index.ts';
 import { nowMs } from '../clock.ts';
 import type { RequestPool } from '../io/request-pool.ts';
 import { peaksOf } from '../levels.ts';
 import { fadeGain, type Output } from '../output.ts';
+import { Beeper, beepWithin } from './beeper.ts';
 import { stepOfFrame } from './course.ts';
 import { Deck } from './deck.ts';
 import type { Programme, Report } from './messages.ts';
@@ -37,6 +39,7 @@ export class Transport {
   /** What has been mixed and not all heard, oldest first. */
   private readonly queued: Chunk[] = [];
   private heardFrame: number;
+  private readonly beeper: Beeper;
   /** The output's count at the start is taken off, and the pauses to buffer are added. */
   private dropouts: number;
 
@@ -48,6 +51,7 @@ export class Transport {
   ) {
     this.deck = new Deck(pool, programme, stepOfFrame(programme.course, startFrame));
     this.heardFrame = startFrame;
+    this.beeper = new Beeper(output);
     this.dropouts = -output.dropouts;
   }
 
@@ -71,7 +75,7 @@ export class Transport {
       this.deck.poll();
       this.changeDeckIfReady();
       if (!this.segment && this.deck.ready)
-        this.segment = new OutputSegment(output, this.deck.programme, this.deck.frame === 0);
+        this.segment = new OutputSegment(this.beeper, this.deck.programme, this.deck.frame === 0);
       if (this.segment) this.feed(this.segment);
     }
     if (this.draining && output.queuedFrames === 0)
@@ -125,9 +129,19 @@ export class Transport {
 
   private take(frames: number): Float64Array {
     const frame = mapThrough(this.deck.frame, this.next?.changes ?? []);
+    this.startBeep(frames);
     const mix = this.deck.mix(frames);
     this.queued.push({ frame, frames, peaks: peaksOf(mix, this.deck.programme.channels) });
     return mix;
+  }
+
+  private startBeep(frames: number): void {
+    const { frame, programme } = this.deck;
+    const { beeps = [], course, speed } = programme;
+    const from = course.backwards ? frame - frames : frame;
+    const beep = beepWithin(beeps, from, from + frames);
+    const heldFrames = Math.max(0, this.segment?.heldFrames ?? 0);
+    if (beep) this.beeper.start(beep.frequencyHz, (heldFrames + Math.abs(beep.frame - frame)) / speed);
   }
 
   private feed(segment: OutputSegment): void {

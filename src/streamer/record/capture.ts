@@ -12,8 +12,8 @@ import { type CaptureProgram, capturePrograms } from './programs.ts';
 export const STANDARD_INPUT = '-';
 
 export interface CaptureListener {
-  /** Gets whole frames in the format that was asked for, and their peak in each channel. */
-  onAudio(bytes: Uint8Array, peaks: readonly number[]): void;
+  /** Gets whole frames in the format that was asked for, their peak in each channel, and their samples. */
+  onAudio(bytes: Uint8Array, peaks: readonly number[], samples: Float64Array): void;
   /** The device says that input was lost just here. */
   onOverrun?(lostMs: number): void;
   onWarning?(line: string): void;
@@ -136,6 +136,6 @@ export class Capture {
       bytes = new Uint8Array(frames * frameBytes({ encoding: this.shape.format, channels }));
       encodeSamples(this.shape.format, samples, bytes);
     }
-    this.listener.onAudio(bytes, peaksOf(samples, channels));
+    this.listener.onAudio(bytes, peaksOf(samples, channels), samples);
   }
 }

@@ -136,7 +136,9 @@ export class ListDialog implements Dialog {
     const [above, row] = [this.rows[this.index - 1], this.rows[this.index]];
     if (!row) return 'No match';
     const position = numbered && this.stops.length === this.rows.length ? `, ${this.position}` : '';
-    return `${above?.heading ? `${above.text}. ` : ''}${row.spoken ?? cellWords(row)}${position}`;
+    // A row that starts with its own number would give its place twice.
+    const words = row.spoken ?? cellWords(row).replace(new RegExp(`^${this.stop + 1}, `), '');
+    return `${above?.heading ? `${above.text}. ` : ''}${words}${position}`;
   }
 
   private move(distance: number): void {

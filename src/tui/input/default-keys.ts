@@ -27,6 +27,8 @@ export const DEFAULT_KEYS: Record<Mode, Bindings> = {
     [')', 'next silence'],
     ['(', 'previous silence'],
     ['f4', 'loudest'],
+    ['ctrl+n', 'next peak'],
+    ['ctrl+p', 'previous peak'],
 
     ['[', 'mark in'],
     [']', 'mark out'],
@@ -94,6 +96,7 @@ export const DEFAULT_KEYS: Record<Mode, Bindings> = {
     ['@', 'level'],
     ['P', 'peak'],
     ['Y', 'meters'],
+    ['ctrl+f', 'loudness now'],
     ['Q', 'modes'],
     ['%', 'describe'],
     ['A', 'say again'],

@@ -149,7 +149,7 @@ export class Keymap {
         : plainest;
       const labels = keys.filter((key, index) => index < 2 || key.length === 1).map((key) => keyLabel(key, spoken));
       if (mode === 'normal' || labels.length === 0) return labels;
-      return labels.with(-1, `${labels.at(-1)} ${spoken ? `in ${mode} mode` : `(${mode})`}`);
+      return spoken ? labels.with(0, `${mode} mode ${labels[0]}`) : labels.with(-1, `${labels.at(-1)} (${mode})`);
     });
   }
 

@@ -153,7 +153,9 @@ export class Speech implements FrontEnd {
     const { kind, key, command } = message;
     const asked =
       kind === 'narration' || (kind === 'outcome' && (key === undefined || QUERIES.has(command?.name ?? '')));
-    const urgent = kind === 'error' || kind === 'warning';
+    const urgent = kind === 'error' || kind === 'warning' || (message.live && !this.printer.typing);
+    // It would be stale by the time that the line has been typed.
+    if (message.live && !urgent && kind === 'news') return;
     if (!asked && !urgent && (this.sounding || this.printer.typing)) {
       if (!isSteering(command)) {
         const others = this.withheld.filter((other) => (other.command ?? other.text) !== (command ?? message.text));
@@ -167,9 +169,9 @@ export class Speech implements FrontEnd {
     if (this.controller.dialog instanceof TextEntry) this.changed();
   }
 
-  private worded({ text, kind, command }: Message): string {
+  private worded({ text, kind, command, live }: Message): string {
     const { settings } = this.editor;
-    if (kind !== 'outcome' || !command || QUERIES.has(command.name)) return text;
+    if (kind !== 'outcome' || !command || live || QUERIES.has(command.name)) return text;
     const before = this.lastOutcome;
     this.lastOutcome = text;
     const line = settings.get(preferences.shortTimes) ? changedPartOf(text, before) : text;
@@ -185,7 +187,9 @@ export class Speech implements FrontEnd {
   }
 
   private release(): void {
-    if (this.sounding || this.printer.typing) return;
+    if (this.sounding || this.printer.typing || this.withheld.length === 0) return;
+    // The answer to the key that stopped the sound comes first, so that a braille display ends on the news.
+    this.rest();
     for (const message of this.withheld.splice(0)) this.deliver(message);
   }
 

@@ -1,25 +1,28 @@
 // The real Orca and Fenrir, each with a shell of its own, driven by keys and observed through stand-ins.ts.
 import { execFile, spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { spawn as spawnOnTerminal } from '@lydell/node-pty';
+import { CLI } from '../editor.ts';
 import { brailleDisplay, speechServer } from './stand-ins.ts';
 
 const HERE = fileURLToPath(new URL('.', import.meta.url));
 const PATIENCE_MS = 30_000;
 /** A reader that has been still for this long has finished. */
 const STILL_MS = 250;
+const KEY_NAME = /^\s*((left|right)\s(shift|control)|delete|page\sdown|tab|escape|return|F\d+)\s*$/;
 
 /** What the two have in common: a private home, and a record of what is said and shown. */
 class Reader {
-  folder = mkdtempSync(join(tmpdir(), 'trimbin-reader-'));
+  folder = join(tmpdir(), `trimbin-reader-${randomUUID().slice(0, 8)}`);
   env = {
-    PATH: process.env.PATH,
+    PATH: `${this.folder}:${process.env.PATH}`,
     LANG: 'C.UTF-8',
     HOME: this.folder,
     XDG_RUNTIME_DIR: this.folder,
@@ -32,18 +35,27 @@ class Reader {
   /** Undone in reverse. */
   cleanups = [() => rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 })];
 
-  constructor() {
+  /** In its home, `trimbin` starts in screen-reader mode and needs no sound card. */
+  furnish() {
+    mkdirSync(join(this.folder, '.config/trimbin'), { recursive: true, mode: 0o700 });
+    writeFileSync(join(this.folder, '.config/trimbin/config.toml'), 'output = "none"\nscreen-reader = true\n');
+    // Readers say any change of tmux's status bar, so its clock and the window's name are held still.
+    writeFileSync(join(this.folder, 'tmux.conf'), 'set -g status-right 24-Dec-26\nset -g automatic-rename off\n');
     const server = speechServer(join(this.folder, 'speech'), (utterance) => {
       this.utterances.push(utterance);
       this.lastMs = performance.now();
     });
     this.cleanups.push(() => server.close());
+    const editor = `#!/bin/sh\necho $$ >"$HOME/pid"\nexec '${process.execPath}' '${CLI}' "$@"\n`;
+    writeFileSync(join(this.folder, 'trimbin'), editor, { mode: 0o755 });
   }
 
   /** What has been said since the last `press`, less the echo of keys. */
   get speech() {
     const texts = this.utterances.filter(({ echo }) => !echo).map(({ text }) => text);
-    return texts.join(' ').replace(/\s+/g, ' ').trim();
+    // Orca names some keys as they are pressed, and Fenrir pauses at the end of a row by a comma.
+    const said = texts.filter((text) => !KEY_NAME.test(text)).join(' ');
+    return said.replace(/\s+/g, ' ').replaceAll(' , ', ' ').trim();
   }
 
   async until(condition, what = condition) {
@@ -82,6 +94,14 @@ class Reader {
     return this.until(() => !['next', 'now'].some((name) => existsSync(join(this.folder, name))), 'finished');
   }
 
+  /** Ends the editor that is running, if one is. */
+  async interrupt() {
+    const path = join(this.folder, 'pid');
+    if (existsSync(join(this.folder, 'now')) && existsSync(path)) process.kill(Number(readFileSync(path, 'utf8')));
+    rmSync(path, { force: true });
+    await this.finished();
+  }
+
   /** Ends a program that leads its own group, with its children. */
   endLater(pid, signal = 'SIGKILL') {
     this.cleanups.push(async () => {
@@ -105,6 +125,7 @@ export class Orca extends Reader {
 
   async start() {
     const { folder, env } = this;
+    this.furnish();
     this.display = brailleDisplay(join(folder, 'braille'), (cells) => {
       this.cells = cells;
       this.lastMs = performance.now();
@@ -119,8 +140,9 @@ export class Orca extends Reader {
     this.launch(['orca'], { PYTHONPATH: HERE, PYTHONDONTWRITEBYTECODE: '1', BRAILLE_SOCKET: join(folder, 'braille') });
     await this.until(() => /screen reader on/i.test(this.speech), 'started. Is another Orca running?');
     this.launch(['xfce4-terminal', '--disable-server', '--geometry=80x24', '--title=trial', '-x', this.shell()]);
+    this.utterances = [];
     await this.xdotool('search', '--sync', '--onlyvisible', '--name', 'trial', 'windowfocus', '--sync');
-    await this.hear(/trial|terminal/i);
+    await this.hear(/./);
     return this;
   }
 
@@ -128,7 +150,7 @@ export class Orca extends Reader {
   async run(line) {
     await this.press('Return');
     await this.still();
-    super.run(line);
+    super.run(`read -r _; ${line}`);
   }
 
   /** Takes X's names of keys. */
@@ -149,21 +171,16 @@ export class Orca extends Reader {
     return this.cells;
   }
 
-  /** Pans on from where the display is, and down the rows, until it has felt a pattern. Returns all that it passed. */
+  /** Pans along the row that the display is on, until it has felt a pattern. */
   async readOn(pattern) {
-    const rows = [this.cells];
-    const moves = async (key) => {
-      const [before, pressedMs] = [this.cells, performance.now()];
-      this.display.press(key);
-      await this.until(() => this.lastMs > pressedMs || performance.now() > pressedMs + 2 * STILL_MS);
-      await this.still(STILL_MS / 4);
-      return this.cells !== before;
-    };
-    for (let tries = 0; !pattern.test(rows.join(' ').replaceAll(' ', '')); tries++) {
-      if (tries > 12) throw new Error(`Never felt ${pattern} in ${rows.join('|')}`);
-      if ((await moves('pan right')) || (await moves('line down'))) rows.push(this.cells);
+    for (let text = this.cells; !pattern.test(text); ) {
+      const before = this.cells;
+      this.display.panRight();
+      await this.until(() => this.cells !== before, `felt ${pattern} after ${text}`);
+      // A word that the display's edge cut is shown again whole.
+      const last = text.split(' ').at(-1);
+      text = this.cells.startsWith(last) ? text.slice(0, -last.length) + this.cells : `${text} ${this.cells}`;
     }
-    return rows;
   }
 
   launch([program, ...args], more = {}, signal = 'SIGKILL') {
@@ -182,6 +199,7 @@ export class Orca extends Reader {
 /** Fenrir in its pty mode, with the keys and settings that Debian gives it. */
 export class Fenrir extends Reader {
   async start(columns = 80) {
+    this.furnish();
     const drivers = 'speech#driver=speechdDriver;sound#driver=dummyDriver;remote#driver=dummyDriver';
     const args = ['-e', '-s', '/etc/fenrirscreenreader/settings/settings.conf', '-o'];
     this.pty = spawnOnTerminal('fenrir', [...args, `${drivers};general#shell=${this.shell()}`], {

@@ -40,6 +40,5 @@ export function brailleDisplay(path, onCells) {
     display = socket;
     return (line) => onCells(JSON.parse(line).trimEnd());
   });
-  const press = (key) => display.write(Uint8Array.of(1 + ['pan right', 'line down', 'to cursor'].indexOf(key)));
-  return { server, press };
+  return { server, panRight: () => display.write(Uint8Array.of(1)) };
 }

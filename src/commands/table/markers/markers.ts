@@ -13,6 +13,7 @@ import {
   touching,
 } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
+import type { Result } from '../../language/command.ts';
 import { command, type Family, option, optional, required, rest } from '../../language/command.ts';
 import { indexNamed, nameFrom, nameWords, needName } from '../../parameters/names.ts';
 import { jump } from '../move.ts';
@@ -43,7 +44,7 @@ function markerAt({ project }: Editor, index: number): Marker {
 }
 
 function placeWords({ words }: Editor, marker: Marker): string {
-  return `${words.time(marker.position)}${marker.frames > 0 ? ` to ${words.time(endOfItem(marker))}` : ''}`;
+  return marker.frames > 0 ? words.span({ from: marker.position, to: endOfItem(marker) }) : words.time(marker.position);
 }
 
 function markerWords(editor: Editor, index: number): string {
@@ -89,7 +90,7 @@ function put(editor: Editor, label: string, replaced: number[], marker: Marker, 
   return index;
 }
 
-function add(editor: Editor, name: string | undefined): string {
+function add(editor: Editor, name: string | undefined): Result {
   if (editor.take) return editor.take.addMarker(name);
   const { project, range, here } = editor;
   const isRange = ([marker]: [Marker, number]): boolean =>
@@ -102,7 +103,10 @@ function add(editor: Editor, name: string | undefined): string {
     frames: span.to - span.from,
     name: name ?? nextName(project.markers, 'Marker'),
   };
-  return `Added ${markerWords(editor, put(editor, `new marker ${marker.name}`, [], marker))}`;
+  const index = put(editor, `new marker ${marker.name}`, [], marker);
+  // What is said over the sound is kept short.
+  if (editor.playback.status && editor.words.spoken) return { words: `Added ${marker.name}`, live: true };
+  return `Added ${markerWords(editor, index)}`;
 }
 
 function visit(editor: Editor, index: number): Outcome {
@@ -183,6 +187,7 @@ export const markers: Family = {
         );
         const rows = shown.map(([index, marker]) => ({
           text: [index + 1, placeWords(editor, marker), marker.name].join('\t'),
+          spoken: `${marker.name || 'Unnamed'}, ${placeWords(editor, marker)}`,
           run: `marker ${index + 1}`,
           data: { start: marker.position, end: marker.position + marker.frames, name: marker.name },
         }));

@@ -8,7 +8,7 @@ import {
 } from '../../../analysis/index.ts';
 import { fromDecibels, toDecibels } from '../../../dsp/index.ts';
 import type { Loudness } from '../../../dsp/measure/index.ts';
-import type { Editor } from '../../../editor/index.ts';
+import type { Editor, Row } from '../../../editor/index.ts';
 import { count, type Data, type Outcome } from '../../../editor/index.ts';
 import { statsOf } from '../../../peaks/index.ts';
 import { type Range, trackFrames } from '../../../project/index.ts';
@@ -87,13 +87,18 @@ function statsOutcome(editor: Editor, range: Range, levels: Levels): Outcome {
   };
 }
 
-function sectionText(editor: Editor, { from, to, silent, levels }: Section): string {
+function sectionWords(editor: Editor, { from, to, silent, levels }: Section): Pick<Row, 'text' | 'spoken'> {
   const { words } = editor;
   const strength = STRENGTHS.find(([decibels]) => levels.rms >= fromDecibels(decibels))?.[1];
   const what = silent ? (levels.peak === 0 ? 'Digital silence' : 'Silence') : `${strength} sound`;
   const clipping = levels.clipped > 0 ? [clippingWords(levels.clipped)] : [];
   const details = levels.peak === 0 ? [] : [[...levelWords(editor, levels), ...clipping].join(', ')];
-  return [words.time(from), what, words.length(to - from), ...details].join('\t');
+  return {
+    text: [words.time(from), what, words.length(to - from), ...details].join('\t'),
+    spoken: [what, ...(levels.clipped > 0 ? ['clipped'] : []), words.length(to - from), `at ${words.time(from)}`].join(
+      ', ',
+    ),
+  };
 }
 
 function described(editor: Editor, range: Range, sections: readonly Section[]): Outcome {
@@ -102,7 +107,7 @@ function described(editor: Editor, range: Range, sections: readonly Section[]): 
   const peak = Math.max(...sections.map(({ levels }) => levels.peak));
   const clipped = sections.reduce((sum, { levels }) => sum + levels.clipped, 0);
   const rows = sections.map((section) => ({
-    text: sectionText(editor, section),
+    ...sectionWords(editor, section),
     run: `goto ${section.from}smp`,
     data: { start: section.from, end: section.to, silent: section.silent, ...levelData(section.levels) },
   }));
@@ -116,6 +121,7 @@ function described(editor: Editor, range: Range, sections: readonly Section[]): 
     data: { start: range.from, end: range.to, silentFrames, peakDb: toDecibels(peak), clipped },
     list: {
       rows,
+      spoken: `${count(sections.length, 'part')}${clipped > 0 ? ' with clipping' : ''}`,
       current: Math.max(
         0,
         sections.findLastIndex(({ from }) => from <= place.cursor),

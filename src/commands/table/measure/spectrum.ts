@@ -1,7 +1,7 @@
 import { averageSpectrum, type Spectrum, strongestPeaks } from '../../../analysis/index.ts';
 import { fromDecibels } from '../../../dsp/index.ts';
 import type { Editor } from '../../../editor/index.ts';
-import { hertzText, type Outcome } from '../../../editor/index.ts';
+import { count, hertzText, type Outcome } from '../../../editor/index.ts';
 import { command } from '../../language/command.ts';
 import { scopeOf } from '../../parameters/search-scope.ts';
 
@@ -36,7 +36,10 @@ function outcomeOf(editor: Editor, { levelsDb, binHz }: Spectrum): Outcome {
   return {
     words: `Strongest ${peaks[0].frequency}, ${peaks[0].level}${others.length > 0 ? `, then ${others.join(' and ')}` : ''}`,
     data,
-    list: { rows: peaks.map(({ frequency, level, note }) => ({ text: `${frequency}\t${level}\t${note}`.trimEnd() })) },
+    list: {
+      rows: peaks.map(({ frequency, level, note }) => ({ text: `${frequency}\t${level}\t${note}`.trimEnd() })),
+      spoken: count(peaks.length, 'peak'),
+    },
     plot: { fromHz: Math.min(Math.max(20, binHz), (last * binHz) / 8), toHz: last * binHz, spanDb: 90, decibelsAt },
   };
 }

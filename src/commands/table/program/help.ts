@@ -29,6 +29,15 @@ const MAIN_KEYS: readonly (readonly [commands: readonly string[], action: string
   [['quit'], 'Quit, keeping the work'],
 ];
 
+/** The width of the usual braille display. */
+const CELLS = 40;
+
+/** A command's name, with as many of its keys as a braille display has room for. */
+function shortRow(name: string, labels: readonly string[]): string {
+  const rows = [2, 1].map((most) => [name, ...labels.slice(0, most)].join(', '));
+  return rows.find((row) => row.length <= CELLS) ?? name;
+}
+
 function rowOf(editor: Editor, command: Command): Row {
   const labels = editor.frontEnd.keysOf(command.name);
   const keys = labels.join(editor.words.spoken ? ', ' : ' ');
@@ -38,7 +47,7 @@ function rowOf(editor: Editor, command: Command): Row {
     speech: `${command.help}. Command ${command.name}${keys && `, key ${keys}`}`,
     script: `${command.name}\t${command.help}`,
   };
-  const spoken = [command.name, ...labels.slice(0, 2)].join(', ');
+  const spoken = shortRow(command.name, labels);
   return { text: texts[editor.frontEnd.kind], spoken, run: needsMore ? `prompt ${command.name}` : command.name };
 }
 

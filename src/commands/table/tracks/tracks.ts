@@ -153,6 +153,7 @@ export const tracks: Family = {
           const mix = [words.level(track.gain), panWords(track.pan), ...stateWords(editor, index)].join(', ');
           return {
             text: [index + 1, track.name, channelsText(track.channels), content, mix].join('\t'),
+            spoken: [track.name, ...stateWords(editor, index), words.length(trackFrames(track))].join(', '),
             run: `track ${index + 1}`,
             data: {
               name: track.name,
