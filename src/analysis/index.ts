@@ -1,5 +1,8 @@
 export type { Alignment } from './align/alignment.ts';
 export { measureAlignment } from './align/request.ts';
+export { type BandSearch, searchBand } from './band-search.ts';
+export { type BandCriteria, type Rise, strongestBin } from './bands.ts';
+export { dateText, firstDayOf } from './date.ts';
 export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure, type RangeLoudness } from './levels.ts';
 export { floorCriteria } from './noise-floor.ts';
 export { outline, type Section } from './outline.ts';
@@ -16,9 +19,11 @@ export {
   KINDS,
   type Kind,
 } from './search.ts';
-export { averageSpectrum, type Spectrum, spectrumColumn, strongestPeaks } from './spectrum.ts';
+export { SpectraLibrary, STATISTICS, spectrumColumn } from './spectrogram/index.ts';
+export { averageSpectrum, type Spectrum, strongestPeaks } from './spectrum.ts';
 export { type Steps, Survey } from './survey.ts';
 export { clockOriginOf, DAY_SECONDS, NO_CLOCK } from './time-of-day.ts';
+export { findTones, type Tone } from './tones.ts';
 export type { CutEdge } from './words/edges.ts';
 export { quietPoint } from './words/edges.ts';
 export type { Grounds } from './words/placing.ts';

@@ -3,6 +3,11 @@ import { causeOf, codeOf } from '../system/index.ts';
 import { complain, parseCall, WrongCall } from './subcommand.ts';
 import { loadSubcommand, SUBCOMMANDS } from './subcommands.ts';
 
+/** `peaks` has audiowaveform's -h for a height, which has a number after it. */
+function helpOrHeight(arg: string, at: number, args: readonly string[]): string {
+  return arg === '-h' && !/^\d+$/.test(args[at + 1] ?? '') && !args.slice(0, at).includes('--') ? '--help' : arg;
+}
+
 async function main(args: string[]): Promise<number> {
   if (args[0] === '--version' || args[0] === '-V') {
     process.stdout.write(`trimbin ${manifest.version}\n`);
@@ -22,7 +27,7 @@ async function main(args: string[]): Promise<number> {
   const subcommand = await loadSubcommand(name);
   const { operands, flags } = subcommand.ownParsing
     ? { operands: rest, flags: { help: rest[0] === '--help' } }
-    : parseCall({ ...subcommand.flags, help: { short: 'h', help: '' } }, rest);
+    : parseCall({ ...subcommand.flags, help: { short: 'h', help: '' } }, rest.map(helpOrHeight));
   if (!flags.help) return subcommand.run(operands, flags as Record<string, boolean>);
   const { usageText } = await import('./usage.ts');
   process.stdout.write(await usageText(name, subcommand));

@@ -25,6 +25,8 @@ export { diskWords, levelWords, lossWords } from './recording/take-words.ts';
 export { cacheDisk, cacheMemory } from './scanning.ts';
 export type { Setting } from './settings.ts';
 export { input, inputDevice, latency, output } from './sound-settings.ts';
+export { Spectra } from './spectra.ts';
+export { type SpectrogramScale, spectrogramScaleOf } from './spectrogram-scale.ts';
 export { STEP_SIZES, stepFrames, stepped, stepSize } from './step.ts';
 export { rangeOrTracks, ripple, spliceFade, targetOf } from './target.ts';
 export { writeTextFile } from './text-export.ts';
@@ -32,6 +34,7 @@ export { rowOf, TrackSelection } from './track-selection.ts';
 export { cleanRange, editsByWords, joinFrames, rangeToCut, rangeToPaste, wordFade } from './transcript/cutting.ts';
 export { findRecogniser, recogniser, recogniserLanguage, recogniserModel } from './transcript/recognisers.ts';
 export { recognise } from './transcript/recognising.ts';
+export { type Band, band } from './values/band.ts';
 export {
   levelBetween,
   nextPreferred,
@@ -60,6 +63,15 @@ export {
   type ValueContext,
   type ValueType,
 } from './values/values.ts';
-export { columnOf, fittingZoom, frameOfColumn, placing, type View, type Window, zoomLadder } from './view.ts';
+export {
+  columnOf,
+  FIRST_VIEW,
+  fittingZoom,
+  frameOfColumn,
+  placing,
+  type View,
+  type Window,
+  zoomLadder,
+} from './view.ts';
 export { channelsText, clockText, count, hertzText, Words } from './words.ts';
 export { workFolder } from './work-folder.ts';

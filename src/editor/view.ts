@@ -9,6 +9,17 @@ export interface View {
   readonly decibels: boolean;
   readonly spectrogram: boolean;
   readonly logFrequency: boolean;
+  /** Whether a column of the spectrogram shows its mean power, and not its maximum. */
+  readonly byMean: boolean;
+  /** How far below full scale its floor lies, and how far above that its top. With `fitsLevels` they follow the picture. */
+  readonly belowFullDb: number;
+  readonly rangeDb: number;
+  readonly fitsLevels: boolean;
+  /** The band that it is zoomed to, unless both are 0. */
+  readonly lowHz: number;
+  readonly highHz: number;
+  /** The frequency that is read out at the cursor. At 0, the strongest. */
+  readonly readoutHz: number;
   readonly timeOfDay: boolean;
   /** The channel of the current track that is kept in sight, from 0. */
   readonly channel: number;
@@ -23,6 +34,13 @@ export const FIRST_VIEW: View = {
   decibels: false,
   spectrogram: false,
   logFrequency: true,
+  byMean: false,
+  belowFullDb: 100,
+  rangeDb: 90,
+  fitsLevels: false,
+  lowHz: 0,
+  highHz: 0,
+  readoutHz: 0,
   timeOfDay: false,
   channel: 0,
   folded: [],

@@ -16,7 +16,7 @@ export interface CachePlace {
 }
 
 /** Removes the peak files that were used longest ago, until `neededBytes` fit for the one at `ownPath`. */
-function makeRoom({ folder, limitBytes }: CachePlace, ownPath: string, neededBytes: number): void {
+export function makeRoom({ folder, limitBytes }: Omit<CachePlace, 'key'>, ownPath: string, neededBytes: number): void {
   const files = fs
     .readdirSync(folder)
     .map((name) => join(folder, name))

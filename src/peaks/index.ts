@@ -1,5 +1,6 @@
+export { makeRoom } from './cache.ts';
 export { PeakLibrary } from './library.ts';
-export { DEFAULT_PEAK_LIMITS } from './limits.ts';
+export { DEFAULT_PEAK_LIMITS, type PeakLimits } from './limits.ts';
 export { addSamples, clipLevelOf, Reducer } from './reduce.ts';
 export type { SourcePeaks } from './source-peaks.ts';
 export {

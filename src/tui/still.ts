@@ -1,7 +1,7 @@
 // Prints one picture, for `trimbin view`.
 
 import type { Editor } from '../editor/index.ts';
-import { preferences } from '../editor/index.ts';
+import { preferences, Spectra } from '../editor/index.ts';
 import type { Range } from '../project/index.ts';
 import { toAscii } from './canvas/ascii.ts';
 import { Budget } from './canvas/column-cache.ts';
@@ -31,7 +31,19 @@ export function printPicture(editor: Editor, { range, columns, rows, styled }: S
   const budget = new Budget(Number.POSITIVE_INFINITY, 1);
   const { library } = editor.scanning;
   drawPicture(
-    { grid, theme, project, place, window, gutter, still: true, library, caches: newCaches(), budget },
+    {
+      grid,
+      theme,
+      project,
+      place,
+      window,
+      gutter,
+      still: true,
+      library,
+      spectra: editor.service(Spectra),
+      caches: newCaches(),
+      budget,
+    },
     0,
     rows,
   );

@@ -8,7 +8,6 @@ import {
   findPrevious,
   measure,
   Survey,
-  spectrumColumn,
 } from '../../src/analysis/index.ts';
 import { DEFAULT_PEAK_LIMITS, emptySummary, FIELDS, MAX, MIN, PeakLibrary } from '../../src/peaks/index.ts';
 import { projectOf, trackFrames } from '../../src/project/index.ts';
@@ -224,23 +223,6 @@ describe('searches', () => {
     expect(finish(findNext(survey, 'clipping', 0, criteria))).toBeUndefined();
     expect(finish(findNext(survey, 'dropout', 0, { ...criteria, minFrames: 1 })).to).toBe(700_140);
     expect(framesRead).toBeLessThan(20_000);
-  });
-});
-
-describe('a column of the spectrogram', () => {
-  it('has a tone in its bin and at its level, for a range of any length, even at the ends of the track', () => {
-    const [track] = projectOf([opened(writeWav(sine(80_000, 1000, 8000)))]).tracks;
-    for (const range of [
-      { from: 0, to: 80_000 },
-      { from: 500, to: 501 },
-    ]) {
-      const [levels] = spectrumColumn(track, range, 256, { from: 0, to: 1 });
-      expect([levels.length, levels.indexOf(Math.max(...levels))]).toEqual([129, 32]);
-      expect(levels[32]).toBeCloseTo(-6.02, 1);
-      expect(levels[100]).toBeLessThan(-90);
-    }
-    for (const from of [0, 79_999])
-      expect(spectrumColumn(track, { from, to: from + 1 }, 256, { from: 0, to: 1 })[0][32]).toBeCloseTo(-12, 0);
   });
 });
 

@@ -246,7 +246,7 @@ describe('measuring', () => {
 
   it('outlines a recording in rows that cover it', async () => {
     const { words, list } = await run(await openEditor(take()), 'describe');
-    expect(words).toMatch(/^10 seconds in 4 parts, .*3 samples clipped$/);
+    expect(words).toMatch(/^10 seconds in 4 parts, .*3 samples clipped, steady 1 kHz tone at/);
     expect(list.rows.map(({ text }) => text.split('\t').slice(0, 2).join(' '))).toEqual([
       '0:00.000 Very loud sound',
       '0:02.000 Silence',

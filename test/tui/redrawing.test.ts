@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
+import { Spectra } from '../../src/editor/index.ts';
 import { Failure } from '../../src/system/index.ts';
 import { Budget } from '../../src/tui/canvas/column-cache.ts';
 import { Grid } from '../../src/tui/canvas/grid.ts';
@@ -23,6 +24,7 @@ const LOOKS = [
     'zoom taller',
     'scale',
   ],
+  ...['spectrogram off', 'spectrogram off'],
   ...['mode clip', 'mode envelope', 'mode normal', 'envelope add', 'envelope next', 'clip select', 'handle next'],
   ...['channel solo', 'channel next', 'set theme light', 'set theme dark', 'move right 9', 'import other.wav'],
 ];
@@ -39,7 +41,16 @@ it('a frame that reuses the last is the same as one drawn afresh, after any comm
     const { project, place, settings, scanning } = editor;
     const [grid, gutter] = [new Grid(60, rows), gutterOf(project, 60)];
     editor.columns = 59 - gutter;
-    const scene = { grid, project, place, gutter, caches, window: editor.window, library: scanning.library };
+    const scene = {
+      grid,
+      project,
+      place,
+      gutter,
+      caches,
+      window: editor.window,
+      library: scanning.library,
+      spectra: editor.service(Spectra),
+    };
     drawPicture({ ...scene, theme: themeFor(settings), budget: new Budget(1e9, 1) }, 0, rows);
     return encodeLines(grid, true);
   };

@@ -3,20 +3,13 @@ import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { type AudioFile, closeAudioFile, loadAudioFile, type OpenOptions } from '../../formats/index.ts';
 import { ThreadPool, writeWaveformData } from '../../peaks/whole-file/index.ts';
-import {
-  attempt,
-  exitOnSignals,
-  Failure,
-  flushFileSync,
-  namesStandardOutput,
-  StagedFile,
-  type Watcher,
-  writeAll,
-} from '../../system/index.ts';
+import { attempt, exitOnSignals, Failure, type Watcher } from '../../system/index.ts';
+import { writing } from '../output-file.ts';
+import type { PictureCall } from '../peaks-picture-flags.ts';
+import { PICTURE_FLAGS, pictureCallOf } from '../peaks-picture-flags.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { RAW_FLAGS, rawShapeOf, wholeNumber } from '../raw-flags.ts';
 import { statRecording } from '../recording.ts';
-import { writeOut } from '../standard-output.ts';
 import { complain, type FlagValues, subcommand, WrongCall } from '../subcommand.ts';
 
 const MOST = 2 ** 31 - 1;
@@ -26,15 +19,20 @@ const FLAGS = {
   'output-filename': {
     short: 'o',
     value: 'OUT',
-    help: 'The .dat or .json file to write or replace; - is standard output',
+    help: 'The .dat, .json or .png file to write or replace; - is standard output',
   },
-  zoom: { short: 'z', value: 'N', help: 'Frames for each point; 256 if left out' },
+  zoom: {
+    short: 'z',
+    value: 'N',
+    help: 'Frames for each point; 256 if left out. For a picture, auto fits the whole recording',
+  },
   'pixels-per-second': { value: 'N', help: 'Points for each second, in place of --zoom' },
   bits: { short: 'b', value: '8|16', help: 'The size of each value; 16 if left out' },
   'split-channels': { help: 'Keep the channels apart, and do not mix them to one' },
-  'output-format': { value: 'dat|json', help: "What to write, where the output's name does not say" },
+  'output-format': { value: 'dat|json|png', help: "What to write, where the output's name does not say" },
   'input-format': { value: 'F', help: 'Taken as audiowaveform takes it, but a file is judged by its content' },
   quiet: { short: 'q', help: 'Say nothing but errors' },
+  ...PICTURE_FLAGS,
   ...RAW_FLAGS,
 } as const;
 
@@ -42,6 +40,7 @@ interface Call {
   readonly input: string;
   readonly output: string;
   readonly json: boolean;
+  readonly picture?: PictureCall;
   readonly bits: 8 | 16;
   binFrames(sampleRate: number): number;
 }
@@ -53,20 +52,26 @@ function callOf(operands: string[], flags: FlagValues<typeof FLAGS>): Call {
   const output = flags['output-filename'] ?? (flags['output-format'] && '-');
   if (!input || !output) throw new WrongCall('peaks needs a recording and an output: -i FILE -o OUT.dat');
   const format = (flags['output-format'] ?? extname(output).slice(1)).toLowerCase();
-  if (format !== 'dat' && format !== 'json') {
+  if (format !== 'dat' && format !== 'json' && format !== 'png') {
     throw new WrongCall(
-      `${flags['output-format'] ?? output}: the output must be dat or json, by its name or --output-format`,
+      `${flags['output-format'] ?? output}: the output must be dat, json or png, by its name or --output-format`,
     );
   }
   if (bits !== '8' && bits !== '16') throw new WrongCall(`--bits: ${bits} is neither 8 nor 16`);
   if (zoom !== undefined && perSecond !== undefined)
     throw new WrongCall('Give --zoom or --pixels-per-second, not both');
-  const frames = wholeNumber('zoom', zoom ?? '256', 2, MOST);
+  if (flags.end !== undefined && (zoom ?? perSecond) !== undefined)
+    throw new WrongCall('Give --end or a zoom, not both');
+  const stray = format === 'png' ? undefined : (['start', 'end'] as const).find((name) => name in flags);
+  if (stray) throw new WrongCall(`--${stray} is for a picture; waveform data is always of the whole recording`);
+  const picture = format === 'png' ? pictureCallOf(flags, zoom === 'auto') : undefined;
+  const frames = wholeNumber('zoom', picture?.fitsAll ? '256' : (zoom ?? '256'), 2, MOST);
   const points = perSecond === undefined ? undefined : wholeNumber('pixels-per-second', perSecond, 1, MOST);
   return {
     input,
     output,
     json: format === 'json',
+    picture,
     bits: bits === '8' ? 8 : 16,
     binFrames(sampleRate) {
       if (points === undefined) return frames;
@@ -87,28 +92,12 @@ async function load(input: string, options: OpenOptions & { watcher: Watcher }):
   return { ...(await loadAudioFile(path, options)), warnings: [] };
 }
 
-/** Runs `produce` with a way to write the output. A file takes its name only once it is whole. */
-async function writing(
-  output: string,
-  produce: (write: (bytes: Uint8Array) => void | Promise<void>) => Promise<void>,
-): Promise<void> {
-  if (namesStandardOutput(output)) return produce(writeOut);
-  const staged = new StagedFile(output, true);
-  try {
-    await produce((bytes) => attempt(`Cannot write ${output}`, () => writeAll(staged.fd, bytes)));
-    attempt(`Cannot write ${output}`, () => flushFileSync(staged.fd));
-    staged.publish();
-  } finally {
-    staged.discard();
-  }
-}
-
 export default subcommand({
-  operands: '-i FILE -o OUT.dat|OUT.json',
-  help: "Write waveform data for web players, in audiowaveform's formats",
+  operands: '-i FILE -o OUT.dat|OUT.json|OUT.png',
+  help: 'Write waveform data or a picture for web players, as audiowaveform does',
   flags: FLAGS,
   async run(operands, flags) {
-    const { input, output, json, bits, binFrames } = callOf(operands, flags);
+    const { input, output, json, picture, bits, binFrames } = callOf(operands, flags);
     const raw = rawShapeOf(flags);
     const source = input === '-' ? undefined : statRecording(input);
     const target =
@@ -131,7 +120,11 @@ export default subcommand({
         rounds: file.compression !== undefined,
       };
       line.start('Reading');
-      await writing(output, (write) => writeWaveformData(pool, file, { ...shape, json, bits }, write));
+      await writing(output, async (write) =>
+        picture
+          ? write((await import('../peaks-picture.ts')).waveformPng(file, shape, picture))
+          : writeWaveformData(pool, file, { ...shape, json, bits }, write),
+      );
       line.clear();
       for (const warning of flags.quiet ? [] : file.warnings) complain(`${input}: ${warning}`);
       closeAudioFile(file);

@@ -10,17 +10,8 @@ import {
 } from '../../analysis/index.ts';
 import { toDecibels } from '../../dsp/index.ts';
 import type { Editor } from '../../editor/index.ts';
-import {
-  between,
-  cacheDisk,
-  cacheMemory,
-  choice,
-  count,
-  type Data,
-  duration,
-  type Outcome,
-} from '../../editor/index.ts';
-import { exchanged, itemsOf, trackFrames } from '../../project/index.ts';
+import { between, cacheDisk, cacheMemory, choice, type Data, duration, type Outcome } from '../../editor/index.ts';
+import { trackFrames } from '../../project/index.ts';
 import { Failure } from '../../system/index.ts';
 import { type Command, command, type Family, flag, option, required } from '../language/command.ts';
 import type { Asked, Threshold } from '../parameters/search-scope.ts';
@@ -33,12 +24,9 @@ import {
   silenceLevel,
   thresholdLevel,
 } from '../parameters/search-scope.ts';
+import { BAND_SEARCHES } from './find-band.ts';
+import { MOST_FINDINGS, reportFindings, searchStart } from './findings.ts';
 import { jump } from './move.ts';
-
-/** A list or a set of markers stops here. */
-const MOST_FINDINGS = 50_000;
-/** While playing, the head has left the start of what was just gone to. Going back passes over that. */
-const PLAYING_GRACE_SECONDS = 0.5;
 
 /** Clipped samples within a quarter of a second are one event to the ear. The pulses of a low voice are no clicks. */
 const USUAL_SECONDS: Partial<Record<Kind, number>> = { clipping: 0.25, dropout: 0.001, click: 0.025 };
@@ -99,10 +87,10 @@ function dataOf({ from, to, channels, level }: Finding): Data {
 }
 
 function go(editor: Editor, kind: Kind, forwards: boolean, typed: Typed): Outcome | Promise<Outcome> {
-  const { here, track, playback, project } = editor;
+  const { here, track } = editor;
   const asked = criteriaOf(editor, kind, typed);
   const end = trackFrames(track);
-  const behind = here - (playback.status ? Math.round(PLAYING_GRACE_SECONDS * project.sampleRate) : 0);
+  const behind = searchStart(editor, false);
   return searchBy(
     editor,
     asked,
@@ -156,48 +144,12 @@ function selecting(kind: Kind): Command {
   });
 }
 
-/** Makes a marker of each finding that has none yet. */
-function marked(editor: Editor, kind: Kind, found: readonly Finding[]): string {
-  const { project } = editor;
-  const { title, noun } = KIND_WORDS[kind];
-  const taken = new Set(itemsOf(project.markers).map(({ position, frames }) => `${position} ${frames}`));
-  const markers = found
-    .map(({ from, to }, index) => ({
-      position: from,
-      frames: kind === 'click' ? 0 : to - from,
-      name: `${title} ${index + 1}`,
-    }))
-    .filter(({ position, frames }) => !taken.has(`${position} ${frames}`));
-  if (markers.length === 0) return `Already marked, ${count(found.length, noun)}`;
-  const what = count(markers.length, noun);
-  editor.commit(`marking of ${what}`, { ...project, markers: exchanged(project.markers, [], markers) });
-  return `Marked ${what}`;
-}
-
-function listed(editor: Editor, kind: Kind, found: readonly Finding[], by: string): Outcome {
-  const { words, place } = editor;
-  const rows = found.map((finding) => ({
-    text: [words.time(finding.from), ...details(editor, finding)].join('\t'),
-    run: `goto ${finding.from}smp`,
-  }));
-  const frames = found.reduce((sum, { from, to }) => sum + to - from, 0);
-  return {
-    words: `${count(found.length, KIND_WORDS[kind].noun)}${kind === 'click' ? '' : `, ${words.length(frames)} in all`}${by}`,
-    list: {
-      rows,
-      current: Math.max(
-        0,
-        found.findLastIndex(({ from }) => from <= place.cursor),
-      ),
-    },
-  };
-}
-
 export const find: Family = {
   name: 'Find',
   settings: [silenceLevel, silenceLength, cacheMemory, cacheDisk],
   commands: [
     ...KINDS.flatMap((kind) => [stepping(kind, true), stepping(kind, false)]),
+    ...BAND_SEARCHES,
     selecting('sound'),
     selecting('silence'),
     command({
@@ -240,22 +192,19 @@ export const find: Family = {
           range,
           (survey, criteria) => findAll(survey, kind, range, criteria, (_, amount) => amount > MOST_FINDINGS),
           (all, criteria) => {
-            const found = all.slice(0, MOST_FINDINGS);
-            const floor = asked.threshold === 'auto' && { thresholdDb: toDecibels(criteria.threshold) };
-            const data = { count: found.length, ...floor, rows: found.map(dataOf) };
-            if (all.length === 0) {
-              const scope = editor.range ? ' in the selection' : '';
-              return { words: `No ${kind}${scope}${criteriaWords(editor, kind, criteria)}`, data };
-            }
-            const outcome = {
-              ...(mark
-                ? { words: marked(editor, kind, found) }
-                : listed(editor, kind, found, floor ? criteriaWords(editor, kind, criteria) : '')),
-              data,
-            };
-            if (all.length === found.length) return outcome;
-            const rest = editor.words.time(all[MOST_FINDINGS].from);
-            return { ...outcome, warning: `Stopped at ${MOST_FINDINGS}; select from ${rest} on for more` };
+            const isAuto = asked.threshold === 'auto';
+            const outcome = reportFindings(editor, all, mark, {
+              ...KIND_WORDS[kind],
+              none: kind,
+              criteria: criteriaWords(editor, kind, criteria),
+              saysCriteria: isAuto,
+              isPoint: kind === 'click',
+              details: (found) => details(editor, found),
+              dataOf,
+            });
+            return isAuto
+              ? { ...outcome, data: { ...outcome.data, thresholdDb: toDecibels(criteria.threshold) } }
+              : outcome;
           },
         );
       },

@@ -19,6 +19,12 @@ import { command, type Family, optional, required } from '../language/command.ts
 import { selectionWords } from './select.ts';
 import { wordsAround } from './words/saying.ts';
 
+/** The file that a frame of the track comes from and the time in it, where a track has several. */
+export function fileWords({ track, work, project, words }: Editor, frame: number): string[] {
+  const place = work.sources.length > project.tracks.length ? placeInFile(track, frame) : undefined;
+  return place ? [`in ${basename(place.path)} at ${words.time(Math.round(place.seconds * project.sampleRate))}`] : [];
+}
+
 export const direction = choice(['left', 'right']);
 export const steps = optional(integer(1), 'a number of steps', '1');
 
@@ -114,16 +120,13 @@ export const move: Family = {
       run(editor) {
         const { words, place, project, track, tracks, playback } = editor;
         const inFile = placeInFile(track, editor.here);
-        const hasManyFiles = editor.work.sources.length > project.tracks.length;
         const marker = nearestMarker(editor);
         const near = marker ? `, ${marker.words}` : '';
         const moving = editor.take ?? playback.status;
         const said = [
           moving && `${editor.take ? 'Recording' : 'Playing'} at ${words.time(editor.here)}${near}`,
           `Cursor ${words.time(place.cursor)} of ${words.time(editor.frames)}${moving ? '' : near}`,
-          inFile &&
-            hasManyFiles &&
-            `In ${basename(inFile.path)} at ${words.time(Math.round(inFile.seconds * project.sampleRate))}`,
+          ...fileWords(editor, editor.here),
           wordsAround(editor, editor.here),
           selectionWords(editor),
           `track ${place.track + 1} of ${project.tracks.length}, ${track.name}`,

@@ -1,6 +1,7 @@
-import { clockOriginOf, DAY_SECONDS, NO_CLOCK } from '../../analysis/index.ts';
+import { clockOriginOf, DAY_SECONDS, dateText, firstDayOf, NO_CLOCK } from '../../analysis/index.ts';
 import type { Editor } from '../../editor/index.ts';
 import { choice, integer, plain, type ValueType } from '../../editor/index.ts';
+import { dayOf } from '../../formats/index.ts';
 import { Failure } from '../../system/index.ts';
 import { command, type Family, option, optional, required } from '../language/command.ts';
 import { jump } from './move.ts';
@@ -20,6 +21,29 @@ const clockTime: ValueType<number> = {
   },
 };
 
+/** In days since 1 January 1970. */
+const calendarDate: ValueType<number> = {
+  name: 'YYYY-MM-DD',
+  parse(typed) {
+    const day = dayOf(plain(typed));
+    if (day !== undefined && dateText(day) === plain(typed)) return day;
+    throw new Failure(`${typed} is not a date; write it as 2024-05-01`);
+  },
+};
+
+function dayNumber({ project }: Editor, date: number): number {
+  const first = firstDayOf(project);
+  if (first === undefined) throw new Failure('The recording has no date. Count its days with --day');
+  return date - first + 1;
+}
+
+function dateAt(editor: Editor, frame: number): string | undefined {
+  const first = firstDayOf(editor.project);
+  return first === undefined
+    ? undefined
+    : dateText(first + Math.floor((originOf(editor) + frame) / editor.project.sampleRate / DAY_SECONDS));
+}
+
 function originOf({ project }: Editor): number {
   const origin = clockOriginOf(project);
   if (origin !== undefined) return origin;
@@ -29,7 +53,8 @@ function originOf({ project }: Editor): number {
 function clockWords(editor: Editor, frame: number): string {
   const milliseconds = Math.round((1000 * (originOf(editor) + frame)) / editor.project.sampleRate);
   const day = Math.floor(milliseconds / 1000 / DAY_SECONDS) + 1;
-  return `${new Date(milliseconds).toISOString().slice(11, 23).replace('.000', '')}${day > 1 ? ` on day ${day}` : ''}`;
+  const date = editor.work.sources.length > editor.project.tracks.length && dateAt(editor, frame);
+  return `${new Date(milliseconds).toISOString().slice(11, 23).replace('.000', '')}${day > 1 ? ` on day ${day}` : ''}${date ? `, ${date}` : ''}`;
 }
 
 export const timeOfDay: Family = {
@@ -44,8 +69,9 @@ export const timeOfDay: Family = {
           integer(1),
           'the day, where the one that the recording starts on is 1; the first that has the time if left out',
         ),
+        date: option(calendarDate, 'the date, in place of --day'),
       },
-      run(editor, { time, day }) {
+      run(editor, { time, date, day = date === undefined ? undefined : dayNumber(editor, date) }) {
         const { project, frames, words } = editor;
         const [origin, dayFrames] = [originOf(editor), DAY_SECONDS * project.sampleRate];
         const first = Math.round(time * project.sampleRate) - origin;
@@ -63,7 +89,10 @@ export const timeOfDay: Family = {
       help: 'Say the time of day at the cursor or the playhead',
       run: (editor) => ({
         words: clockWords(editor, editor.here),
-        data: { clockSeconds: (originOf(editor) + editor.here) / editor.project.sampleRate },
+        data: {
+          clockSeconds: (originOf(editor) + editor.here) / editor.project.sampleRate,
+          date: dateAt(editor, editor.here),
+        },
       }),
     }),
     command({

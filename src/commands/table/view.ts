@@ -14,6 +14,7 @@ import {
 } from '../../editor/index.ts';
 import { Failure } from '../../system/index.ts';
 import { command, type Family, optional, required } from '../language/command.ts';
+import { SPECTROGRAM } from './spectrogram.ts';
 
 const MOST_VERTICAL_ZOOM = 2 ** 16;
 
@@ -111,17 +112,7 @@ export const view: Family = {
         return editor.place.view.decibels ? 'Decibel scale' : 'Linear scale';
       },
     }),
-    command({
-      name: 'spectrogram',
-      help: 'Draw frequencies over time, on a log or linear axis; alone, step through log, linear and off',
-      params: { axis: optional(choice(['log', 'linear', 'off']), 'an axis') },
-      run(editor, { axis }) {
-        const { spectrogram, logFrequency } = editor.place.view;
-        const chosen = axis ?? (spectrogram ? (logFrequency ? 'linear' : 'off') : 'log');
-        look(editor, { spectrogram: chosen !== 'off', logFrequency: chosen !== 'linear' });
-        return chosen === 'off' ? 'Waveform' : `Spectrogram, ${chosen} frequency`;
-      },
-    }),
+    ...SPECTROGRAM,
     command({
       name: 'fold',
       help: 'Draw the track as one thin lane, or open it out again',

@@ -9,7 +9,7 @@ import { type ValueFormat, waveformFraming } from './waveform-format.ts';
 
 export { invalidSamplesText } from '../reduce.ts';
 export type { ChannelStats } from '../summary.ts';
-export { ExtremesReader } from './extremes.ts';
+export { ExtremesReader, type ExtremesShape } from './extremes.ts';
 export { ThreadPool } from './thread-pool.ts';
 
 const PART_BYTES = 8 * 2 ** 20;

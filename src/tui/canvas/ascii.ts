@@ -1,7 +1,7 @@
 import { BRAILLE, COVERED, type Grid, textOf } from './grid.ts';
 
 const LOOKALIKES = new Map(
-  ['│|┃|▏|▕|┊:', '─-━=┬+┴+╌-', '←<→>↑^↓v▼v▲^▶>◆#●o■#·.…~', '▁_▂.▃-▄=▅+▆*▇%█#╱/╲\\╳X±+×x∞8']
+  ['│|┃|▏|▕|┊:', '─-━=┬+┴+╌-', '←<→>↑^↓v▼v▲^▶>◆#●o■#·.…~▒:', '▁_▂.▃-▄=▅+▆*▇%█#╱/╲\\╳X±+×x∞8']
     .flatMap((pairs) => pairs.match(/../g) as string[])
     .map((pair) => [pair.charCodeAt(0), pair.charCodeAt(1)]),
 );

@@ -11,7 +11,7 @@ export function heightOf(sample: number, { decibels, verticalZoom }: Pick<View, 
   return decibels ? Math.sign(level) * Math.max(0, 1 + (20 * Math.log10(Math.abs(level))) / RANGE_DB) : level;
 }
 
-function labelOf(height: number, { decibels, verticalZoom }: View): string {
+export function levelLabel(height: number, { decibels, verticalZoom }: View): string {
   if (decibels) return `${Math.round((Math.abs(height) - 1) * RANGE_DB - 20 * Math.log10(verticalZoom)) + 0}`;
   const level = height / verticalZoom;
   if (level === 0 || Math.abs(level) >= 0.01)
@@ -24,7 +24,7 @@ export function drawLevelScale({ grid, theme, place: { view }, gutter }: Scene, 
   const heights = rows >= 7 ? [1, 0.5, 0, -0.5, -1] : rows >= 3 ? [1, 0, -1] : [];
   for (const height of heights) {
     const row = top + Math.min(rows - 1, Math.floor(((1 - height) / 2) * rows));
-    const label = view.decibels && height === 0 ? 'dB' : labelOf(height, view);
+    const label = view.decibels && height === 0 ? 'dB' : levelLabel(height, view);
     grid.write(gutter - 1 - label.length, row, label, theme.dim);
   }
 }

@@ -1,4 +1,5 @@
 // All that one picture is drawn from.
+import type { Spectra } from '../../editor/index.ts';
 import { columnOf, type Place, type Window } from '../../editor/index.ts';
 import type { PeakLibrary } from '../../peaks/index.ts';
 import type { Project } from '../../project/index.ts';
@@ -7,10 +8,17 @@ import type { Grid } from './grid.ts';
 import type { Stamps } from './stamps.ts';
 import type { Theme } from './theme.ts';
 
+export interface SpectrogramColumn {
+  /** In decibels, for each lane and in it for each band from the bottom up. Empty between clips. */
+  readonly levels: Float32Array;
+  /** The strongest frequency in view, or the one that the user has asked for. */
+  readonly readout?: { readonly hertz: number; readonly levelDb: number };
+}
+
 /** What is kept from one frame to the next. */
 export interface Caches {
   readonly peaks: ColumnCache<Float64Array>;
-  readonly spectra: ColumnCache<Uint8Array>;
+  readonly spectra: ColumnCache<SpectrogramColumn>;
   readonly stamps: Stamps;
   /** The frame at which the text of words mode starts. */
   readonly page: { from?: number };
@@ -29,6 +37,7 @@ export interface Scene {
   /** A printed picture has no cursor, and no current track. */
   readonly still?: boolean;
   readonly library: PeakLibrary;
+  readonly spectra: Spectra;
   readonly caches: Caches;
   readonly budget: Budget;
 }

@@ -54,7 +54,7 @@ function reduce(summary: Summary, samples: Float64Array, from: number, to: numbe
  * `rough` is for a picture too low to edit by.
  */
 export function trackColumns(
-  scene: Scene,
+  scene: Pick<Scene, 'library' | 'project' | 'caches' | 'budget'>,
   track: Track,
   window: Window,
   slot: string,

@@ -7,7 +7,8 @@ import { BACKGROUND, type Box, REVERSE, SPACE, type Style } from './grid.ts';
 import { layOut, type TrackBox } from './layout.ts';
 import { drawLevelScale } from './level-scale.ts';
 import { isShown, type Scene, screenColumn, screenSpan } from './scene.ts';
-import { drawSpectrogram } from './spectrogram.ts';
+import { drawKey, drawSpectrogram, type Legend } from './spectrogram.ts';
+import type { Key } from './spectrogram-levels.ts';
 import { trackColumns } from './track-columns.ts';
 import { drawLabels } from './track-labels.ts';
 import { drawEnvelope, drawWaveform, gainsOf } from './waveform.ts';
@@ -49,7 +50,7 @@ function drawLanes(scene: Scene, box: TrackBox, columns: Columns): void {
 }
 
 /** Draws a track's audio and clips. Most frames change neither, and then copy them from the last. */
-function drawTrack(scene: Scene, box: TrackBox, lanes: Box): void {
+function drawTrack(scene: Scene, box: TrackBox, lanes: Box, key: Key | undefined): Legend | undefined {
   const { grid, theme, project, place, window, caches } = scene;
   const { view, mode } = place;
   const track = project.tracks[box.index];
@@ -66,9 +67,10 @@ function drawTrack(scene: Scene, box: TrackBox, lanes: Box): void {
   ];
   const inputs: unknown[] = [track, theme, JSON.stringify(look), current && track.envelope.points && place.cursor];
   let columns: Columns | string = '';
+  let legend: Legend | undefined;
   try {
     if (view.spectrogram && box.rows > 1)
-      drawSpectrogram(scene, track, box.lanes, gainsOf(scene, track), `lane ${box.index}`);
+      legend = drawSpectrogram(scene, track, box.lanes, gainsOf(scene, track), `lane ${box.index}`, key);
     else {
       const found = columnsOf(scene, box);
       caches.stamps.draw(grid, 'lanes', lanes, [...inputs, found], () => drawLanes(scene, box, found));
@@ -82,6 +84,7 @@ function drawTrack(scene: Scene, box: TrackBox, lanes: Box): void {
   // In a track of one row, the clips are drawn over the waveform.
   const clipInputs = [...inputs, box.rows === 1 && columns, current ? place : place.clips];
   caches.stamps.draw(grid, 'clips', { top: box.top, rows: 1 }, clipInputs, () => drawClips(scene, box));
+  return legend;
 }
 
 /** Draws an upright line, behind the waveform where there is one. Without colour, that part is turned over. */
@@ -117,11 +120,14 @@ function drawSelection(scene: Scene, area: Box): void {
 /** Draws as many tracks as fit an area, with the selection, cursor and playhead over them. */
 export function drawTracks(scene: Scene, area: Box): void {
   const { grid, theme, place, playhead, project } = scene;
-  const boxes = layOut(project, place, area);
+  const keyRows = Number(place.view.spectrogram && area.rows > 3);
+  const boxes = layOut(project, place, { ...area, rows: area.rows - keyRows });
+  let legend: Legend | undefined;
   // The current track gets the frame's time first.
   for (const box of boxes.toSorted((a, b) => Number(b.index === place.track) - Number(a.index === place.track))) {
     const lanes = box.rows > 1 ? { ...box, top: box.top + 1, rows: box.rows - 1 } : box;
-    drawTrack(scene, box, lanes);
+    const own = drawTrack(scene, box, lanes, legend?.key);
+    legend ??= own;
     drawLabels(scene, box);
     if (box.wordRow !== undefined) drawWordRow(scene, box.index, box.wordRow);
     if (scene.still) continue;
@@ -137,6 +143,7 @@ export function drawTracks(scene: Scene, area: Box): void {
     );
     if (playhead !== undefined) drawLine(scene, playhead, lanes, '┃', theme.playhead, theme.playheadGround);
   }
+  if (legend && keyRows > 0) drawKey(scene, area.top + area.rows - 1, legend);
   const [above, below] = [boxes[0].index, project.tracks.length - 1 - boxes[boxes.length - 1].index];
   if (above + below > 0) grid.write(1, area.top - 1, `↑${above} ↓${below}`, theme.dim, scene.gutter);
 }

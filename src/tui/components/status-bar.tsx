@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { clockOriginOf } from '../../analysis/index.ts';
 import { channelsText, clockText, type Editor, hertzText, ripple } from '../../editor/index.ts';
-import { timeOfDayText } from '../canvas/ruler.ts';
+import { timeOfDayText } from '../canvas/ticks.ts';
 import type { Controller } from '../controller.ts';
 import type { Hints } from '../dialogs/dialog.ts';
 import type { TextRun } from '../screen/splice.ts';

@@ -1,4 +1,5 @@
 import type { Editor } from '../../editor/index.ts';
+import { Spectra } from '../../editor/index.ts';
 import { toAscii } from '../canvas/ascii.ts';
 import { Budget } from '../canvas/column-cache.ts';
 import { drawCurve, drawPlot } from '../canvas/graph.ts';
@@ -192,7 +193,7 @@ export class FullScreen implements FrontEnd {
     };
     const lessonRows = tutorial ? (columns < 160 ? 3 : 2) : 0;
     drawPicture(
-      { ...scene, library: editor.scanning.library },
+      { ...scene, library: editor.scanning.library, spectra: editor.service(Spectra) },
       ROWS_ABOVE,
       Math.max(4, rows - ROWS_ABOVE - ROWS_BELOW - lessonRows),
     );

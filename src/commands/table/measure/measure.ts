@@ -1,4 +1,5 @@
 import {
+  findTones,
   type Levels,
   type LoudnessRequest,
   levelsOf,
@@ -17,6 +18,7 @@ import { command, type Family, flag } from '../../language/command.ts';
 import { scopeOf, searchBy, silenceLength, silenceLevel } from '../../parameters/search-scope.ts';
 import { check } from './check.ts';
 import { spectrum } from './spectrum.ts';
+import { withTones } from './tones.ts';
 
 /** How much around a place `level` takes in. */
 const HERE_SECONDS = 0.1;
@@ -196,7 +198,7 @@ export const measuring: Family = {
     spectrum,
     command({
       name: 'describe',
-      help: 'Outline the selection or the track in words: its stretches of sound and silence, levels and clipping',
+      help: 'Outline the selection or the track in words: its stretches of sound and silence, levels, clipping and steady tones',
       run(editor) {
         const { settings, project } = editor;
         const range = scopeOf(editor);
@@ -205,8 +207,11 @@ export const measuring: Family = {
           editor,
           asked,
           range,
-          (survey, criteria) => outline(survey, range, criteria, project.sampleRate),
-          (sections) => described(editor, range, sections),
+          function* (survey, criteria) {
+            const sections = yield* outline(survey, range, criteria, project.sampleRate);
+            return { sections, tones: yield* findTones(survey.track, range, project.sampleRate) };
+          },
+          ({ sections, tones }) => withTones(editor, described(editor, range, sections), tones),
         );
       },
     }),

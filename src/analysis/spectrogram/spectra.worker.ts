@@ -1,0 +1,37 @@
+// Scans the tiles of spectra that it is sent, into their file or else back to its owner.
+import fs from 'node:fs';
+import { parentPort } from 'node:worker_threads';
+import { causeOf, lowerThreadPriority, PRIVATE_FILE, writeAll } from '../../system/index.ts';
+import { type Source, sourceAudio } from './audio.ts';
+import { rowBytes, scanTile } from './cells.ts';
+import type { TileOrder, TileReport } from './library.ts';
+
+lowerThreadPriority();
+
+const sources = new Map<number, Source>();
+
+function scan({ id, source, grain, tile, path }: TileOrder): TileReport {
+  if (source) sources.set(id, source);
+  const batches: [number, Uint8Array][] = [];
+  let unwritten = false;
+  const write = (row: number, bytes: Uint8Array): void => {
+    if (!path) return void batches.push([row, bytes.slice()]);
+    let fd: number | undefined;
+    try {
+      fd = fs.openSync(path, fs.constants.O_WRONLY | fs.constants.O_CREAT, PRIVATE_FILE);
+      writeAll(fd, bytes, row * rowBytes(grain.size));
+    } catch {
+      unwritten = true;
+    } finally {
+      if (fd !== undefined) fs.closeSync(fd);
+    }
+  };
+  try {
+    scanTile(sourceAudio(sources.get(id) as Source), grain, tile, write);
+    return { batches, unwritten };
+  } catch (error) {
+    return { batches: [], cause: causeOf(error) };
+  }
+}
+
+parentPort?.on('message', (order: TileOrder) => parentPort?.postMessage(scan(order)));

@@ -1,0 +1,3 @@
+export { pngOf } from './png.ts';
+export { type Colour, GLYPH, Raster } from './raster.ts';
+export { kittyOf, sixelOf } from './terminal-images.ts';
