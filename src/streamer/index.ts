@@ -12,11 +12,12 @@ export { type PlaybackStatus, Player } from './play/player.ts';
 export type { Cue } from './play/projects-in-play.ts';
 export { Transport } from './play/transport.ts';
 export { Capture, STANDARD_INPUT } from './record/capture.ts';
+export { finishKilledTake } from './record/killed-take.ts';
 export { Recorder } from './record/recorder.ts';
-export { TakeFile } from './record/take-file.ts';
+export { TAKE_HEADER_BYTES, TakeFile } from './record/take-file.ts';
 export { newTakeSocket, TakeLink } from './record/take-link.ts';
 export {
-  listedNotePath,
+  listedNotes,
   NOTE_SUFFIX,
   notesFolder,
   notesIn,
@@ -25,6 +26,7 @@ export {
   type TakeOrder,
   type TakePlan,
   type TakeState,
+  unlistTake,
 } from './record/take-state-file.ts';
 export type { Station } from './remote/broadcast.ts';
 export { LinkPlayer } from './remote/link-player.ts';

@@ -55,12 +55,6 @@ export function isOwnFile(path: string): boolean {
   return fs.lstatSync(path, { throwIfNoEntry: false })?.uid === (process.getuid?.() ?? 0);
 }
 
-/** Makes `alias` read as the small file at `path` does. Few may make a link on Windows, so there it is a copy. */
-export function aliasFile(path: string, alias: string): void {
-  if (onWindows()) fs.copyFileSync(path, alias);
-  else fs.symlinkSync(path, alias);
-}
-
 export function namesStandardOutput(path: string): boolean {
   return path === '-' || path === '/dev/stdout';
 }

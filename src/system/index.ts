@@ -21,7 +21,6 @@ export {
 } from './durable.ts';
 export { attempt, causeOf, codeOf, Failure, NeedsConsent, UNDECODED } from './failure.ts';
 export {
-  aliasFile,
   findProgram,
   handedPath,
   isOwnFile,

@@ -1,4 +1,4 @@
-import { closeSync, existsSync, mkdirSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { DeviceClock, notesFolder, notesIn, readNote, TakeFile } from '../../src/streamer/index.ts';
@@ -9,7 +9,8 @@ import { REAL_TIME } from '../support/real-time.ts';
 import { deafEnvironment, launch, ramp, runsOf, startPulse, until } from '../support/sound.ts';
 
 const newPath = () => join(scratchFolder(), 'take.wav');
-const framesIn = (path) => (existsSync(path) && readFileSync(path).length > 100 ? readWav(path).samples.length / 2 : 0);
+const framesIn = (path) =>
+  existsSync(path) && readFileSync(path).length > 4096 ? readWav(path).samples.length / 2 : 0;
 const markersOf = (path) => JSON.parse(trimbin(['info', '--json', path]).stdout).markers;
 const rampBytes = (frames, from) => pcmBytes(ramp(frames, from), 's16');
 
@@ -56,12 +57,17 @@ describe('trimbin record from standard input', () => {
     await until(() => notesIn(notesFolder()).some((note) => readNote(note).markers.length > 0));
     child.kill('SIGKILL');
     await done;
-    expect(JSON.parse(trimbin(['info', '--json', path]).stdout)).toMatchObject({ frames: 96_000, warnings: [] });
+    expect(JSON.parse(trimbin(['info', '--json', path]).stdout)).toMatchObject({
+      frames: 96_000,
+      warnings: [],
+      markers: [{ name: 'cough' }],
+    });
     expect(trimbin(['record', '--status', path])).toMatchObject({
       status: 1,
-      stdout: `Recorded 2 seconds to ${path}, 1 marker\nNot in the file: cough at 0:02.083\n`,
+      stdout: `Recorded 2 seconds to ${path}, 1 marker\n`,
       stderr: expect.stringContaining('was killed'),
     });
+    expect(markersOf(path)).toMatchObject([{ start: 96_000, name: 'cough' }]);
   });
 
   it('outlives a hang-up, and can be marked and stopped from elsewhere', async () => {
@@ -85,6 +91,20 @@ describe('trimbin record from standard input', () => {
     expect((await record(['--stop']).done).stderr).toBe('trimbin: Nothing is being recorded\n');
   });
 
+  it('is found and written back after its file, its note and its socket have been deleted', async () => {
+    const path = newPath();
+    const { child } = record([path, '--input', '-']);
+    child.stdin.write(rampBytes(48_000));
+    await until(() => framesIn(path) === 48_000);
+    const { socket } = readNote(notesIn(notesFolder())[0]).plan;
+    for (const gone of [path, socket, notesFolder()]) rmSync(gone, { recursive: true });
+    writeFileSync(path, 'a newer file');
+    await until(() => existsSync(socket) && notesIn(notesFolder()).length > 0);
+    const rescued = path.replace('.wav', '-2.wav');
+    expect((await record(['--stop']).done).stdout).toBe(`Recorded 1 second to ${rescued}\n`);
+    expect([runsOf(readWav(rescued).samples), `${readFileSync(path)}`]).toEqual([[[0, 48_000]], 'a newer file']);
+  });
+
   it('ends cleanly with what it had when the file can grow no more', async () => {
     const [path, input] = [newPath(), rampBytes(200_000)];
     const line = 'ulimit -f 200; exec "$@"';
@@ -95,7 +115,7 @@ describe('trimbin record from standard input', () => {
       stderr: expect.stringMatching(/^trimbin: Cannot write .*larger.*\n$/),
     });
     const { data } = readWav(path);
-    expect([data.length > 100_000, data.equals(input.subarray(0, data.length))]).toEqual([true, true]);
+    expect([data.length > 98_000, data.equals(input.subarray(0, data.length))]).toEqual([true, true]);
     expect(readFileSync(path).readUInt32LE(4)).toBe(readFileSync(path).length - 8);
   });
 
@@ -127,9 +147,9 @@ it.skipIf(lacks('ffprobe'))('a take becomes RF64 as it passes 4 GiB, with its au
   const facts = () =>
     `${output('head', '-c4', path)} ${output('ffprobe', '-v', 'error', '-show_entries', 'stream=duration_ts', '-of', 'csv=p=0', path)}`;
   file.write(0, 1000, rampBytes(1000));
-  file.write(2 ** 30 - 2000, 1000, rampBytes(1000));
-  expect(facts()).toBe(`RIFF ${2 ** 30 - 1000}\n`);
-  file.write(2 ** 30 - 1000, 5000, rampBytes(5000));
+  file.write(2 ** 30 - 3000, 1000, rampBytes(1000));
+  expect(facts()).toBe(`RIFF ${2 ** 30 - 2000}\n`);
+  file.write(2 ** 30 - 2000, 6000, rampBytes(6000));
   file.finish([{ position: 7, frames: 0, name: 'seven' }]);
   expect(facts()).toBe(`RF64 ${2 ** 30 + 4000}\n`);
   expect(
@@ -182,6 +202,29 @@ describe('trimbin record from a device', () => {
     const env = pathWith('pw-record', 'case "$1" in --help) echo --raw;; --raw) exec cat /dev/zero;; esac');
     expect(trimbin(['record', path, '--duration', '1'], { env }).status).toBe(0);
     expect(framesIn(path)).toBe(48000);
+  });
+
+  it('asks pw-record for 32 bits to make 24, which some versions pad', () => {
+    const [path, part] = [newPath(), newPath()];
+    const samples = noise(2 * 4800, 's24');
+    writeFileSync(part, pcmBytes(samples, 's32'));
+    const env = pathWith('pw-record', `case "$*" in --help) echo usage;; *--format=s32*) exec cat ${part};; esac`);
+    expect(trimbin(['record', path, '--duration', '0.1'], { env }).status).toBe(0);
+    expect(readWav(path)).toMatchObject({ format: 's24', samples });
+  });
+
+  it('refuses a card that runs 2% off the rate, of which arecord says nothing', () => {
+    const path = newPath();
+    const header = writeWav(noise(200), { rate: 47_000, channels: 2 });
+    const env = pathWith('arecord', `case "$*" in *'-t wav'*) cat ${header};; esac; exec cat /dev/zero`);
+    const { status, stderr } = trimbin(['record', path, '--input', 'hw:1', '--format', 's16', '--duration', '1'], {
+      env,
+    });
+    expect([status, stderr, existsSync(path)]).toEqual([
+      1,
+      expect.stringMatching(/runs at 47000 Hz and not at 48000/),
+      false,
+    ]);
   });
 
   it("takes its input from the editor's config", () => {

@@ -1,17 +1,17 @@
 // Finding the takes that are running, and coming back to one from the command line.
+
 import { existsSync, rmSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { count, diskWords, levelWords, lossWords, Words } from '../../editor/index.ts';
 import {
+  finishKilledTake,
   type LevelMeter,
-  notesFolder,
-  notesIn,
+  listedNotes,
   readNote,
   TakeLink,
   type TakeOrder,
   type TakeState,
 } from '../../streamer/index.ts';
-import { Failure, printable } from '../../system/index.ts';
+import { Failure, printable, realPathOf } from '../../system/index.ts';
 import { complain } from '../subcommand.ts';
 import { TakeConsole } from './take-console.ts';
 
@@ -39,7 +39,7 @@ export function reportEnd(state: TakeState, name: string, meter?: LevelMeter): n
     const level = meter?.channels.length ? `, ${levelWords(meter.channels, words, false)}` : '';
     print(`Recorded ${words.length(frames)} to ${name}${marked}${level}`);
     if (state.plan.placing) print('The editor puts it on its track; if that is closed, open the same file again');
-    else if (state.killed)
+    else if (state.killed && markers.length > 0 && !finishKilledTake(state))
       for (const one of markers) print(`Not in the file: ${one.name} at ${words.time(one.position)}`);
   }
   const failure = cause ?? (frames === 0 ? 'Nothing was recorded: no audio came in' : undefined);
@@ -49,11 +49,13 @@ export function reportEnd(state: TakeState, name: string, meter?: LevelMeter): n
 
 /** The takes that are running, or that `trimbin record` has not yet reported, each with its state as of now. */
 export function findTakes(path: string | undefined): Promise<TakeLink[]> {
-  const links = notesIn(notesFolder()).flatMap((notePath) => {
-    // The link to an editor's note is left behind if its recorder is killed.
+  const links = listedNotes().flatMap((notePath) => {
+    // The first release listed an editor's take by a link, which a killed recorder left behind.
     if (!existsSync(notePath)) rmSync(notePath, { force: true });
     const state = readNote(notePath);
-    return state && (path === undefined || state.plan.path === resolve(path)) ? new TakeLink(notePath, state) : [];
+    return state && (path === undefined || realPathOf(state.plan.path) === realPathOf(path))
+      ? new TakeLink(notePath, state)
+      : [];
   });
   return Promise.all(links.map((link) => link.answered.then(() => link)));
 }

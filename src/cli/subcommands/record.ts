@@ -2,19 +2,18 @@ import { accessSync, constants, realpathSync, rmSync, statSync } from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { levelWords, parseOffset, Words } from '../../editor/index.ts';
-import { SAMPLE_FORMATS } from '../../formats/index.ts';
+import { frameBytes, SAMPLE_FORMATS } from '../../formats/index.ts';
 import {
   Capture,
   listDevices,
-  listedNotePath,
   newTakeSocket,
-  notesFolder,
   Recorder,
   STANDARD_INPUT,
   type StreamShape,
   type TakePlan,
+  unlistTake,
 } from '../../streamer/index.ts';
-import { attempt, Failure, guardWrite, printable } from '../../system/index.ts';
+import { attempt, checkRoom, Failure, guardWrite, printable, realPathOf } from '../../system/index.ts';
 import { configuredSound } from '../sound/configured.ts';
 import { shaping } from '../sound/flags.ts';
 import { TakeConsole } from '../sound/take-console.ts';
@@ -70,17 +69,11 @@ async function checkTarget(name: string, force: boolean): Promise<string> {
   }
   // What is noted of an earlier take by this name would be reported as if of this one.
   for (const { notePath } of links) rmSync(notePath, { force: true });
-  return existing ? realpathSync(name) : resolve(name);
+  return realPathOf(name);
 }
 
 async function record(name: string, plan: TakePlan, spoken: boolean): Promise<number> {
-  let notePath: string | undefined;
-  try {
-    notePath = listedNotePath(plan);
-  } catch {
-    complain(`Cannot write ${notesFolder()}, so --attach and --stop will not find this take`);
-  }
-  const recorder = new Recorder(plan, notePath, (state) => state.ended || view.show(state.peaks, state));
+  const recorder = new Recorder(plan, undefined, (state) => state.ended || view.show(state.peaks, state));
   const keys = {
     stop: () => recorder.obey({ type: 'stop' }),
     mark: () => mark(recorder.state, (order) => recorder.obey(order)),
@@ -88,8 +81,8 @@ async function record(name: string, plan: TakePlan, spoken: boolean): Promise<nu
   const view: TakeConsole = new TakeConsole(plan.shape, keys, { keyboard: plan.input !== STANDARD_INPUT, spoken });
   const state = await recorder.run().finally(() => view.close());
   if (view.hungUp) return state.cause ? 1 : 0;
-  if (notePath) rmSync(notePath, { force: true });
-  return reportEnd(state, name, view.meter);
+  unlistTake(plan);
+  return reportEnd(state, state.plan.path === plan.path ? name : state.plan.path, view.meter);
 }
 
 export default subcommand({
@@ -139,6 +132,10 @@ export default subcommand({
     if (!name) throw new WrongCall('record needs a file to write');
     const replace = flags.force ?? false;
     const path = await checkTarget(name, replace);
+    if (mostFrames && input !== STANDARD_INPUT) {
+      const bytes = mostFrames * frameBytes({ ...shape, encoding: shape.format });
+      checkRoom('the take', bytes, dirname(path), 'give it a path on another disk, or leave out --duration');
+    }
     return record(name, { path, replace, shape, input, mostFrames, socket: newTakeSocket() }, spoken);
   },
 });

@@ -22,6 +22,8 @@ export class LiveTake implements Take {
   /** The zoom that stands in for a view of the whole project, until the user chooses another. */
   private roomyZoom = 0;
   private told = { losses: 0, lowDisk: false };
+  private hasBegun = false;
+  private toldWarning: string | undefined;
 
   constructor(
     private readonly editor: Editor,
@@ -104,6 +106,9 @@ export class LiveTake implements Take {
     const { editor, told, diskWarning } = this;
     const { losses } = state;
     this.told = { losses, lowDisk: told.lowDisk || diskWarning !== undefined };
+    // One that came with the first audio is in the outcome of the command.
+    if (state.warning && state.warning !== this.toldWarning && this.hasBegun) editor.warn(state.warning);
+    [this.toldWarning, this.hasBegun] = [state.warning, state.frames > 0];
     if (losses > told.losses) editor.warn(lossWords(state, editor.words));
     else if (diskWarning && !told.lowDisk) editor.warn(diskWarning);
   }

@@ -1,6 +1,7 @@
 import { existsSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { frameBytes } from '../../formats/index.ts';
 import { clearRange, type Range } from '../../project/index.ts';
 import {
   NOTE_SUFFIX,
@@ -8,8 +9,10 @@ import {
   notesIn,
   readNote,
   type StreamShape,
+  TAKE_HEADER_BYTES,
   TakeLink,
   type TakeState,
+  unlistTake,
 } from '../../streamer/index.ts';
 import { causeOf, Failure } from '../../system/index.ts';
 import type { Editor } from '../editor.ts';
@@ -33,8 +36,6 @@ export interface TakeRequest {
 }
 
 const POLL_MS = 10;
-/** No header of a take is longer. */
-const EMPTY_BYTES = 128;
 /** How long the clocks of input and output are watched before they are compared. */
 const SETTLING_SECONDS = 0.3;
 /** Longer than starting a playback can take. */
@@ -76,6 +77,7 @@ export class TakeControl {
     const { editor } = this;
     const { shape, input, track, position, frames, overdub } = request;
     editor.checkEditable();
+    if (frames) editor.work.checkRoom('the take', frames * frameBytes({ ...shape, encoding: shape.format }));
     editor.playback.stop();
     // Those of the last playback would read as the take's.
     editor.badges.delete('dropouts');
@@ -205,6 +207,7 @@ export class TakeControl {
     const { editor } = this;
     const { work, words, settings } = editor;
     editor.playback.stop();
+    if (state.killed) unlistTake(state.plan);
     try {
       const file = await work.addSource(take.path);
       while (editor.job) await sleep(POLL_MS);
@@ -224,7 +227,7 @@ export class TakeControl {
       const warning = [cause, lossWords(state, words)].filter(Boolean).join('; ') || undefined;
       return { words: `Recorded ${words.length(frames)}${clipped}, on ${project.tracks[track].name}`, warning };
     } catch (error) {
-      if ((statSync(take.path, { throwIfNoEntry: false })?.size ?? 0) > EMPTY_BYTES) {
+      if ((statSync(take.path, { throwIfNoEntry: false })?.size ?? 0) > TAKE_HEADER_BYTES) {
         throw new Failure(
           `${causeOf(error)}. The take is safe in ${take.path}, and record will try again to take it in`,
         );

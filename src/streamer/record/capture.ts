@@ -2,11 +2,10 @@ import type { ChildProcess } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { decodeSamples, encodeSamples, frameBytes, type SampleFormat } from '../../formats/index.ts';
-import { causeOf, spawnDetached } from '../../system/index.ts';
-import { plainEnvironment } from '../devices/names.ts';
+import { causeOf, Failure, spawnDetached } from '../../system/index.ts';
 import { peaksOf } from '../levels.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
-import { type CaptureProgram, capturePrograms } from './programs.ts';
+import { type CaptureProgram, captureEnvironment, capturePrograms } from './programs.ts';
 
 /** As an input: raw audio on standard input. */
 export const STANDARD_INPUT = '-';
@@ -23,6 +22,10 @@ export interface CaptureListener {
 const SILENT_MS = 10_000;
 /** How long a program has to hand over what it still holds. */
 const PARTING_MS = 500;
+
+/** What capture programs print that is not the cause of their end. */
+const CHATTER =
+  /^(ALSA lib|Available formats|Warning|Recording|Opening a|Connection established|Stream (successfully|buffer|device|started)|Buffer metrics|Using sample|Time:|Got |Aborted by|remote error)/;
 
 /** Audio coming in, from a capture program or standard input. */
 export class Capture {
@@ -70,27 +73,48 @@ export class Capture {
   private async readDevice(): Promise<string | undefined> {
     const name = this.input || 'the default input';
     let firstCause: string | undefined;
-    for await (const program of capturePrograms(this.shape, this.input)) {
-      if (this.stopping) break;
-      // If a real capture program could not open the device, the fallback would only hide why.
-      if (program.warning && firstCause) break;
-      const cause = await this.run(program);
-      if (this.started && !this.stopping) return `${name} has gone: ${cause}`;
-      firstCause ??= cause;
+    try {
+      for await (const program of capturePrograms(this.shape, this.input)) {
+        if (this.stopping) break;
+        // If a real capture program could not open the device, the fallback would only hide why.
+        if (program.warning && firstCause) break;
+        const cause = await this.run(program);
+        if (this.started && !this.stopping) return `${name} has gone: ${cause}`;
+        firstCause ??= cause;
+      }
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      firstCause = error.message;
     }
     return this.stopping ? undefined : `Cannot record from ${name}: ${firstCause}`;
   }
 
   /** Settles when the program has ended, with why, or with nothing if it is not installed. */
-  private run({ command: [program, ...args], format, fd, warning }: CaptureProgram): Promise<string | undefined> {
+  private run({
+    command: [program, ...args],
+    format,
+    fd,
+    warning,
+    source,
+  }: CaptureProgram): Promise<string | undefined> {
     // In a session of its own it is spared the terminal's signals. It ends when nobody reads it any more.
     const child = spawnDetached(program, args, {
       stdio: fd === 1 ? ['ignore', 'pipe', 'pipe'] : ['ignore', 'ignore', 'pipe', 'pipe'],
-      env: plainEnvironment(),
+      env: captureEnvironment(),
     });
     this.child = child;
     let cause: string | undefined;
     let quietChecks = 0;
+    let isRefused = false;
+    const refuse = (why: string): void => {
+      [cause, isRefused] = [why, true];
+      child.kill('SIGKILL');
+    };
+    // A move to another input is told in the other pipe, before any of that input's audio. So that is read first.
+    const afterReports = (action: () => void): void => {
+      if (source === undefined) action();
+      else setImmediate(() => setImmediate(action));
+    };
     // It counts checks and not time, so that it does not blame the device after this process was held up.
     const watchdog = setInterval(() => {
       if (++quietChecks < 10) return;
@@ -100,24 +124,32 @@ export class Capture {
     (child.stdio[fd] as Readable).on('data', (bytes: Buffer) => {
       if (warning && !this.started) this.listener.onWarning?.(warning);
       quietChecks = 0;
-      this.take(bytes, format);
+      afterReports(() => isRefused || this.take(bytes, format));
     });
     createInterface(child.stderr as Readable).on('line', (line) => {
+      if (isRefused) return;
       const overrun = /overrun!!!(?: \(at least ([\d.]+) ms)?/.exec(line);
-      // The audio from before the overrun is in the other pipe, and is let through first.
-      if (overrun) setImmediate(() => this.listener.onOverrun?.(Number(overrun[1] ?? 0)));
-      else if (/^[^-\s]/.test(line) && !/^(ALSA lib|Available formats|Warning)/.test(line)) {
-        cause = line.replace(/^\S+: \w+:\d+: /, '').replace(/:$/, '');
-      } else if (/^Warning: rate is not accurate/.test(line)) {
-        // arecord would go on at another rate, and the take would be at the wrong pitch.
-        cause = `it cannot run at ${this.shape.sampleRate} Hz`;
-        (child.stdio[fd] as Readable).destroy();
-        child.kill('SIGKILL');
+      const [, trueRate] = /^Warning: rate is not accurate.*got = (\d+)/.exec(line) ?? [];
+      const [, how, reached] = /(Connected|moved) to device (\S+)/.exec(line) ?? [];
+      if (overrun) {
+        // The audio from before the overrun is in the other pipe, and is let through first.
+        setImmediate(() => this.listener.onOverrun?.(Number(overrun[1] ?? 0)));
+      } else if (trueRate) {
+        refuse(`it runs at ${trueRate} Hz and not at ${this.shape.sampleRate}`);
+      } else if (reached) {
+        source ||= reached;
+        if (reached !== source)
+          refuse(`the sound server ${how === 'moved' ? 'moved the take to' : 'offers only'} ${reached}`);
+      } else if (/^[^-\s]/.test(line) && !CHATTER.test(line)) {
+        cause = line
+          .replace(/^\S+: \w+:\d+: /, '')
+          .replace(/:$/, '')
+          .replace(/^Stream error: Entity killed/, 'the sound server has removed it');
       }
     });
     return new Promise<string | undefined>((resolve) => {
       child.on('error', () => resolve(undefined));
-      child.on('close', () => resolve(cause ?? 'its capture program ended'));
+      child.on('close', () => afterReports(() => resolve(cause ?? 'its capture program ended')));
     }).finally(() => clearInterval(watchdog));
   }
 

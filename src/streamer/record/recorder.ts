@@ -1,17 +1,19 @@
+import { existsSync } from 'node:fs';
 import { statfs } from 'node:fs/promises';
-import type { Socket } from 'node:net';
-import { dirname } from 'node:path';
+import type { Server, Socket } from 'node:net';
+import { basename, dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { type FileMarker, frameBytes } from '../../formats/index.ts';
-import { causeOf, serve } from '../../system/index.ts';
+import { causeOf, serve, socketPath } from '../../system/index.ts';
 import { nowMs } from '../clock.ts';
 import { DeviceClock } from '../device-clock.ts';
 import { Capture, STANDARD_INPUT } from './capture.ts';
-import { firstState, type TakeOrder, type TakePlan, type TakeState, writeNote } from './take-state-file.ts';
+import { firstState, listTake, type TakeOrder, type TakePlan, type TakeState, writeNote } from './take-state-file.ts';
 import { TakeWriter } from './take-writer.ts';
 
 const REPORT_MS = 50;
 const DISK_CHECK_MS = 1000;
+const REACH_CHECK_MS = 100;
 /** How much may wait for a stalled disk, beyond the stream's own blocks, before a device's audio is dropped. */
 const MOST_BACKLOG_BYTES = 2 ** 27;
 /** Standard input is made to wait instead, and sooner. */
@@ -20,6 +22,8 @@ const HOLD_BYTES = 2 ** 20;
 const LEAST_LOSS_MS = 100;
 /** Losses no further apart than this are one. */
 const SAME_LOSS_SECONDS = 0.1;
+
+const DELETED = "The take's file was deleted or replaced. It is written back when the take stops";
 
 /** One take, from its input to its file. It takes orders and gives its state through a socket, as lines of JSON. */
 export class Recorder {
@@ -33,11 +37,14 @@ export class Recorder {
   private droppedFrames = 0;
   private capture: Capture | undefined;
   private writer: TakeWriter | undefined;
+  private listedAt: string | undefined;
+  private server: Server | undefined;
   private noting: Promise<void> = Promise.resolve();
 
   constructor(
     plan: TakePlan,
-    private readonly notePath: string | undefined,
+    /** That of an editor's take, beside its file. */
+    private notePath: string | undefined,
     private readonly onState?: (state: TakeState) => void,
   ) {
     const { format, channels, sampleRate } = plan.shape;
@@ -50,10 +57,14 @@ export class Recorder {
 
   /** Records until the take ends, for whatever reason, and returns its last state. */
   async run(): Promise<TakeState> {
-    const { shape, input, socket } = this.state.plan;
-    const server = await serve(socket, (client) => this.greet(client));
+    const { shape, input } = this.state.plan;
+    await this.listen();
     this.note();
-    const timers = [setInterval(() => this.report(), REPORT_MS), setInterval(() => this.checkDisk(), DISK_CHECK_MS)];
+    const timers = [
+      setInterval(() => this.report(), REPORT_MS),
+      setInterval(() => this.checkDisk(), DISK_CHECK_MS),
+      setInterval(() => this.stayWithinReach(), REACH_CHECK_MS),
+    ];
     this.checkDisk();
     this.capture = new Capture(shape, input, {
       onAudio: (bytes, peaks) => this.take(bytes, peaks),
@@ -66,10 +77,11 @@ export class Recorder {
     const cause = await this.capture.ended;
     const frames = (await this.writer?.finish(this.state.markers)) ?? 0;
     for (const timer of timers) clearInterval(timer);
+    this.followFile();
     this.update({ frames, ended: true, cause: this.state.cause ?? cause });
     this.note();
     await this.noting;
-    server.close();
+    this.server?.close();
     this.report();
     for (const client of this.clients) client.end().unref();
     return this.state;
@@ -114,10 +126,12 @@ export class Recorder {
   private openWriter(): TakeWriter | undefined {
     const { path, shape, replace } = this.state.plan;
     try {
-      this.writer ??= new TakeWriter(path, shape, replace, {
+      if (this.writer) return this.writer;
+      this.writer = new TakeWriter(path, shape, replace, {
         onFailure: (cause) => this.end(cause),
         onRoom: () => this.capture?.hold(false),
       });
+      this.writer.mark(this.state.markers);
     } catch (error) {
       this.end(causeOf(error));
     }
@@ -140,8 +154,38 @@ export class Recorder {
       return { position, frames: 0, name: `Lost ${Math.max(1, Math.round((1000 * lostFrames) / sampleRate))} ms` };
     });
     this.update({ markers: [...this.markers, ...lost].sort((a, b) => a.position - b.position) });
-    const { notePath } = this;
-    if (notePath) this.noting = this.noting.then(() => writeNote(notePath, this.state)).catch(() => undefined);
+    this.writer?.mark(this.state.markers);
+    this.noting = this.noting.then(async () => {
+      if (this.notePath) await writeNote(this.notePath, this.state).catch(() => undefined);
+      this.listedAt = await listTake(this.state).catch(() => undefined);
+    });
+  }
+
+  private async listen(): Promise<void> {
+    this.server?.close();
+    this.server = undefined;
+    this.server = await serve(socketPath(basename(this.state.plan.socket), true), (client) => this.greet(client));
+  }
+
+  /** Whatever is removed or moved meanwhile, the take can still be found and stopped. */
+  private stayWithinReach(): void {
+    const { writer, listedAt, state } = this;
+    if (this.server && !existsSync(state.plan.socket)) this.listen().catch(() => undefined);
+    if (writer?.locate() === false && state.warning !== DELETED) this.update({ warning: DELETED });
+    if (!this.followFile() && (!listedAt || existsSync(listedAt))) return;
+    this.listedAt = undefined;
+    this.note();
+  }
+
+  /** Says whether the file has a new path. */
+  private followFile(): boolean {
+    const { plan, warning } = this.state;
+    const path = this.writer?.path ?? plan.path;
+    if (path === plan.path) return false;
+    const note = this.notePath && join(dirname(path), basename(this.notePath));
+    if (note && existsSync(note)) this.notePath = note;
+    this.update({ plan: { ...plan, path }, warning: warning ?? `The take has moved to ${path}` });
+    return true;
   }
 
   private checkDisk(): void {

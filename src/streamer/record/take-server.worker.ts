@@ -8,8 +8,8 @@ import type { FromTakeServer, TakeServerData } from './take-writer.ts';
 // The I/O server of a recorder. Its one source is the take.
 
 const post = (message: FromTakeServer): void => (parentPort as MessagePort).postMessage(message);
-const { pool, fd, shape } = workerData as TakeServerData;
-const file = new TakeFile(fd, shape);
+const { pool, fd, shape, markerRoom } = workerData as TakeServerData;
+const file = new TakeFile(fd, shape, 0, markerRoom);
 
 new IoServer(new RequestPool(pool), {
   open: () => ({

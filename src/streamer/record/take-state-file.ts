@@ -1,10 +1,10 @@
 // The file beside a take in which its recorder keeps the take's state.
 
-import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import type { FileMarker } from '../../formats/index.ts';
-import { replaceFile, stateFolder } from '../../system/index.ts';
+import { discard, replaceFile, socketFolders, stateFolder } from '../../system/index.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
 
 /** What to record, and where. */
@@ -64,10 +64,33 @@ export function notesFolder(): string {
   return join(stateFolder(), 'recordings');
 }
 
-/** Makes that folder, and returns the path in it for a take's note. */
-export function listedNotePath({ socket }: TakePlan): string {
-  mkdirSync(notesFolder(), { recursive: true, mode: 0o700 });
-  return join(notesFolder(), basename(socket) + NOTE_SUFFIX);
+/** The paths that a take's note may have in the list. Beside its socket is for when the state folder cannot be written. */
+export function listedNotePaths({ socket }: TakePlan): string[] {
+  return [join(notesFolder(), basename(socket) + NOTE_SUFFIX), socket + NOTE_SUFFIX];
+}
+
+export function listedNotes(): string[] {
+  return [notesFolder(), ...socketFolders()].flatMap(notesIn);
+}
+
+/** Puts a take's note in the list, or brings it up to date. Returns its path. */
+export async function listTake(state: TakeState): Promise<string> {
+  const [usual, other] = listedNotePaths(state.plan);
+  try {
+    mkdirSync(notesFolder(), { recursive: true, mode: 0o700 });
+    await writeNote(usual, state);
+    rmSync(other, { force: true });
+    return usual;
+  } catch {
+    discard(`${usual}.new`);
+    if (existsSync(usual)) return usual;
+    await writeNote(other, state);
+    return other;
+  }
+}
+
+export function unlistTake(plan: TakePlan): void {
+  for (const path of listedNotePaths(plan)) discard(path);
 }
 
 export function firstState(plan: TakePlan): TakeState {

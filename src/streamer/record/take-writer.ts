@@ -1,7 +1,22 @@
-import { closeSync, openSync, rmSync } from 'node:fs';
+import { closeSync, existsSync, openSync, rmSync } from 'node:fs';
+import { join, parse } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type FileMarker, frameBytes } from '../../formats/index.ts';
-import { attempt, causeOf, flushFile, guardWrite, markAsRecording, startWorker, writeAll } from '../../system/index.ts';
+import {
+  attempt,
+  causeOf,
+  copyWhole,
+  flushFile,
+  guardWrite,
+  makeFolder,
+  markAsRecording,
+  optional,
+  PRIVATE_FOLDER,
+  pathOfOpenFile,
+  startWorker,
+  syncFolder,
+  writeAll,
+} from '../../system/index.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
 import { WriteStream } from '../io/write-stream.ts';
 import type { StreamShape } from '../remote/wav-stream.ts';
@@ -11,6 +26,7 @@ export interface TakeServerData {
   readonly pool: SharedPool;
   readonly fd: number;
   readonly shape: StreamShape;
+  readonly markerRoom: Uint8Array;
 }
 
 /** Why a write failed, or, once the file is closed, how many frames it holds. */
@@ -44,6 +60,7 @@ export class TakeWriter {
   backlogBytes = 0;
   private readonly fd: number;
   private readonly reserve: number | undefined;
+  private readonly file: TakeFile;
   private readonly unmark: () => void;
   private readonly stream: WriteStream;
   private readonly backlog: Uint8Array[] = [];
@@ -52,28 +69,30 @@ export class TakeWriter {
   private syncing: Promise<void> | undefined;
   private readonly syncTimer: NodeJS.Timeout;
   private failed = false;
+  private isFinished = false;
 
   /** A file that is replaced is unlinked and not emptied, since an editor may be reading it. */
   constructor(
-    private readonly path: string,
-    private readonly shape: StreamShape,
+    public path: string,
+    shape: StreamShape,
     replace: boolean,
     private readonly listener: { onFailure(cause: string): void; onRoom(): void },
   ) {
     this.fd = attempt(`Cannot write ${path}`, () => {
       if (replace) guardWrite(path, true);
       if (replace) rmSync(path, { force: true });
-      return openSync(path, 'wx');
+      return openSync(path, 'wx+');
     });
+    this.file = new TakeFile(this.fd, shape);
     try {
-      new TakeFile(this.fd, shape).seal();
+      this.file.seal();
     } catch (error) {
       this.fail(causeOf(error));
     }
     this.unmark = markAsRecording(this.fd);
     this.reserve = reserveBeside(path);
     const pool = RequestPool.create(4 * POOL_BLOCKS, POOL_BLOCKS);
-    const workerData: TakeServerData = { pool: pool.shared, fd: this.fd, shape };
+    const workerData: TakeServerData = { pool: pool.shared, fd: this.fd, shape, markerRoom: this.file.markerRoom };
     const server = startWorker('take-server', { workerData });
     this.closed = new Promise<number | undefined>((resolve) => {
       server.on('message', (news: FromTakeServer) => ('cause' in news ? this.fail(news.cause) : resolve(news.frames)));
@@ -96,6 +115,18 @@ export class TakeWriter {
     if (!this.pump()) this.draining ??= this.drain();
   }
 
+  mark(markers: readonly FileMarker[]): void {
+    // The note has them too, and a disk that fails is found out by the audio.
+    if (!this.isFinished) optional(() => this.file.mark(markers));
+  }
+
+  /** Follows the file if it has been moved. Says whether it still has a name. */
+  locate(): boolean {
+    const path = this.isFinished ? this.path : pathOfOpenFile(this.fd, this.path);
+    this.path = path ?? this.path;
+    return path !== undefined;
+  }
+
   /** Writes out everything, and returns how many frames the file holds. With none, it removes the file. */
   async finish(markers: readonly FileMarker[]): Promise<number> {
     await this.draining;
@@ -104,15 +135,28 @@ export class TakeWriter {
     clearInterval(this.syncTimer);
     await this.syncing;
     if (this.reserve !== undefined) closeSync(this.reserve);
+    const hasName = this.locate();
+    this.isFinished = true;
     try {
-      if (frames === 0) rmSync(this.path);
-      else if (frames) new TakeFile(this.fd, this.shape, frames).finish(markers);
+      this.file.frames = frames ?? 0;
+      if (frames) this.file.finish(markers);
+      else if (frames === 0 && hasName) rmSync(this.path);
     } catch (error) {
       this.fail(causeOf(error));
     }
+    if (frames !== 0 && !hasName) await this.writeBack().catch((error: unknown) => this.fail(causeOf(error)));
     closeSync(this.fd);
     this.unmark();
     return frames ?? this.stream.position;
+  }
+
+  /** Copies a file that was deleted or replaced during the take to its old name, or beside what has that now. */
+  private async writeBack(): Promise<void> {
+    const { dir, name, ext } = parse(this.path);
+    makeFolder(dir, PRIVATE_FOLDER);
+    for (let number = 2; existsSync(this.path); number++) this.path = join(dir, `${name}-${number}${ext}`);
+    await copyWhole(this.fd, this.path);
+    syncFolder(dir);
   }
 
   /** A flush can take seconds. Beside the server, it holds up no write, and so adds nothing to what a kill costs. */
