@@ -3,9 +3,9 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { spawn } from '@lydell/node-pty';
 import { startTerminal } from '../test/support/terminal.ts';
-import { evict, median, percentile, processMs, recording, report, scratch, TRIMBIN } from './support.mjs';
+import { close, LARGE, open, presses, reportKeys } from './keys.mjs';
+import { evict, median, processMs, recording, report, scratch, TRIMBIN } from './support.mjs';
 
-const LARGE = { columns: 200, rows: 50 };
 const HUNDRED_GB_SECONDS = 347_223;
 
 const forgetPeaks = () => rmSync(process.env.XDG_CACHE_HOME, { recursive: true, force: true });
@@ -34,44 +34,6 @@ function untilMs([program, ...args], pattern) {
     });
     pty.onExit(() => resolve(ms ?? performance.now() - start));
   });
-}
-
-async function open(args, options) {
-  const terminal = startTerminal([...TRIMBIN, '--fresh', ...args], { ...LARGE, ...options });
-  await terminal.until('? help');
-  return terminal;
-}
-
-async function close(terminal) {
-  terminal.kill('SIGTERM');
-  await terminal.exited;
-}
-
-/** For each press: the time until its frame has begun to arrive, the time until the screen is still, and the bytes. */
-async function presses(terminal, keysAt, times, prepare = () => '') {
-  const results = [];
-  for (let i = 0; i < times; i++) {
-    if (prepare(i)) terminal.send(prepare(i));
-    await sleep(prepare(i) ? 60 : 0);
-    const [start, before] = [performance.now(), terminal.output.length];
-    terminal.firstOutputMs = undefined;
-    terminal.send(keysAt(i));
-    await sleep(60);
-    if (terminal.firstOutputMs === undefined) await terminal.until(() => terminal.firstOutputMs, 2000);
-    const bytes = Buffer.byteLength(terminal.output.slice(before));
-    results.push({
-      ms: terminal.firstOutputMs - start,
-      stillMs: terminal.lastOutputMs - start,
-      bytes,
-    });
-  }
-  return results;
-}
-
-function reportKeys(what, results, atMost = 16) {
-  const [all, still] = [results.map(({ ms }) => ms), results.map(({ stillMs }) => stillMs)];
-  const detail = `median ${median(all).toFixed(1)} ms, complete at ${median(still).toFixed(1)} ms`;
-  report(`Key to frame, 99%: ${what}`, percentile(all, 0.99), 'ms', { atMost, detail });
 }
 
 async function opening(small, huge, hour) {

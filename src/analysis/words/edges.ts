@@ -17,12 +17,10 @@ const INWARD_SHARE = 0.45;
  * rooms, and a cut there would leave the s.
  */
 const NEAR_HOPS = 6;
-/** A pause is this far below the speech around it for this long, or else far below any stop. */
+/** A pause is this far below the speech around it for this long, or outside the time of a kept word, far below. */
 const QUIET_DECIBELS = 25;
-const PAUSE_HOPS = 14;
-const SILENT_DECIBELS = 45;
-/** It must be this long to count inside the time of a word that stays. */
-const SURE_PAUSE_HOPS = 20;
+const PAUSE_HOPS = 20;
+const SILENT_DECIBELS = 42;
 /** Quieter than this, against the speech, is no better. */
 const FLOOR_DECIBELS = 60;
 
@@ -45,7 +43,7 @@ export interface CutEdge {
 export function quietPoint(tracks: readonly TrackAudio[], edge: CutEdge, sampleRate: number): number {
   const { frame, way, goneFrames, kept, limit } = edge;
   const hopFrames = Math.max(2, Math.round(HOP_SECONDS * sampleRate));
-  const side = 2 * REACH_HOPS + SURE_PAUSE_HOPS + WINDOW_HOPS;
+  const side = 2 * REACH_HOPS + PAUSE_HOPS + WINDOW_HOPS;
   const powers = powersOf(tracks, frame - side * hopFrames, hopFrames, 2 * side);
   if (way < 0) powers.reverse();
   // From here on, places are hops from the edge, which rise into what goes.
@@ -88,6 +86,6 @@ export function quietPoint(tracks: readonly TrackAudio[], edge: CutEdge, sampleR
     Math.max(0, Math.min(innermost, outermost));
   const inKept = isPause(Math.round(near))
     ? undefined
-    : quietest(deepest, outermost, (hop) => quietHopsAt(hop) >= SURE_PAUSE_HOPS);
+    : quietest(deepest, outermost, (hop) => quietHopsAt(hop) >= PAUSE_HOPS);
   return frame + way * Math.round(hopFrames * (inKept ?? near));
 }

@@ -104,7 +104,8 @@ const KNOWN: Record<string, (wishes: Wishes) => Omit<Recogniser, 'name'> | strin
   pocketsphinx() {
     const [old, program] = [findProgram('pocketsphinx_continuous'), findProgram('pocketsphinx')];
     if (program) return { program, args: ['live', '{in}'] };
-    return old && { program: old, args: ['-infile', '{in}', '-time', 'yes'] };
+    // If speech can end and start again within one of its reads of 128 ms, it puts a whole phrase seconds late.
+    return old && { program: old, args: ['-infile', '{in}', '-time', 'yes', '-vad_startspeech', '14'] };
   },
 };
 

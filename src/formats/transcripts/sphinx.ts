@@ -19,13 +19,17 @@ function wordOf(name: string, start: number, end: number): TimedText[] {
 }
 
 export function readSphinxTranscript(text: string): TimedText[] {
-  return text.split('\n').flatMap((line) => {
+  const texts: TimedText[] = [];
+  for (const line of text.split('\n')) {
     const [, name, start, end] = WORD_LINE.exec(line) ?? [];
-    if (name) return wordOf(name, Number(start), Number(end) + STEP_SECONDS);
+    if (name) texts.push(...wordOf(name, Number(start), Number(end) + STEP_SECONDS));
     const words: unknown = PHRASE_LINE.test(line) && JSON.parse(line).w;
-    if (!Array.isArray(words)) return [];
-    return words.flatMap((word) => wordOf(String(word?.t), Number(word?.b), Number(word?.b) + Number(word?.d)));
-  });
+    for (const word of Array.isArray(words) ? words : []) {
+      texts.push(...wordOf(String(word?.t), Number(word?.b), Number(word?.b) + Number(word?.d)));
+    }
+    if (!name && texts.length > 0) texts[texts.length - 1] = { ...texts[texts.length - 1], endsPhrase: true };
+  }
+  return texts;
 }
 
 /** How far into the audio some last lines of its output have got, in seconds. */

@@ -3,7 +3,7 @@
 import { clipsTouching } from '../clips.ts';
 import type { Clip, Project, Range } from '../project.ts';
 import { projectFrames } from '../project.ts';
-import type { Timeline } from '../timeline.ts';
+import type { Timeline, TimelineNode } from '../timeline.ts';
 import { clipAfter, clipBefore } from '../voices.ts';
 import { shownPart, wordAcross } from './clip-words.ts';
 import type { Word } from './transcript.ts';
@@ -31,6 +31,18 @@ export function hasWords(clips: Timeline<Clip>): boolean {
   const has = worded.get(clips) ?? (hasWords(clips.left) || hasWords(clips.right));
   worded.set(clips, has);
   return has;
+}
+
+const bare = new WeakMap<object, TimelineNode<Clip>>();
+
+/** The same clips for a thread that only plays them. Copying a long transcript to it would hold up a key. */
+export function withoutWords(clips: Timeline<Clip>): Timeline<Clip> {
+  if (!clips || !hasWords(clips)) return clips;
+  if ('value' in clips) return { ...clips, value: { ...clips.value, transcript: undefined } };
+  const [{ left, right }, known] = [clips, bare.get(clips)];
+  const made = known ?? { ...clips, left: withoutWords(left) ?? left, right: withoutWords(right) ?? right };
+  bare.set(clips, made);
+  return made;
 }
 
 /** Where a word that lies over an edge of its clip ends on the track. Undefined if this clip does not show it. */

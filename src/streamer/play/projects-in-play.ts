@@ -1,4 +1,11 @@
-import { isAudible, type Project, projectChannels, projectFrames, type Track } from '../../project/index.ts';
+import {
+  isAudible,
+  type Project,
+  projectChannels,
+  projectFrames,
+  type Track,
+  withoutWords,
+} from '../../project/index.ts';
 import type { Retainer } from '../../undo/index.ts';
 import type { Beep } from './beeper.ts';
 import type { Programme, ToServer } from './messages.ts';
@@ -93,7 +100,7 @@ export class ProjectsInPlay {
     if (!audio) {
       audio = { id: ++this.lastId, clips, channels, readers: 0 };
       this.sent.add(audio);
-      this.post({ type: 'audio', id: audio.id, audio: { clips, channels } });
+      this.post({ type: 'audio', id: audio.id, audio: { clips: withoutWords(clips), channels } });
     }
     audio.readers++;
     return audio;
