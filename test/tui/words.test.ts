@@ -10,7 +10,9 @@ it('shows words under their sound, and as a text that follows the cursor and can
   );
   const terminal = onTerminal([said.path], { columns: 130, rows: 20 });
   await terminal.until('? help');
-  terminal.send(`:transcript import ${whisperFile(said.words)}\r`);
+  terminal.send(':transcript imp');
+  await terminal.until('Give the track the words');
+  terminal.send(`ort ${whisperFile(said.words)}\r`);
   await terminal.until(/One\. +Two\. +Three\./);
   const columnOf = (text) =>
     terminal

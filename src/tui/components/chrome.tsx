@@ -2,6 +2,7 @@
 import { PassThrough } from 'node:stream';
 import { Box, type BoxProps, type Instance, render, Text } from 'ink';
 import type { ReactElement, ReactNode } from 'react';
+import { Fragment } from 'react/jsx-runtime';
 import { Layout, type TextRun } from '../screen/splice.ts';
 import { App, type AppProps } from './app.tsx';
 import { Row } from './text.tsx';
@@ -58,6 +59,7 @@ export class Chrome {
     const { type, props } = node as ReactElement<{ children?: ReactNode; parts: TextRun[] }>;
     if (type === Row) return [this.layout.handleOf(props.parts)];
     if (type === Text) return [props.children as string];
+    if (type === Fragment) return this.skeletonsOf(props.children);
     if (type !== Box) return this.skeletonsOf((type as (props: unknown) => ReactNode)(props));
     const { children, ...box } = props;
     return [{ box: box as BoxProps, children: this.skeletonsOf(children) }];
