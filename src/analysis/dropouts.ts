@@ -1,6 +1,7 @@
 import { ENCODINGS, isFloat } from '../formats/index.ts';
 import { MAX, MIN, ZERO_RUN_FRAMES, ZEROS } from '../peaks/index.ts';
 import type { Range } from '../project/index.ts';
+import { isDerived } from '../sequence/index.ts';
 import type { Sieve, Steps, Survey } from './survey.ts';
 
 /** How far to each side of a run of zeros the sound is looked for. */
@@ -75,7 +76,8 @@ export class DropoutFinder {
     const piece = survey.pieceOf(from);
     if (from === 0 || to === end || piece.kind === 'silence') return false;
     const { source } = piece.kind === 'stored' ? piece : { source: undefined };
-    const bits = source && !isFloat(ENCODINGS[source.encoding].format) ? source.validBits : FINEST_BITS;
+    const bits =
+      source && !isDerived(source) && !isFloat(ENCODINGS[source.encoding].format) ? source.validBits : FINEST_BITS;
     const quiet = QUIET_STEPS * 2 ** (1 - Math.min(bits, FINEST_BITS));
     const side = (range: Range): Float64Array =>
       survey.read(range).filter((_, i) => i % survey.track.channels === channel);

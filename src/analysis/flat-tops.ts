@@ -1,7 +1,9 @@
 // Finding audio that was clipped below full scale, or clipped and then turned down: peaks cut flat at one level.
+
 import { ENCODINGS, isFloat } from '../formats/index.ts';
 import { FIELDS, MAX, MIN } from '../peaks/index.ts';
 import { type Range, trackFrames } from '../project/index.ts';
+import { isDerived } from '../sequence/index.ts';
 import { measure } from './levels.ts';
 import type { Sieve, Steps, Survey } from './survey.ts';
 
@@ -91,7 +93,9 @@ export class FlatTopFinder {
       const summary = yield* measure(survey, window);
       const piece = survey.pieceOf(from);
       const source = piece.kind === 'stored' ? piece.source : undefined;
-      const step = source && !isFloat(ENCODINGS[source.encoding].format) ? 2 ** (1 - source.validBits) : 0;
+      const gain = piece.kind === 'stored' ? Math.max(...(piece.run.rescaling?.gains ?? [1]).map(Math.abs)) : 1;
+      const isInteger = source && !isDerived(source) && !isFloat(ENCODINGS[source.encoding].format);
+      const step = isInteger ? gain * 2 ** (1 - source.validBits) : 0;
       const fullScale = survey.clipLevelAt(from);
       for (let channel = 0; channel < survey.track.channels; channel++) {
         for (const sign of [1, -1] as const) {

@@ -1,6 +1,6 @@
 import { LoudnessMeter } from '../dsp/measure/index.ts';
 import { projectChannels } from '../project/index.ts';
-import { mixProject, readTrack } from '../render/index.ts';
+import { mixProject, readChained } from '../render/index.ts';
 import { serveTask } from '../system/index.ts';
 import type { LoudnessRequest, RangeLoudness } from './levels.ts';
 
@@ -16,7 +16,7 @@ await serveTask<LoudnessRequest, RangeLoudness>(({ project, range, track }, repo
   for (let at = range.from; at < range.to; at += frames) {
     const samples = buffer.subarray(0, (range.to - at) * channels);
     if (track === undefined) mixProject(project, at, samples);
-    else readTrack(project.tracks[track], at, samples);
+    else readChained(project.tracks[track], project.sampleRate, at, samples);
     meter.push(samples);
     reporter.progress((at - range.from) / (range.to - range.from));
   }

@@ -1,8 +1,10 @@
 // What a track is made of at a frame, so that a search can skip a gap or use a source's peaks.
+
 import type { Range } from '../project/index.ts';
 import { countBefore, itemAt, routingOf, steadyPart, voicesIn } from '../project/index.ts';
 import type { TrackAudio } from '../render/index.ts';
-import { isLeaf, type Leaf, type Node } from '../sequence/index.ts';
+import { underlyingIn } from '../render/index.ts';
+import type { Source, Underlying } from '../sequence/index.ts';
 
 /** A stretch of a track that is all of one kind. */
 export type Piece = Range &
@@ -10,21 +12,15 @@ export type Piece = Range &
     | { readonly kind: 'silence' }
     /** Under a fade, or where clips overlap: only reading it tells what is there. */
     | { readonly kind: 'mixed' }
-    /** Samples as they are stored. `shift` added to a frame of the track gives that of the source. */
+    /** A run of one source, perhaps under a gain or backwards. */
     | {
         readonly kind: 'stored';
-        readonly source: NonNullable<Leaf['source']>;
-        readonly shift: number;
+        readonly source: Source;
+        readonly run: Underlying;
         /** For each channel of the track, that of the source, or -1. */
         readonly routing: readonly number[];
       }
   );
-
-/** The leaf that holds a frame, and how far into it the frame lies. */
-function leafAt(node: Node, frame: number): [Leaf, number] {
-  if (isLeaf(node)) return [node, frame];
-  return frame < node.left.frames ? leafAt(node.left, frame) : leafAt(node.right, frame - node.left.frames);
-}
 
 /** The piece of a track that starts at `from`. It ends by `limit`. */
 export function pieceAt({ clips }: TrackAudio, from: number, limit: number): Piece {
@@ -39,11 +35,8 @@ export function pieceAt({ clips }: TrackAudio, from: number, limit: number): Pie
   const steady = steadyPart(voices[0]);
   if (voices.length > 1 || from < steady.from || from >= steady.to) return { kind: 'mixed', from, to };
   const { clip } = voices[0];
-  const [{ source, startFrame, frames }, within] = leafAt(
-    clip.sequence.root as Node,
-    clip.offset + from - clip.position,
-  );
-  to = Math.min(to, from + frames - within);
-  if (!source) return { kind: 'silence', from, to };
-  return { kind: 'stored', from, to, source, shift: startFrame + within - from, routing: routingOf(clip) };
+  const run = underlyingIn(clip, from);
+  const { source } = run;
+  to = Math.min(to, run.to);
+  return source ? { kind: 'stored', from, to, source, run, routing: routingOf(clip) } : { kind: 'silence', from, to };
 }

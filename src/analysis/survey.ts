@@ -1,9 +1,22 @@
 // What every search and measurement reads a track through: its peaks where they do, and else its samples.
-import { readPcm } from '../formats/index.ts';
-import { type Cell, clipLevelOf, FIELDS, type PeakLibrary, type SummaryTest } from '../peaks/index.ts';
+
+import type { Summary } from '../peaks/index.ts';
+import {
+  addSummary,
+  type Cell,
+  clearSummary,
+  clipLevelOf,
+  emptySummary,
+  FIELDS,
+  type PeakLibrary,
+  peakOf,
+  rescaleSummary,
+  type SummaryTest,
+} from '../peaks/index.ts';
 import type { Range } from '../project/index.ts';
 import { readTrack, type TrackAudio } from '../render/index.ts';
-import { isBlock } from '../sequence/index.ts';
+import type { Underlying } from '../sequence/index.ts';
+import { edgeInSource, edgeInStretch, isBlock, isDerived, peaksOf, readSource } from '../sequence/index.ts';
 import { type Piece, pieceAt } from './pieces.ts';
 
 /** Work that can be left between its steps, so that it never holds up a thread. Each step yields the frame reached. */
@@ -17,6 +30,23 @@ export interface Sieve {
 
 /** The most samples that are read in one step. */
 const READ_SAMPLES = 65536;
+
+type Stored = Extract<Piece, { kind: 'stored' }>;
+
+function inSource(run: Underlying, from: number, to: number): [number, number] {
+  const [a, b] = [edgeInSource(run, from), edgeInSource(run, to)];
+  return a < b ? [a, b] : [b, a];
+}
+
+function rescaled(
+  into: Summary,
+  values: Float32Array | Float64Array,
+  offset: number,
+  gains: readonly number[],
+): Summary {
+  addSummary(clearSummary(into), values, offset);
+  return rescaleSummary(into, gains);
+}
 
 /**
  * A track as searches see it: its clips and their fades, before its envelope and gain.
@@ -49,7 +79,7 @@ export class Survey {
   /** The least positive sample that counts as clipped at a frame. */
   clipLevelAt(frame: number): number {
     const piece = this.pieceOf(frame);
-    return piece.kind === 'stored' ? clipLevelOf(piece.source) : 1;
+    return piece.kind === 'stored' && !piece.run.rescaling && !isDerived(piece.source) ? clipLevelOf(piece.source) : 1;
   }
 
   /**
@@ -75,9 +105,9 @@ export class Survey {
       // Under a fade or an overlap there may be several sources, so only the end of the scan vouches for it.
       if (piece.kind === 'mixed') return at;
       if (piece.kind === 'silence') continue;
-      const { source, shift } = piece;
-      const frame = this.library.of(source)?.firstUnscanned(at + shift, Math.min(to, piece.to) + shift);
-      if (frame !== undefined) return frame - shift;
+      const { source, run } = piece;
+      const frame = peaksOf(this.library, source)?.firstUnscanned(...inSource(run, at, Math.min(to, piece.to)));
+      if (frame !== undefined) return run.rescaling?.backwards ? at : edgeInStretch(run, frame);
     }
     return undefined;
   }
@@ -85,51 +115,75 @@ export class Survey {
   /** The length of the finest summaries at a frame. */
   grainAt(frame: number): number {
     const piece = this.pieceOf(frame);
-    return (piece.kind === 'stored' && this.library.of(piece.source)?.binFrames) || Number.POSITIVE_INFINITY;
+    return (piece.kind === 'stored' && peaksOf(this.library, piece.source)?.binFrames) || Number.POSITIVE_INFINITY;
   }
 
   /** The last of a chain of bins that pass `sieve`, each within `reachFrames` of the one before. See `SourcePeaks.hop`. */
   hop(from: number, to: number, sieve: Sieve, reachFrames: number): Range | undefined {
     const piece = this.pieceOf(from);
-    const peaks = piece.kind === 'stored' && this.library.of(piece.source);
-    if (!peaks) return undefined;
-    const { shift, routing } = piece;
-    const start = peaks.hop(from + shift, Math.min(to, piece.to) + shift, this.testOf(sieve, routing), reachFrames);
-    return start === undefined ? undefined : { from: start - shift, to: start - shift + peaks.binFrames };
+    const peaks = piece.kind === 'stored' && peaksOf(this.library, piece.source);
+    if (!peaks || piece.run.rescaling?.backwards) return undefined;
+    const start = peaks.hop(
+      ...inSource(piece.run, from, Math.min(to, piece.to)),
+      this.testOf(sieve, piece),
+      reachFrames,
+    );
+    if (start === undefined) return undefined;
+    return { from: edgeInStretch(piece.run, start), to: edgeInStretch(piece.run, start + peaks.binFrames) };
   }
 
   /** Interleaved samples, lent until the next call. */
   read({ from, to }: Range): Float64Array {
     const samples = this.buffer.subarray(0, (to - from) * this.track.channels);
     const piece = this.pieceOf(from);
-    const direct = piece.kind === 'stored' && to <= piece.to && piece.source.channels === this.track.channels;
+    const direct =
+      piece.kind === 'stored' &&
+      !piece.run.rescaling &&
+      to <= piece.to &&
+      piece.source.channels === this.track.channels;
     if (direct && piece.routing.every((source, channel) => source === channel)) {
-      readPcm(piece.source, from + piece.shift, samples);
+      readSource(piece.source, edgeInSource(piece.run, from), samples);
     } else {
       readTrack(this.track, from, samples);
     }
     return samples;
   }
 
-  private testOf(sieve: Sieve, routing: readonly number[]): SummaryTest {
+  private testOf(sieve: Sieve, { routing, run }: Stored): SummaryTest {
     if (this.tested?.sieve !== sieve) {
-      this.tested = { sieve, test: sieve.summaries(routing.map((channel) => (channel < 0 ? -1 : channel * FIELDS))) };
+      const test = sieve.summaries(routing.map((channel) => (channel < 0 ? -1 : channel * FIELDS)));
+      const gains = run.rescaling?.gains;
+      const scratch = emptySummary(gains?.length ?? 0);
+      this.tested = {
+        sieve,
+        test: gains ? (values, offset) => test(rescaled(scratch, values, offset, gains), 0) : test,
+      };
     }
     return this.tested.test;
   }
 
   private within(piece: Piece, from: number, to: number, sieve: Sieve, widestFrames: number): Cell | undefined {
     if (piece.kind !== 'stored') return piece.kind === 'mixed' ? { from, to } : undefined;
-    const { source, shift } = piece;
-    const test = this.testOf(sieve, piece.routing);
-    const peaks = this.library.of(source);
+    const { source, run } = piece;
+    const [test, peaks] = [this.testOf(sieve, piece), peaksOf(this.library, source)];
+    let cell: Cell | undefined = { from, to };
     if (peaks) {
-      const cell = peaks.find(from + shift, to + shift, test, widestFrames);
-      return cell && { from: cell.from - shift, to: cell.to - shift, values: cell.values, offset: cell.offset };
+      cell = peaks[run.rescaling?.backwards ? 'findLast' : 'find'](...inSource(run, from, to), test, widestFrames);
+      if (!cell) return undefined;
+      const [a, b] = [edgeInStretch(run, cell.from), edgeInStretch(run, cell.to)];
+      cell = { from: Math.min(a, b), to: Math.max(a, b), values: cell.values, offset: cell.offset };
+    } else if (isBlock(source) && source.summary) {
+      const values = Float64Array.from(source.summary);
+      if (!test(values, 0)) return undefined;
+      if (to - from === source.frames) cell = { from, to, values, offset: 0 };
     }
-    if (!isBlock(source) || !source.summary) return { from, to };
-    const values = Float64Array.from(source.summary);
-    if (!test(values, 0)) return undefined;
-    return to - from === source.frames ? { from, to, values, offset: 0 } : { from, to };
+    if (!cell.values || !run.rescaling) return cell;
+    const values = rescaled(emptySummary(source.channels), cell.values, cell.offset ?? 0, run.rescaling.gains);
+    if (peakOf(values) < 1) return { from: cell.from, to: cell.to, values, offset: 0 };
+    // Only the samples tell how many of them a gain has taken over full scale.
+    const frames = cell.to - cell.from;
+    return frames > this.readFrames
+      ? this.within(piece, cell.from, cell.to, sieve, frames / 2)
+      : { from: cell.from, to: cell.to };
   }
 }

@@ -2,6 +2,12 @@
 export class Random {
   constructor(private state = 1) {}
 
+  /** Goes on as if `count` numbers had been taken. */
+  skip(count: number): this {
+    this.state = (this.state + Math.imul(count % 2 ** 32, 0x9e3779b9)) | 0;
+    return this;
+  }
+
   next(): number {
     this.state = (this.state + 0x9e3779b9) | 0;
     let bits = this.state;

@@ -113,7 +113,7 @@ export class Playback {
   audition(
     project: Project,
     { from, to }: Range,
-    { loop = false, locate }: { loop?: boolean } & Pick<Run, 'locate'> = {},
+    { loop = false, start, locate }: { loop?: boolean; start?: number } & Pick<Run, 'locate'> = {},
   ): Promise<unknown> {
     const { run, player, solo } = this;
     const laps = loop ? Number.POSITIVE_INFINITY : 1;
@@ -127,7 +127,17 @@ export class Playback {
       player.edit(project, [], { solo });
       return run.finished;
     }
-    return this.start('audition', project, { from, to, laps, solo }, locate);
+    return this.start('audition', project, { from, to, start, laps, solo }, locate);
+  }
+
+  /** Plays the editor's project on, or else from the cursor, but with the sound of another until the next edit. */
+  tryOut(project: Project): Promise<unknown> {
+    const { range, place, frames } = this.editor;
+    const whole = { from: 0, start: place.cursor < frames ? place.cursor : 0 };
+    const cue = { ...(range ?? whole), laps: Number.POSITIVE_INFINITY, keepPitch: true, solo: this.solo };
+    if (!this.cue || !this.run) return this.start('project', project, cue);
+    this.player.edit(project, [], { solo: this.solo });
+    return this.run.finished;
   }
 
   /** If something is playing, goes on from `frame`: within its range if that holds the frame, or else to the end. */

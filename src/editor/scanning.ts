@@ -1,8 +1,8 @@
 import { type Steps, Survey } from '../analysis/index.ts';
 import { decodingOf } from '../formats/index.ts';
 import { DEFAULT_PEAK_LIMITS, PeakLibrary } from '../peaks/index.ts';
-import type { Range } from '../project/index.ts';
-import { focusScan } from '../render/index.ts';
+import type { Range, Track } from '../project/index.ts';
+import { focusScan, scanWhatIsUsed } from '../render/index.ts';
 import { bytesText, Cancelled, Failure, type Watcher } from '../system/index.ts';
 import { Busy } from './job.ts';
 import type { Setting } from './settings.ts';
@@ -56,13 +56,13 @@ async function endsSoon(scanned: Promise<void>): Promise<boolean> {
 
 /** Keeps the peaks of an editor's sources. A script that never asks for them scans nothing. */
 export class Scanning {
-  private current: { library: PeakLibrary; limits: string } | undefined;
+  private current: { library: PeakLibrary; limits: string; tracks?: readonly Track[] } | undefined;
 
   constructor(private readonly editor: EditorState) {}
 
   /** It knows every source, and can be drawn from at once. A change of the cache settings replaces it. */
   get library(): PeakLibrary {
-    const { settings, work } = this.editor;
+    const { settings, work, project } = this.editor;
     const limits = `${settings.text(cacheMemory)} ${settings.text(cacheDisk)}`;
     if (this.current?.limits !== limits) {
       this.close();
@@ -70,6 +70,8 @@ export class Scanning {
       this.current = { library, limits };
     }
     for (const source of work.sources) this.current.library.include(source);
+    if (this.current.tracks !== project.tracks) scanWhatIsUsed(project.tracks, this.current.library);
+    this.current.tracks = project.tracks;
     return this.current.library;
   }
 

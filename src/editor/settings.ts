@@ -19,6 +19,10 @@ export class Settings {
     return this.texts.get(name) ?? fallback;
   }
 
+  isSet({ name }: Setting<unknown>): boolean {
+    return this.texts.has(name);
+  }
+
   get<Value>(setting: Setting<Value>): Value {
     return setting.type.parse(this.text(setting), this.context);
   }

@@ -1,5 +1,6 @@
 export { type AudioFile, type OpenOptions, openAudioFile } from './audio-file.ts';
-export { checksumOf } from './checksum.ts';
+export { LARGE_BLOCK_BYTES, PART_BYTES, partCheckOf } from './block-parts.ts';
+export { checksumOf, checksumOfFile } from './checksum.ts';
 export { chunkOf, LARGEST_SIZE, RIFF } from './chunks/dialect.ts';
 export { decodeSamples } from './decode-samples.ts';
 export type { Decoding } from './decoding/decoding.ts';

@@ -1,5 +1,6 @@
 import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
 import { attempt, codeOf, Failure, readAt } from '../system/index.ts';
+import { isPartWhole, LARGE_BLOCK_BYTES, PART_BYTES } from './block-parts.ts';
 import { checksumOf } from './checksum.ts';
 import { ENCODINGS, type Encoding } from './encodings.ts';
 import type { Part } from './parts.ts';
@@ -33,23 +34,36 @@ export function frameBytes({ encoding, channels }: Pick<Pcm, 'encoding' | 'chann
   return ENCODINGS[encoding].bytes * channels;
 }
 
-const verdicts = new WeakMap<Pcm, boolean>();
+const verdicts = new WeakMap<Pcm, boolean[]>();
 
-/** Whether a stored block is there and matches its checksum. Each thread reads it to find out only once. */
-function isIntact(pcm: Pcm): boolean {
+function isWholeAt(pcm: Pcm, part: number): boolean {
+  const dataBytes = pcm.frames * frameBytes(pcm);
+  let fd: number | undefined;
+  try {
+    if (dataBytes <= LARGE_BLOCK_BYTES) return checksumOf(readFileSync(pcm.path)) === pcm.checksum;
+    fd = openSync(pcm.path, 'r');
+    return isPartWhole(fd, pcm.dataOffsetBytes, dataBytes, part);
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return false;
+    throw error;
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
+/** Whether some bytes of a stored block's audio are as they were written. Each thread checks each part only once. */
+function isIntact(pcm: Pcm, fromBytes: number, toBytes: number): boolean {
   if (pcm.checksum === undefined || pcm.fresh) return true;
-  let verdict = verdicts.get(pcm);
-  verdict ??= attempt(`Cannot read ${pcm.path}`, () => {
-    try {
-      return checksumOf(readFileSync(pcm.path)) === pcm.checksum;
-    } catch (error) {
-      if (codeOf(error) === 'ENOENT') return false;
-      throw error;
-    }
-  });
-  // One that is not there may have moved with its project, and be given its new path.
-  if (verdict || existsSync(pcm.path)) verdicts.set(pcm, verdict);
-  return verdict;
+  const known = verdicts.get(pcm) ?? [];
+  verdicts.set(pcm, known);
+  const partBytes = pcm.frames * frameBytes(pcm) <= LARGE_BLOCK_BYTES ? LARGE_BLOCK_BYTES : PART_BYTES;
+  for (let part = Math.floor(fromBytes / partBytes); part * partBytes < toBytes; part++) {
+    const verdict = known[part] ?? attempt(`Cannot read ${pcm.path}`, () => isWholeAt(pcm, part));
+    // One that is not there may have moved with its project, and be given its new path.
+    if (verdict || existsSync(pcm.path)) known[part] = verdict;
+    if (!verdict) return false;
+  }
+  return true;
 }
 
 /** Spares the check for a block that has just been written, on every thread that it is handed to. */
@@ -66,7 +80,8 @@ export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): 
     readParts(pcm, pcm.parts, startFrame, target);
     return;
   }
-  if (!isIntact(pcm)) {
+  const fromBytes = startFrame * frameBytes(pcm);
+  if (!isIntact(pcm, fromBytes, fromBytes + target.length)) {
     damagedFrames += target.length / frameBytes(pcm);
     target.fill(pcm.encoding === 'u8' ? 0x80 : 0);
     return;
@@ -74,7 +89,7 @@ export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): 
   attempt(`Cannot read ${pcm.path}`, () => {
     const fd = pcm.fd ?? openSync(pcm.path, 'r');
     try {
-      if (readAt(fd, target, pcm.dataOffsetBytes + startFrame * frameBytes(pcm)) < target.length) {
+      if (readAt(fd, target, pcm.dataOffsetBytes + fromBytes) < target.length) {
         throw new Failure(`Cannot read ${pcm.path}: it has become shorter since it was opened`);
       }
     } finally {

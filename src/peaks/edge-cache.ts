@@ -12,9 +12,9 @@ export class EdgeCache {
   /** For each slot: from, to, and a summary. */
   private table: Float64Array | undefined;
 
-  constructor(channels: number) {
+  constructor(channels: number, bins: number) {
     this.stride = 2 + channels * FIELDS;
-    this.slots = Math.ceil(MOST_NUMBERS / this.stride) | 1;
+    this.slots = Math.min(16 + 2 * bins, Math.ceil(MOST_NUMBERS / this.stride)) | 1;
   }
 
   /** Adds a range to `summary`, if it is known. */

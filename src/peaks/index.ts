@@ -1,7 +1,10 @@
 export { makeRoom } from './cache.ts';
 export { PeakLibrary } from './library.ts';
 export { DEFAULT_PEAK_LIMITS, type PeakLimits } from './limits.ts';
+export type { Computed, Scannable } from './reading.ts';
 export { addSamples, clipLevelOf, Reducer } from './reduce.ts';
+export type { ScanJob } from './scan.ts';
+export { scan } from './scan.ts';
 export type { SourcePeaks } from './source-peaks.ts';
 export {
   addSilence,
@@ -16,6 +19,7 @@ export {
   MIN,
   peakOf,
   Quality,
+  rescaleSummary,
   SQUARES,
   SUM,
   type Summary,

@@ -1,10 +1,14 @@
 // The peaks of all open sources, and the scan that fills them in.
+
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { Worker } from 'node:worker_threads';
 import { type AudioFile, ENCODINGS, isFloat, type Pcm } from '../formats/index.ts';
 import { cacheFolder, causeOf, startWorker } from '../system/index.ts';
 import type { CachePlace } from './cache.ts';
 import { chooseBinFrames, DEFAULT_PEAK_LIMITS, mostBins, type PeakLimits } from './limits.ts';
+import type { Scannable } from './reading.ts';
+import { isComputed } from './reading.ts';
 import { invalidSamplesText, Reducer } from './reduce.ts';
 import { type ScanJob, scan } from './scan.ts';
 import { SourcePeaks } from './source-peaks.ts';
@@ -19,8 +23,15 @@ const JUST_DECODED_BYTES = 12 * 2 ** 20;
 /** The same for a followed file, which may lie across a network. It covers what a large recorder adds between looks. */
 const JUST_RECORDED_BYTES = 4 * 2 ** 20;
 
-interface Source {
-  readonly file: AudioFile;
+/** Beyond this many, a scan gains less than its threads cost in memory. */
+const MOST_THREADS = 4;
+/** The peaks of so many computed sources that the project no longer uses are kept, for undo. */
+const MOST_UNUSED = 8;
+
+interface Entry {
+  readonly audio: Scannable;
+  /** Present for a recording, which is scanned whole. Of anything else, only the ranges in use are. */
+  readonly file?: AudioFile;
   readonly peaks: SourcePeaks;
   /** The file as it was included. What it gains later is not cached, since its identity is no longer known. */
   readonly firstFrames: number;
@@ -30,9 +41,9 @@ interface Source {
   warned: boolean;
 }
 
-/** The peaks of every recording that an editor has open. */
+/** The peaks of every source that an editor has open. */
 export class PeakLibrary {
-  private readonly sources = new Map<Pcm, Source>();
+  private readonly entries = new Map<object, Entry>();
   private readonly workers = new Map<Worker, Promise<void>>();
   private readonly warnings: string[] = [];
   private closed = false;
@@ -50,30 +61,50 @@ export class PeakLibrary {
 
   /** Makes a recording known. It can be drawn at once, from samples, and exactly after `scan`. */
   include(file: AudioFile, binFrames: number = chooseBinFrames(file, this.limits)): void {
-    if (this.sources.has(file)) return;
-    const peaks = new SourcePeaks(file, binFrames, this.reducer);
-    const state = file.fault ? 'failed' : 'idle';
-    this.sources.set(file, { file, peaks, firstFrames: file.frames, state, unchecked: true, warned: false });
+    if (!this.entries.has(file)) this.enter(file, file, binFrames, file);
+  }
+
+  /** The peaks of a source that an effect made, which are known by `key`. Nothing of it is scanned until it is used. */
+  ofMade(key: object, audioOf: () => Scannable): SourcePeaks {
+    const known = this.entries.get(key);
+    if (known) return known.peaks;
+    const audio = audioOf();
+    const { peaks } = this.enter(key, audio, chooseBinFrames(audio, this.limits));
+    peaks.want([]);
+    return peaks;
+  }
+
+  /** Says which ranges of which such sources are in use now. The scans of all others stop. */
+  use(used: ReadonlyMap<object, readonly { from: number; to: number }[]>): void {
+    const unused: object[] = [];
+    for (const [key, entry] of this.entries) {
+      if (entry.file) continue;
+      entry.peaks.want(used.get(key) ?? []);
+      if (entry.state === 'failed') entry.state = 'idle';
+      if (!used.has(key)) unused.push(key);
+    }
+    for (const key of unused.slice(0, -MOST_UNUSED)) this.entries.delete(key);
   }
 
   /** Scans what a recording has gained. Call it after `file.frames` rose. */
   grow(file: AudioFile): void {
     this.include(file);
-    this.start([this.sources.get(file) as Source]);
+    this.start([this.entries.get(file) as Entry]);
   }
 
-  /** Scans whatever is left, on another thread unless it is small. It never fails: see `takeWarnings`. */
+  /** Scans whatever is left, on other threads unless it is small. It never fails: see `takeWarnings`. */
   async scan(): Promise<void> {
-    this.start([...this.sources.values()]);
+    this.start([...this.entries.values()]);
     while (this.running) await Promise.all(this.workers.values());
   }
 
   /** The share that has been scanned, from 0 to 1. Summaries that were sampled improve as it rises. */
   get progress(): number {
     let [done, left] = [0, 0];
-    for (const { peaks, state } of this.sources.values()) {
-      done += peaks.bytes.done;
-      if (state !== 'failed') left += peaks.bytes.left;
+    for (const { peaks, state } of this.entries.values()) {
+      const { bytes } = peaks;
+      done += bytes.done;
+      if (state !== 'failed') left += bytes.left;
     }
     return left === 0 ? 1 : done / (done + left);
   }
@@ -84,13 +115,13 @@ export class PeakLibrary {
 
   /** A line for each scan that has failed, and for each file with NaN or infinity in it. Each is given once. */
   takeWarnings(): string[] {
-    for (const source of this.sources.values()) {
-      const { file, peaks, state, unchecked, warned } = source;
-      if (state !== 'idle' || !unchecked || warned || !isFloat(ENCODINGS[file.encoding].format)) continue;
-      source.unchecked = false;
-      this.guard(source, () => {
+    for (const entry of this.entries.values()) {
+      const { file, peaks, state, unchecked, warned } = entry;
+      if (!file || state !== 'idle' || !unchecked || warned || !isFloat(ENCODINGS[file.encoding].format)) continue;
+      entry.unchecked = false;
+      this.guard(entry, () => {
         const invalid = peaks.countInvalidSamples();
-        source.warned = invalid > 0;
+        entry.warned = invalid > 0;
         if (invalid > 0) this.warnings.push(`${file.path}: ${invalidSamplesText(invalid)}`);
       });
     }
@@ -99,10 +130,10 @@ export class PeakLibrary {
 
   /** The peaks of a recording that was included. */
   of(pcm: Pcm): SourcePeaks | undefined {
-    return this.sources.get(pcm)?.peaks;
+    return this.entries.get(pcm)?.peaks;
   }
 
-  /** Adds a range of any source to `summary`. One that was not included, such as a stored block, is read whole. */
+  /** Adds a range of any stored source to `summary`. One that was not included, such as a small block, is read whole. */
   add(summary: Summary, pcm: Pcm, from: number, to: number, deadlineMs: number): Quality {
     const peaks = this.of(pcm);
     if (peaks) return peaks.add(summary, from, to, deadlineMs);
@@ -117,57 +148,76 @@ export class PeakLibrary {
     await Promise.all([...this.workers.keys()].map((worker) => worker.terminate()));
   }
 
-  private start(candidates: readonly Source[]): void {
-    const [sources, jobs]: [Source[], ScanJob[]] = [[], []];
-    for (const source of candidates) {
-      const { file, peaks, state } = source;
+  private enter(key: object, audio: Scannable, binFrames: number, file?: AudioFile): Entry {
+    const peaks = new SourcePeaks(audio, binFrames, this.reducer);
+    const state = file?.fault ? 'failed' : 'idle';
+    const entry: Entry = { audio, file, peaks, firstFrames: audio.frames, state, unchecked: true, warned: false };
+    this.entries.set(key, entry);
+    return entry;
+  }
+
+  private start(candidates: readonly Entry[]): void {
+    const [entries, jobs]: [Entry[], ScanJob<object>[]] = [[], []];
+    for (const entry of candidates) {
+      const { audio, file, peaks, state } = entry;
       if (this.closed || state !== 'idle' || peaks.bytes.left === 0) continue;
-      const job = peaks.nextJob(mostBins(file.channels, this.limits));
-      source.unchecked = true;
-      const grownBytes = file.compression ? JUST_DECODED_BYTES : JUST_RECORDED_BYTES;
-      if (peaks.bytes.left < (file.frames > source.firstFrames ? grownBytes : SMALL_BYTES)) {
-        this.guard(source, () => void [...scan(job, this.reducer)]);
+      const job = peaks.nextJob(mostBins(audio.channels, this.limits));
+      entry.unchecked = true;
+      const grownBytes = file?.compression ? JUST_DECODED_BYTES : JUST_RECORDED_BYTES;
+      if (!isComputed(audio) && peaks.bytes.left < (audio.frames > entry.firstFrames ? grownBytes : SMALL_BYTES)) {
+        this.guard(entry, () => void [...scan(job, this.reducer)]);
       } else {
-        source.state = 'scanning';
-        sources.push(source);
-        jobs.push({ ...job, cache: this.cacheOf(source) });
+        entry.state = 'scanning';
+        entries.push(entry);
+        jobs.push({ ...job, pcm: isComputed(audio) ? audio.plain : audio, cache: this.cacheOf(entry) });
       }
     }
-    if (jobs.length > 0) this.runWorker(sources, jobs);
+    if (jobs.length > 0) this.runWorkers(entries, jobs);
   }
 
-  private runWorker(sources: readonly Source[], jobs: readonly ScanJob[]): void {
-    const worker = startWorker('scan', { workerData: jobs });
-    worker.on('message', ({ index, cause }: { index: number; cause: string }) => this.fail(sources[index], cause));
-    worker.on('error', (error) => {
-      for (const source of sources) this.fail(source, `Cannot scan ${source.file.path}: ${causeOf(error)}`);
-    });
-    const ended = new Promise((resolve) => worker.on('exit', resolve)).then(() => {
-      this.workers.delete(worker);
-      for (const source of sources) if (source.state === 'scanning') source.state = 'idle';
+  private runWorkers(entries: readonly Entry[], jobs: readonly ScanJob<object>[]): void {
+    // The disk sets the pace for stored audio, and the processors for any other.
+    const computedTiles = jobs.reduce(
+      (sum, { tiles }, index) => sum + (isComputed(entries[index].audio) ? tiles.length : 0),
+      0,
+    );
+    const threads = Math.max(1, Math.min(computedTiles, availableParallelism(), MOST_THREADS));
+    const workers = Array.from({ length: threads }, () =>
+      startWorker('scan', { workerData: jobs, resourceLimits: { maxYoungGenerationSizeMb: 3 } })
+        .on('message', ({ index, cause }: { index: number; cause: string }) => this.fail(entries[index], cause))
+        .on('error', (error) => {
+          for (const entry of entries) this.fail(entry, `Cannot scan ${entry.file?.path}: ${causeOf(error)}`);
+        }),
+    );
+    const exits = workers.map((worker) => new Promise((resolve) => worker.on('exit', resolve)));
+    const ended = Promise.all(exits).then(() => {
+      for (const worker of workers) this.workers.delete(worker);
+      for (const entry of entries) if (entry.state === 'scanning') entry.state = 'idle';
       // They may have grown meanwhile.
-      this.start(sources);
+      this.start(entries);
     });
-    this.workers.set(worker, ended);
+    for (const worker of workers) this.workers.set(worker, ended);
   }
 
-  private guard(source: Source, action: () => void): void {
+  private guard(entry: Entry, action: () => void): void {
     try {
       action();
     } catch (error) {
-      this.fail(source, causeOf(error));
+      this.fail(entry, causeOf(error));
     }
   }
 
-  private fail(source: Source, cause: string): void {
-    source.state = 'failed';
-    this.warnings.push(cause);
+  /** Whatever keeps an effect's audio from being read is said of the recording or the block under it. */
+  private fail(entry: Entry, cause: string): void {
+    if (entry.file && entry.state !== 'failed') this.warnings.push(cause);
+    entry.state = 'failed';
   }
 
-  private cacheOf({ file, peaks, firstFrames }: Source): CachePlace | undefined {
-    if (this.limits.diskBytes === 0 || file.frames !== firstFrames) return undefined;
-    const { identity, dataOffsetBytes, frames, channels, encoding, validBits } = file;
-    const key = [CACHE_VERSION, identity, dataOffsetBytes, frames, channels, encoding, validBits, peaks.binFrames];
+  private cacheOf({ audio, file, peaks, firstFrames }: Entry): CachePlace | undefined {
+    const { frames, channels, encoding, validBits } = audio;
+    if (this.limits.diskBytes === 0 || frames !== firstFrames || peaks.bytes.left < SMALL_BYTES) return undefined;
+    const identity = isComputed(audio) ? [audio.identity()] : [file?.identity ?? audio.checksum, audio.dataOffsetBytes];
+    const key = [CACHE_VERSION, ...identity, frames, channels, encoding, validBits, peaks.binFrames];
     return { folder: this.folder, key: key.join(' '), limitBytes: this.limits.diskBytes };
   }
 }

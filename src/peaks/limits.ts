@@ -1,5 +1,6 @@
-import { ENCODINGS, type Pcm } from '../formats/index.ts';
+import { ENCODINGS } from '../formats/index.ts';
 import { Pyramid, RADIX } from './pyramid.ts';
+import type { Scannable } from './reading.ts';
 import { FIELDS } from './summary.ts';
 
 export interface PeakLimits {
@@ -22,7 +23,7 @@ export function mostBins(channels: number, { memoryBytes, diskBytes }: PeakLimit
 }
 
 /** The length of the finest bins: short enough to draw from, under 1% of the source, and within the limits. */
-export function chooseBinFrames(pcm: Pcm, limits: PeakLimits): number {
+export function chooseBinFrames(pcm: Scannable, limits: PeakLimits): number {
   let binFrames = 256;
   while (binFrames * ENCODINGS[pcm.encoding].bytes * 0.009 < FIELDS * 4) binFrames *= 2;
   while (Math.floor((pcm.sequenceFrames ?? pcm.frames) / binFrames) > mostBins(pcm.channels, limits)) binFrames *= 2;

@@ -1,6 +1,8 @@
 // Reduces samples to the bins of a pyramid.
+
 import { decodeSamples, ENCODINGS, frameBytes, isFloat, type Pcm, type SampleFormat } from '../formats/index.ts';
 import { loadKernel } from '../system/kernel/index.ts';
+import type { Scannable } from './reading.ts';
 import { readInFormat } from './reading.ts';
 import {
   addSummary,
@@ -78,12 +80,12 @@ export class Reducer {
   }
 
   /** Adds the frames from `from` up to `to` to `summary`. */
-  add(summary: Summary, pcm: Pcm, from: number, to: number): void {
+  add(summary: Summary, pcm: Scannable, from: number, to: number): void {
     this.eachBin(pcm, from, to, to - from, (totals) => addSummary(summary, totals));
   }
 
   /** Calls `visit` with the summary of every `binFrames` frames in turn. The summary is only lent. */
-  eachBin(pcm: Pcm, from: number, to: number, binFrames: number, visit: (totals: Summary) => void): void {
+  eachBin(pcm: Scannable, from: number, to: number, binFrames: number, visit: (totals: Summary) => void): void {
     const { format } = ENCODINGS[pcm.encoding];
     const stride = ENCODINGS[format].bytes * pcm.channels;
     const fitting = Math.floor(READ_BYTES / Math.max(stride, frameBytes(pcm)));

@@ -1,12 +1,16 @@
-import { frameBytes, type Pcm } from '../formats/index.ts';
+import { frameBytes } from '../formats/index.ts';
 import { EdgeCache } from './edge-cache.ts';
 import { Pyramid, RADIX } from './pyramid.ts';
+import type { Scannable } from './reading.ts';
+import { isComputed } from './reading.ts';
 import type { Reducer } from './reduce.ts';
-import { type ScanJob, Slot } from './scan.ts';
+import { type ScanJob, Slot, TileState } from './scan.ts';
 import { addSummary, type Cell, emptySummary, Quality, type Summary, type SummaryTest, worse } from './summary.ts';
 
 /** How much is read to stand in for a stretch that has not been scanned. */
 const SAMPLE_BYTES = 16 * 1024;
+/** Roughly how much of a stored source is scanned at a time. */
+const TILE_BYTES = 4 * 2 ** 20;
 const LARGEST_READ_BYTES = 4 * 2 ** 20;
 
 /** Answers for any range of one source: whole bins from its pyramid, and the frames at each edge from the file. */
@@ -14,13 +18,15 @@ export class SourcePeaks {
   private pyramid: Pyramid;
   private readonly edges: EdgeCache;
   private readonly slots = new Int32Array(new SharedArrayBuffer(Slot.Count * 4));
+  /** Present once only some ranges are wanted. */
+  private tiles: Uint8Array | undefined;
 
   constructor(
-    readonly pcm: Pcm,
+    readonly pcm: Scannable,
     binFrames: number,
     private readonly reducer: Reducer,
   ) {
-    this.edges = new EdgeCache(pcm.channels);
+    this.edges = new EdgeCache(pcm.channels, Math.floor(pcm.frames / binFrames));
     this.pyramid = Pyramid.create(pcm.channels, binFrames, Math.floor(pcm.frames / binFrames));
   }
 
@@ -31,7 +37,8 @@ export class SourcePeaks {
   /** How much of the source has been scanned, and how much has not. The frames after the last whole bin never are. */
   get bytes(): { done: number; left: number } {
     const [done, binBytes] = [Atomics.load(this.slots, Slot.BinsDone), this.binFrames * frameBytes(this.pcm)];
-    return { done: done * binBytes, left: (this.wholeBins - done) * binBytes };
+    const left = this.tiles ? this.tileBins * this.tilesLeft(this.tiles) : this.wholeBins - done;
+    return { done: done * binBytes, left: Math.min(left, this.wholeBins - done) * binBytes };
   }
 
   /** How many NaN or infinite samples the scan has met, and those after the last whole bin if that is not far. */
@@ -55,7 +62,26 @@ export class SourcePeaks {
       this.pyramid = this.pyramid.resized(Math.min(2 * bins, mostBins), dropped);
       slots[Slot.BinsDone] = Math.floor(slots[Slot.BinsDone] / RADIX ** dropped);
     }
-    return { pcm: this.pcm, pyramid: this.pyramid.shared, fromBin: slots[Slot.BinsDone], toBin: this.wholeBins, slots };
+    const { pcm, tileBins, wholeBins: toBin } = this;
+    const fromBin = this.tiles ? 0 : slots[Slot.BinsDone];
+    const tiles = this.tiles ?? new Uint8Array(new SharedArrayBuffer(Math.ceil((toBin - fromBin) / tileBins)));
+    // A scanner that failed has left its claim.
+    for (let tile = 0; tile < tiles.length; tile++)
+      if (tiles[tile] === TileState.Claimed) tiles[tile] = TileState.Wanted;
+    return { pcm, pyramid: this.pyramid.shared, fromBin, toBin, tileBins, tiles, slots };
+  }
+
+  /** From now on only these ranges are scanned, also by a scan that is under way. It is for a source that never grows. */
+  want(ranges: readonly { from: number; to: number }[]): void {
+    const tileFrames = this.tileBins * this.binFrames;
+    this.tiles ??= new Uint8Array(new SharedArrayBuffer(Math.ceil(this.wholeBins / this.tileBins)));
+    const wanted = new Uint8Array(this.tiles.length).fill(TileState.Unwanted);
+    for (const { from, to } of ranges)
+      wanted.fill(TileState.Wanted, Math.floor(from / tileFrames), Math.ceil(to / tileFrames));
+    for (let tile = 0; tile < wanted.length; tile++) {
+      const other = wanted[tile] === TileState.Wanted ? TileState.Unwanted : TileState.Wanted;
+      if (this.tiles[tile] === other) Atomics.compareExchange(this.tiles, tile, other, wanted[tile]);
+    }
   }
 
   /** Asks the scanner to take these frames next. */
@@ -105,6 +131,26 @@ export class SourcePeaks {
     return tail < to && pyramid.find(toBin, toBin + 1, test, 0) ? { from: tail, to } : undefined;
   }
 
+  /** The last such stretch. It halves the range until what `find` gives is the only one left. */
+  findLast(from: number, to: number, test: SummaryTest, widestFrames: number): Cell | undefined {
+    const { binFrames } = this;
+    let found: Cell | undefined;
+    // What is near the end is tried first, since a walk asks for one cell after another.
+    for (let span = binFrames; !found; span *= 2) {
+      const start = Math.max(from, Math.floor((to - 1) / span) * span);
+      found = this.find(start, to, test, widestFrames);
+      if (!found && start === from) return undefined;
+      if (span < widestFrames && start > from && to % (2 * span) === 0) found = undefined;
+    }
+    for (let end = to; found.to < end; ) {
+      const middle: number = Math.max(found.to, Math.floor((found.to + end) / 2 / binFrames) * binFrames);
+      const later = this.find(middle, end, test, widestFrames);
+      if (later) found = later;
+      else end = middle;
+    }
+    return found;
+  }
+
   /**
    * From a frame, hops to whole bins before `to` that pass `test`, such that each ends within `reachFrames` of the
    * start of the last. Returns where the last starts, if there was any.
@@ -114,6 +160,25 @@ export class SourcePeaks {
     const first = Math.floor(from / binFrames);
     const last = this.pyramid.hop(first, Math.floor(to / binFrames), test, Math.floor(reachFrames / binFrames) - 1);
     return last > first ? last * binFrames : undefined;
+  }
+
+  /** It is asked in every frame, so of many tiles it counts a sample. It is 0 only when none is left. */
+  private tilesLeft(tiles: Uint8Array): number {
+    if (!tiles.includes(TileState.Wanted) && !tiles.includes(TileState.Claimed)) return 0;
+    const step = Math.ceil(tiles.length / 512);
+    let left = 0;
+    for (let tile = 0; tile < tiles.length; tile += step) if (tiles[tile] < TileState.Done) left += step;
+    return Math.max(1, left);
+  }
+
+  private get tileBins(): number {
+    const { pcm } = this;
+    return Math.ceil(((isComputed(pcm) && pcm.tileFrames) || TILE_BYTES / frameBytes(pcm)) / this.binFrames);
+  }
+
+  /** Whether a range can be read without a long lead-in, after work until the deadline. */
+  private isAtHand(from: number, deadlineMs: number): boolean {
+    return performance.now() <= deadlineMs && (!isComputed(this.pcm) || this.pcm.prepare(from, deadlineMs));
   }
 
   private get wholeBins(): number {
@@ -130,12 +195,12 @@ export class SourcePeaks {
   private addEdge(summary: Summary, from: number, to: number, deadlineMs: number): Quality {
     if (from >= to || this.edges.add(summary, from, to)) return Quality.Exact;
     const tooLong = to - from > this.readableFrames;
-    if (tooLong || performance.now() > deadlineMs) {
+    if (tooLong || !this.isAtHand(from, deadlineMs)) {
       const share = (to - from) / this.binFrames;
       if (this.pyramid.addBin(summary, 0, Math.floor(from / this.binFrames), share)) {
         return tooLong ? Quality.Sampled : Quality.Rough;
       }
-      return this.read(summary, from, to, deadlineMs);
+      return tooLong ? this.read(summary, from, to, deadlineMs) : Quality.Missing;
     }
     this.edges.keep(from, to, (own) => this.reducer.add(own, this.pcm, from, to));
     this.edges.add(summary, from, to);
@@ -144,14 +209,17 @@ export class SourcePeaks {
 
   private read(summary: Summary, from: number, to: number, deadlineMs: number): Quality {
     if (performance.now() > deadlineMs) return Quality.Missing;
-    if (to - from <= this.readableFrames) {
+    const { pcm } = this;
+    // A frame that has no deadline must be exact. Any other leaves computed audio to the scan.
+    const isQuick = !isComputed(pcm) || deadlineMs === Number.POSITIVE_INFINITY;
+    if (to - from <= this.readableFrames && isQuick) {
       this.reducer.add(summary, this.pcm, from, to);
       return Quality.Exact;
     }
-    const frames = Math.ceil(SAMPLE_BYTES / frameBytes(this.pcm));
+    const frames = Math.min(to - from, Math.ceil(SAMPLE_BYTES / frameBytes(pcm)));
     const start = Math.floor((from + to - frames) / 2);
     const sample = emptySummary(this.pcm.channels);
-    this.reducer.add(sample, this.pcm, start, start + frames);
+    this.reducer.add(sample, (isComputed(pcm) && pcm.rough) || pcm, start, start + frames);
     addSummary(summary, sample, 0, (to - from) / frames);
     return Quality.Sampled;
   }

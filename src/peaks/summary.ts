@@ -115,3 +115,19 @@ export type Quality = (typeof Quality)[keyof typeof Quality];
 export function worse(a: Quality, b: Quality): Quality {
   return a > b ? a : b;
 }
+
+/** The same with a gain for each channel, which may be negative. Only what is over full scale now counts as clipped. */
+export function rescaleSummary(summary: Summary, gains: readonly number[]): Summary {
+  for (let channel = 0, at = 0; channel < gains.length; channel++, at += FIELDS) {
+    const gain = gains[channel];
+    if (summary[at + MIN] > summary[at + MAX]) continue;
+    const [a, b] = [summary[at + MIN] * gain, summary[at + MAX] * gain];
+    summary[at + MIN] = Math.min(a, b);
+    summary[at + MAX] = Math.max(a, b);
+    summary[at + SUM] *= gain;
+    summary[at + SQUARES] *= gain * gain;
+    // How many are is not known.
+    summary[at + CLIPPED] = Number(Math.max(Math.abs(a), Math.abs(b)) >= 1);
+  }
+  return summary;
+}

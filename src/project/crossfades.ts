@@ -1,4 +1,3 @@
-import type { BlockStore } from '../sequence/index.ts';
 import { Failure } from '../system/index.ts';
 import { clipNamer } from './clip-names.ts';
 import { clipsTouching, shareChannels, withEdges } from './clips.ts';
@@ -77,18 +76,12 @@ function trimmedToJoin(clips: Timeline<Clip>, range: Range): Joined | undefined 
   return { clips: exchanged(clips, indices, trimmed), frame };
 }
 
-function unwelded(
-  store: BlockStore,
-  clips: Timeline<Clip>,
-  range: Range,
-  past: readonly PastEdit[],
-): Joined | undefined {
+function unwelded(clips: Timeline<Clip>, range: Range, past: readonly PastEdit[]): Joined | undefined {
   const [removed, added]: [number[], Clip[]] = [[], []];
   const fresh = clipNamer(clips);
   let frame: number | undefined;
   for (const [clip, index] of touching(clips, range.from, range.to)) {
     const parts = unweld(
-      store,
       heardClip(voiceOf(clips, clip)),
       frame === undefined ? range : { from: frame, to: frame },
       past,
@@ -105,12 +98,7 @@ function unwelded(
  * Finds or makes the join that a crossfade over `range` is meant for: where two clips meet, where two overlap, which
  * are then trimmed to meet, or where a cut was welded shut. `past` gives the track's edits, oldest first.
  */
-export function joinFor(
-  store: BlockStore,
-  clips: Timeline<Clip>,
-  range: Range,
-  past: () => readonly PastEdit[],
-): Joined | undefined {
+export function joinFor(clips: Timeline<Clip>, range: Range, past: () => readonly PastEdit[]): Joined | undefined {
   const only = (frames: number[]): Joined | undefined => {
     if (frames.length > 1) throw new Failure(`There are ${frames.length} joins there; select around one`);
     return frames.length > 0 ? { clips, frame: frames[0] } : undefined;
@@ -118,7 +106,7 @@ export function joinFor(
   return (
     only(joinsWithin(clips, { from: range.from + 1, to: range.to - 1 })) ??
     trimmedToJoin(clips, range) ??
-    unwelded(store, clips, range, past()) ??
+    unwelded(clips, range, past()) ??
     only(joinsWithin(clips, range))
   );
 }

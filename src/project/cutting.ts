@@ -1,6 +1,7 @@
 // Cutting a track's clips without changing how they sound, even inside a crossfade.
+import type { Ramp } from '../dsp/index.ts';
 import { clipsTouching, clipsWithin, shareChannels } from './clips.ts';
-import { type Clip, endOfItem, type Ramp, type Range } from './project.ts';
+import { type Clip, endOfItem, type Range } from './project.ts';
 import { movedRamps, withRamps } from './ramps.ts';
 import { exchanged, type Timeline, timelineOf, touching } from './timeline.ts';
 import { clipBefore, type Overlap, type Voice, voiceOf, voicesIn } from './voices.ts';

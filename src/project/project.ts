@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Bend, Curve, FadeShape } from '../dsp/index.ts';
+import type { Bend, Curve, FadeShape, Ramp, Recipe } from '../dsp/index.ts';
 import { type AudioFile, ENCODINGS, isFloat, type Metadata, type SampleFormat, widerFormat } from '../formats/index.ts';
 import { framesOf, type Sequence, sequenceOf } from '../sequence/index.ts';
 import { Failure } from '../system/index.ts';
@@ -29,18 +29,6 @@ export interface Crossfade {
   readonly balance: number;
 }
 
-/** A part of a fade that an edit cut through. It stays with its audio. Its frames count from the start of its clip. */
-export interface Ramp {
-  /** That of a fade, the balance of one side of a crossfade, or a straight bridge over a step in level. */
-  readonly shape: FadeShape | number | 'bridge';
-  /** Where the whole curve is at 0, and where at 1. They may lie between frames, and outside the clip. */
-  readonly silentAt: number;
-  readonly fullAt: number;
-  /** Where it was welded to other audio, which it leaves alone. */
-  readonly from?: number;
-  readonly to?: number;
-}
-
 /** A window onto a sequence. What lies outside the window is kept, so an edge can be pulled out again. */
 export interface Clip {
   readonly name: string;
@@ -53,7 +41,10 @@ export interface Clip {
   readonly fadeIn?: Fade;
   readonly fadeOut?: Fade;
   readonly crossfade?: Crossfade;
-  /** Their gains multiply with each other, and with those of the fades. */
+  /**
+   * The parts of fades that edits cut through, which stay with their audio. Their frames count from the start of the
+   * clip, and their gains multiply with each other and with those of the fades.
+   */
   readonly ramps?: readonly Ramp[];
   /** For each channel of the track, the sequence's channel that it plays, or -1 for none. Without it, the same one. */
   readonly routing?: readonly number[];
@@ -76,11 +67,28 @@ export interface Envelope {
   readonly points: Timeline<EnvelopePoint>;
 }
 
+/** An effect that stays live. */
+export interface ChainEffect {
+  /** The command, and the words that were typed for each of its parameters. They are what is edited. */
+  readonly command: string;
+  readonly typed: Readonly<Record<string, readonly string[]>>;
+  /** Such as "High-pass at 80 Hz". */
+  readonly words: string;
+  /** What is heard. */
+  readonly recipe: Recipe;
+  readonly bypassed?: boolean;
+}
+
+/** Effects that the audio goes through in order. */
+export type Chain = readonly ChainEffect[];
+
 export interface Track {
   readonly name: string;
   readonly channels: number;
   /** Between clips is silence. Where they overlap, they mix. */
   readonly clips: Timeline<Clip>;
+  /** It comes after the clips and their fades, and before all below. */
+  readonly chain?: Chain;
   readonly envelope: Envelope;
   readonly gain: number;
   /** From -1, left, to 1, right. */
@@ -107,6 +115,8 @@ export interface Project {
   /** How far into the first recording the project starts. The time of day follows a head trim by it. */
   readonly headFrames: number;
   readonly tracks: readonly Track[];
+  /** The master's, which the mix goes through. */
+  readonly chain?: Chain;
   readonly markers: Timeline<Marker>;
   /** That of the first recording. */
   readonly metadata?: Metadata;

@@ -1,6 +1,6 @@
 // The parts of fades that edits have cut through, which keep each piece of a clip on its part of the curve.
-import { crossfadeGain, FADE_CURVES } from '../dsp/index.ts';
-import type { Clip, Fade, Ramp, Range, Side } from './project.ts';
+import type { Ramp } from '../dsp/index.ts';
+import type { Clip, Fade, Range, Side } from './project.ts';
 
 const FOREVER = Number.POSITIVE_INFINITY;
 const FADE_AT = { start: 'fadeIn', end: 'fadeOut' } as const;
@@ -26,13 +26,6 @@ export function rampRange(ramp: Ramp): Range {
   return rises(ramp)
     ? { from, to: Math.min(to, Math.ceil(fullAt)) }
     : { from: Math.max(from, Math.floor(fullAt) + 1), to };
-}
-
-export function rampGain({ shape, silentAt, fullAt, from = -FOREVER, to = FOREVER }: Ramp, frame: number): number {
-  const t = Math.max(0, (frame - silentAt) / (fullAt - silentAt));
-  if (t >= 1 || frame < from || frame >= to) return 1;
-  if (typeof shape === 'number') return crossfadeGain(t, shape);
-  return shape === 'bridge' ? t : FADE_CURVES[shape](t);
 }
 
 export function withRamps<One extends Faded>(clip: One, ramps: readonly Ramp[]): One {

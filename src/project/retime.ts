@@ -1,7 +1,7 @@
+import type { Ramp } from '../dsp/index.ts';
 import { mapTime, type TimeMap } from '../dsp/index.ts';
 import { type Change, ripple } from './change.ts';
 import { redrawn } from './envelope-edits.ts';
-import type { Ramp } from './project.ts';
 import { type Clip, type Envelope, endOfItem, type Marker } from './project.ts';
 import { cutRamps, fadeAsRamp, movedRamps, rampRange, rampsWithin, withRamps } from './ramps.ts';
 import { exchanged, type Timeline } from './timeline.ts';

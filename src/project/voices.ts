@@ -1,9 +1,9 @@
 // How clips sound together: the reach and the gain of their fades and crossfades.
 
-import { crossfadeGain, FADE_CURVES } from '../dsp/index.ts';
+import { crossfadeGain, FADE_CURVES, rampGain } from '../dsp/index.ts';
 import { clipsTouching, hiddenAfter, shareChannels } from './clips.ts';
 import { type Clip, endOfItem, type Range } from './project.ts';
-import { rampGain, rampRange, rampsWithin, rises, withRamps } from './ramps.ts';
+import { rampRange, rampsWithin, rises, withRamps } from './ramps.ts';
 import type { Timeline } from './timeline.ts';
 
 /** A crossfade as it sounds: no longer than the two clips and their hidden audio allow. */

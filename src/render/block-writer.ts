@@ -1,9 +1,19 @@
-import { decodeSamples, encodeSamples, FORMAT_BITS, frameBytes } from '../formats/index.ts';
-import { addSamples, clearSummary, FIELDS, type Summary } from '../peaks/index.ts';
-import { type Block, writeBlock } from '../sequence/index.ts';
-import { loadKernel } from '../system/kernel/index.ts';
-import type { Converter } from './converter.ts';
-
+import { randomBytes } from 'node:crypto';
+import { closeSync, openSync, renameSync, rmSync, statSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  checksumOfFile,
+  encodeSamples,
+  FORMAT_BITS,
+  LARGE_BLOCK_BYTES,
+  PART_BYTES,
+  partCheckOf,
+  trust,
+  wavFraming,
+} from '../formats/index.ts';
+import type { Block } from '../sequence/index.ts';
+import { blockName } from '../sequence/index.ts';
+import { attempt, writeAll } from '../system/index.ts';
 export type FloatFormat = 'f32' | 'f64';
 
 /** What a render's blocks are like, and where they go. */
@@ -12,8 +22,6 @@ export interface BlockTarget {
   readonly sampleRate: number;
   readonly format: FloatFormat;
   readonly channels: number;
-  /** The length of every block but the last. */
-  readonly blockFrames: number;
 }
 
 /** The next frames of a render: a block, or silence, which needs none. */
@@ -22,80 +30,128 @@ export interface Piece {
   readonly block?: Block;
 }
 
-/** The entry of kernels/summarize.ts for f32. Positions are in bytes. */
-type Summarize = (input: number, frames: number, channels: number, out: number, clipLevel: number) => void;
+/** An hour of stereo makes a dozen blocks. */
+const MOST_BLOCK_BYTES = 2 ** 27;
+/** Digital silence of so many samples ends a block, and is not stored. */
+const LONG_SILENCE_SAMPLES = 2 ** 22;
 
-const FLOAT_CLIP_LEVEL = 1;
-
-/**
- * Gathers samples into float blocks. They gather in the memory of the kernel that summarizes them.
- *
- *     | summary | block |
- */
+/** Streams samples into large float blocks. */
 export class BlockWriter {
-  private readonly summary: Summary;
-  private readonly bytes: Uint8Array;
-  private readonly summarize: Summarize | undefined;
+  private readonly part = Buffer.allocUnsafe(PART_BYTES);
   private readonly sampleBytes: number;
-  private count = 0;
+  private readonly mostSamples: number;
+  /** The block that is being written, under a name that nothing refers to. */
+  private open: { readonly fd: number; readonly path: string; readonly checks: Buffer[] } | undefined;
+  private samples = 0;
+  private silentSamples = 0;
 
   constructor(
     private readonly target: BlockTarget,
-    private readonly converter: Converter,
     private readonly emit: (piece: Piece) => void,
   ) {
-    const { format, channels, blockFrames } = target;
-    const [summaryBytes, blockBytes] = [
-      8 * FIELDS * channels,
-      blockFrames * frameBytes({ encoding: format, channels }),
-    ];
-    const { memory, exports } = loadKernel<{ float32: Summarize }>('summarize', summaryBytes + blockBytes);
-    this.summary = new Float64Array(memory, 0, FIELDS * channels);
-    this.bytes = new Uint8Array(memory, summaryBytes, blockBytes);
-    this.summarize = format === 'f32' ? exports?.float32 : undefined;
-    this.sampleBytes = FORMAT_BITS[format] / 8;
+    this.sampleBytes = FORMAT_BITS[target.format] / 8;
+    this.mostSamples = Math.floor(MOST_BLOCK_BYTES / this.sampleBytes / target.channels) * target.channels;
   }
 
   write(samples: Float64Array): void {
-    const { format, blockFrames, channels } = this.target;
-    const { converter } = this;
-    for (let at = 0; at < samples.length; ) {
-      const part = samples.subarray(at, at + Math.min(converter.doubles.length, blockFrames * channels - this.count));
-      const room = this.bytes.subarray(this.count * this.sampleBytes);
-      if (format === 'f32') room.set(converter.toSingles(part));
-      else encodeSamples(format, part, room);
-      at += part.length;
-      this.count += part.length;
-      if (this.count === blockFrames * channels) this.flush();
-    }
+    if (samples.every((sample) => Object.is(sample, 0))) this.silentSamples += samples.length;
+    else
+      this.storing(() => {
+        this.endSilence(LONG_SILENCE_SAMPLES);
+        this.add(samples);
+      });
   }
 
-  /** Writes what has gathered, however little. */
   flush(): void {
-    if (this.count === 0) return;
-    const { folder, sampleRate, format, channels } = this.target;
-    const bytes = this.bytes.subarray(0, this.count * this.sampleBytes);
-    const frames = this.count / channels;
-    this.count = 0;
-    // Bytes that start with 0, and that each equal the next, are all 0.
-    if (bytes[0] === 0 && Buffer.compare(bytes.subarray(1), bytes.subarray(0, -1)) === 0) {
-      this.emit({ frames });
-      return;
-    }
-    const block = writeBlock(folder, bytes, { sampleRate, format, channels, validBits: FORMAT_BITS[format] });
-    this.emit({ frames, block: { ...block, summary: this.summaryOf(bytes, frames) } });
+    this.storing(() => {
+      this.endSilence(this.samples > 0 ? LONG_SILENCE_SAMPLES : 1);
+      this.endBlock();
+    });
   }
 
-  private summaryOf(bytes: Uint8Array, frames: number): number[] {
-    const { format, channels } = this.target;
-    const summary = clearSummary(this.summary);
-    if (this.summarize) {
-      this.summarize(bytes.byteOffset, frames, channels, summary.byteOffset, FLOAT_CLIP_LEVEL);
-    } else {
-      const samples = new Float64Array(frames * channels);
-      decodeSamples(format, bytes, samples);
-      addSamples(summary, samples, FLOAT_CLIP_LEVEL);
+  /** Removes what is unfinished. */
+  close(): void {
+    if (!this.open) return;
+    closeSync(this.open.fd);
+    rmSync(this.open.path, { force: true });
+    this.open = undefined;
+  }
+
+  private storing(action: () => void): void {
+    attempt(`Cannot store the edit in ${this.target.folder}`, action);
+  }
+
+  private endSilence(fewestSamples: number): void {
+    const { silentSamples } = this;
+    this.silentSamples = 0;
+    if (silentSamples >= fewestSamples) {
+      this.endBlock();
+      this.emit({ frames: silentSamples / this.target.channels });
+    } else if (silentSamples > 0) {
+      const zeros = new Float64Array(2 ** 14);
+      for (let left = silentSamples; left > 0; left -= zeros.length) this.add(zeros.subarray(0, left));
     }
-    return Array.from(summary);
+  }
+
+  private get headBytes(): number {
+    return this.headOf(1).length;
+  }
+
+  private headOf(frames: number): Uint8Array {
+    const { sampleRate, format, channels } = this.target;
+    return wavFraming({ sampleRate, format, channels, channelMask: 0, frames }).head;
+  }
+
+  private add(samples: Float64Array): void {
+    const { part, sampleBytes } = this;
+    for (let at = 0; at < samples.length; ) {
+      const filledBytes = (this.samples * sampleBytes) % PART_BYTES;
+      const room = Math.min((PART_BYTES - filledBytes) / sampleBytes, this.mostSamples - this.samples);
+      const some = samples.subarray(at, at + room);
+      encodeSamples(this.target.format, some, part.subarray(filledBytes));
+      at += some.length;
+      this.samples += some.length;
+      if (filledBytes + some.length * sampleBytes === PART_BYTES) this.writePart(part);
+      if (this.samples === this.mostSamples) this.endBlock();
+    }
+  }
+
+  private writePart(bytes: Uint8Array): void {
+    if (!this.open) {
+      const path = join(this.target.folder, blockName({ checksum: randomBytes(12).toString('hex') }));
+      this.open = { fd: openSync(path, 'wx', 0o600), path, checks: [] };
+      writeAll(this.open.fd, new Uint8Array(this.headBytes));
+    }
+    writeAll(this.open.fd, bytes);
+    this.open.checks.push(partCheckOf(bytes));
+  }
+
+  private endBlock(): void {
+    const { folder, format: encoding, channels } = this.target;
+    const [dataBytes, frames] = [this.samples * this.sampleBytes, this.samples / channels];
+    if (dataBytes % PART_BYTES > 0) this.writePart(this.part.subarray(0, dataBytes % PART_BYTES));
+    const { open } = this;
+    if (!open) return;
+    if (dataBytes > LARGE_BLOCK_BYTES) writeAll(open.fd, Buffer.concat(open.checks));
+    const head = this.headOf(frames);
+    writeSync(open.fd, head, 0, head.length, 0);
+    const checksum = checksumOfFile(open.path);
+    const path = join(folder, blockName({ checksum }));
+    closeSync(open.fd);
+    [this.open, this.samples] = [undefined, 0];
+    // One that is there already may have been flushed for the journal, and this one has not.
+    if (statSync(path, { throwIfNoEntry: false })?.size === statSync(open.path).size) rmSync(open.path);
+    else renameSync(open.path, path);
+    const block: Block = {
+      path,
+      checksum,
+      dataOffsetBytes: head.length,
+      frames,
+      channels,
+      encoding,
+      validBits: FORMAT_BITS[encoding],
+    };
+    trust(block);
+    this.emit({ frames, block });
   }
 }

@@ -11,7 +11,7 @@ import {
   voicesIn,
   wholeClip,
 } from '../project/index.ts';
-import { framesOf, join, silence, slice } from '../sequence/index.ts';
+import { slice } from '../sequence/index.ts';
 import type { TrackAudio } from './mixer.ts';
 
 /** The part of a voice that lies in a range, and the lane that carries it. */
@@ -20,7 +20,7 @@ interface Span extends Range {
 }
 
 /**
- * The clips of a range, laid out for an effect.
+ * The clips of a range, laid out for an effect whose result is stored.
  *
  * An effect works on the samples under the clips, so that their edges and fades can stay. Clips that follow each
  * other share a lane, and the effect runs on through their joins. Clips that sound at once need a lane each.
@@ -34,14 +34,19 @@ export interface Layout {
   readonly lanes: readonly TrackAudio[];
 }
 
-export function layOut(clips: Timeline<Clip>, range: Range): Layout {
-  const reach = voicesIn(clips, range).reduce(
+/** A range, widened to touch the clips whose crossfades reach into it. */
+export function reachOf(clips: Timeline<Clip>, range: Range): Range {
+  return voicesIn(clips, range).reduce(
     ({ from, to }: Range, { clip }) => ({
       from: Math.min(from, endOfItem(clip) - 1),
       to: Math.max(to, clip.position + 1),
     }),
     range,
   );
+}
+
+export function layOut(clips: Timeline<Clip>, range: Range): Layout {
+  const reach = reachOf(clips, range);
   const members: { voice: Voice; span?: Span }[] = clipsTouching(clips, reach).map((clip) => ({
     voice: voiceOf(clips, clip),
   }));
@@ -60,27 +65,6 @@ export function layOut(clips: Timeline<Clip>, range: Range): Layout {
   }
   const audio = lanes.map(({ like, bare }) => ({ channels: like.sequence.channels, clips: timelineOf(bare) }));
   return { range, reach, members, lanes: audio };
-}
-
-/** Audio that sounds as `audio` does in a range, and holds no other samples, so that it is small to send to a thread. */
-export function excerptOf(audio: TrackAudio, range: Range): TrackAudio {
-  // How a clip fades depends on those that meet it, so they come too.
-  const reach = voicesIn(audio.clips, range).reduce(
-    ({ from, to }: Range, { clip }) => ({
-      from: Math.min(from, clip.position - 1),
-      to: Math.max(to, endOfItem(clip) + 1),
-    }),
-    range,
-  );
-  const clips = clipsTouching(audio.clips, reach).map((clip) => {
-    const { sequence, offset, position } = clip;
-    const within = (frame: number): number => Math.max(0, Math.min(framesOf(sequence), frame + offset - position));
-    const [from, to] = [within(range.from), within(range.to)];
-    const { channels } = sequence;
-    const pieces = [silence(channels, from), slice(sequence, from, to), silence(channels, framesOf(sequence) - to)];
-    return { ...clip, sequence: { channels, root: pieces.map(({ root }) => root).reduce(join) } };
-  });
-  return { channels: audio.channels, clips: timelineOf(clips) };
 }
 
 /** Whether one clip, and no other, sounds through all of the range. */

@@ -4,6 +4,7 @@ import {
   curveOver,
   gainExtent,
   isAudible,
+  isLive,
   type Project,
   panGain,
   projectChannels,
@@ -17,9 +18,11 @@ import {
   voiceWithin,
 } from '../project/index.ts';
 import { getBytes, getSamples } from '../sequence/index.ts';
+import { readThroughChain } from './live-chains.ts';
 
-// The one mixer, in two halves. `readTrack` touches files, so playback runs it in the I/O server. `mixTrack` is
+// The one mixer, in two halves. `readChained` touches files, so playback runs it in the I/O server. `mixTrack` is
 // arithmetic alone, so playback runs it on the audio thread. Export runs both in a row, and so writes what is heard.
+// A master chain needs the sum, so with one, playback runs all of `mixProject` in the I/O server.
 
 /** What `readTrack` needs of a track. */
 export type TrackAudio = Pick<Track, 'channels' | 'clips'>;
@@ -66,6 +69,19 @@ export function readTrack({ channels, clips }: TrackAudio, from: number, out: Fl
   }
 }
 
+/** `readTrack`, and then the track's chain. */
+export function readChained(
+  track: TrackAudio & Pick<Track, 'chain'>,
+  sampleRate: number,
+  from: number,
+  out: Float64Array,
+): void {
+  const { chain, channels, clips } = track;
+  const read = (at: number, samples: Float64Array): void => readTrack({ channels, clips }, at, samples);
+  if (isLive(chain) && clips) readThroughChain(chain, { key: clips, channels, sampleRate, read }, from, out);
+  else readTrack(track, from, out);
+}
+
 /** Sums start from -0, the only value that changes nothing when added: 0 + -0 would lose the sign of a sample. */
 export function clearMix(mix: Float64Array): void {
   mix.fill(-0);
@@ -102,21 +118,31 @@ function audibleTracks(project: Project): Track[] {
   return project.tracks.filter((track) => isAudible(project, track));
 }
 
-/** Fills `mix` with the whole project from frame `from` on. */
-export function mixProject(project: Project, from: number, mix: Float64Array): void {
+let scratch = new Float64Array(0);
+
+function sumTracks(project: Project, from: number, mix: Float64Array): void {
   const channels = projectChannels(project);
   const tracks = audibleTracks(project);
   if (tracks.length === 1 && isPlain(tracks[0], channels, { from, to: from + mix.length / channels })) {
-    readTrack(tracks[0], from, mix);
+    readChained(tracks[0], project.sampleRate, from, mix);
     return;
   }
-  const scratch = new Float64Array(mix.length);
+  if (scratch.length < mix.length) scratch = new Float64Array(mix.length);
   clearMix(mix);
   for (const track of tracks) {
     const samples = scratch.subarray(0, (mix.length / channels) * track.channels);
-    readTrack(track, from, samples);
+    readChained(track, project.sampleRate, from, samples);
     mixTrack(mix, channels, track, from, samples);
   }
+}
+
+/** Fills `mix` with the whole project from frame `from` on. */
+export function mixProject(project: Project, from: number, mix: Float64Array): void {
+  const { chain, tracks, sampleRate } = project;
+  const read = (at: number, samples: Float64Array): void => sumTracks(project, at, samples);
+  if (isLive(chain))
+    readThroughChain(chain, { key: tracks, channels: projectChannels(project), sampleRate, read }, from, mix);
+  else read(from, mix);
 }
 
 /** Whether `mixTrack` would pass a range of the track unchanged. */
@@ -127,6 +153,7 @@ function isPlain(track: Track, channels: number, range: Range): boolean {
 
 /** Where the mix of a range is nothing but samples already stored as `format`, copies them. Says whether it did. */
 export function copyUnmixed(project: Project, range: Range, format: SampleFormat, out: Uint8Array): boolean {
+  if ([project, ...audibleTracks(project)].some(({ chain }) => isLive(chain))) return false;
   const sounding = audibleTracks(project).flatMap((track) =>
     voicesIn(track.clips, range).map((voice) => ({ track, voice })),
   );

@@ -1,76 +1,73 @@
+// Puts stored results back under the clips that they were made from.
+
+import type { Clip, Retiming, Side, Timeline, Voice } from '../project/index.ts';
 import {
-  type Clip,
-  clipsWithin,
-  endOfItem,
   exchanged,
   growthOf,
-  mirroredRamps,
-  type Retiming,
   retimeClip,
   retimePosition,
   ripple,
-  type Timeline,
+  routingOf,
+  withOwnChannel,
 } from '../project/index.ts';
-import { type BlockStore, type Sequence, setFrames, slice } from '../sequence/index.ts';
+import type { Blend, Sequence } from '../sequence/index.ts';
+import { blended, framesOf, inRow, silence, slice, withChannelOf } from '../sequence/index.ts';
 import type { Layout } from './lanes.ts';
+/** How a result meets the audio around it. */
+export interface Joining {
+  readonly sampleRate: number;
+  readonly blendOf: (voice: Voice) => Blend;
+  /** What is to lie hidden beyond an edge that the effect covered. Untreated audio must not. */
+  readonly handleOf?: (voice: Voice, side: Side) => Sequence | undefined;
+  /** The one channel of the track that takes the result, which is as long as before. */
+  readonly channel?: number;
+}
 
-/**
- * The clips of a layout, one at a time, with rendered lanes in place of their samples. Each may write two blocks.
- * Without a `store` to join it on with, what was hidden beyond their edges is dropped.
- */
+/** The clips of a layout, one at a time, with rendered lanes in place of their samples. */
 export function* refilledClips(
-  { members }: Layout,
+  { members, range }: Layout,
   lanes: readonly Sequence[],
   retiming: Retiming,
-  store: BlockStore | undefined,
+  { sampleRate, blendOf, handleOf, channel }: Joining,
 ): Generator<Clip> {
   for (const { voice, span } of members) {
-    const { clip } = voice;
     const moved = retimeClip(voice, retiming);
     if (moved.frames === 0) continue;
-    if (!span) {
+    if (!span || (channel !== undefined && routingOf(moved)[channel] < 0)) {
       yield moved;
       continue;
     }
+    const own = (audio: Sequence): Clip =>
+      channel === undefined
+        ? { ...moved, sequence: audio }
+        : withOwnChannel({ ...moved, sequence: audio }, channel, sampleRate);
+    const { sequence, routing } = own(voice.clip.sequence);
+    const shift = voice.clip.offset - voice.clip.position;
+    const dry = (start: number, end: number): Sequence => slice(sequence, start, end);
+    const treated = (wet: Sequence | undefined, start: (frames: number) => number): Sequence => {
+      if (!wet || framesOf(wet) === 0) return silence(sequence.channels, 0);
+      if (channel === undefined) return wet;
+      const beside = dry(start(framesOf(wet)), start(framesOf(wet)) + framesOf(wet));
+      return withChannelOf(own(wet).sequence, beside, routing?.[channel] ?? channel, sampleRate);
+    };
+    const [start, end] = [span.from + shift, span.to + shift];
     const [from, to] = [retimePosition(span.from, retiming), retimePosition(span.to, retiming)];
-    const content = slice(lanes[span.lane], from - retiming.from, to - retiming.from);
-    const start = store ? clip.offset + span.from - clip.position : 0;
-    const sequence = store ? setFrames(store, clip.sequence, start, start + span.to - span.from, content) : content;
-    yield { ...moved, sequence, offset: start + moved.position - from, thawed: undefined };
+    const content = treated(slice(lanes[span.lane], from - retiming.from, to - retiming.from), () => start);
+    const head =
+      range.from > voice.from ? dry(0, start) : treated(handleOf?.(voice, 'start'), (frames) => start - frames);
+    const tail = range.to < voice.to ? dry(end, framesOf(sequence)) : treated(handleOf?.(voice, 'end'), () => end);
+    const whole = inRow(head, blended(content, dry(start, end), blendOf(voice), sampleRate), tail);
+    yield { ...moved, sequence: whole, routing, offset: framesOf(head) + moved.position - from, thawed: undefined };
   }
 }
 
-/** Puts `members` in place of the layout's own, and moves the clips that follow. */
+/** Puts `members` in place of the clips that touch `reach`, and moves the clips that follow. */
 export function withMembers(
   clips: Timeline<Clip>,
-  { reach }: Layout,
+  { reach }: Pick<Layout, 'reach'>,
   members: readonly Clip[],
   retiming: Retiming,
 ): Timeline<Clip> {
   const [rest] = ripple(clips, { ...reach, inserted: reach.to - reach.from + growthOf(retiming) });
   return exchanged(rest, [], members);
-}
-
-/** The clips of a layout's range back to front, from frame 0, over lanes that were rendered backwards. */
-export function mirroredClips({ range, members }: Layout, lanes: readonly Sequence[]): Clip[] {
-  return members.flatMap(({ voice: { clip: whole, leaving }, span }) => {
-    const [clip] = clipsWithin([whole], range);
-    if (!span || !clip) return [];
-    const end = endOfItem(clip);
-    const joined = leaving && end < range.to;
-    return {
-      name: clip.name,
-      routing: clip.routing,
-      sequence: slice(lanes[span.lane], range.to - span.to, range.to - span.from),
-      offset: span.to - end,
-      frames: clip.frames,
-      position: range.to - end,
-      fadeIn: clip.fadeOut,
-      fadeOut: clip.fadeIn,
-      ramps: mirroredRamps(clip),
-      crossfade: joined
-        ? { beforeFrames: leaving.to - end, afterFrames: end - leaving.from, balance: leaving.balance }
-        : undefined,
-    };
-  });
 }

@@ -2,7 +2,7 @@ import type { Framing, NoiseProfile } from '../dsp/fourier/index.ts';
 import type { Loudness } from '../dsp/measure/index.ts';
 import type { SampleFormat } from '../formats/index.ts';
 import { runTask, type Watcher } from '../system/index.ts';
-import type { Pass } from './stream.ts';
+import type { Stream } from './pump.ts';
 
 /** The uses of a stream other than making blocks: what each needs to be told, and what it finds. */
 export interface Taps {
@@ -15,8 +15,8 @@ export interface Taps {
 export interface TapRequest<Name extends keyof Taps> {
   readonly name: Name;
   readonly settings: Taps[Name]['settings'];
-  /** It has one lane, or else a key and no lane. */
-  readonly stream: Pass;
+  /** It has one lane, or else a mix. */
+  readonly stream: Stream;
 }
 
 /** Listens to a stream on another thread. */

@@ -4,7 +4,6 @@ import { LoudnessMeter } from '../dsp/measure/index.ts';
 import { encodeSamples, FORMAT_BITS, wavFraming } from '../formats/index.ts';
 import { projectChannels } from '../project/index.ts';
 import { attempt, type Reporter, serveTask, writeAll } from '../system/index.ts';
-import { Converter } from './converter.ts';
 import { pump } from './pump.ts';
 import type { TapRequest, Taps } from './tap.ts';
 
@@ -44,18 +43,17 @@ const TAPS: { [Name in keyof Taps]: (flow: Flow, settings: Taps[Name]['settings'
 
 function listen<Name extends keyof Taps>(request: TapRequest<Name>, reporter: Reporter<never>): Taps[Name]['result'] {
   const { name, settings, stream } = request;
-  const { key, lanes, range, sampleRate } = stream;
+  const { mix, lanes, range, sampleRate } = stream;
   const frames = range.to - range.from;
   const into: Flow['into'] = (sink) => {
     pump(
       stream,
-      new Converter(),
       (_, samples) => sink.push(samples),
       (done) => reporter.progress(done / frames),
     );
     return sink;
   };
-  return TAPS[name]({ channels: key ? projectChannels(key) : lanes[0].channels, sampleRate, frames, into }, settings);
+  return TAPS[name]({ channels: mix ? projectChannels(mix) : lanes[0].channels, sampleRate, frames, into }, settings);
 }
 
 await serveTask(listen<keyof Taps>);

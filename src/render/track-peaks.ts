@@ -25,8 +25,21 @@ import {
   voicesIn,
   voiceWithin,
 } from '../project/index.ts';
-import type { Leaf } from '../sequence/index.ts';
-import { eachRun, isBlock, isLeaf, type PeakQuery, sequenceOf, summarize } from '../sequence/index.ts';
+import type { Leaf, Node, Source, Underlying } from '../sequence/index.ts';
+import {
+  addMadeRanges,
+  edgeInSource,
+  edgeInStretch,
+  hasMadeSources,
+  isBlock,
+  isLeaf,
+  type PeakQuery,
+  peaksOf,
+  prepareFrame,
+  sequenceOf,
+  summarize,
+  underlyingAt,
+} from '../sequence/index.ts';
 import type { TrackAudio } from './mixer.ts';
 
 /** The highest gain of a voice's fades within a range. */
@@ -95,9 +108,9 @@ const runs = new WeakMap<TimelineNode<Clip>, Run | false>();
 /** The run that some clips play in order and as it is, as those of a sequence of files do. Otherwise false. */
 export function runUnder(node: TimelineNode<Clip>): Run | false {
   if ('value' in node) {
-    const { sequence, offset, frames, fadeIn, fadeOut, crossfade, routing } = node.value;
+    const { sequence, offset, frames, fadeIn, fadeOut, crossfade, routing, ramps } = node.value;
     const { root } = sequence;
-    if (!root || !isLeaf(root) || !root.source || fadeIn || fadeOut || crossfade || routing) return false;
+    if (!root || !isLeaf(root) || !root.source || fadeIn || fadeOut || crossfade || routing || ramps) return false;
     return { source: root.source, from: root.startFrame + offset, to: root.startFrame + offset + frames };
   }
   let run = runs.get(node);
@@ -158,6 +171,12 @@ export function summarizeTrack(summary: Summary, { clips }: TrackAudio, range: R
   return quality;
 }
 
+/** What lies under a frame of a clip, with its stretch in the frames of the track. */
+export function underlyingIn({ sequence, offset, position }: Clip, frame: number): Underlying {
+  const run = underlyingAt(sequence.root as Node, offset + frame - position);
+  return { ...run, from: run.from + position - offset, to: run.to + position - offset };
+}
+
 /**
  * The nearest frame, within `reachFrames`, at which a bin of the pyramid under the track starts; or else the frame
  * itself. A range between two such frames is summarized without reading the file.
@@ -170,22 +189,49 @@ export function nearestBinEdge(
 ): number {
   const [clip] = clipsTouching(clips, { from: frame, to: frame + 1 });
   if (!clip) return frame;
-  const inner = clip.offset + frame - clip.position;
-  let edge = frame;
-  eachRun(clip.sequence.root, inner, inner + 1, ({ source, startFrame }) => {
-    // A block that an effect made has one summary, of all of it.
-    const binFrames = isBlock(source) && source.summary ? source.frames : source && library.of(source)?.binFrames;
-    if (binFrames && binFrames <= 2 * reachFrames) edge += Math.round(startFrame / binFrames) * binFrames - startFrame;
-  });
+  const run = underlyingIn(clip, frame);
+  const { source } = run;
+  // A small block that an effect made has one summary, of all of it.
+  const binFrames = isBlock(source) && source.summary ? source.frames : source && peaksOf(library, source)?.binFrames;
+  if (!binFrames || binFrames > 2 * reachFrames) return frame;
+  const edge = edgeInStretch(run, Math.round(edgeInSource(run, frame) / binFrames) * binFrames);
   return edge > clip.position && edge < clip.position + clip.frames && frame > clip.position ? edge : frame;
 }
 
 /** Asks the scanner to take first what lies at the start of a range, and on from there. */
 export function focusScan({ clips }: TrackAudio, range: Range, library: PeakLibrary): void {
-  for (const { sequence, offset, position } of clipsTouching(clips, { from: range.from, to: range.from + 1 })) {
-    const from = offset + range.from - position;
-    eachRun(sequence.root, from, from + 1, ({ source, startFrame }) => {
-      if (source) library.of(source)?.focus(startFrame, Math.min(source.frames, startFrame + range.to - range.from));
-    });
+  for (const clip of clipsTouching(clips, { from: range.from, to: range.from + 1 })) {
+    const run = underlyingIn(clip, range.from);
+    if (!run.source) continue;
+    const [from, to] = [range.from, range.to].map((edge) => edgeInSource(run, edge)).sort((a, b) => a - b);
+    peaksOf(library, run.source)?.focus(Math.max(0, from), Math.min(run.source.frames, to));
   }
+}
+
+/** Gets ready to read a track at a frame, until a time by `performance.now`. Says whether it is ready. */
+export function prepareTrack({ clips }: TrackAudio, frame: number, deadlineMs: number): boolean {
+  return voicesIn(clips, { from: frame, to: frame + 1 }).every(({ clip }) =>
+    prepareFrame(clip.sequence, clip.offset + frame - clip.position, deadlineMs),
+  );
+}
+
+const withoutMadeSources = new WeakSet<TimelineNode<Clip>>();
+
+/** Has the library scan what effects have made, as far as some tracks show it, and nothing else that they made. */
+export function scanWhatIsUsed(tracks: readonly TrackAudio[], library: PeakLibrary): void {
+  const used = new Map<Source, Range[]>();
+  const visit = (node: TimelineNode<Clip>): boolean => {
+    if ('value' in node) {
+      const { sequence, offset, frames } = node.value;
+      addMadeRanges(sequence.root, offset, offset + frames, used);
+      return hasMadeSources(sequence.root);
+    }
+    if (withoutMadeSources.has(node)) return false;
+    const has = [visit(node.left), visit(node.right)].includes(true);
+    if (!has) withoutMadeSources.add(node);
+    return has;
+  };
+  for (const { clips } of tracks) if (clips) visit(clips);
+  for (const source of used.keys()) peaksOf(library, source);
+  library.use(used);
 }

@@ -2,8 +2,10 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { checksumOf, frameBytes, type Pcm, type SampleFormat, trust, wavFraming } from '../formats/index.ts';
 import { attempt, writeAll } from '../system/index.ts';
+import type { Source } from './tree.ts';
+import { isDerived } from './tree.ts';
 
-/** A small WAV file that is named after its checksum and never changed. Saving moves it, so `path` may change. */
+/** A WAV file that is named after its checksum and never changed. Saving moves it, so `path` may change. */
 export interface Block extends Pcm {
   path: string;
   readonly encoding: SampleFormat;
@@ -22,8 +24,8 @@ export interface BlockShape {
 /** What the name of a block's file looks like. No other file is ever removed from a folder of blocks. */
 export const BLOCK_NAME = /^[0-9a-f]{24}\.wav$/;
 
-export function isBlock(source: Pcm | undefined): source is Block {
-  return source?.checksum !== undefined;
+export function isBlock(source: Source | undefined): source is Block {
+  return !isDerived(source) && source?.checksum !== undefined;
 }
 
 export function blockName({ checksum }: Pick<Block, 'checksum'>): string {

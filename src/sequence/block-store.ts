@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Pcm } from '../formats/index.ts';
 import { type Block, type BlockShape, blockName, isBlock, writeBlock } from './block-file.ts';
-import type { Sequence } from './sequence.ts';
-import type { Leaf } from './tree.ts';
+import type { Derived, Leaf, Sequence } from './tree.ts';
+import { isDerived } from './tree.ts';
 import { TreeCounts } from './tree-counts.ts';
 
 /** k, by measurement: see docs/performance.md. */
@@ -36,13 +36,19 @@ export class BlockStore {
   private readonly entries = new Map<string, Entry>();
   private readonly unused = new Set<Entry>();
   private readonly recordingUses = new Map<Pcm, number>();
-  private readonly counts = new TreeCounts<Leaf>(({ source }, step) => {
+  private readonly derivedUses = new Map<Derived, number>();
+  private readonly counts: TreeCounts<Leaf> = new TreeCounts<Leaf>(({ source }, step) => {
     if (isBlock(source)) {
       const entry = this.entryOf(source);
       entry.uses += step;
       entry.everUsed = true;
       if (entry.uses === 0) this.unused.add(entry);
       else this.unused.delete(entry);
+    } else if (isDerived(source)) {
+      const uses = (this.derivedUses.get(source) ?? 0) + step;
+      if (uses > 0) this.derivedUses.set(source, uses);
+      else this.derivedUses.delete(source);
+      if (uses === (step === 1 ? 1 : 0)) for (const { root } of source.inputs) this.counts.count(root, step);
     } else if (source) {
       this.recordingUses.set(source, (this.recordingUses.get(source) ?? 0) + step);
     }

@@ -1,23 +1,13 @@
-import { frameBytes, type Pcm, readPcm, readPcmBytes, type SampleFormat } from '../formats/index.ts';
-import { eachRun, leaf, subtree, type Tree } from './tree.ts';
-
-/**
- * An immutable row of frames.
- *
- * The size rule: every leaf but the first and the last has at least k frames, and a stored block at most 2k.
- * So reading never degrades into tiny pieces, however many edits there have been.
- */
-export interface Sequence {
-  readonly channels: number;
-  readonly root: Tree;
-}
+import { frameBytes, type Pcm, readPcmBytes, type SampleFormat } from '../formats/index.ts';
+import type { Sequence, Source } from './tree.ts';
+import { adjoin, eachRun, isDerived, leaf, subtree, type Tree } from './tree.ts';
 
 export function framesOf(sequence: Sequence): number {
   return sequence.root?.frames ?? 0;
 }
 
-/** All of a file, where it lies. */
-export function sequenceOf(source: Pcm): Sequence {
+/** All of a source. */
+export function sequenceOf(source: Source): Sequence {
   return { channels: source.channels, root: source.frames > 0 ? leaf(source, 0, source.frames) : undefined };
 }
 
@@ -30,28 +20,32 @@ export function slice(sequence: Sequence, from: number, to: number): Sequence {
   return { channels: sequence.channels, root: subtree(sequence.root, from, to) };
 }
 
-/** Fills `out` with interleaved samples from frame `from` on. The range must lie inside the sequence. */
-export function getSamples({ root, channels }: Sequence, from: number, out: Float64Array): void {
-  eachRun(root, from, from + out.length / channels, ({ source, startFrame, frames }, offset) => {
-    const part = out.subarray(offset * channels, (offset + frames) * channels);
-    if (source) readPcm(source, startFrame, part);
-    else part.fill(0);
-  });
-}
-
 /** Copies a range without decoding it, if all of it is stored as `format`. Says whether it was. */
 export function getBytes({ root, channels }: Sequence, from: number, format: SampleFormat, out: Uint8Array): boolean {
   const stride = frameBytes({ encoding: format, channels });
   const to = from + out.length / stride;
   let alike = true;
   eachRun(root, from, to, ({ source }) => {
-    if (source && source.encoding !== format) alike = false;
+    if (source && (isDerived(source) || source.encoding !== format)) alike = false;
   });
   if (!alike) return false;
   eachRun(root, from, to, ({ source, startFrame, frames }, offset) => {
     const part = out.subarray(offset * stride, (offset + frames) * stride);
-    if (source) readPcmBytes(source, startFrame, part);
+    if (source) readPcmBytes(source as Pcm, startFrame, part);
     else part.fill(format === 'u8' ? 0x80 : 0);
   });
   return true;
+}
+
+/** A range that may reach beyond either end, where it is silent. */
+export function padded({ channels, root }: Sequence, from: number, to: number): Sequence {
+  const inside = subtree(root, from, to);
+  const before = Math.max(0, Math.min(0, to) - from);
+  const after = to - from - before - (inside?.frames ?? 0);
+  return inRow(silence(channels, before), { channels, root: inside }, silence(channels, after));
+}
+
+/** Some sequences one after the other. It writes nothing, and so is for audio that the size rule does not cover. */
+export function inRow(...parts: readonly Sequence[]): Sequence {
+  return { channels: parts[0].channels, root: parts.reduce<Tree>((tree, { root }) => adjoin(tree, root), undefined) };
 }

@@ -1,7 +1,22 @@
 import { ENCODINGS, encodeSamples, frameBytes, type SampleFormat, widerFormat } from '../formats/index.ts';
 import type { BlockStore } from './block-store.ts';
-import { framesOf, getBytes, getSamples, type Sequence, slice } from './sequence.ts';
-import { eachRun, endLeaf, isLeaf, join, type Leaf, leaf, type Node, subtree, type Tree } from './tree.ts';
+import { getSamples } from './reading.ts';
+import { framesOf, getBytes, slice } from './sequence.ts';
+import type { Sequence } from './tree.ts';
+import {
+  adjoin,
+  continues,
+  eachRun,
+  endLeaf,
+  isDerived,
+  isLeaf,
+  join,
+  type Leaf,
+  leaf,
+  type Node,
+  subtree,
+  type Tree,
+} from './tree.ts';
 
 /** Kept between edits, since touching fresh memory costs as much as the copy. */
 let scratch = Buffer.alloc(0);
@@ -11,7 +26,7 @@ function merge(store: BlockStore, channels: number, root: Node): Leaf {
   let format: SampleFormat = 'u8';
   let validBits = 0;
   eachRun(root, 0, root.frames, ({ source }) => {
-    if (!source) return;
+    if (!source || isDerived(source)) return;
     format = widerFormat(format, ENCODINGS[source.encoding].format);
     validBits = Math.max(validBits, source.validBits);
   });
@@ -32,15 +47,17 @@ function merge(store: BlockStore, channels: number, root: Node): Leaf {
  *
  * Only the two leaves that meet can have become short inner leaves. They go into a new block, topped up to k frames
  * from a neighbour. A neighbour that would be left short goes in whole, which still makes fewer than 2k.
+ * Derived audio is never copied, so that it stays a recipe.
  */
 function joinTrees(store: BlockStore, channels: number, left: Node, right: Node): Tree {
   const k = store.minFrames(channels);
   const [last, first] = [endLeaf(left, 'right'), endLeaf(right, 'left')];
+  if (isDerived(last.source) || isDerived(first.source)) return adjoin(left, right);
   let before = subtree(left, 0, left.frames - last.frames);
   let after = subtree(right, first.frames, right.frames);
   let short: Tree;
 
-  if (last.source === first.source && (!last.source || last.startFrame + last.frames === first.startFrame)) {
+  if (continues(last, first)) {
     const whole = leaf(last.source, last.startFrame, last.frames + first.frames);
     if (whole.frames >= k || !before || !after) return join(join(before, whole), after);
     short = whole;
@@ -54,8 +71,9 @@ function joinTrees(store: BlockStore, channels: number, left: Node, right: Node)
 
   const share = (neighbour: Leaf, needed: number): number =>
     neighbour.frames - needed >= k ? needed : neighbour.frames;
-  while (short && short.frames < k && (before || after)) {
-    if (before) {
+  const canGive = (tree: Tree, side: 'left' | 'right'): boolean => !!tree && !isDerived(endLeaf(tree, side).source);
+  while (short && short.frames < k && (canGive(before, 'right') || canGive(after, 'left'))) {
+    if (before && canGive(before, 'right')) {
       const cut: number = before.frames - share(endLeaf(before, 'right'), k - short.frames);
       [before, short] = [subtree(before, 0, cut), join(subtree(before, cut, before.frames), short)];
     } else if (after) {

@@ -1,3 +1,4 @@
+import type { Pcm } from '../formats/index.ts';
 import {
   addSilence,
   addSummary,
@@ -5,12 +6,15 @@ import {
   FIELDS,
   type PeakLibrary,
   Quality,
+  rescaleSummary,
   type Summary,
   worse,
 } from '../peaks/index.ts';
 import { isBlock } from './block-file.ts';
-import type { Sequence } from './sequence.ts';
-import { isLeaf, type Node } from './tree.ts';
+import { rescalingOf } from './derived.ts';
+import { peaksOf } from './source-peaks.ts';
+import type { Sequence } from './tree.ts';
+import { isDerived, isLeaf, type Node } from './tree.ts';
 
 /** Where peaks come from, and the time by `performance.now` after which no file may be read for them. */
 export interface PeakQuery {
@@ -32,9 +36,23 @@ function addPart(summary: Summary, node: Node, from: number, to: number, query: 
     addSummary(summary, Float64Array.from(source.summary));
     return Quality.Exact;
   }
-  if (source) return query.library.add(summary, source, startFrame + from, startFrame + to, query.deadlineMs);
-  addSilence(summary);
-  return Quality.Exact;
+  if (!source) {
+    addSilence(summary);
+    return Quality.Exact;
+  }
+  const [start, end] = [startFrame + from, startFrame + to];
+  const rescaling = isDerived(source) && rescalingOf(source);
+  if (!rescaling) {
+    const peaks = peaksOf(query.library, source);
+    return peaks
+      ? peaks.add(summary, start, end, query.deadlineMs)
+      : query.library.add(summary, source as Pcm, start, end, query.deadlineMs);
+  }
+  const own = emptySummary(source.channels);
+  const first = rescaling.backwards ? source.frames - end : start;
+  const quality = summarize(own, source.inputs[0], first, first + to - from, query);
+  addSummary(summary, rescaleSummary(own, rescaling.gains));
+  return quality;
 }
 
 function addNode(summary: Summary, node: Node, from: number, to: number, query: PeakQuery): Quality {

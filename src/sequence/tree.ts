@@ -1,11 +1,43 @@
+import type { Recipe } from '../dsp/index.ts';
 import type { Pcm } from '../formats/index.ts';
 import { balancedJoin } from './balance.ts';
 
-/** Frames of an original file or a stored block, read in place. Without a source it is silence. */
+/**
+ * An immutable row of frames.
+ *
+ * The size rule: every leaf of stored audio that lies between two others has at least k frames, and a stored block at most 2k.
+ * So reading never degrades into tiny pieces, however many edits there have been.
+ */
+export interface Sequence {
+  readonly channels: number;
+  readonly root: Tree;
+}
+
+/** Audio that is computed whenever it is read: a recipe over other audio. */
+export interface Derived {
+  readonly recipe: Recipe;
+  /** They are read side by side, with silence beyond their ends. An effect acts on the first and listens to the rest. */
+  readonly inputs: readonly Sequence[];
+  /** That of the inputs. */
+  readonly sampleRate: number;
+  /** The frame of the inputs at which the recipe's own time starts. */
+  readonly origin: number;
+  readonly channels: number;
+  readonly frames: number;
+}
+
+/** Stored, coded or derived audio. Each is immutable plain data that any thread can read. */
+export type Source = Pcm | Derived;
+
+export function isDerived(source: Source | undefined): source is Derived {
+  return source !== undefined && 'recipe' in source;
+}
+
+/** A run of frames of a source. Without a source it is silence. */
 export interface Leaf {
   readonly height: 0;
   readonly frames: number;
-  readonly source: Pcm | undefined;
+  readonly source: Source | undefined;
   readonly startFrame: number;
 }
 
@@ -25,7 +57,7 @@ export function isLeaf(node: Node): node is Leaf {
   return node.height === 0;
 }
 
-export function leaf(source: Pcm | undefined, startFrame: number, frames: number): Leaf {
+export function leaf(source: Source | undefined, startFrame: number, frames: number): Leaf {
   return { height: 0, frames, source, startFrame: source ? startFrame : 0 };
 }
 
@@ -89,4 +121,23 @@ export function eachRun(tree: Tree, from: number, to: number, visit: (run: Leaf,
     eachRun(tree.left, from, to, visit);
     eachRun(tree.right, from - tree.left.frames, to - tree.left.frames, visit);
   }
+}
+
+/** One tree after the other, with leaves that continue each other made one. */
+export function adjoin(left: Tree, right: Tree): Tree {
+  if (!left || !right) return left ?? right;
+  const [last, first] = [endLeaf(left, 'right'), endLeaf(right, 'left')];
+  if (!continues(last, first)) return join(left, right);
+  const whole = leaf(last.source, last.startFrame, last.frames + first.frames);
+  return join(join(subtree(left, 0, left.frames - last.frames), whole), subtree(right, first.frames, right.frames));
+}
+
+export function continues(last: Leaf, first: Leaf): boolean {
+  return last.source === first.source && (!last.source || last.startFrame + last.frames === first.startFrame);
+}
+
+/** The leaf that holds a frame, and how far into it the frame lies. */
+export function leafAt(node: Node, frame: number): [Leaf, number] {
+  if (isLeaf(node)) return [node, frame];
+  return frame < node.left.frames ? leafAt(node.left, frame) : leafAt(node.right, frame - node.left.frames);
 }

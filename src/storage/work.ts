@@ -1,4 +1,4 @@
-// The one door to storage. An edit goes `push` → `Journal.record` → `JournalFile.append`, which flushes soon after.
+// The one door to storage. An edit goes `push` → `Journal.recordStep` → `JournalFile.append`, which flushes soon after.
 // A save goes `save` → `saveProject` → `ProjectWriter`. Opening goes `open` → `WorkLoader`.
 
 import * as fs from 'node:fs';
@@ -214,7 +214,7 @@ export class Work {
   push(step: Step): void {
     const { state, history } = this;
     this.checkWritable();
-    this.journal.record((log) => log.addStep(history.index + 1, step));
+    this.journal.recordStep(history.index + 1, step);
     state.push(step);
     // A step that imports a recording which was asked for is a part of the opening, and no change.
     const path = this.awaitedImports.shift();

@@ -208,8 +208,16 @@ export class Controller implements Host {
 
   private offerForm({ statement }: Order): boolean {
     const found = findCommand(statement);
-    if (!found || found.words.length > 0 || this.formless || !wantsForm(found.command)) return false;
-    this.open(new FormDialog(this, found.command, this.lastUsed.get(found.command)));
+    if (!found || this.formless) return false;
+    const { command, words } = found;
+    const own = words.length === 0 ? { command, spelling: command.name, typed: this.lastUsed.get(command) } : undefined;
+    const request =
+      command.formFor?.(
+        this.editor,
+        words.map(({ text }) => text),
+      ) ?? own;
+    if (!request || !wantsForm(request.command)) return false;
+    this.open(new FormDialog(this, request.command, request.typed, request.spelling));
     return true;
   }
 

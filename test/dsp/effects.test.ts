@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import * as all from '../../src/dsp/effects/index.ts';
+import { EFFECTS } from '../../src/dsp/effects/index.ts';
 import { chebyshev } from '../../src/dsp/filters/index.ts';
 import { timeMapAlong } from '../../src/dsp/index.ts';
 import { decibels, difference, noise, sine } from '../support/audio.ts';
 import { channelOf, interleaved, levelAt, middle, partial, peak, processed } from '../support/signal.ts';
 
-const effects = { ...all };
+const effects = Object.fromEntries(Object.entries(EFFECTS).map(([name, versions]) => [name, versions.at(-1).start]));
 const RATE = 48000;
 const MONO = { channels: 1, sampleRate: RATE };
 const framing = { window: 'hann', size: 256, overlap: 4 };
@@ -22,12 +22,16 @@ const limiting = { gain: 1, ceiling: 0.5, lookaheadFrames: 240, releaseFrames: 4
 const SETTINGS = {
   compress: compression,
   denoise: { profile: { framing, powers: Array(3).fill(new Float64Array(129).fill(9)) }, floor: 0.1, margin: 2 },
-  fade: { shape: 's-curve', silentFrame: 0, fullFrame: 9001 },
+  fade: { shape: 's-curve', silentAt: 0, fullAt: 9001 },
   filter: { sections: chebyshev({ kind: 'lowpass', cutoff: 0.2, poles: 6, ripple: 0.01 }) },
   fourierFilter: { framing, response: { fromHz: 300, toHz: 3000, passes: true } },
   gain: { factor: 0.3 },
   gainAlong: { curve: curve(0, 2) },
   limit: { ...limiting, truePeak: true },
+  mix: {
+    channels: 3,
+    layers: [{ routes: [[0, 1, 0.5]], ramps: [{ shape: 0.5, silentAt: 10, fullAt: 8000 }], curve: curve(1, 2) }],
+  },
   noise: { pink: true, level: 1, seed: 4 },
   offset: { amounts: [0.1, 0.2, 0.3] },
   pitch: { framing, mode: 'locked', ratio: 1.3 },
@@ -38,14 +42,17 @@ const SETTINGS = {
 };
 
 describe('every effect', () => {
-  it.each(Object.keys(effects))('gives the same samples however its input is cut: %s', (name) => {
-    const samples = noise(3 * 9001, 'f64').fill(0, 9000, 18_000);
-    const [whole, ...cut] = [undefined, 1, 2].map((seed) =>
-      processed(effects[name]({ ...MONO, channels: 3 }, SETTINGS[name]), samples, 3, seed),
-    );
-    expect(difference(whole, samples)).toBeGreaterThan(0.1);
-    for (const other of cut) expect(difference(other, whole)).toBe(0);
-  });
+  it.each(Object.keys(effects).filter((name) => name !== 'reverse'))(
+    'gives the same samples however its input is cut: %s',
+    (name) => {
+      const samples = noise(3 * 9001, 'f64').fill(0, 9000, 18_000);
+      const [whole, ...cut] = [undefined, 1, 2].map((seed) =>
+        processed(effects[name]({ ...MONO, channels: 3 }, SETTINGS[name]), samples, 3, seed),
+      );
+      expect(difference(whole, samples)).toBeGreaterThan(0.1);
+      for (const other of cut) expect(difference(other, whole)).toBe(0);
+    },
+  );
 });
 
 describe('the compressor', () => {

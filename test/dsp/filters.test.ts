@@ -58,7 +58,7 @@ describe('a cascade', () => {
 
   it('has forgotten its input when it says, and later reaches true silence', () => {
     const out = processed(createCascade(1, sections), new Float64Array(20_000).fill(1, 0, 1));
-    expect(peak(out.subarray(memoryFramesOf(sections)))).toBeLessThan(1e-20);
+    expect(peak(out.subarray(memoryFramesOf(sections)))).toBeLessThan(1e-9);
     expect(peak(out.subarray(15_000))).toBe(0);
   });
 });

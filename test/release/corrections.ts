@@ -9,6 +9,10 @@ const ENDS_IN_PHASE = {
 };
 
 export const CORRECTIONS = {
+  'filter-on-selection': {
+    reason: 'It started from silence, and so clicked. It now starts from the audio before the selection.',
+    within: [[0.2, 0.22]],
+  },
   stretch: ENDS_IN_PHASE,
   'stretch-curve': ENDS_IN_PHASE,
   pitch: ENDS_IN_PHASE,

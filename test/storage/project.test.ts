@@ -197,7 +197,7 @@ describe('a project', () => {
   it('names the line on which its project file stops being JSON', async () => {
     const { project } = await savedProject();
     const path = join(project, 'project.json');
-    writeFileSync(path, readFileSync(path, 'utf8').replace('"version": 1,', '"version": 1,,'));
+    writeFileSync(path, readFileSync(path, 'utf8').replace('"version": 2,', '"version": 2,,'));
     await expect(openEditor(project)).rejects.toThrow(/project.json is damaged: .* on line 3$/);
   });
 
@@ -246,7 +246,7 @@ describe('a project', () => {
 
   it('of a newer version is refused, untouched', async () => {
     const { project, root, take } = await savedProject();
-    editManifest(project, (manifest) => Object.assign(manifest, { version: 2, history: 'new' }));
+    editManifest(project, (manifest) => Object.assign(manifest, { version: 3, history: 'new' }));
     const before = contentsOf(root);
     await expect(openEditor(project)).rejects.toThrow(/made by a newer trimbin/);
     await expect(run(await openEditor(take), 'save --force')).rejects.toThrow(/newer trimbin/);

@@ -119,9 +119,9 @@ describe.skipIf(cannotMount())('a file system that is truly', () => {
     const place = studio();
     const said = onSmallDisk(
       place,
-      `fill; unset TMPDIR; export TMP="$PWD"; t take.wav -e reverse; TMPDIR="$PWD" t take.wav -e reverse`,
+      `fill; unset TMPDIR; export TMP="$PWD"; t take.wav -e freeze; TMPDIR="$PWD" t take.wav -e freeze`,
     );
-    expect(said).toMatch(/^Reversed.*\n.*the disk is full\n$/);
+    expect(said).toMatch(/^Froze.*\n.*the disk is full\n$/);
   });
 
   it('read-only opens its project, and says why nothing can be written', () => {

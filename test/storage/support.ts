@@ -87,7 +87,9 @@ export function plain(value, omitted: string[] = []) {
   if ('height' in value) {
     const runs: string[] = [];
     eachRun(value, 0, value.frames, ({ source, startFrame, frames }) =>
-      runs.push(`${source ? basename(source.path) : 'silence'} ${startFrame} ${frames}`),
+      runs.push(
+        `${source?.recipe ? JSON.stringify(plain(source)) : source ? basename(source.path) : 'silence'} ${startFrame} ${frames}`,
+      ),
     );
     return runs.join();
   }

@@ -287,7 +287,3 @@ export class SpectraLibrary {
     this.onScanned();
   }
 }
-
-function identityOf(source: Source): string {
-  return source.checksum ?? `${(source as AudioFile).identity} ${source.dataOffsetBytes} ${source.encoding}`;
-}

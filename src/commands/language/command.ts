@@ -49,6 +49,8 @@ export interface Command<Params extends Record<string, Param> = Record<string, P
   readonly params?: Params;
   /** Present on an effect: picked without arguments, it opens a form made from its parameters. */
   readonly form?: Form<Values<Params>>;
+  /** Present on a command that opens the form of another for some words, as `chain add compress` does. */
+  formFor?(editor: Editor, words: readonly string[]): FormRequest | undefined;
   /** It throws a `Failure` to refuse, before it has changed anything. */
   run(editor: Editor, values: Values<Params>): Result | Promise<Result>;
 }
@@ -59,6 +61,17 @@ export interface Form<Values> {
   plot?(editor: Editor, values: Values): Plot;
   /** Loops the audio as it would be. Called again when a value changes, and with `bypass` for the audio as it is. */
   preview?(editor: Editor, values: Values, bypass: boolean): Result | Promise<Result>;
+  /** Set if its preview is the project's own playback, which goes on when the form opens and closes. */
+  readonly playsOn?: boolean;
+}
+
+/** A form to open. */
+export interface FormRequest {
+  readonly command: Command;
+  /** What comes before its values in the statement that it runs. */
+  readonly spelling: string;
+  /** The values that it starts with. */
+  readonly typed: Record<string, string[] | undefined>;
 }
 
 /** Gives `run` the types of its parameters. */

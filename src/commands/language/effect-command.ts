@@ -1,16 +1,24 @@
 // What all effect commands share: the undo step, the outcome, the preview and `repeat`.
-import type { Applied, Editor, EffectContext } from '../../editor/index.ts';
+
+import type { Applied, Design, Editor, EffectContext } from '../../editor/index.ts';
 import {
+  applyDesign,
   type BoundEffect,
+  contextOf,
   count,
-  destinationOf,
+  integer,
   type Outcome,
+  oversAtOnce,
   type Plot,
   Previews,
   rangeOrTracks,
+  warnOfOversLater,
 } from '../../editor/index.ts';
 import type { Range } from '../../project/index.ts';
-import { type Command, command, type Param } from './command.ts';
+import { didYouMean, Failure } from '../../system/index.ts';
+import type { Typed } from './arguments.ts';
+import { assign } from './arguments.ts';
+import { type Command, command, option, type Param } from './command.ts';
 
 export type Values<Params extends Record<string, Param>> = Parameters<Command<Params>['run']>[1];
 
@@ -24,10 +32,27 @@ export interface Effect<Params extends Record<string, Param>>
   plot?(editor: Editor, values: Values<Params>): Plot;
   /** Set if it must not run on values that are still being typed, so that its form has no preview. */
   readonly deliberate?: boolean;
+  /** Set if its result must be computed before it can be heard. */
+  readonly stores?: boolean;
+  /** Set if it cannot act on one channel alone. */
+  readonly allChannels?: boolean;
+  /** Why it cannot be in a chain, if that is not that it acts on a stretch of time. */
+  readonly whyNotLive?: string;
   apply(context: EffectContext, values: Values<Params>): Promise<Applied>;
 }
 
+export const MUST_MEASURE = 'it must measure the audio first';
+export const CHANGES_LENGTH = 'it changes the length';
+
+/** An effect that does the same at any time and measures nothing, so that it can also be in a chain. */
+export interface LiveEffect<Params extends Record<string, Param>> extends Omit<Effect<Params>, 'apply'> {
+  design(editor: Editor, values: Values<Params>): Design;
+}
+
 export interface EffectCommand extends Command {
+  /** What it would be in a chain. It fails, with the reason, if it cannot be in one. */
+  design(editor: Editor, values: Record<string, unknown>): Design;
+  readonly isLive?: boolean;
   preview(editor: Editor, values: Record<string, unknown>, bypass: boolean): Promise<Outcome>;
 }
 
@@ -40,6 +65,13 @@ export class LastEffect {
   last: { readonly run: () => Promise<Outcome>; readonly sampleRate: number } | undefined;
 }
 
+export const ONE_CHANNEL = option(integer(1, 1024), 'the one channel to act on');
+
+/** The channel that an effect's values name, counted from 0. */
+export function channelOf({ channel }: Record<string, unknown>): number | undefined {
+  return typeof channel === 'number' ? channel - 1 : undefined;
+}
+
 const LOWEST_PLOTTED_HZ = 10;
 
 /** A filter's response over all that the project's rate holds. */
@@ -47,22 +79,16 @@ export function plotOf({ project }: Editor, decibelsAt: Plot['decibelsAt']): Plo
   return { fromHz: LOWEST_PLOTTED_HZ, toHz: project.sampleRate / 2, decibelsAt };
 }
 
-/** Rounding can leave audio that was brought exactly to full scale this far over it. */
-const FULL_SCALE = 1.0001;
-
 async function applyEffect(editor: Editor, name: string, doing: string, making: BoundEffect): Promise<Outcome> {
   editor.checkEditable();
-  const { project, tracks, frames } = editor;
+  const { tracks, frames } = editor;
   const whole = making.rangeOf(editor);
   const selected = editor.range !== undefined;
-  let peak = 0;
-  const onPeak = (one: number): void => {
-    peak = Math.max(peak, one);
-  };
   const applied = await editor.runJob(doing, async (watcher) => {
     await editor.service(Previews).stop();
-    const destination = { ...destinationOf(editor), onPeak };
-    return making.apply({ editor, project, tracks, whole, range: whole, destination, watcher });
+    const context = contextOf(editor, making, watcher);
+    const result = await making.apply(context);
+    return { ...result, warning: result.warning ?? (await oversAtOnce(context, result)) };
   });
   const { range, cursor } = applied;
   const before = editor.words.length(whole.to - whole.from || range.to - range.from);
@@ -74,24 +100,27 @@ async function applyEffect(editor: Editor, name: string, doing: string, making: 
     { selection: {}, ...(cursor !== undefined && { cursor }) },
     { hasPosition },
   );
+  if (!applied.warning) warnOfOversLater(editor, tracks, range);
   const { words } = editor;
   const parts = [
     applied.words,
     words.length(range.to - range.from),
+    making.channel !== undefined && `channel ${making.channel + 1}`,
     tracks.length > 1 && `in ${count(tracks.length, 'track')}`,
     editor.frames !== frames && editor.frames !== range.to - range.from && `now ${words.length(editor.frames)} in all`,
   ];
-  const over = `Peaks reach ${words.level(peak)}: nothing is lost yet, but they will clip in an export to integers`;
-  return {
-    words: parts.filter(Boolean).join(', '),
-    warning: applied.warning ?? (peak > FULL_SCALE ? over : undefined),
-  };
+  return { words: parts.filter(Boolean).join(', '), warning: applied.warning };
 }
 
 /** Makes the command of an effect: a job and one undo step, with a form, a preview, and a place in `repeat`. */
 export function effect<Params extends Record<string, Param>>(definition: Effect<Params>): EffectCommand {
-  const { name, help, params, doing, plot, deliberate, rangeOf = rangeOrTracks } = definition;
+  const { name, help, doing, plot, deliberate, stores, allChannels, rangeOf = rangeOrTracks } = definition;
+  const params = allChannels
+    ? definition.params
+    : ({ ...definition.params, channel: ONE_CHANNEL } as unknown as Params);
   const making = (values: Values<Params>): BoundEffect => ({
+    stores,
+    channel: channelOf(values),
     rangeOf,
     apply: (context) => definition.apply(context, values),
   });
@@ -104,5 +133,39 @@ export function effect<Params extends Record<string, Param>>(definition: Effect<
     return outcome;
   };
   const form = { plot, preview: deliberate ? undefined : preview };
-  return { ...command({ name, help, params, form, run }), preview } as EffectCommand;
+  const design = (): never => {
+    const reason = definition.whyNotLive ?? (stores ? 'its result must be stored' : 'it acts on a stretch of time');
+    throw new Failure(`${name} cannot be in a chain: ${reason}. Apply it to the audio`);
+  };
+  return { ...command({ name, help, params, form, run }), preview, design } as EffectCommand;
+}
+
+export function liveEffect<Params extends Record<string, Param>>({
+  design,
+  ...definition
+}: LiveEffect<Params>): EffectCommand {
+  const apply: Effect<Params>['apply'] = (context, values) => applyDesign(context, design(context.editor, values));
+  return { ...effect({ ...definition, apply }), design, isLive: true } as EffectCommand;
+}
+
+/** The effect that some words name, and what was typed for each of its parameters. */
+export function readEffect(
+  effects: readonly EffectCommand[],
+  words: readonly string[],
+  what: string,
+): [EffectCommand, Typed] {
+  for (const length of [2, 1]) {
+    const found = effects.find(({ name }) => name === words.slice(0, length).join(' ').toLowerCase());
+    if (found) return [found, typedOf(found, words.slice(length))];
+  }
+  if (words.length === 0) throw new Failure(`Name ${what} and its values, such as highpass 80`);
+  const names = effects.map(({ name }) => name);
+  throw new Failure(`${words[0]} is not ${what}${didYouMean(words[0], names)}`);
+}
+
+export function typedOf(effect: Command, words: readonly string[]): Typed {
+  return assign(
+    effect,
+    words.map((text) => ({ text, quoted: false, start: 0 })),
+  );
 }

@@ -28,11 +28,19 @@ function mixOf({ gain, muted, envelope }: Track): string {
   return JSON.stringify([gain, muted, envelope.shape, itemsOf(envelope.points)]);
 }
 
+/** An effect may hear all channels together, or act on one by its number. */
+function checkNoChain(tracks: readonly Track[]): void {
+  const track = tracks.find(({ chain }) => chain);
+  if (track)
+    throw new Failure(`${track.name} has live effects. Apply or remove them first, with chain apply or chain remove`);
+}
+
 function join(editor: Editor): Outcome {
   const { project, place } = editor;
   const indices = editor.tracks.length > 1 ? editor.tracks : [place.track, place.track + 1];
   const parts = indices.map((index) => project.tracks[index]);
   if (!parts[1]) throw new Failure(`There is no track below ${editor.track.name} to join it with`);
+  checkNoChain(parts);
   const track = joinChannels(parts);
   const row = rowOf(editor).flatMap((item, index) =>
     index === indices[0] ? [track] : indices.includes(index) ? [] : [item],
@@ -76,6 +84,7 @@ export const channels: Family = {
       run(editor) {
         const { track, place } = editor;
         if (track.channels === 1) throw new Failure(`${track.name} has only one channel`);
+        checkNoChain([track]);
         const row = rowOf(editor).toSpliced(place.track, 1, ...splitChannels(track));
         editor.service(TrackSelection).commit(`split of ${track.name} into channels`, row, place.track);
         return {

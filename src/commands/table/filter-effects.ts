@@ -10,10 +10,9 @@ import {
   memoryFramesOf,
   type Section,
 } from '../../dsp/filters/index.ts';
-import { fromDecibels, toDecibels } from '../../dsp/index.ts';
+import { fromDecibels, recipeOf, toDecibels } from '../../dsp/index.ts';
 import type { Editor } from '../../editor/index.ts';
 import {
-  applyRecipe,
   count,
   frequency,
   hertzText,
@@ -30,31 +29,30 @@ import {
 } from '../../editor/index.ts';
 import { Failure } from '../../system/index.ts';
 import { type Family, option, optional, type Param, required } from '../language/command.ts';
-import { type Effect, type EffectCommand, effect, plotOf, type Values } from '../language/effect-command.ts';
+import { type Effect, type EffectCommand, liveEffect, plotOf, type Values } from '../language/effect-command.ts';
 
-interface Design {
+interface Filter {
   readonly words: string;
   readonly sections: readonly Section[];
 }
 
 function filterEffect<Params extends Record<string, Param>>(
   entry: Pick<Effect<Params>, 'name' | 'help' | 'params'>,
-  design: (editor: Editor, values: Values<Params>) => Design,
+  design: (editor: Editor, values: Values<Params>) => Filter,
 ): EffectCommand {
-  return effect({
+  return liveEffect({
     ...entry,
     doing: 'Filtering',
     plot(editor, values) {
       const { sections } = design(editor, values);
       return plotOf(editor, (frequencyHz) => toDecibels(gainOf(sections, frequencyHz / editor.project.sampleRate)));
     },
-    apply(context, values) {
-      const { words, sections } = design(context.editor, values);
-      const memoryFrames = memoryFramesOf(sections);
-      if (!Number.isFinite(memoryFrames)) {
+    design(editor, values) {
+      const { words, sections } = design(editor, values);
+      if (!Number.isFinite(memoryFramesOf(sections))) {
         throw new Failure('That filter would not be stable: keep it further from 0 Hz and from half the rate');
       }
-      return applyRecipe(context, words, { recipe: { effect: 'filter', settings: { sections } }, memoryFrames });
+      return { words, recipe: recipeOf('filter', { sections }) };
     },
   });
 }
@@ -86,7 +84,7 @@ const resonance: ValueType<number> = {
 function biquadEffect(kind: BiquadKind, title: string, help: string, first: string): EffectCommand {
   const place = required(startingAt(frequencies, first), 'a frequency or a band, such as 300-3k');
   const q = option(resonance, 'the sharpness, unless edges are given', '0.7071');
-  const design = (editor: Editor, [low, high]: number[], q: number, gain?: number): Design => {
+  const design = (editor: Editor, [low, high]: number[], q: number, gain?: number): Filter => {
     const { sampleRate } = editor.project;
     const band: Band = high ? bandBetween(low / sampleRate, high / sampleRate) : { centre: low / sampleRate, q };
     const where = high ? `from ${hertzText(low)} to ${hertzText(high)}` : `at ${hertzText(low)}`;

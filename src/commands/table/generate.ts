@@ -1,3 +1,5 @@
+import type { Recipe } from '../../dsp/index.ts';
+import { recipeOf } from '../../dsp/index.ts';
 import type { EffectContext } from '../../editor/index.ts';
 import {
   choice,
@@ -11,11 +13,10 @@ import {
   steppedFrequency,
 } from '../../editor/index.ts';
 import { clipNamer, newTrack, replaceRange, wholeClip } from '../../project/index.ts';
-import { type Recipe, render } from '../../render/index.ts';
-import { silence } from '../../sequence/index.ts';
+import { derive, sequenceOf, silence } from '../../sequence/index.ts';
 import { Failure } from '../../system/index.ts';
 import { type Family, option, required } from '../language/command.ts';
-import { type EffectCommand, effect, type Values } from '../language/effect-command.ts';
+import { CHANGES_LENGTH, type EffectCommand, effect, type Values } from '../language/effect-command.ts';
 
 const NAMES = {
   sine: 'sine',
@@ -46,12 +47,12 @@ function planOf(values: Values<typeof params>): { words: string; recipeFor?: (or
   if (kind === 'noise' || kind === 'pink') {
     return {
       words: `${NAMES[kind]}, seed ${seed}`,
-      recipeFor: (order) => ({ effect: 'noise', settings: { pink: kind === 'pink', level, seed: seed + order } }),
+      recipeFor: (order) => recipeOf('noise', { pink: kind === 'pink', level, seed: seed + order }),
     };
   }
   return {
     words: `a ${NAMES[kind]} at ${hertzText(freq)}`,
-    recipeFor: () => ({ effect: 'tone', settings: { wave: kind, frequencyHz: freq, level, width } }),
+    recipeFor: () => recipeOf('tone', { wave: kind, frequencyHz: freq, level, width }),
   };
 }
 
@@ -59,23 +60,20 @@ const generator: EffectCommand = effect({
   name: 'generate',
   help: 'Insert a tone, noise or silence, in place of any selection',
   doing: 'Generating',
+  allChannels: true,
+  whyNotLive: CHANGES_LENGTH,
   params,
   rangeOf: ({ range, place }) => range ?? { from: place.cursor, to: place.cursor },
   async apply(context: EffectContext, values) {
-    const { editor, project, tracks, whole, destination, watcher } = context;
-    const frames = Math.min(values.duration, context.previewFrames ?? values.duration);
+    const { editor, project, tracks, whole, destination } = context;
+    const frames = values.duration;
     if (frames === 0) throw new Failure('The length must be at least one sample');
     const { words, recipeFor } = planOf(values);
-    const orders = tracks.map((index, order) => ({
-      lanes: recipeFor ? [{ channels: project.tracks[index].channels, clips: undefined }] : [],
-      range: { from: 0, to: frames },
-      sampleRate: project.sampleRate,
-      recipe: recipeFor?.(order),
-    }));
-    const made = (await render(destination, orders, watcher)).map(([sequence], order) => {
-      const { channels, clips } = project.tracks[tracks[order]];
-      const name = clipNamer(clips)(NAMES[values.kind]);
-      return newTrack('', channels, [wholeClip(name, sequence ?? silence(channels, frames), 0)]);
+    const made = tracks.map((index, order) => {
+      const { channels, clips } = project.tracks[index];
+      const empty = silence(channels, frames);
+      const sequence = recipeFor ? sequenceOf(derive(recipeFor(order), [empty], project.sampleRate)) : empty;
+      return newTrack('', channels, [wholeClip(clipNamer(clips)(NAMES[values.kind]), sequence, 0)]);
     });
     const target = { project, tracks, store: destination.store, spliceFrames: editor.settings.get(spliceFade) };
     const range = { from: whole.from, to: whole.from + frames };

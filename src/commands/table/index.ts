@@ -5,6 +5,7 @@ import type { Command, Family } from '../language/command.ts';
 import { anyEffect } from './any-effect/any-effect.ts';
 import { audition } from './audition.ts';
 import { byEar } from './by-ear.ts';
+import { chains } from './chains/chains.ts';
 import { channels } from './channels.ts';
 import { clips } from './clips/clips.ts';
 import { edit } from './edit.ts';
@@ -35,7 +36,8 @@ import { trimAndNudge } from './trim-and-nudge/trim-and-nudge.ts';
 import { view } from './view.ts';
 import { wordsFamily } from './words/words.ts';
 
-const EFFECTS = [levelEffects, filterEffects, fourierEffects, timeEffects, generate];
+const KEEPING_TIME = [levelEffects, filterEffects, fourierEffects];
+const EFFECTS = [...KEEPING_TIME, timeEffects(KEEPING_TIME), generate];
 
 /** Every action there is, in the order of the help. Keys, prompt, scripts, help and reference all come from here. */
 export const FAMILIES: readonly Family[] = [
@@ -56,6 +58,7 @@ export const FAMILIES: readonly Family[] = [
   envelope,
   ...EFFECTS,
   anyEffect(EFFECTS),
+  chains(EFFECTS),
   find,
   wordsFamily,
   measuring,

@@ -1,9 +1,10 @@
 import type { Framing } from '../../dsp/fourier/index.ts';
-import { type TimeMap, timeMapAlong } from '../../dsp/index.ts';
+import { recipeOf, type TimeMap, timeMapAlong } from '../../dsp/index.ts';
 import { STRETCH_MODES, type StretchMode } from '../../dsp/stretch/index.ts';
 import {
   type Applied,
   applyRecipe,
+  applyStored,
   choice,
   count,
   during,
@@ -18,9 +19,10 @@ import {
 } from '../../editor/index.ts';
 import { Failure } from '../../system/index.ts';
 import { type Family, option, required } from '../language/command.ts';
-import { type EffectCommand, effect } from '../language/effect-command.ts';
+import { CHANGES_LENGTH, type EffectCommand, effect, isEffect } from '../language/effect-command.ts';
 import { curveOverTime, curveShape, percentAxis, pointsParam, TIME_AXIS } from '../parameters/curves.ts';
 import { FRAMING_PARAMS, framingOf } from '../parameters/framing.ts';
+import { withChainsAnew } from './chains/designing.ts';
 
 const percent = percentBetween(5, 2000);
 
@@ -48,34 +50,43 @@ function stretch(
   values: Framing & { mode: StretchMode },
 ): Promise<Applied> {
   const settings = { map, mode: values.mode, framing: framingOf(values) };
-  return applyRecipe(context, words, { recipe: { effect: 'stretch', settings } }, { map });
+  return applyStored(context, words, recipeOf('stretch', settings), map);
 }
 
 /** Makes `toRate` frames of each second, and leaves the project's rate as it is. */
-function respace(context: EffectContext, words: string, toRate: number, keepHidden = true): Promise<Applied> {
-  const map = toRate / context.project.sampleRate;
-  return applyRecipe(context, words, { recipe: { effect: 'resample', settings: { toRate } } }, { map, keepHidden });
+function respace(context: EffectContext, words: string, toRate: number): Promise<Applied> {
+  return applyRecipe(context, words, recipeOf('resample', { toRate }));
 }
 
-async function resample(context: EffectContext, sampleRate: number): Promise<Applied> {
-  const { project, destination } = context;
+async function resample(
+  context: EffectContext,
+  sampleRate: number,
+  effects: readonly EffectCommand[],
+): Promise<Applied> {
+  const { project, destination, editor } = context;
   const words = `Resampled to ${hertzText(sampleRate)}`;
   if (sampleRate === project.sampleRate) throw new Failure(`The rate is ${hertzText(sampleRate)} already`);
-  if (context.whole.to === 0) return { words, project: { ...project, sampleRate }, changes: [], range: context.range };
-  const all = { ...context, tracks: project.tracks.map((_, index) => index) };
-  if (context.previewFrames) {
+  if (context.whole.to === 0)
+    return {
+      words,
+      project: withChainsAnew(editor, { ...project, sampleRate }, effects),
+      changes: [],
+      range: context.range,
+    };
+  const all = { ...context, blendFrames: 0, tracks: project.tracks.map((_, index) => index) };
+  if (context.isTrial) {
     // There and back again, so that it plays at the rate of the bypass.
     const { project: there, range } = await respace(during(all, 0, 0.5), words, sampleRate);
     return respace({ ...all, project: there, range }, words, project.sampleRate ** 2 / sampleRate);
   }
-  const applied = await respace({ ...all, destination: { ...destination, sampleRate } }, words, sampleRate, false);
+  const applied = await respace({ ...all, destination: { ...destination, sampleRate } }, words, sampleRate);
   const converted = (frames: number): number => Math.round((frames * sampleRate) / project.sampleRate);
   const timeReference = project.metadata?.timeReference;
   const timed = project.metadata && timeReference && { ...project.metadata, timeReference: converted(timeReference) };
   const clock = { headFrames: converted(project.headFrames), metadata: timed || project.metadata };
   return {
     ...applied,
-    project: { ...applied.project, ...clock, sampleRate },
+    project: withChainsAnew(editor, { ...applied.project, ...clock, sampleRate }, effects),
     warning: context.editor.work.clipboards.size > 0 ? 'What was cut or copied is still at the old rate' : undefined,
   };
 }
@@ -85,6 +96,9 @@ const commands: readonly EffectCommand[] = [
     name: 'stretch',
     help: 'Make the audio longer or shorter at the same pitch',
     doing: 'Stretching',
+    stores: true,
+    allChannels: true,
+    whyNotLive: CHANGES_LENGTH,
     params: { percent: required(startingAt(percent, '125%'), 'the new length in percent'), ...VOCODER_PARAMS },
     apply: (context, values) => stretch(context, `Stretched to ${percentText(values.percent)}`, values.percent, values),
   }),
@@ -92,6 +106,9 @@ const commands: readonly EffectCommand[] = [
     name: 'stretch curve',
     help: 'Stretch by a percentage that follows a curve over time',
     doing: 'Stretching',
+    stores: true,
+    allChannels: true,
+    whyNotLive: CHANGES_LENGTH,
     params: {
       points: pointsParam(TIME_AXIS, percentAxis(percent, 5, 300), '0%=100% 100%=200%'),
       shape: curveShape,
@@ -109,6 +126,7 @@ const commands: readonly EffectCommand[] = [
     name: 'pitch',
     help: 'Make the audio higher or lower at the same length',
     doing: 'Shifting the pitch',
+    stores: true,
     params: {
       semitones: required(startingAt(number(-36, 36, { unit: 'st' }), '2'), 'a number of semitones'),
       ...VOCODER_PARAMS,
@@ -117,25 +135,33 @@ const commands: readonly EffectCommand[] = [
       const { semitones, mode } = values;
       const words = `Pitch ${semitones < 0 ? 'down' : 'up'} ${count(Math.abs(semitones), 'semitone')}`;
       const settings = { ratio: 2 ** (semitones / 12), mode, framing: framingOf(values) };
-      return applyRecipe(context, words, { recipe: { effect: 'pitch', settings } });
+      return applyStored(context, words, recipeOf('pitch', settings));
     },
   }),
   effect({
     name: 'varispeed',
     help: 'Change speed and pitch together, as a tape would',
     doing: 'Changing the speed',
+    allChannels: true,
+    whyNotLive: CHANGES_LENGTH,
     params: { percent: required(startingAt(percent, '110%'), 'the new speed in percent') },
     apply: (context, { percent }) =>
       respace(context, `Speed ${percentText(percent)}`, context.project.sampleRate / percent),
   }),
-  effect({
+];
+
+/** It is given the families whose effects may be in chains, which a new rate designs anew. */
+export function timeEffects(families: readonly Family[]): Family {
+  const effects = families.flatMap(({ commands }) => commands.filter(isEffect));
+  const resampling = effect({
     name: 'resample',
     help: 'Change the sample rate of the whole project',
     doing: 'Resampling',
+    allChannels: true,
+    whyNotLive: CHANGES_LENGTH,
     params: { rate: required(rate, 'a sample rate') },
     rangeOf: ({ frames }) => ({ from: 0, to: frames }),
-    apply: (context, { rate }) => resample(context, rate),
-  }),
-];
-
-export const timeEffects: Family = { name: 'Time effects', commands };
+    apply: (context, { rate }) => resample(context, rate, effects),
+  });
+  return { name: 'Time effects', commands: [...commands, resampling] };
+}

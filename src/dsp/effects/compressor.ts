@@ -30,7 +30,7 @@ export function compress(shape: StreamShape, settings: Compression): Processor {
   const slope = 1 - 1 / ratio;
   const state = { heldDb: 0, reductionDb: 0 };
 
-  return varyingGain(channels, (gains, _, samples) => {
+  return varyingGain(shape, (gains, _, samples) => {
     let { heldDb, reductionDb } = state;
     for (let frame = 0; frame < gains.length; frame++) {
       let peak = 0;
@@ -49,4 +49,9 @@ export function compress(shape: StreamShape, settings: Compression): Processor {
     }
     Object.assign(state, { heldDb, reductionDb });
   });
+}
+
+/** Both stages forget at their own pace, from a reduction of up to 90 dB. */
+export function compressorLead({ attackFrames, releaseFrames }: Compression): number {
+  return 19 * Math.max(attackFrames, releaseFrames) + 5 * Math.min(attackFrames, releaseFrames);
 }

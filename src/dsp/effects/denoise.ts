@@ -1,8 +1,9 @@
 import { type NoiseProfile, Stft } from '../fourier/index.ts';
-import type { Processor, StreamShape } from '../processor.ts';
+import { stftReach } from '../fourier/stft.ts';
+import type { Processor, Reach, StreamShape } from '../processor.ts';
 
 interface Denoising {
-  /** It has a row of powers for every channel. */
+  /** Its rows of powers are dealt out to the channels in turn. */
   readonly profile: NoiseProfile;
   /** The gain of a bin that holds only noise. */
   readonly floor: number;
@@ -17,7 +18,9 @@ const SMOOTHING_SECONDS = 0.25;
 export function denoise({ channels, sampleRate }: StreamShape, { profile, floor, margin }: Denoising): Processor {
   const { framing } = profile;
   const memory = Math.exp(-framing.size / framing.overlap / sampleRate / SMOOTHING_SECONDS);
-  const noises = profile.powers.map((powers) => powers.map((power) => margin * power));
+  const noises = Array.from({ length: channels }, (_, channel) =>
+    new Float64Array(profile.powers[channel % profile.powers.length]).map((power) => margin * power),
+  );
   const cleans = noises.map(({ length }) => new Float64Array(length));
   return new Stft(channels, framing, (spectra) => {
     for (let channel = 0; channel < channels; channel++) {
@@ -39,4 +42,8 @@ function reduce(spectrum: Float64Array, noise: Float64Array, clean: Float64Array
     spectrum[2 * bin] *= gain;
     spectrum[2 * bin + 1] *= gain;
   }
+}
+
+export function denoiseReach({ profile: { framing } }: Denoising, sampleRate: number): Reach {
+  return { ...stftReach(framing), leadFrames: 4 * framing.size + 12 * SMOOTHING_SECONDS * sampleRate };
 }

@@ -1,14 +1,16 @@
 import { type Curve, sampleCurve } from '../curve.ts';
-import { FADE_CURVES, type FadeShape } from '../fade.ts';
+import type { Ramp } from '../fade.ts';
+import { rampGain } from '../fade.ts';
 import { inPlace, type Processor, type StreamShape } from '../processor.ts';
 
 /** Multiplies each frame by a gain of its own. `fill` gives the gains from `startFrame` on. */
 export function varyingGain(
-  channels: number,
+  shape: StreamShape,
   fill: (gains: Float64Array, startFrame: number, samples: Float64Array) => void,
 ): Processor {
+  const { channels } = shape;
   let room = new Float64Array(0);
-  return inPlace(channels, (samples, startFrame) => {
+  return inPlace(shape, (samples, startFrame) => {
     const frames = samples.length / channels;
     if (room.length < frames) room = new Float64Array(frames);
     const gains = room.subarray(0, frames);
@@ -23,36 +25,27 @@ function multiply(samples: Float64Array, factor: number): void {
   for (let i = 0; i < samples.length; i++) samples[i] *= factor;
 }
 
-export function gain({ channels }: StreamShape, { factor }: { factor: number }): Processor {
-  return inPlace(channels, (samples) => multiply(samples, factor));
+export function gain(shape: StreamShape, { factor }: { factor: number }): Processor {
+  return inPlace(shape, (samples) => multiply(samples, factor));
 }
 
-export function gainAlong({ channels }: StreamShape, { curve }: { curve: Curve }): Processor {
-  return varyingGain(channels, (gains, startFrame) => sampleCurve(curve, startFrame, gains));
-}
-
-export interface Fade {
-  readonly shape: FadeShape;
-  /** The frame that is silent, and the one at which the gain reaches 1. Either may come first. */
-  readonly silentFrame: number;
-  readonly fullFrame: number;
-}
-
-export function fade({ channels }: StreamShape, { shape, silentFrame, fullFrame }: Fade): Processor {
-  const gainAt = FADE_CURVES[shape];
-  return varyingGain(channels, (gains, startFrame) => {
-    for (let i = 0; i < gains.length; i++) {
-      gains[i] = gainAt(Math.abs((startFrame + i - silentFrame) / (fullFrame - silentFrame)));
-    }
-  });
+export function gainAlong(shape: StreamShape, { curve }: { curve: Curve }): Processor {
+  return varyingGain(shape, (gains, startFrame) => sampleCurve(curve, startFrame, gains));
 }
 
 /** Adds a constant to each channel. */
-export function offset({ channels }: StreamShape, { amounts }: { amounts: readonly number[] }): Processor {
-  return inPlace(channels, (samples) => {
+export function offset(shape: StreamShape, { amounts }: { amounts: readonly number[] }): Processor {
+  const { channels } = shape;
+  return inPlace(shape, (samples) => {
     for (let channel = 0; channel < channels; channel++) {
       const amount = amounts[channel];
       for (let at = channel; at < samples.length; at += channels) samples[at] += amount;
     }
+  });
+}
+
+export function fade(shape: StreamShape, ramp: Ramp): Processor {
+  return varyingGain(shape, (gains, startFrame) => {
+    for (let i = 0; i < gains.length; i++) gains[i] = rampGain(ramp, startFrame + i);
   });
 }

@@ -1,3 +1,4 @@
+import type { Reach } from '../processor.ts';
 import { firstHeardOf, type Processor, type StreamShape } from '../processor.ts';
 import { SampleQueue } from '../sample-queue.ts';
 import { BATCH_FRAMES, BetweenSamples, REACH_FRAMES } from './between-samples.ts';
@@ -134,4 +135,10 @@ class Limiter implements Processor {
 /** Without `simd`, plain TypeScript does the same work. */
 export function limit(shape: StreamShape, settings: Limiting, simd = true): Processor {
   return new Limiter(shape, settings, simd);
+}
+
+/** A cut fades by the release, and the gain before the limiter enlarges what is left of it. */
+export function limiterReach({ gain, lookaheadFrames, releaseFrames }: Limiting): Reach {
+  const aheadFrames = lookaheadFrames + REACH_FRAMES + 1;
+  return { leadFrames: (17 + Math.log(Math.max(1, gain))) * releaseFrames + 2 * aheadFrames, aheadFrames };
 }

@@ -1,6 +1,8 @@
 import { createCascade, gainOf, type Section } from '../filters/index.ts';
+import { memoryFramesOf } from '../filters/section.ts';
 import { inPlace, type Processor, type StreamShape } from '../processor.ts';
 import { Random } from '../random.ts';
+import { remembering } from '../remembering.ts';
 
 export interface Noise {
   readonly pink: boolean;
@@ -33,13 +35,20 @@ function noiseGainOf(sections: readonly Section[], sampleRate: number): number {
   return Math.sqrt(power / steps);
 }
 
+const pinkGainAt = remembering((sampleRate: number) => noiseGainOf(pinkSections(sampleRate), sampleRate));
+
+export function noiseLead({ pink }: Noise, sampleRate: number): number {
+  return pink ? memoryFramesOf(pinkSections(sampleRate)) : 0;
+}
+
 /** Puts noise in place of its input, different in every channel. */
-export function noise({ channels, sampleRate }: StreamShape, { pink, level, seed }: Noise): Processor {
-  const random = new Random(seed);
+export function noise(shape: StreamShape, { pink, level, seed }: Noise): Processor {
+  const { channels, sampleRate, startFrame = 0 } = shape;
+  const random = new Random(seed).skip(startFrame * channels);
   const sections = pink ? pinkSections(sampleRate) : [];
   const cascade = pink ? createCascade(channels, sections) : undefined;
-  const peak = pink ? (level * Math.sqrt(3)) / PINK_CREST / noiseGainOf(sections, sampleRate) : level;
-  return inPlace(channels, (samples) => {
+  const peak = pink ? (level * Math.sqrt(3)) / PINK_CREST / pinkGainAt(sampleRate) : level;
+  return inPlace(shape, (samples) => {
     for (let i = 0; i < samples.length; i++) samples[i] = (2 * random.next() - 1) * peak;
     if (!cascade) return;
     const filtered = cascade.push(samples);

@@ -1,5 +1,6 @@
 import { RealFft } from '../fourier/index.ts';
 import { inPlace, type Processor, type StreamShape } from '../processor.ts';
+import { remembering } from '../remembering.ts';
 
 interface Tone {
   readonly wave: 'sine' | 'saw' | 'pulse';
@@ -40,11 +41,13 @@ function cycleOf(tone: Tone, sampleRate: number): Float64Array {
   return cycle.map((sample) => (sample * tone.level) / peak);
 }
 
+const knownCycle = remembering(cycleOf);
+
 /** The wave at a phase from 0 to 1. */
 function waveOf(tone: Tone, sampleRate: number): (phase: number) => number {
   const { level } = tone;
   if (tone.wave === 'sine') return (phase) => level * Math.sin(2 * Math.PI * phase);
-  const cycle = cycleOf(tone, sampleRate);
+  const cycle = knownCycle(tone, sampleRate);
   const mask = cycle.length - 1;
   return (phase) => {
     const at = (phase * cycle.length) | 0;
@@ -56,10 +59,11 @@ function waveOf(tone: Tone, sampleRate: number): (phase: number) => number {
 }
 
 /** Puts a wave in place of its input, the same in every channel. */
-export function tone({ channels, sampleRate }: StreamShape, settings: Tone): Processor {
+export function tone(shape: StreamShape, settings: Tone): Processor {
+  const { channels, sampleRate } = shape;
   const waveAt = waveOf(settings, sampleRate);
   const { frequencyHz } = settings;
-  return inPlace(channels, (samples, startFrame) => {
+  return inPlace(shape, (samples, startFrame) => {
     for (let at = 0, frame = startFrame; at < samples.length; frame++) {
       // The phase is worked out anew for each frame, so it cannot drift.
       const cycles = (frame * frequencyHz) / sampleRate;

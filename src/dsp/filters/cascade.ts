@@ -1,9 +1,12 @@
 import { loadKernel } from '../../system/kernel/index.ts';
 import { inPlace, type Processor } from '../processor.ts';
+import { remembering } from '../remembering.ts';
 import type { Section } from './section.ts';
 
 /** Samples that go through all the sections together. They stay in the first-level cache meanwhile. */
 const BATCH_SAMPLES = 3072;
+/** As many as a file may have. */
+const MOST_CHANNELS = 1024;
 /** Numbers of state for a section and a pair of channels: x1, x2, y1 and y2, for each of the two. */
 const PAIR_STATE = 8;
 /** A state below this is cleared, since dying away it would reach the denormal numbers, which are very slow. */
@@ -29,32 +32,35 @@ function plainSection(memory: Float64Array): RunSection {
   };
 }
 
-/**
- * Filters every channel through a row of sections, in double precision. Without `simd`, plain TypeScript does it.
- *
- *     | a batch of samples | the state of each section | the coefficients of each |
- */
-export function createCascade(channels: number, sections: readonly Section[], simd = true): Processor {
-  const batchFrames = Math.ceil(BATCH_SAMPLES / channels);
-  const stateLength = Math.ceil(channels / 2) * PAIR_STATE;
-  const stateAt = batchFrames * channels;
-  const coefficientsAt = stateAt + sections.length * stateLength;
-  const kernel = loadKernel<{ section: RunSection }>('cascade', 8 * (coefficientsAt + 5 * sections.length), simd);
-  const memory = new Float64Array(kernel.memory);
-  const run = kernel.exports?.section ?? plainSection(memory);
-  memory.set(sections.flat(), coefficientsAt);
+const STATE_AT = BATCH_SAMPLES + MOST_CHANNELS;
+const COEFFICIENTS_AT = STATE_AT + (MOST_CHANNELS / 2) * PAIR_STATE;
 
-  return inPlace(channels, (samples, startFrame) => {
+/** All cascades of a thread take turns in one memory:  | a batch of samples | a section's state | its coefficients | */
+const kernelFor = remembering((simd: boolean): { memory: Float64Array; run: RunSection } => {
+  const kernel = loadKernel<{ section: RunSection }>('cascade', 8 * (COEFFICIENTS_AT + 5), simd);
+  const memory = new Float64Array(kernel.memory);
+  return { memory, run: kernel.exports?.section ?? plainSection(memory) };
+});
+
+/** Filters every channel through a row of sections, in double precision. Without `simd`, plain TypeScript does it. */
+export function createCascade(channels: number, sections: readonly Section[], simd = true): Processor {
+  const { memory, run } = kernelFor(simd);
+  const batchFrames = Math.ceil(BATCH_SAMPLES / channels);
+  const states = sections.map(() => new Float64Array(Math.ceil(channels / 2) * PAIR_STATE));
+  const lentState = memory.subarray(STATE_AT, STATE_AT + Math.ceil(channels / 2) * PAIR_STATE);
+  return inPlace({ channels }, (samples, startFrame) => {
     for (let at = 0; at < samples.length; ) {
       // Batches end on fixed frames, so that clearing does not depend on how the input was cut.
       const intoBatch = (startFrame + at / channels) % batchFrames;
-      for (let i = stateAt; intoBatch === 0 && i < coefficientsAt; i++) {
-        if (Math.abs(memory[i]) < NEGLIGIBLE) memory[i] = 0;
-      }
       const batch = samples.subarray(at, at + (batchFrames - intoBatch) * channels);
       memory.set(batch);
-      for (let i = 0; i < sections.length; i++) {
-        run(0, batch.length / channels, channels, 8 * (coefficientsAt + 5 * i), 8 * (stateAt + i * stateLength));
+      for (let section = 0; section < sections.length; section++) {
+        const state = states[section];
+        for (let i = 0; intoBatch === 0 && i < state.length; i++) if (Math.abs(state[i]) < NEGLIGIBLE) state[i] = 0;
+        lentState.set(state);
+        memory.set(sections[section], COEFFICIENTS_AT);
+        run(0, batch.length / channels, channels, 8 * COEFFICIENTS_AT, 8 * STATE_AT);
+        state.set(lentState);
       }
       batch.set(memory.subarray(0, batch.length));
       at += batch.length;

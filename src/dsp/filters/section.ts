@@ -13,14 +13,18 @@ export function gainOf(sections: readonly Section[], frequency: number): number 
   return sections.reduce((gain, [b0, b1, b2, a1, a2]) => (gain * size(b0, b1, b2)) / size(1, a1, a2), 1);
 }
 
-/** How far a filter must ring down to be lost in the rounding of doubles, with a wide margin. */
-const FORGOTTEN = 1e-24;
+/** How far a filter must ring down. It leaves 60 dB of room for poles that coincide, and for gain that follows. */
+const FORGOTTEN = 1e-9;
 
 /** After how many frames a filter has forgotten its input. It is infinite for one that is not stable. */
 export function memoryFramesOf(sections: readonly Section[]): number {
-  return sections.reduce((frames, [, , , a1, a2]) => {
+  let [slowest, boost] = [0, Math.max(1, gainOf(sections, 0), gainOf(sections, 0.5))];
+  for (const [, , , a1, a2] of sections) {
     const discriminant = a1 * a1 - 4 * a2;
-    const radius = discriminant < 0 ? Math.sqrt(a2) : (Math.abs(a1) + Math.sqrt(discriminant)) / 2;
-    return radius < 1 ? frames + 2 + Math.ceil(Math.log(FORGOTTEN) / Math.log(radius)) : Number.POSITIVE_INFINITY;
-  }, 0);
+    slowest = Math.max(slowest, discriminant < 0 ? Math.sqrt(a2) : (Math.abs(a1) + Math.sqrt(discriminant)) / 2);
+    const resonance = Math.atan2(Math.sqrt(Math.max(0, -discriminant)), -a1) / (2 * Math.PI);
+    boost = Math.max(boost, gainOf(sections, resonance));
+  }
+  if (!(slowest < 1 && Number.isFinite(boost))) return Number.POSITIVE_INFINITY;
+  return 16 * sections.length + Math.ceil(Math.log(FORGOTTEN / boost) / Math.log(slowest));
 }

@@ -6,7 +6,7 @@ import { windowOf } from './windows.ts';
 /** What steady noise is like: for each channel, the mean power of each bin in the windows of a framing. */
 export interface NoiseProfile {
   readonly framing: Framing;
-  readonly powers: readonly Float64Array[];
+  readonly powers: readonly (readonly number[])[];
 }
 
 /** Averages the spectrum of what it is given. Only whole windows count, so it needs at least one. */
@@ -31,7 +31,7 @@ export class NoiseMeter {
   }
 
   get result(): NoiseProfile {
-    return { framing: this.framing, powers: this.sums.map((sums) => sums.map((sum) => sum / this.windows)) };
+    return { framing: this.framing, powers: this.sums.map((sums) => Array.from(sums, (sum) => sum / this.windows)) };
   }
 
   push(interleaved: Float64Array): void {

@@ -1,4 +1,5 @@
-import type { Processor } from '../processor.ts';
+import type { Processor, Reach } from '../processor.ts';
+import { remembering } from '../remembering.ts';
 import { SampleQueue } from '../sample-queue.ts';
 import { invertTimeMap, mapTime, type TimeMap } from '../time-map.ts';
 import { RealFft } from './real-fft.ts';
@@ -33,6 +34,21 @@ export function emptySpectra(channels: number, size: number): Float64Array[] {
   return Array.from({ length: channels }, () => new Float64Array(size + 2));
 }
 
+/** An effect on this engine has settled once a whole window has gone by, if it starts on the grid of windows. */
+export function stftReach({ size, overlap }: Framing): Required<Reach> {
+  return { leadFrames: size, aheadFrames: size, gridFrames: size / overlap };
+}
+
+/** The transform, and the windows before and after it. */
+const tablesFor = remembering(
+  (window: WindowName, size: number, hop: number): [RealFft, Float64Array, Float64Array] => {
+    const analysis = windowOf(window, size);
+    const weights = new Float64Array(hop);
+    for (let i = 0; i < size; i++) weights[i % hop] += analysis[i] ** 2;
+    return [new RealFft(size), analysis, analysis.map((weight, i) => weight / weights[i % hop])];
+  },
+);
+
 /**
  * The short-time Fourier engine: window, transform, edit, transform back, window again, and overlap.
  *
@@ -64,12 +80,8 @@ export class Stft implements Processor {
     private readonly map: TimeMap = 1,
     private readonly steering?: Steering,
   ) {
-    this.fft = new RealFft(size);
     this.hop = size / overlap;
-    this.analysisWindow = windowOf(window, size);
-    const weights = new Float64Array(this.hop);
-    for (let i = 0; i < size; i++) weights[i % this.hop] += this.analysisWindow[i] ** 2;
-    this.synthesisWindow = this.analysisWindow.map((weight, i) => weight / weights[i % this.hop]);
+    [this.fft, this.analysisWindow, this.synthesisWindow] = tablesFor(window, size, this.hop);
     this.sourceMap = invertTimeMap(map);
     this.spectra = emptySpectra(channels, size);
     this.sums = this.spectra.map(() => new Float64Array(size));

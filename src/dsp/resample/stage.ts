@@ -1,14 +1,18 @@
 // One polyphase filter of a resampler.
+
 import { loadKernel } from '../../system/kernel/index.ts';
+import { remembering } from '../remembering.ts';
 import { sincRow } from './sinc.ts';
 
 /** Counted at the lower rate. With this cutoff and window: flat to 91% of half that rate, and 125 dB down from 100%. */
-const TAPS = 192;
+export const TAPS = 192;
 const CUTOFF = 0.955;
 const BETA = 13;
 /** Phases in a sample of the lower rate. With this many, a straight line between two of them errs by -118 dB. */
 const PHASES = 1024;
 const CHUNK_SAMPLES = 8192;
+/** Times this, any rate is a whole number. */
+const EXACT = 2 ** 52;
 
 type Convolve = (
   input: number,
@@ -24,8 +28,18 @@ function commonDivisor(a: number, b: number): number {
   return b === 0 ? a : commonDivisor(b, a % b);
 }
 
+const tableFor = remembering((taps: number, scale: number, phases: number): Float32Array => {
+  const table = new Float32Array(taps * (phases + 1));
+  for (let phase = 0; phase <= phases; phase++) {
+    table.set(sincRow({ taps, cutoff: CUTOFF * scale, beta: BETA }, phase / phases), phase * taps);
+  }
+  return table;
+});
+
 /** One polyphase filter. Its memory is | plan f64 | output f64 | table f32 | a row of input per channel f32 |. */
 export class Stage {
+  /** The number of its first output frame, which is the first that does not lie before its first input frame. */
+  readonly startFrame: number;
   private readonly taps: number;
   private readonly phases: number;
   /** Each output frame lies `step / unit` input frames after the last. */
@@ -38,18 +52,27 @@ export class Stage {
   private readonly convolve: Convolve | undefined;
   private filled: number;
   /** Where the next output's taps start in the rows, and how far past that it lies, in `unit`ths. */
-  private first = 0;
-  private remainder = 0;
+  private first: number;
+  private remainder: number;
   private output = new Float64Array(0);
 
   constructor(
     private readonly channels: number,
     fromRate: number,
     toRate: number,
+    inputStart: number,
     simd: boolean,
   ) {
     const divisor = Number.isInteger(fromRate) && Number.isInteger(toRate) ? commonDivisor(fromRate, toRate) : 1;
     [this.step, this.unit] = [fromRate / divisor, toRate / divisor];
+    // Far into a long recording, these products have more digits than a double.
+    const [step, unit] = [this.step, this.unit].map((amount) => BigInt(Math.round(amount * EXACT)));
+    const place = BigInt(inputStart) * unit;
+    const start = place / step + (place % step > 0n ? 1n : 0n);
+    this.startFrame = Number(start);
+    this.first = Number((start * step - place) / unit);
+    this.remainder = Number((start * step - place) % unit) / EXACT;
+
     const scale = Math.min(1, toRate / fromRate);
     const taps = 16 * Math.ceil(TAPS / scale / 16);
     this.taps = taps;
@@ -70,9 +93,7 @@ export class Stage {
       { length: channels },
       (_, i) => new Float32Array(memory, rowsAt + 4 * rowLength * i, rowLength),
     );
-    for (let phase = 0; phase <= this.phases; phase++) {
-      this.table.set(sincRow({ taps, cutoff: CUTOFF * scale, beta: BETA }, phase / this.phases), phase * taps);
-    }
+    this.table.set(tableFor(taps, scale, this.phases));
   }
 
   /** Silence enough to bring out everything that the input so far has a part in. */

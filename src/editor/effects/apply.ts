@@ -1,78 +1,40 @@
-// Puts the selection of each track through an effect, and back under its clips.
-import type { TimeMap } from '../../dsp/index.ts';
+// Applies an effect to the selection of each track, as a recipe that is computed when the audio is read.
+
+import type { Recipe } from '../../dsp/index.ts';
+import { traitsOf } from '../../dsp/index.ts';
+import type { Clip, Processing, Project, Retiming, Track } from '../../project/index.ts';
 import {
-  type Clip,
+  clipsTouching,
   movesTime,
-  type Project,
-  type Retiming,
+  processedClips,
   retimeEnvelope,
   retimeMarkers,
   retimePosition,
-  type Track,
+  voiceOf,
+  voicesIn,
 } from '../../project/index.ts';
-import { type Layout, layOut, type Order, refilledClips, render, withMembers } from '../../render/index.ts';
-import { framesOf, type Sequence } from '../../sequence/index.ts';
+import { reachOf, withMembers } from '../../render/index.ts';
 import { Failure } from '../../system/index.ts';
-import { type Applied, type EffectContext, paced } from './context.ts';
-
-/** What is done to the audio of one track. */
-type Processing = Pick<Order, 'recipe' | 'key' | 'backwards' | 'memoryFrames'>;
-
-/** One of the context's tracks, and its clips within the context's range. */
-export interface TrackLayout {
+import type { Applied, EffectContext } from './context.ts';
+import { paced } from './context.ts';
+import { storedIfSlow } from './slow-audio.ts';
+/** One of the context's tracks. */
+export interface Subject {
   readonly index: number;
   readonly track: Track;
-  readonly layout: Layout;
-}
-
-interface Rendered extends TrackLayout {
-  readonly lanes: readonly Sequence[];
 }
 
 /** It fails if there is nothing for an effect to work on. */
-export function layoutsOf({ project, tracks, range }: EffectContext): TrackLayout[] {
-  const subjects = tracks.map((index) => {
-    const track = project.tracks[index];
-    return { index, track, layout: layOut(track.clips, range) };
-  });
-  if (subjects.some(({ layout }) => layout.lanes.length > 0)) return subjects;
+export function subjectsOf({ project, tracks, range, channel }: EffectContext): Subject[] {
+  const subjects = tracks.map((index) => ({ index, track: project.tracks[index] }));
+  const narrow = subjects.find(({ track }) => track.channels <= (channel ?? 0));
+  if (narrow) throw new Failure(`${narrow.track.name} has no channel ${(channel ?? 0) + 1}`);
+  if (subjects.some(({ track }) => clipsTouching(track.clips, range).length > 0)) return subjects;
   throw new Failure('There is no audio there, only a gap');
 }
 
-export async function renderLayouts(
-  context: EffectContext,
-  processing: Processing | ((subject: TrackLayout) => Processing),
-): Promise<Rendered[]> {
-  const { project, range, destination, watcher } = context;
-  const subjects = layoutsOf(context);
-  const orders = subjects.map((subject) => ({
-    ...(typeof processing === 'function' ? processing(subject) : processing),
-    lanes: subject.layout.lanes,
-    range,
-    sampleRate: project.sampleRate,
-  }));
-  const sequences = await render(destination, orders, watcher);
-  return subjects.map((subject, order) => ({ ...subject, lanes: sequences[order] }));
-}
-
-/** A track's clips with its rendered lanes under them. */
-export async function refill(
-  context: EffectContext,
-  { track, layout, lanes }: Rendered,
-  retiming: Retiming,
-  keepHidden = true,
-): Promise<Track['clips']> {
-  const { store, keep } = context.destination;
-  const members: Clip[] = [];
-  await paced(context, refilledClips(layout, lanes, retiming, keepHidden ? store : undefined), (clip) => {
-    keep?.(clip.sequence);
-    members.push(clip);
-  });
-  return withMembers(track.clips, layout, members, retiming);
-}
-
 /** Gives the context's tracks new clips. Envelopes, and markers and the cursor where time moves, follow `retiming`. */
-export async function withClips<One extends TrackLayout>(
+export async function withClips<One extends Subject>(
   context: EffectContext,
   words: string,
   subjects: readonly One[],
@@ -103,17 +65,30 @@ export async function withClips<One extends TrackLayout>(
   };
 }
 
-/**
- * The usual way to apply an effect: the context's range of each track goes through it, and comes back under the same
- * clips. `map` says how the effect moves time. Without `keepHidden`, clips lose what lay beyond their edges.
- */
-export async function applyRecipe(
-  context: EffectContext,
-  words: string,
-  processing: Processing | ((subject: TrackLayout) => Processing),
-  { map = 1 as TimeMap, keepHidden = true } = {},
-): Promise<Applied> {
-  const rendered = await renderLayouts(context, processing);
-  const retiming = { ...context.range, inserted: framesOf(rendered.flatMap(({ lanes }) => lanes)[0]), map };
-  return withClips(context, words, rendered, retiming, (one) => refill(context, one, retiming, keepHidden));
+/** An effect whose recipe depends on the track or the clip, or that listens to other audio. */
+export type Plan = (subject: Subject) => Pick<Processing, 'recipeFor' | 'keyFor'>;
+
+/** The usual way to apply an effect. It computes nothing, unless the result would be too slow to read from anywhere. */
+export async function applyRecipe(context: EffectContext, words: string, plan: Recipe | Plan): Promise<Applied> {
+  const { project, range, channel, blendFrames } = context;
+  const { sampleRate } = project;
+  const subjects = subjectsOf(context).map((subject) => ({
+    ...subject,
+    ...(typeof plan === 'function' ? plan(subject) : { recipeFor: () => plan }),
+  }));
+  const [traits] = subjects.flatMap(({ track, recipeFor }) =>
+    voicesIn(track.clips, range)
+      .slice(0, 1)
+      .map(({ clip }) => traitsOf(recipeFor(clip), sampleRate)),
+  );
+  const retiming = { ...range, inserted: Math.round((range.to - range.from) * traits.ratio), map: traits.ratio };
+  const around = { from: range.from - traits.leadFrames, to: range.to + traits.aheadFrames };
+  return withClips(context, words, subjects, retiming, async ({ track: { clips }, recipeFor, keyFor }) => {
+    const reach = reachOf(clips, around);
+    const voices = clipsTouching(clips, reach).map((clip) => voiceOf(clips, clip));
+    const processing = { sampleRate, range, channel, blendFrames, recipeFor, keyFor };
+    const members: Clip[] = [];
+    await paced(context, processedClips(clips, voices, processing, retiming), (clip) => members.push(clip));
+    return withMembers(clips, { reach }, context.isTrial ? members : await storedIfSlow(context, members), retiming);
+  });
 }

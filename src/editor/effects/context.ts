@@ -11,10 +11,14 @@ export interface EffectContext {
   readonly tracks: readonly number[];
   /** What the effect is for. Curves, fades and measurements span it. */
   readonly whole: Range;
-  /** What is rendered: all of `whole`, or for a preview a short part of it. */
+  /** What it is applied to: all of `whole`, or a short part of it for the preview of an effect that is stored. */
   readonly range: Range;
-  /** Set for a preview: the most that it should make. */
-  readonly previewFrames?: number;
+  /** The one channel that it acts on, counted from 0. */
+  readonly channel?: number;
+  /** How long it takes to blend in and out. */
+  readonly blendFrames: number;
+  /** Set if the result is only to be heard or measured, and not kept. */
+  readonly isTrial?: boolean;
   readonly destination: Destination;
   readonly watcher: Watcher;
 }

@@ -1,24 +1,37 @@
 import type { Project, Range } from '../../project/index.ts';
 import type { Sequence } from '../../sequence/index.ts';
+import type { Watcher } from '../../system/index.ts';
 import { Failure } from '../../system/index.ts';
 import type { Editor } from '../editor.ts';
 import type { Outcome } from '../outcome.ts';
 import type { Setting } from '../settings.ts';
+import { spliceFade } from '../target.ts';
 import { secondsBetween } from '../values/quantities.ts';
 import type { Applied, EffectContext } from './context.ts';
 import { destinationOf } from './rendering.ts';
 
 export const previewLength: Setting<number> = {
   name: 'preview-length',
-  help: 'How much of an effect a preview plays',
+  help: 'How much a preview plays in a script, or of stretch, pitch and pipe; any other plays all of the selection',
   type: secondsBetween(0.1, 60),
   fallback: '6s',
 };
 
 /** An effect with its values. */
 export interface BoundEffect {
+  /** Set if its result must be computed before it can be heard. */
+  readonly stores?: boolean;
+  readonly channel?: number;
   rangeOf(editor: Editor): Range;
   apply(context: EffectContext): Promise<Applied>;
+}
+
+/** The context in which an effect is applied to what is selected now. */
+export function contextOf(editor: Editor, making: BoundEffect, watcher: Watcher): EffectContext {
+  const { project, tracks, settings } = editor;
+  const whole = making.rangeOf(editor);
+  const [blendFrames, destination] = [settings.get(spliceFade), destinationOf(editor)];
+  return { editor, project, tracks, whole, range: whole, channel: making.channel, blendFrames, destination, watcher };
 }
 
 /** What a preview says when something newer has taken its place. */
@@ -39,16 +52,17 @@ export class Previews {
 
   constructor(private readonly editor: Editor) {}
 
-  /** Renders a short stretch, from the cursor if that is within the effect's range, and loops it. */
+  /** Loops the effect's range, from the cursor if that is within it, or else a short stretch of it from there. */
   async play(making: BoundEffect, bypass: boolean): Promise<Outcome> {
     const { editor } = this;
     editor.checkEditable();
-    const { project, tracks, place } = editor;
+    const { project, place } = editor;
     const whole = making.rangeOf(editor);
     const previewFrames = editor.settings.get(previewLength);
     const start = place.cursor < whole.to ? Math.min(place.cursor, whole.to - previewFrames) : whole.from;
     const from = Math.max(whole.from, start);
-    const range = { from, to: Math.min(whole.to, from + previewFrames) };
+    const isShort = making.stores || editor.frontEnd.kind === 'script' || editor.settings.isSet(previewLength);
+    const range = isShort ? { from, to: Math.min(whole.to, from + previewFrames) } : whole;
     if (bypass && range.from === range.to) throw new Failure('There is nothing to compare: no audio is replaced');
 
     this.latest = { making, bypass };
@@ -56,18 +70,28 @@ export class Previews {
     const { signal } = this.controller;
     const playing = earlier.then(async () => {
       if (signal.aborted) return DROPPED;
-      if (bypass) return this.audition('Bypassed', project, range, signal);
+      if (bypass) return this.audition('Bypassed', project, range, from, signal);
       const [staleCount, wasPlaying] = [this.held.length, editor.playback.status !== undefined];
       const destination = { ...destinationOf(editor), keep: (piece: Sequence) => this.hold(piece) };
       const watcher = { signal, progress: this.progressShown() };
       const applied = await making
-        .apply({ editor, project, tracks, whole, range, previewFrames, destination, watcher })
+        .apply({
+          ...contextOf(editor, making, watcher),
+          range: making.stores ? range : whole,
+          destination,
+          isTrial: true,
+        })
         .finally(() => editor.badges.delete(BADGE) && editor.changed());
       if (signal.aborted) return DROPPED;
       // An edit or a stop came in between.
       const unwanted = editor.project !== project || (wasPlaying && !editor.playback.status);
       this.release(unwanted ? this.held.length : staleCount);
-      return unwanted ? DROPPED : this.audition(`Previewing, ${applied.words}`, applied.project, applied.range, signal);
+      if (unwanted) return DROPPED;
+      const made = applied.range;
+      const shifted = Math.round(((from - whole.from) * (made.to - made.from)) / (whole.to - whole.from) || 0);
+      const first = making.stores ? made.from : Math.min(made.from + shifted, made.to - 1);
+      const heard = isShort && !making.stores ? { from: first, to: Math.min(made.to, first + previewFrames) } : made;
+      return this.audition(`Previewing, ${applied.words}`, applied.project, heard, first, signal);
     });
     this.settled = playing.catch(() => {});
     return playing.catch((error: unknown) => (signal.aborted ? DROPPED : Promise.reject(error)));
@@ -107,9 +131,9 @@ export class Previews {
     return this.settled;
   }
 
-  private audition(words: string, project: Project, range: Range, signal: AbortSignal): Outcome {
+  private audition(words: string, project: Project, range: Range, start: number, signal: AbortSignal): Outcome {
     const { playback, frontEnd } = this.editor;
-    const finished = playback.audition(project, range, { loop: frontEnd.kind !== 'script' });
+    const finished = playback.audition(project, range, { loop: frontEnd.kind !== 'script', start });
     const letGo = (): unknown => signal.aborted || this.release(this.held.length);
     finished.then(letGo, letGo);
     return { words, finished };

@@ -2,13 +2,12 @@
 
 import { basename } from 'node:path';
 import type { Clip } from '../../project/index.ts';
-import { clipNamer, clipsFor, exchanged, newTrack, trackFrames, trackOf, wholeClip } from '../../project/index.ts';
-import { sequenceOf } from '../../sequence/index.ts';
+import { clipNamer, clipsFor, exchanged, newTrack, trackFrames, wholeClip } from '../../project/index.ts';
+import { resampled, sequenceOf } from '../../sequence/index.ts';
 import type { SourceFile } from '../../storage/index.ts';
 import { recordingsOf } from '../../storage/index.ts';
 import { Failure } from '../../system/index.ts';
 import type { Editor } from '../editor.ts';
-import { destinationOf, renderInto } from '../effects/rendering.ts';
 import { refreshSources } from './growth.ts';
 
 function gainsOf({ work }: Editor): [SourceFile, number][] {
@@ -33,18 +32,11 @@ export async function catchUp(editor: Editor): Promise<number> {
     editor,
     sources.map(({ file }) => file),
   );
-  const rests = await editor.runJob('Catching up', async (job) => {
-    const clips: Clip[] = [];
-    for (const { file, seenFrames: from } of sources) {
-      const name = basename(file.path);
-      const range = { from, to: file.frames };
-      const clip =
-        file.sampleRate === editor.project.sampleRate
-          ? { ...wholeClip(name, sequenceOf(file), 0), offset: from, frames: file.frames - from }
-          : wholeClip(name, await renderInto(destinationOf(editor), trackOf(file), range, job, file.sampleRate), 0);
-      clips.push(clip);
-    }
-    return clips;
+  const { sampleRate } = editor.project;
+  const rests = sources.map(({ file, seenFrames }): Clip => {
+    const whole = wholeClip(basename(file.path), resampled(sequenceOf(file), file.sampleRate, sampleRate), 0);
+    const offset = Math.round((seenFrames * sampleRate) / file.sampleRate);
+    return { ...whole, offset, frames: whole.frames - offset };
   });
   const tracks = [...editor.project.tracks];
   for (const [index, { file }] of sources.entries()) {

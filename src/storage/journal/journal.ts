@@ -7,6 +7,7 @@ import { removeAbandonedFolders, temporaryFolder } from '../folder/temporary.ts'
 import { WorkFolder } from '../folder/work-folder.ts';
 import { WriteLock } from '../folder/write-lock.ts';
 import { Dictionary } from '../log/dictionary.ts';
+import type { Step } from '../log/entries.ts';
 import { FORMAT_VERSION, type Snapshot, type Subject } from '../log/entries.ts';
 import { LogEncoder } from '../log/log-encoder.ts';
 import { projectPaths, type SavedProject } from '../saved/layout.ts';
@@ -22,6 +23,7 @@ export type FoundJournal =
   | {
       readonly fate: 'continue';
       readonly id: string;
+      readonly version: number;
       readonly sizeBytes: number;
       readonly unflushed: readonly string[];
       readonly dictionary: Dictionary;
@@ -31,6 +33,7 @@ export type FoundJournal =
 interface OpenJournal {
   readonly file: JournalFile;
   readonly id: string;
+  readonly version: number;
   readonly dictionary: Dictionary;
   /** The clipboards, the place and the like, as the journal has them. */
   recorded: Snapshot;
@@ -93,6 +96,15 @@ export class Journal {
   subfolder(name: 'blocks' | 'sources' | 'takes'): string {
     this.claim(() => makeFolder(this.folder[name], PRIVATE_FOLDER));
     return this.folder[name];
+  }
+
+  /** Journals a step. A journal of an older format is first written anew, since its version must cover all that it holds. */
+  recordStep(at: number, step: Step): void {
+    if (!this.isEnabled) return;
+    this.claim(() => {
+      if (this.open && this.open.version < FORMAT_VERSION) this.begin(this.state.snapshot, this.project);
+    });
+    this.record((log) => log.addStep(at, step));
   }
 
   /** Journals what `write` encodes, starting the journal if there is none. If it throws, nothing was journalled. */
@@ -234,7 +246,7 @@ export class Journal {
       const file = JournalFile.create(this.folder, encoder.entries, this.owner);
       encoder.commit();
       this.detach();
-      this.open = { file, id, dictionary, recorded: snapshot };
+      this.open = { file, id, version: FORMAT_VERSION, dictionary, recorded: snapshot };
       return this.open;
     } catch (error) {
       // The new file may be in place, so the old one must not be appended to. The next change starts one afresh.

@@ -4,7 +4,7 @@ import type { Change, Excerpt, Project } from '../../project/index.ts';
 import type { SourceFacts } from '../sources/facts.ts';
 
 /** Rises when a file is written that an older trimbin would misread. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /** One state of the history, and the edit that led to it. */
 export interface Step {
@@ -73,6 +73,7 @@ export type Definition =
   | ['run', source: Id, startFrame: number, frames: number]
   | ['source', SourceFacts]
   | ['block', BlockFacts]
+  | ['derived', recipe: number, inputs: number[], sampleRate: number, origin: number]
   | ['sequence', channels: number, root: Id]
   | ['item', span: number, value: Fields]
   | ['clip', span: number, value: Fields, sequence: number, thawed: Id, transcript?: Id]

@@ -1,3 +1,4 @@
+import type { Recipe } from '../../dsp/index.ts';
 import { ENCODINGS, type Pcm } from '../../formats/index.ts';
 import {
   type Excerpt,
@@ -8,7 +9,8 @@ import {
   timelineBranch,
   timelineLeaf,
 } from '../../project/index.ts';
-import { BLOCK_NAME, blockName, join, leaf, type Node } from '../../sequence/index.ts';
+import type { Sequence, Source } from '../../sequence/index.ts';
+import { BLOCK_NAME, blockName, derive, join, leaf, type Node } from '../../sequence/index.ts';
 import type { SourceFacts } from '../sources/facts.ts';
 import type { BlockFacts, Definition, Entry, Fields, Id, Snapshot, Step, StoredStep } from './entries.ts';
 import { linesWith } from './lines.ts';
@@ -39,7 +41,7 @@ export function blocksIn({ define = [] }: Entry): BlockFacts[] {
 }
 
 /** A run of a source. Frames past its end, as in a shorter file that was accepted in its place, are silence. */
-function runOf(source: Pcm | undefined, startFrame: number, frames: number): Node {
+function runOf(source: Source | undefined, startFrame: number, frames: number): Node {
   if (!Number.isSafeInteger(startFrame + frames) || startFrame < 0 || frames <= 0) throw new RangeError('a bad run');
   const there = source ? Math.min(frames, source.frames - startFrame) : 0;
   if (there === frames) return leaf(source, startFrame, frames);
@@ -102,9 +104,15 @@ export class LogDecoder {
     project.tracks = this.tracks(stored.tracks);
     project.markers = this.get(stored.markers);
     project.metadata = this.get(stored.metadata);
+    this.putChain(project);
     this.steps.length = at;
     this.steps.push({ label, project: project as unknown as Project, changes, cursor, hasPosition });
     this.index = at;
+  }
+
+  private putChain(owner: Fields): Fields {
+    if (owner.chain !== undefined) owner.chain = this.get(owner.chain as Id);
+    return owner;
   }
 
   private tracks(ids: readonly number[]): Track[] {
@@ -129,7 +137,7 @@ export class LogDecoder {
   private build(definition: Named): object {
     switch (definition[0]) {
       case 'run': {
-        const source = this.get<Pcm>(definition[1]);
+        const source = this.get<Source>(definition[1]);
         return runOf(source && (this.recordings.get(source) ?? source), definition[2], definition[3]);
       }
       case 'source':
@@ -139,6 +147,10 @@ export class LogDecoder {
         const facts = definition[1];
         if (!BLOCK_NAME.test(blockName(facts)) || !ENCODINGS[facts.encoding]) throw new RangeError('a bad block');
         return this.resolver.block(facts);
+      }
+      case 'derived': {
+        const inputs = definition[2].map((id) => this.get<Sequence>(id) as Sequence);
+        return derive(this.get<Recipe>(definition[1]) as Recipe, inputs, definition[3], definition[4]);
       }
       case 'sequence':
         return { channels: definition[1], root: this.get(definition[2]) };
@@ -155,7 +167,7 @@ export class LogDecoder {
         const track = definition[1];
         track.clips = this.get(definition[2]);
         (track.envelope as Fields).points = this.get(definition[3]);
-        return track;
+        return this.putChain(track);
       }
       case 'data':
         return definition[1] as object;

@@ -1,6 +1,7 @@
 import type { Pcm } from '../../formats/index.ts';
 import type { Clip, Placed, Timeline, Track } from '../../project/index.ts';
-import { type Block, isBlock, isLeaf, type Sequence, type Tree } from '../../sequence/index.ts';
+import type { Source } from '../../sequence/index.ts';
+import { type Block, isBlock, isDerived, isLeaf, type Sequence, type Tree } from '../../sequence/index.ts';
 import type { SourceFacts } from '../sources/facts.ts';
 import type { Dictionary } from './dictionary.ts';
 import type { Definition, Entry, Id, Snapshot, Step } from './entries.ts';
@@ -32,7 +33,8 @@ export class LogEncoder {
       ...project,
       tracks: project.tracks.map((track) => this.track(track)),
       markers: this.timeline(project.markers),
-      metadata: metadata ? this.define(metadata, () => ['data', metadata]) : null,
+      metadata: this.data(metadata) ?? null,
+      chain: this.data(project.chain),
     };
     this.add({ step: { at, ...step, project: stored } });
   }
@@ -72,8 +74,24 @@ export class LogEncoder {
     return id;
   }
 
-  private source(source: Pcm | undefined, endFrame: number): Id {
+  private data(value: object | undefined): number | undefined {
+    return value && this.define(value, () => ['data', value]);
+  }
+
+  private source(source: Source | undefined, endFrame: number): Id {
     if (!source) return null;
+    if (isDerived(source)) {
+      return this.define(source, () => {
+        const { recipe, inputs, sampleRate, origin } = source;
+        return [
+          'derived',
+          this.data(recipe) as number,
+          inputs.map((input) => this.sequence(input)),
+          sampleRate,
+          origin,
+        ];
+      });
+    }
     if (!isBlock(source)) {
       const facts = this.describe(source, endFrame);
       return this.define(facts, () => ['source', facts]);
@@ -113,7 +131,12 @@ export class LogEncoder {
     return this.define(track, () => {
       const { clips, envelope, ...value } = track;
       const { points, ...shape } = envelope;
-      return ['track', { ...value, envelope: shape }, this.timeline(clips), this.timeline(points)];
+      return [
+        'track',
+        { ...value, chain: this.data(track.chain), envelope: shape },
+        this.timeline(clips),
+        this.timeline(points),
+      ];
     });
   }
 }

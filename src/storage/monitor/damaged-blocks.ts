@@ -1,7 +1,6 @@
-import fs from 'node:fs';
-import { checksumOf, frameBytes } from '../../formats/index.ts';
+import { checksumOfFile, frameBytes } from '../../formats/index.ts';
 import { itemsOf, type Project, type Range } from '../../project/index.ts';
-import { type Block, blockName, eachRun, isBlock } from '../../sequence/index.ts';
+import { type Block, blockName, eachStoredRun, isBlock } from '../../sequence/index.ts';
 import { runTask, type Watcher } from '../../system/index.ts';
 
 export type BlockFile = Pick<Block, 'path' | 'checksum'>;
@@ -13,7 +12,7 @@ const MOST_RANGES_NAMED = 3;
 /** Whether a block's file can be read, and matches its checksum. */
 export function isWhole({ path, checksum }: BlockFile): boolean {
   try {
-    return checksumOf(fs.readFileSync(path)) === checksum;
+    return checksumOfFile(path) === checksum;
   } catch {
     return false;
   }
@@ -24,8 +23,8 @@ function eachBlockRun(project: Project, range: Range, visit: (block: Block, trac
   project.tracks.forEach(({ clips }, track) => {
     for (const { sequence, offset, position, frames } of itemsOf(clips)) {
       const [from, to] = [Math.max(range.from, position), Math.min(range.to, position + frames)];
-      eachRun(sequence.root, offset + from - position, offset + to - position, (run, at) => {
-        if (isBlock(run.source)) visit(run.source, track, { from: from + at, to: from + at + run.frames });
+      eachStoredRun(sequence.root, offset + from - position, offset + to - position, (source, start, end) => {
+        if (isBlock(source)) visit(source, track, { from: from + start, to: from + end });
       });
     }
   });
@@ -68,6 +67,7 @@ export class DamagedBlocks {
     let count = 0;
     for (let bytes = 0; count < blocks.length && bytes < INLINE_BYTES; count++) {
       bytes += blocks[count].frames * frameBytes(blocks[count]);
+      if (bytes > 2 * INLINE_BYTES) break;
       if (!isWhole(blocks[count])) this.add(blocks[count]);
     }
     return blocks.slice(count);

@@ -231,7 +231,15 @@ export class WorkLoader {
     this.resumed = true;
     this.resumedFrom = text;
     const { dictionary, snapshot: recorded } = loaded;
-    journal.found = { fate: 'continue', id: head.id, sizeBytes: log.length, unflushed, dictionary, recorded };
+    journal.found = {
+      fate: 'continue',
+      id: head.id,
+      version: head.version,
+      sizeBytes: log.length,
+      unflushed,
+      dictionary,
+      recorded,
+    };
     if (loss === 'unflushed') this.warnings.push('The last changes had not reached the disk whole, and were dropped');
     if (loss === 'damaged')
       this.warnings.push(`${journal.folder.journal} is damaged; the changes after the damage were dropped`);

@@ -1,7 +1,8 @@
 // The current step of a project as plain lists, from which a person could put the audio together again.
 
-import type { Pcm } from '../../formats/index.ts';
+import { checkRecipe, traitsOf } from '../../dsp/index.ts';
 import { MAX_FRAMES } from '../../formats/index.ts';
+import type { Chain } from '../../project/index.ts';
 import {
   type Clip,
   cutOut,
@@ -9,49 +10,33 @@ import {
   endOfItem,
   itemsOf,
   type Project,
+  recipesOf,
   type Timeline,
   timelineOf,
   voiceOf,
 } from '../../project/index.ts';
-import {
-  blockName,
-  eachRun,
-  framesOf,
-  isBlock,
-  join,
-  type Leaf,
-  leaf,
-  type Node,
-  type Tree,
-} from '../../sequence/index.ts';
+import { framesOf } from '../../sequence/index.ts';
 import type { Resolver } from '../log/log-decoder.ts';
 import type { Describe } from '../log/log-encoder.ts';
+import { RunLister, RunReader } from './listed-audio.ts';
 import { listedWords, transcriptFrom } from './listed-words.ts';
-import type { EditList, ListedClip, ListedRun } from './schema.ts';
+import type { EditList, ListedClip } from './schema.ts';
 
 /** Of a taller tree, only what is heard is listed: many clips may be windows onto one long sequence. */
 const TALLEST_LISTED_WHOLE = 3;
 
-function listedRun({ source, startFrame, frames }: Leaf, describe: Describe): ListedRun {
-  if (!source) return { silence: frames };
-  if (!isBlock(source)) return { source: describe(source, startFrame + frames).key, startFrame, frames };
-  const { encoding, validBits, frames: blockFrames, dataOffsetBytes } = source;
-  return { block: blockName(source), startFrame, frames, encoding, validBits, blockFrames, dataOffsetBytes };
+function listedClips(clips: Timeline<Clip>, lister: RunLister): ListedClip[] {
+  return itemsOf(clips).map((clip) => listedClip(clips, clip, lister));
 }
 
-function listedClips(clips: Timeline<Clip>, describe: Describe): ListedClip[] {
-  return itemsOf(clips).map((clip) => listedClip(clips, clip, describe));
-}
-
-function listedClip(clips: Timeline<Clip>, clip: Clip, describe: Describe): ListedClip {
+function listedClip(clips: Timeline<Clip>, clip: Clip, lister: RunLister): ListedClip {
   const { name, position, offset, routing, sequence, thawed, transcript, ...rest } = clip;
   let [from, to] = [0, framesOf(sequence)];
   if ((sequence.root?.height ?? 0) > TALLEST_LISTED_WHOLE) {
     const voice = voiceOf(clips, clip);
     [from, to] = [offset + voice.from - position, offset + voice.to - position];
   }
-  const runs: ListedRun[] = [];
-  eachRun(sequence.root, from, to, (run) => runs.push(listedRun(run, describe)));
+  const runs = lister.runsOf(sequence, from, to);
   const audio = {
     routing: routing && [...routing],
     channels: sequence.channels,
@@ -59,54 +44,39 @@ function listedClip(clips: Timeline<Clip>, clip: Clip, describe: Describe): List
     words: listedWords(clips, clip, { from, to }),
   };
   const behind = thawed && cutOut(thawed, { from, to }, -from);
-  return { name, position, offset: offset - from, ...rest, ...audio, thawed: behind && listedClips(behind, describe) };
+  return { name, position, offset: offset - from, ...rest, ...audio, thawed: behind && listedClips(behind, lister) };
 }
 
 export function editListOf({ tracks, markers, metadata, ...format }: Project, describe: Describe): EditList {
+  const lister = new RunLister(describe);
   return {
     ...format,
     tracks: tracks.map((track) => {
       const { clips, envelope, ...mix } = track;
       return {
         ...mix,
+        chain: mix.chain as EditList['chain'],
         envelope: { ...envelope, points: itemsOf(envelope.points) },
-        clips: listedClips(clips, describe),
+        clips: listedClips(clips, lister),
       };
     }),
+    chain: format.chain as EditList['chain'],
+    ...lister.tables,
     markers: itemsOf(markers),
     metadata: metadata as EditList['metadata'],
   };
 }
 
-function runWithin(source: Pcm, name: string, { startFrame, frames }: { startFrame: number; frames: number }): Node {
-  if (startFrame + frames > source.frames) throw new RangeError(`a run reaches past the end of ${name}`);
-  return leaf(source, startFrame, frames);
-}
-
-function leafOf(run: ListedRun, channels: number, resolver: Resolver): Node {
-  if ('silence' in run) return leaf(undefined, 0, run.silence);
-  if ('block' in run) {
-    const { block, startFrame, frames, blockFrames, ...shape } = run;
-    const facts = { ...shape, checksum: block.slice(0, block.indexOf('.')), channels, frames: blockFrames };
-    const found = resolver.block(facts);
-    if (found.channels !== channels) throw new RangeError(`${block} does not have ${channels} channels`);
-    return runWithin(found, block, run);
-  }
-  const source = resolver.source({ key: run.source });
-  if (source.channels !== channels) throw new RangeError(`${run.source} does not have ${channels} channels`);
-  return runWithin(source, run.source, run);
-}
-
-function clipsOf(clips: readonly ListedClip[], channels: number, resolver: Resolver): Timeline<Clip> {
-  return timelineOf(clips.map((clip) => clipOf(clip, channels, resolver)));
+function clipsOf(clips: readonly ListedClip[], channels: number, reader: RunReader): Timeline<Clip> {
+  return timelineOf(clips.map((clip) => clipOf(clip, channels, reader)));
 }
 
 function clipOf(
   { channels, runs, words, thawed, ...clip }: ListedClip,
   trackChannels: number,
-  resolver: Resolver,
+  reader: RunReader,
 ): Clip {
-  const root = runs.reduce<Tree>((tree, run) => join(tree, leafOf(run, channels, resolver)), undefined);
+  const { root } = reader.sequenceOf(runs, channels);
   if (clip.offset + clip.frames > (root?.frames ?? 0))
     throw new RangeError(`clip ${clip.name} is longer than its runs`);
   if (endOfItem(clip) > MAX_FRAMES) throw new RangeError(`clip ${clip.name} ends later than any project can`);
@@ -118,7 +88,7 @@ function clipOf(
     ...clip,
     sequence: { channels, root },
     ...(words && { transcript: transcriptFrom(words) }),
-    ...(thawed && { thawed: clipsOf(thawed, channels, resolver) }),
+    ...(thawed && { thawed: clipsOf(thawed, channels, reader) }),
   };
 }
 
@@ -129,12 +99,26 @@ function pointsOf(points: readonly EnvelopePoint[]): Timeline<EnvelopePoint> {
 }
 
 /** Throws an error that names what is wrong, if the lists do not make a project. */
-export function projectFrom({ tracks, markers, ...rest }: EditList, resolver: Resolver): Project {
+export function projectFrom(
+  { tracks, markers, recipes, inputs, derived, ...rest }: EditList,
+  resolver: Resolver,
+): Project {
+  const reader = new RunReader({ recipes, inputs, derived }, resolver);
+  const chainOf = (chain: EditList['chain'], channels: number): Chain | undefined => {
+    for (const recipe of recipesOf(chain as unknown as Chain, channels)) {
+      checkRecipe(recipe, [channels], rest.sampleRate);
+      if (traitsOf(recipe, rest.sampleRate).timed || recipe.effect === 'reverse')
+        throw new RangeError(`${recipe.effect} cannot be in a chain`);
+    }
+    return chain as unknown as Chain;
+  };
   return {
     ...rest,
+    chain: chainOf(rest.chain, Math.max(...tracks.map(({ channels }) => channels))),
     tracks: tracks.map(({ clips, envelope, ...track }) => ({
       ...track,
-      clips: clipsOf(clips, track.channels, resolver),
+      clips: clipsOf(clips, track.channels, reader),
+      chain: chainOf(track.chain, track.channels),
       envelope: { ...envelope, points: pointsOf(envelope.points) },
     })),
     markers: timelineOf(markers),

@@ -69,6 +69,7 @@ const blockRun = z.strictObject({
 const run = z.union([
   blockRun,
   z.strictObject({ source: key, startFrame: frame, frames: length }),
+  z.strictObject({ derived: frame, startFrame: frame, frames: length }),
   z.strictObject({ silence: length }),
 ]);
 const fade = z.optional(z.strictObject({ frames: frame, shape: z.enum(FADE_SHAPES) }));
@@ -113,9 +114,35 @@ const clip = z.strictObject({
   },
 });
 
+const recipe = z.strictObject({
+  effect: z.string(),
+  version: length,
+  channel: z.optional(whole(0, 1023)),
+  settings: z.record(z.string(), z.unknown()),
+});
+const input = z.strictObject({ channels, runs: z.array(run) });
+const derived = z.strictObject({
+  recipe: frame,
+  inputs: z.array(frame).check(z.minLength(1)),
+  sampleRate,
+  origin: z.int(),
+});
+const chain = z.optional(
+  z.array(
+    z.strictObject({
+      command: z.string(),
+      typed: z.record(z.string(), z.array(z.string())),
+      words: z.string(),
+      recipe,
+      bypassed: z.optional(z.boolean()),
+    }),
+  ),
+);
+
 const track = z.strictObject({
   name: z.string(),
   channels,
+  chain,
   gain,
   pan: z.number().check(z.gte(-1), z.lte(1)),
   muted: z.boolean(),
@@ -173,6 +200,10 @@ const editList = z.strictObject({
   channelMask: whole(0, 2 ** 32),
   headFrames: z.int(),
   tracks: z.array(track).check(z.minLength(1)),
+  chain,
+  recipes: z.optional(z.array(recipe)),
+  inputs: z.optional(z.array(input)),
+  derived: z.optional(z.array(derived)),
   markers: z.array(z.strictObject({ position: frame, frames: frame, name: z.string(), chapter: optionalText })),
   metadata: z.optional(metadata),
 });

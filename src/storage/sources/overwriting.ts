@@ -173,8 +173,7 @@ export async function catchUpWithFile(
       ...followedBy(state.snapshot, `overwrite of ${basename(path)}`, projectOf([file])),
       written: signatureOf(path, raw),
     };
-    if (!journal.lock.refusal)
-      journal.record((encoder) => encoder.addStep(snapshot.index, snapshot.steps[snapshot.index]));
+    if (!journal.lock.refusal) journal.recordStep(snapshot.index, snapshot.steps[snapshot.index]);
     state.replace(snapshot);
     journal.recordPlace();
   } catch (error) {

@@ -44,15 +44,3 @@ export function rangeOfSteps(course: Course, step: number, mostSteps: number): R
   const frames = Math.max(0, Math.min(mostSteps, course.backwards ? frame - course.from : course.to - frame));
   return course.backwards ? { from: frame - frames, to: frame } : { from: frame, to: frame + frames };
 }
-
-/** Turns interleaved frames round in place. */
-export function reverseFrames(samples: Float64Array, channels: number): Float64Array {
-  for (let low = 0, high = samples.length - channels; low < high; low += channels, high -= channels) {
-    for (let channel = 0; channel < channels; channel++) {
-      const sample = samples[low + channel];
-      samples[low + channel] = samples[high + channel];
-      samples[high + channel] = sample;
-    }
-  }
-  return samples;
-}

@@ -1,8 +1,9 @@
 // The audio thread's side of one playback: a stream for each track, and their mix.
+import { reverseFrames } from '../../dsp/index.ts';
 import { clearMix, mixTrack } from '../../render/index.ts';
 import { ReadStream } from '../io/read-stream.ts';
 import type { RequestPool } from '../io/request-pool.ts';
-import { frameOfStep, lastStep, rangeOfSteps, reverseFrames } from './course.ts';
+import { frameOfStep, lastStep, rangeOfSteps } from './course.ts';
 import type { Programme } from './messages.ts';
 
 const PREFETCH_SECONDS = 2;

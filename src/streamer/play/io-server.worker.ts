@@ -1,17 +1,18 @@
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
-import { readTrack, type TrackAudio } from '../../render/index.ts';
+import { reverseFrames } from '../../dsp/index.ts';
+import { mixProject, readChained } from '../../render/index.ts';
 import { causeOf, raisePriority } from '../../system/index.ts';
 import { IoServer, type Medium } from '../io/io-server.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
-import { type Course, rangeOfSteps, reverseFrames } from './course.ts';
-import type { ToServer } from './messages.ts';
+import { type Course, rangeOfSteps } from './course.ts';
+import type { Playable, ToServer } from './messages.ts';
 
 const port = parentPort as MessagePort;
 const { pool, causes } = workerData as { pool: SharedPool; causes: MessagePort };
-const audios = new Map<number, TrackAudio>();
+const audios = new Map<number, Playable>();
 const sources = new Map<number, Medium>();
 
-function mediumOf(audio: TrackAudio, course: Course): Medium {
+function mediumOf(audio: Playable, course: Course): Medium {
   const { channels } = audio;
   return {
     read(firstStep, steps, block) {
@@ -19,7 +20,8 @@ function mediumOf(audio: TrackAudio, course: Course): Medium {
         const { from, to } = rangeOfSteps(course, firstStep + done, steps - done);
         if (from === to) return;
         const samples = block.subarray(done * channels, (done + to - from) * channels);
-        readTrack(audio, from, samples);
+        if (audio.mix) mixProject(audio.mix, from, samples);
+        else readChained(audio, audio.sampleRate, from, samples);
         if (course.backwards) reverseFrames(samples, channels);
         done += to - from;
       }
@@ -32,7 +34,7 @@ function file(message: ToServer): void {
     if (message.audio) audios.set(message.id, message.audio);
     else audios.delete(message.id);
   } else if (message.reads) {
-    sources.set(message.id, mediumOf(audios.get(message.reads.audioId) as TrackAudio, message.reads.course));
+    sources.set(message.id, mediumOf(audios.get(message.reads.audioId) as Playable, message.reads.course));
   } else {
     sources.delete(message.id);
   }

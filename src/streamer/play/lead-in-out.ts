@@ -1,6 +1,6 @@
 // The few milliseconds that lead into and out of playback with no click.
+import { reverseFrames } from '../../dsp/index.ts';
 import { FADE_SECONDS, fadeGain, type Layout } from '../output.ts';
-import { reverseFrames } from './course.ts';
 
 // Sound that starts or ends in the middle of a wave clicks. A fade would cure that by changing the very samples that
 // the user wants to judge, and playing their real neighbours would let in what lies outside the selection. So the

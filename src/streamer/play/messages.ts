@@ -1,4 +1,4 @@
-import type { Change } from '../../project/index.ts';
+import type { Change, Project, Track } from '../../project/index.ts';
 import type { TrackAudio, TrackMix } from '../../render/index.ts';
 import type { Layout } from '../output.ts';
 import type { Station } from '../remote/broadcast.ts';
@@ -48,7 +48,13 @@ export type FromAudio =
   | { readonly type: 'listeners'; readonly count: number }
   | { readonly type: 'warning'; readonly cause: string };
 
+/** What the I/O server reads for one stream: a track, or with `mix`, all of a project that has a master chain. */
+export interface Playable extends TrackAudio, Pick<Track, 'chain'> {
+  readonly sampleRate: number;
+  readonly mix?: Project;
+}
+
 /** A track's audio is sent once, however many sources read it. A message without its last field removes the entry. */
 export type ToServer =
-  | { readonly type: 'audio'; readonly id: number; readonly audio?: TrackAudio }
+  | { readonly type: 'audio'; readonly id: number; readonly audio?: Playable }
   | { readonly type: 'source'; readonly id: number; readonly reads?: { audioId: number; course: Course } };

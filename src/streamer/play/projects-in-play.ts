@@ -1,5 +1,7 @@
 import {
   isAudible,
+  isLive,
+  newTrack,
   type Project,
   projectChannels,
   projectFrames,
@@ -8,7 +10,7 @@ import {
 } from '../../project/index.ts';
 import type { Retainer } from '../../undo/index.ts';
 import type { Beep } from './beeper.ts';
-import type { Programme, ToServer } from './messages.ts';
+import type { Playable, Programme, ToServer } from './messages.ts';
 
 /** What to play of a project, and how. */
 export interface Cue {
@@ -33,7 +35,7 @@ interface Sent {
   readonly sources: readonly { readonly id: number; readonly audio: SentAudio }[];
 }
 
-interface SentAudio extends Pick<Track, 'clips' | 'channels'> {
+interface SentAudio extends Playable {
   readonly id: number;
   readers: number;
 }
@@ -59,8 +61,14 @@ export class ProjectsInPlay {
     const { from, to = Number.POSITIVE_INFINITY, laps = 1, speed = 1, keepPitch = false } = cue;
     const frames = projectFrames(project);
     const course = { from, to: Math.min(to, frames), laps, backwards: speed < 0 };
-    const heard = heardTracks(project, cue);
-    const sources = heard.map((track) => ({ id: ++this.lastId, audio: this.send(track) }));
+    const { sampleRate, chain } = project;
+    const tracks = heardTracks(project, cue);
+    const mix = isLive(chain) && !cue.solo ? { ...project, markers: undefined, metadata: undefined } : undefined;
+    const heard = mix ? [newTrack('', projectChannels(project))] : tracks;
+    const sources = heard.map(({ clips, channels, chain }) => ({
+      id: ++this.lastId,
+      audio: this.send({ clips, channels, chain, sampleRate, mix }),
+    }));
     for (const { id, audio } of sources) this.post({ type: 'source', id, reads: { audioId: audio.id, course } });
     this.retainer.retain(project);
     this.revisions.set(++this.revision, { project, sources });
@@ -95,12 +103,25 @@ export class ProjectsInPlay {
   }
 
   /** Copying thousands of clips to a thread takes time, so a track that an edit or a seek leaves alone is not sent again. */
-  private send({ clips, channels }: Track): SentAudio {
-    let audio = [...this.sent].find((known) => known.clips === clips && known.channels === channels);
+  private send(playable: Playable): SentAudio {
+    const partsOf = ({ clips, channels, chain, mix }: Playable): unknown[] => [
+      clips,
+      channels,
+      chain,
+      mix?.tracks,
+      mix?.chain,
+    ];
+    const parts = partsOf(playable);
+    let audio = [...this.sent].find((known) => partsOf(known).every((part, index) => part === parts[index]));
     if (!audio) {
-      audio = { id: ++this.lastId, clips, channels, readers: 0 };
+      audio = { ...playable, id: ++this.lastId, readers: 0 };
       this.sent.add(audio);
-      this.post({ type: 'audio', id: audio.id, audio: { clips: withoutWords(clips), channels } });
+      const { clips, mix } = playable;
+      const bare = mix && {
+        ...mix,
+        tracks: mix.tracks.map((track) => ({ ...track, clips: withoutWords(track.clips) })),
+      };
+      this.post({ type: 'audio', id: audio.id, audio: { ...playable, clips: withoutWords(clips), mix: bare } });
     }
     audio.readers++;
     return audio;

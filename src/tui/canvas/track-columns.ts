@@ -2,7 +2,7 @@ import { frameOfColumn, type Window } from '../../editor/index.ts';
 import { FORMAT_BITS, isFloat } from '../../formats/index.ts';
 import { CLIPPED, clearSummary, FIELDS, MAX, MIN, Quality, SQUARES, type Summary } from '../../peaks/index.ts';
 import { type Range, type Track, touchesAny, trackFrames } from '../../project/index.ts';
-import { nearestBinEdge, readTrack, summarizeTrack } from '../../render/index.ts';
+import { nearestBinEdge, prepareTrack, readTrack, summarizeTrack } from '../../render/index.ts';
 import type { Column } from './column-cache.ts';
 import type { Scene } from './scene.ts';
 
@@ -86,6 +86,7 @@ export function trackColumns(
     let quality: Quality = Quality.Exact;
     if (close) {
       if (!samples) {
+        if (!prepareTrack(track, shown.from, deadlineMs)) return [summary, Quality.Missing];
         samples = new Float64Array((shown.to - shown.from) * track.channels);
         readTrack(track, shown.from, samples);
       }

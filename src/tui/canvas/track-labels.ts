@@ -1,5 +1,6 @@
 import { toDecibels } from '../../dsp/index.ts';
 import type { Track } from '../../project/index.ts';
+import { isLive } from '../../project/index.ts';
 import type { TrackBox } from './layout.ts';
 import type { Scene } from './scene.ts';
 import { shortened } from './shortened.ts';
@@ -21,12 +22,13 @@ function drawChannelNames({ grid, theme, place }: Scene, box: TrackBox, { channe
   }
 }
 
-/** Writes a track's number, name, mute and solo, gain and pan, and the names of its channels, in the gutter. */
+/** Writes a track's number, name, effects, mute and solo, gain and pan, and the names of its channels, in the gutter. */
 export function drawLabels(scene: Scene, box: TrackBox): void {
   const { grid, theme, project, place, gutter } = scene;
   const track = project.tracks[box.index];
   const current = box.index === place.track && !scene.still;
-  const flags = `${track.muted ? 'M' : ''}${track.soloed ? 'S' : ''}`;
+  const effects = track.chain ? (isLive(track.chain) ? 'FX' : 'fx') : '';
+  const flags = `${effects}${track.muted ? 'M' : ''}${track.soloed ? 'S' : ''}`;
   const limit = gutter - 1 - flags.length;
   const mix = mixText(track);
   grid.write(limit, box.top, flags, theme.badge);

@@ -1,6 +1,7 @@
 import type { ReactElement } from 'react';
 import { toDecibels } from '../../dsp/index.ts';
 import type { Editor, Meters } from '../../editor/index.ts';
+import { isLive } from '../../project/index.ts';
 import type { Role } from '../canvas/theme.ts';
 import type { TextRun } from '../screen/splice.ts';
 import { Ends, gauge } from './text.tsx';
@@ -44,7 +45,8 @@ interface TitleBarProps {
 export function TitleBar({ editor, columns, scanned }: TitleBarProps): ReactElement {
   const { work, meters, badges } = editor;
   const state = work.readOnly ? 'read-only' : work.unsaved && 'unsaved';
-  const notes = [...badges].map(([key, text]): TextRun => [WARNINGS.has(key) ? 'barWarning' : 'bar', text]);
+  const master = editor.project.chain ? [['master', `master ${isLive(editor.project.chain) ? 'FX' : 'fx'}`]] : [];
+  const notes = [...master, ...badges].map(([key, text]): TextRun => [WARNINGS.has(key) ? 'barWarning' : 'bar', text]);
   if (state) notes.unshift(['barWarning', state]);
   const scanning: TextRun[] = [
     ['barDim', ' scanning '],

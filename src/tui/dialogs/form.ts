@@ -3,6 +3,7 @@ import {
   isNamed,
   isPointsType,
   kebab,
+  ONE_CHANNEL,
   outcomeOf,
   type Param,
   paramsOf,
@@ -28,7 +29,7 @@ export interface Field {
 
 /** Whether a command that is given no arguments has enough to choose to be worth a form. */
 export function wantsForm(command: Command): boolean {
-  const params = paramsOf(command);
+  const params = paramsOf(command).filter(([, param]) => param !== ONE_CHANNEL);
   return command.form !== undefined && (params.length > 1 || params.some(([, param]) => !isNamed(param)));
 }
 
@@ -57,6 +58,7 @@ export class FormDialog implements Dialog, CurveOwner {
     private readonly host: Host,
     readonly command: Command,
     lastUsed: Typed = {},
+    private readonly spelling: string = command.name,
   ) {
     this.fields = paramsOf(command).map(([key, param]) => {
       const needed = param.kind === 'required' || isPointsType(param.type);
@@ -71,7 +73,8 @@ export class FormDialog implements Dialog, CurveOwner {
         text: param.kind === 'flag' ? (words ? 'on' : '') : (words?.join(' ') ?? first),
       };
     });
-    this.refresh(false, false);
+    this.previewing = Boolean(command.form?.playsOn && host.editor.playback.cue);
+    this.refresh(false);
   }
 
   get hints(): Hints {
@@ -152,7 +155,9 @@ export class FormDialog implements Dialog, CurveOwner {
   }
 
   closed(): void {
-    this.stop();
+    const { playback, project } = this.host.editor;
+    if (this.command.form?.playsOn) playback.edit(project, []);
+    else this.stop();
   }
 
   private get field(): Field {
@@ -189,7 +194,7 @@ export class FormDialog implements Dialog, CurveOwner {
       if (kind === 'flag' || kind === 'option') return kind === 'flag' ? `--${label}` : `--${label} ${quote(text)}`;
       return kind === 'rest' ? text : quote(text);
     });
-    return [this.command.name, ...spelt].join(' ');
+    return [this.spelling, ...spelt].join(' ');
   }
 
   private type(first: Input): void {

@@ -12,6 +12,8 @@ import type { Controller, Message } from '../controller.ts';
 import { CurveDialog } from '../dialogs/curve.ts';
 import { FormDialog } from '../dialogs/form.ts';
 import { PlotView } from '../dialogs/notices.ts';
+import { Prompt } from '../dialogs/prompt.ts';
+import { TextEntry } from '../dialogs/text-entry.ts';
 import type { FrontEnd } from '../front-end.ts';
 import type { Tutorial } from '../tutorial.ts';
 import { Terminal } from './terminal.ts';
@@ -20,8 +22,9 @@ const SMALLEST = { columns: 40, rows: 10 };
 /** The title above the picture, and the outcome, status and hints below it. */
 const ROWS_ABOVE = 1;
 const ROWS_BELOW = 3;
-/** A graph covers the lower rows of the picture, or all of them if too few would be left. */
+/** The picture shrinks to the rows that a dialog and its graph leave. */
 const GRAPH_ROWS = 16;
+const FEWEST_GRAPH_ROWS = 7;
 const FEWEST_PICTURE_ROWS = 8;
 /** How long a frame may spend on columns that it lacks. The rest follow in further frames. */
 const FIRST_BUDGET_MS = 60;
@@ -192,27 +195,27 @@ export class FullScreen implements FrontEnd {
       budget,
     };
     const lessonRows = tutorial ? (columns < 160 ? 3 : 2) : 0;
-    drawPicture(
-      { ...scene, library: editor.scanning.library, spectra: editor.service(Spectra) },
-      ROWS_ABOVE,
-      Math.max(4, rows - ROWS_ABOVE - ROWS_BELOW - lessonRows),
-    );
-    if (!this.chrome) return;
-    const layout = this.chrome.render({
-      controller,
-      messages,
-      tutorial,
-      columns,
-      rows,
-      scanned: editor.scanning.library.progress,
-    });
-    const panelTop = layout.spliceInto(grid, theme);
-
+    const scanned = editor.scanning.library.progress;
+    const layout = this.chrome?.render({ controller, messages, tutorial, columns, rows, scanned });
+    const panelTop = layout?.panelTop(rows) ?? rows;
     const freeRows = panelTop - ROWS_ABOVE;
-    const graphRows = freeRows < GRAPH_ROWS + FEWEST_PICTURE_ROWS ? freeRows : GRAPH_ROWS;
-    const box = { left: 0, top: panelTop - graphRows, columns, rows: graphRows };
     const curve = controller.dialogs.find((dialog) => dialog instanceof CurveDialog);
     const plot = controller.dialogs.find((dialog) => dialog instanceof FormDialog || dialog instanceof PlotView)?.plot;
+    const wantedRows = Math.min(
+      GRAPH_ROWS,
+      Math.max(Math.min(FEWEST_GRAPH_ROWS, freeRows), freeRows - FEWEST_PICTURE_ROWS),
+    );
+    const graphRows = curve || plot ? wantedRows : 0;
+    const fullRows = Math.max(4, rows - ROWS_ABOVE - ROWS_BELOW - lessonRows);
+    // The prompt's suggestions and a long message cover the picture, so that it does not jump with each key.
+    const leftRows = controller.dialogs.some((dialog) => !(dialog instanceof TextEntry || dialog instanceof Prompt))
+      ? Math.min(fullRows, freeRows - graphRows)
+      : fullRows;
+    const sources = { library: editor.scanning.library, spectra: editor.service(Spectra) };
+    drawPicture({ ...scene, ...sources }, ROWS_ABOVE, Math.max(4, leftRows));
+    layout?.spliceInto(grid, theme);
+
+    const box = { left: 0, top: panelTop - graphRows, columns, rows: graphRows };
     if (graphRows < 4) return;
     if (curve) drawCurve(grid, theme, box, curve);
     else if (plot) drawPlot(grid, theme, box, plot);

@@ -31,15 +31,21 @@ export class Layout {
     return String.fromCharCode(FIRST_HANDLE + this.runs.push(parts) - 1);
   }
 
-  /** Returns the first row of the lower part. */
-  spliceInto(grid: Grid, theme: Theme): number {
+  /** The first row of the lower part, on a screen of so many rows. */
+  panelTop(rows: number): number {
+    return rows - this.partsFor(rows).lower.length;
+  }
+
+  spliceInto(grid: Grid, theme: Theme): void {
+    const { upper, lower } = this.partsFor(grid.rows);
+    for (const [row, line] of upper.entries()) this.spliceLine(grid, theme, row, line);
+    for (const [row, line] of lower.entries()) this.spliceLine(grid, theme, grid.rows - lower.length + row, line);
+  }
+
+  private partsFor(rows: number): { upper: string[]; lower: string[] } {
     const lines = this.frame.split('\n');
     const at = lines.indexOf(PICTURE);
-    const lower = lines.slice(at + 1).slice(at - grid.rows);
-    const top = grid.rows - lower.length;
-    for (const [row, line] of lines.slice(0, at).entries()) this.spliceLine(grid, theme, row, line);
-    for (const [row, line] of lower.entries()) this.spliceLine(grid, theme, top + row, line);
-    return top;
+    return { upper: lines.slice(0, at), lower: lines.slice(at + 1).slice(at - rows) };
   }
 
   /** The role that starts a line gives its background to the whole of it. */

@@ -3,8 +3,6 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { clockOriginOf } from '../../../src/analysis/index.ts';
 import { gainAt, itemsOf, timelineOf, withTrack } from '../../../src/project/index.ts';
-import { readTrack } from '../../../src/render/index.ts';
-import { excerptOf } from '../../../src/render/lanes.ts';
 import { decibels, difference, noise, scratchFolder, sine, writeWav } from '../../support/audio.ts';
 import { openEditor, run, samplesOf } from '../../support/editor.ts';
 import { channelOf, levelAt, middle, nullDb, peak, pitchOf, rmsDb } from '../../support/signal.ts';
@@ -36,28 +34,6 @@ async function arranged(samples = noise(2 * 9000, 'f32', 1, 0.5)) {
 const shapeOf = (editor) => itemsOf(editor.track.clips).map(({ sequence, offset, ...shape }) => shape);
 const placesOf = (line) =>
   itemsOf(line).map(({ position, frames }) => (frames ? [position, position + frames] : position));
-
-describe('the excerpt that a thread gets', () => {
-  it('sounds as its track does in its range, and is silent elsewhere', async () => {
-    const editor = await arranged();
-    // A crossfade takes the place of the fade at its edge, also where that would reach further.
-    const faded = itemsOf(editor.track.clips).map((clip) => ({ ...clip, fadeIn: { frames: 900, shape: 'linear' } }));
-    const track = { ...editor.track, clips: timelineOf(faded) };
-    const heard = (audio, from, to) => {
-      const samples = new Float64Array(2 * (to - from));
-      readTrack(audio, from, samples);
-      return samples;
-    };
-    const edges = [0, 300, 1750, 1800, 2000, 2050, 2070, 2500, 4500, 6500, 8000];
-    for (const [index, from] of edges.entries()) {
-      for (const to of edges.slice(index + 1)) {
-        const excerpt = excerptOf(track, { from, to });
-        expect(difference(heard(excerpt, from, to), heard(track, from, to))).toBe(0);
-        expect(peak(heard(excerpt, 0, from)) + peak(heard(excerpt, to, 8000))).toBe(0);
-      }
-    }
-  });
-});
 
 describe('an effect over several clips', () => {
   it('changes what is heard in any range, and no name, edge, fade or gap', async () => {

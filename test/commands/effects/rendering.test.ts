@@ -1,15 +1,15 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { assign, FAMILIES, isNamed, paramsOf, valuesOf } from '../../../src/commands/index.ts';
 import { biquad, createCascade } from '../../../src/dsp/filters/index.ts';
-import { FIELDS } from '../../../src/peaks/index.ts';
 import { itemsOf } from '../../../src/project/index.ts';
 import { mixProject } from '../../../src/render/index.ts';
 import { eachRun } from '../../../src/sequence/index.ts';
-import { difference, FORMATS, noise, readWav, writeWav } from '../../support/audio.ts';
+import { difference, FORMATS, noise, readWav, scratchFolder, writeWav } from '../../support/audio.ts';
 import { CLI, openEditor, run, samplesOf } from '../../support/editor.ts';
 import { output } from '../../support/programs.ts';
-import { channelOf, nullDb, peak } from '../../support/signal.ts';
+import { nullDb, peak } from '../../support/signal.ts';
 import { editorOn, mixAfter, RATE } from './support.ts';
 
 function leavesOf(editor) {
@@ -55,28 +55,25 @@ describe('an effect', () => {
     expect(samplesOf(editor)).toEqual(samples);
   });
 
-  it.each([1, 2, 3, 40])('writes blocks by the size rule, with true summaries, in %i channels', async (channels) => {
-    const editor = await editorOn(noise(Math.ceil(200_000 / channels ** 0.7) * channels), { format: 's16', channels });
-    await run(editor, 'gain 2');
-    const [leaves, k, samples] = [leavesOf(editor), editor.work.store.minFrames(channels), samplesOf(editor)];
-    expect(leaves.slice(0, -1).every(({ frames }) => frames >= k && frames <= 2 * k)).toBe(true);
-    const { source, frames } = leaves.at(-1);
-    expect(source.encoding).toBe('f32');
-    const last = channelOf(samples.subarray(-frames * channels), channels, channels - 1);
-    const total = (of) => last.reduce((sum, x) => sum + of(x), 0);
-    const [min, max, sum, squares, clipped] = source.summary.slice(-FIELDS);
-    expect([min, max, clipped]).toEqual([Math.min(...last), Math.max(...last), total((x) => Math.abs(x) >= 1)]);
-    expect(sum).toBeCloseTo(
-      total((x) => x),
-      2,
-    );
-    expect(squares).toBeCloseTo(
-      total((x) => x * x),
-      1,
-    );
+  it('that stores its result writes few blocks, and reads a damaged part of one as silence', async () => {
+    const editor = await editorOn(noise(150 * RATE, 'f32', 1, 0.5));
+    const saved = join(scratchFolder(), 'piped.trimbin');
+    await run(editor, `pipe cat; save ${saved}`);
+    const [{ source }, ...others] = leavesOf(editor);
+    expect([source.frames, others]).toEqual([150 * RATE, []]);
+    const [whole, bytes] = [samplesOf(editor), readFileSync(source.path)];
+    expect(Number(output('soxi', '-s', source.path))).toBe(whole.length);
+    bytes[source.dataOffsetBytes + 4 * 100 * RATE] ^= 1;
+    await editor.close();
+    writeFileSync(source.path, bytes);
+    const again = await openEditor(saved);
+    const heard = samplesOf(again);
+    expect(difference(heard.subarray(0, 90 * RATE), whole.subarray(0, 90 * RATE))).toBe(0);
+    expect(peak(heard.subarray(100 * RATE, 100 * RATE + 10))).toBe(0);
+    expect((await run(again, 'project info')).warning).toMatch(/damaged/);
   });
 
-  it('gives the samples of one pass when threads share a long stream', async () => {
+  it('gives the samples of one pass over many tiles', async () => {
     const second = noise(2 * 70_001, 's16', 1, 0.5);
     const editor = await editorOn(second, { format: 's16', channels: 2 });
     await run(editor, `${'select all; copy; goto end; paste;'.repeat(5)}`);
@@ -94,20 +91,21 @@ describe('an effect', () => {
     const line = 'lowpass 1k; normalize';
     await run(editor, line);
     output(process.execPath, '--jitless', CLI, 'edit', path, '-e', `${line}; export ${out} --format f32`);
-    expect(difference(readWav(out).samples, samplesOf(editor))).toBe(0);
+    expect(difference(readWav(out).samples, samplesOf(editor).map(Math.fround))).toBe(0);
   });
 
   it('stores no block for silence', async () => {
     const editor = await editorOn(new Float64Array(100_000));
-    await run(editor, 'highpass 80');
+    await run(editor, 'pitch 2');
     expect([editor.frames, blockFiles(editor)]).toEqual([100_000, []]);
   });
 
   it('shows progress, and when cancelled leaves the project and the disk as they were', async () => {
     const editor = await editorOn(noise(100));
+    await run(editor, 'generate pink 10h');
     const { project } = editor;
-    const generating = run(editor, 'generate pink 1000h');
-    await vi.waitUntil(() => editor.job?.share > 0 && editor.work.store.written > 0, { timeout: 20_000, interval: 5 });
+    const generating = run(editor, 'stretch 120');
+    await vi.waitUntil(() => editor.job?.share > 0 && blockFiles(editor).length > 0, { timeout: 20_000, interval: 5 });
     editor.job.cancel();
     await expect(generating).rejects.toThrow('Cancelled');
     expect(editor.project).toBe(project);
@@ -200,12 +198,18 @@ describe('a form', () => {
     );
   });
 
-  it('plays only the latest preview, takes no job, and keeps its blocks only until it ends', async () => {
+  it('plays only the latest preview, takes no job, and stores nothing', async () => {
     const [editor, heard] = await listening(new Float64Array(RATE).fill(0.5));
     const previews = ['10%', '20%', '50%'].map((level) => run(editor, `preview gain ${level}`));
     expect(editor.job).toBeUndefined();
     await Promise.all(previews);
     expect(heard.map(({ mix }) => mix[0])).toEqual([0.25]);
+    expect(blockFiles(editor)).toEqual([]);
+  });
+
+  it('keeps the blocks of a preview that is stored only until it ends', async () => {
+    const [editor] = await listening(noise(RATE, 'f32'));
+    await run(editor, 'preview pitch 2');
     expect(blockFiles(editor).length).toBe(1);
     await run(editor, 'preview stop');
     await vi.waitUntil(() => blockFiles(editor).length === 0, 20_000);
@@ -217,7 +221,7 @@ describe('a form', () => {
     editor.subscribe(() => shown.push(...editor.badges.values()));
     let nowMs = 0;
     const clock = vi.spyOn(performance, 'now').mockImplementation(() => (nowMs += 2000));
-    await run(editor, 'preview gain 50%').finally(() => clock.mockRestore());
+    await run(editor, 'preview pitch 2').finally(() => clock.mockRestore());
     expect([shown.at(-1), editor.badges.size, heard.length]).toEqual(['making preview 100%', 0, 1]);
   });
 

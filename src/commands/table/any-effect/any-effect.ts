@@ -1,31 +1,13 @@
 import type { Editor } from '../../../editor/index.ts';
 import { hertzText, type Plot, Previews, previewLength, text } from '../../../editor/index.ts';
-import { didYouMean, Failure } from '../../../system/index.ts';
-import { assign, valuesOf } from '../../language/arguments.ts';
+import { Failure } from '../../../system/index.ts';
+import { valuesOf } from '../../language/arguments.ts';
 import { type Command, command, type Family, rest } from '../../language/command.ts';
-import { type EffectCommand, isEffect, LastEffect } from '../../language/effect-command.ts';
+import { type EffectCommand, isEffect, LastEffect, readEffect } from '../../language/effect-command.ts';
 import { pipe, pipeFormat } from './pipe.ts';
 
 /** The standard octave bands. */
 const OCTAVES_HZ = [31.5, 63, 125, 250, 500, 1000, 2000, 4000, 8000, 16000, 32000];
-
-/** The effect that some words name, and the values that follow its name. */
-function readEffect(
-  editor: Editor,
-  effects: readonly EffectCommand[],
-  words: readonly string[],
-  what: string,
-): [EffectCommand, Record<string, unknown>] {
-  for (const length of [2, 1]) {
-    const found = effects.find(({ name }) => name === words.slice(0, length).join(' ').toLowerCase());
-    if (!found) continue;
-    const tokens = words.slice(length).map((word) => ({ text: word, quoted: false, start: 0 }));
-    return [found, valuesOf(found, assign(found, tokens), editor)];
-  }
-  if (words.length === 0) throw new Failure(`Name ${what} and its values, such as highpass 80`);
-  const names = effects.map(({ name }) => name);
-  throw new Failure(`${words[0]} is not ${what}${didYouMean(words[0], names)}`);
-}
 
 function responseRows({ words }: Editor, { toHz, decibelsAt }: Plot): { text: string }[] {
   return OCTAVES_HZ.filter((frequencyHz) => frequencyHz < toHz).map((frequencyHz) => ({
@@ -49,11 +31,11 @@ function commandsOn(effects: readonly EffectCommand[]): Command[] {
     }),
     command({
       name: 'preview',
-      help: 'Loop a few seconds as an effect would make them, and change nothing',
+      help: 'Loop the selection as an effect would make them, and change nothing',
       params: { effect: rest(text, 'an effect and its values') },
       run(editor, { effect }) {
-        const [found, values] = readEffect(editor, effects, effect, 'an effect');
-        return found.preview(editor, values, false);
+        const [found, typed] = readEffect(effects, effect, 'an effect');
+        return found.preview(editor, valuesOf(found, typed, editor), false);
       },
     }),
     command({
@@ -75,8 +57,8 @@ function commandsOn(effects: readonly EffectCommand[]): Command[] {
       help: 'Show what a filter would do to each frequency',
       params: { filter: rest(text, 'a filter and its values') },
       run(editor, { filter }) {
-        const [found, values] = readEffect(editor, filters, filter, 'a filter');
-        const plot = found.form?.plot?.(editor, values) as Plot;
+        const [found, typed] = readEffect(filters, filter, 'a filter');
+        const plot = found.form?.plot?.(editor, valuesOf(found, typed, editor)) as Plot;
         return { words: `Response of ${filter.join(' ')}`, plot, list: { rows: responseRows(editor, plot) } };
       },
     }),

@@ -9,16 +9,15 @@ import {
   layoutsOf,
   path,
   refill,
-  renderInto,
   runExternalProgram,
   text,
   withClips,
   withExchangeFolder,
 } from '../../../editor/index.ts';
 import { closeAudioFile, loadAudioFile, SAMPLE_FORMATS, type SampleFormat } from '../../../formats/index.ts';
-import { clipsFor, itemsOf, newTrack, replaceClips, trackOf, wholeClip } from '../../../project/index.ts';
-import { floatFormatFor, isOneClip, type TrackAudio, tap } from '../../../render/index.ts';
-import { concat, framesOf, type Sequence, silence } from '../../../sequence/index.ts';
+import { clipsFor, newTrack, replaceClips, wholeClip } from '../../../project/index.ts';
+import { floatFormatFor, isOneClip, render, streamOf, type TrackAudio, tap } from '../../../render/index.ts';
+import { framesOf, inRow, resampled, type Sequence, sequenceOf, silence } from '../../../sequence/index.ts';
 import { Cancelled, causeOf, Failure } from '../../../system/index.ts';
 import { required, rest } from '../../language/command.ts';
 import { type EffectCommand, effect } from '../../language/effect-command.ts';
@@ -57,10 +56,11 @@ function through(
           `${program} wrote ${channelsText(file.channels)}, and the audio is ${channelsText(channels)}`,
         );
       }
-      const written = trackOf(file);
-      const spread = newTrack('', channels, clipsFor(newTrack('', channels), written, itemsOf(written.clips)));
-      const all = { from: 0, to: file.frames };
-      return await renderInto(context.destination, spread, all, during(context, 0.85, 1).watcher, file.sampleRate);
+      const written = resampled(sequenceOf(file), file.sampleRate, project.sampleRate);
+      const spread = clipsFor(newTrack('', channels), file, [wholeClip('', written, 0)]);
+      const all = { ...streamOf(written, project.sampleRate), lanes: [newTrack('', channels, spread)] };
+      const [[stored]] = await render(context.destination, [all], during(context, 0.85, 1).watcher);
+      return stored;
     } finally {
       closeAudioFile(file);
     }
@@ -72,6 +72,8 @@ export const pipe: EffectCommand = effect({
   help: 'Filter through a program that reads and writes WAV, as in: pipe sox - -t wav - reverb',
   doing: 'Piping',
   deliberate: true,
+  stores: true,
+  allChannels: true,
   params: {
     program: required({ ...path, choices: () => ['sox', 'ffmpeg'] }, 'a program'),
     arguments: rest(text, 'its arguments; {in} and {out} are files, in place of standard input and output'),
@@ -92,10 +94,9 @@ export const pipe: EffectCommand = effect({
     return withClips(context, `Piped through ${values.program}`, subjects, retiming, async (subject) => {
       const { track, layout } = subject;
       const result = results[subjects.indexOf(subject)];
-      if (!result) return refill(context, { ...subject, lanes: [] }, retiming);
-      const padded = concat(destination.store, result, silence(result.channels, inserted - framesOf(result)));
-      destination.keep?.(padded);
-      if (isOneClip(layout)) return refill(context, { ...subject, lanes: [padded] }, retiming);
+      if (!result) return refill(context, subject, [], retiming);
+      const padded = inRow(result, silence(result.channels, inserted - framesOf(result)));
+      if (isOneClip(layout)) return refill(context, subject, [padded], retiming);
       return replaceClips(target, track.clips, retiming, [wholeClip(layout.members[0].voice.clip.name, padded, 0)]);
     });
   },

@@ -91,10 +91,10 @@ function commitJoins(editor: Editor, label: string, joins: ReadonlyMap<number, J
 
 /** The join in each of the selected tracks that has one in a range. */
 function joinsFor(editor: Editor, range: Range): Map<number, Joined> {
-  const { project, work } = editor;
+  const { project } = editor;
   return new Map(
     editor.tracks.flatMap((track) => {
-      const join = joinFor(work.store, project.tracks[track].clips, range, () => pastEdits(editor, track));
+      const join = joinFor(project.tracks[track].clips, range, () => pastEdits(editor, track));
       return join ? [[track, join] as const] : [];
     }),
   );

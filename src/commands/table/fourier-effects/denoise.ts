@@ -1,11 +1,13 @@
 import type { NoiseProfile } from '../../../dsp/fourier/index.ts';
-import { fromDecibels } from '../../../dsp/index.ts';
-import { applyRecipe, number, type TrackLayout } from '../../../editor/index.ts';
-import { routingOf } from '../../../project/index.ts';
+import type { Recipe } from '../../../dsp/index.ts';
+import { fromDecibels, recipeOf } from '../../../dsp/index.ts';
+import type { ChannelPicker, Subject } from '../../../editor/index.ts';
+import { number } from '../../../editor/index.ts';
 import { tap } from '../../../render/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { type Command, command, option, optional } from '../../language/command.ts';
-import { type EffectCommand, effect } from '../../language/effect-command.ts';
+import type { EffectCommand } from '../../language/effect-command.ts';
+import { liveEffect } from '../../language/effect-command.ts';
 import { FRAMING_PARAMS, framingOf } from '../../parameters/framing.ts';
 
 /** The noise that was sampled last, in each track that was selected then. */
@@ -14,21 +16,10 @@ class NoiseSamples {
   tracks: { readonly index: number; readonly name: string; readonly profile: NoiseProfile }[] = [];
 
   /** A track that was not sampled goes by the first that was. */
-  profileOf({ index, track }: TrackLayout): NoiseProfile {
+  profileOf({ index, track }: Subject): NoiseProfile {
     const named = this.tracks.filter(({ name }) => name === track.name);
     return (named.find((one) => one.index === index) ?? named[0] ?? this.tracks[0]).profile;
   }
-}
-
-/** A profile's powers for each channel of each lane. Where the channels do not match, their mean serves. */
-function powersByLane({ powers }: NoiseProfile, { track, layout }: TrackLayout): Float64Array[] {
-  const mean = powers[0].map((_, bin) => powers.reduce((sum, row) => sum + row[bin], 0) / powers.length);
-  const own = powers.length === track.channels ? powers : [];
-  return layout.lanes.flatMap(({ channels }, lane) => {
-    const member = layout.members.find(({ span }) => span?.lane === lane);
-    const routing = member ? routingOf(member.voice.clip) : [];
-    return Array.from({ length: channels }, (_, channel) => own[routing.indexOf(channel)] ?? mean);
-  });
 }
 
 export const noiseSample: Command = command({
@@ -64,7 +55,7 @@ export const noiseSample: Command = command({
   },
 });
 
-export const denoise: EffectCommand = effect({
+export const denoise: EffectCommand = liveEffect({
   name: 'denoise',
   help: 'Reduce steady noise that is like the noise sample',
   doing: 'Reducing noise',
@@ -72,16 +63,19 @@ export const denoise: EffectCommand = effect({
     reduction: optional(number(-60, 60, { unit: 'dB' }), 'how far the noise goes down', '12dB'),
     sensitivity: option(number(-6, 24, { unit: 'dB' }), 'how much louder than the sample noise may be', '3dB'),
   },
-  apply(context, { reduction, sensitivity }) {
-    const samples = context.editor.service(NoiseSamples);
-    if (samples.sampleRate !== context.project.sampleRate) {
+  design(editor, { reduction, sensitivity }) {
+    const samples = editor.service(NoiseSamples);
+    if (samples.sampleRate !== editor.project.sampleRate) {
       throw new Failure('There is no noise sample; select some noise alone, and run noise sample');
     }
     const [floor, margin] = [fromDecibels(-Math.abs(reduction)), fromDecibels(sensitivity) ** 2];
-    return applyRecipe(context, `Noise reduced by ${Math.abs(reduction)} dB`, (subject) => {
-      const own = samples.profileOf(subject);
-      const profile = { framing: own.framing, powers: powersByLane(own, subject) };
-      return { recipe: { effect: 'denoise', settings: { profile, floor, margin } } };
-    });
+    const recipe = (subject: Subject, pick: ChannelPicker): Recipe => {
+      const { framing, powers } = samples.profileOf(subject);
+      // Where the channels do not match those of the sample, their mean serves.
+      const mean = powers[0].map((_, bin) => powers.reduce((sum, row) => sum + row[bin], 0) / powers.length);
+      const own = powers.length === subject.track.channels ? powers : [];
+      return recipeOf('denoise', { profile: { framing, powers: pick(own, mean) }, floor, margin });
+    };
+    return { words: `Noise reduced by ${Math.abs(reduction)} dB`, recipe };
   },
 });

@@ -1,9 +1,9 @@
 import { type Framing, type Response, responseAt, type SoftCutoff, softCutoffAt } from '../../../dsp/fourier/index.ts';
-import { toDecibels } from '../../../dsp/index.ts';
+import { recipeOf, toDecibels } from '../../../dsp/index.ts';
 import { applyRecipe, hertzText, level, number, startingAt, steppedFrequency } from '../../../editor/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { type Family, option, type Param, required } from '../../language/command.ts';
-import { type EffectCommand, effect, plotOf, type Values } from '../../language/effect-command.ts';
+import { type EffectCommand, effect, liveEffect, plotOf, type Values } from '../../language/effect-command.ts';
 import {
   type Axis,
   curveOf,
@@ -31,7 +31,7 @@ function fourierEffect<Params extends Record<string, Param>>(
   own: Params,
   design: (values: Values<Params>) => { words: string; response: Response },
 ): EffectCommand {
-  return effect({
+  return liveEffect({
     name: `fourier ${kind}`,
     help,
     doing: 'Filtering',
@@ -40,10 +40,10 @@ function fourierEffect<Params extends Record<string, Param>>(
       const { response } = design(values as Values<Params>);
       return plotOf(editor, (frequencyHz) => toDecibels(responseAt(response, frequencyHz)));
     },
-    apply(context, values) {
+    design(_, values) {
       const { words, response } = design(values as Values<Params>);
       const settings = { response, framing: framingOf(values as Framing) };
-      return applyRecipe(context, `Fourier ${words}`, { recipe: { effect: 'fourierFilter', settings } });
+      return { words: `Fourier ${words}`, recipe: recipeOf('fourierFilter', settings) };
     },
   });
 }
@@ -91,9 +91,7 @@ function sweepEffect(kind: SoftCutoff['kind']): EffectCommand {
     apply(context, values) {
       const cutoff = curveOverTime(context, values.points, values.shape);
       const settings = { kind, cutoff, softnessOctaves: values.softness, framing: framingOf(values) };
-      return applyRecipe(context, `Swept a ${kind.replace('pass', '-pass')}`, {
-        recipe: { effect: 'sweep', settings },
-      });
+      return applyRecipe(context, `Swept a ${kind.replace('pass', '-pass')}`, recipeOf('sweep', settings));
     },
   });
 }

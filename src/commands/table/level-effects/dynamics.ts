@@ -1,21 +1,11 @@
-import { toDecibels } from '../../../dsp/index.ts';
-import type { Applied, EffectContext } from '../../../editor/index.ts';
-import { applyRecipe, levelBetween, number, secondsBetween } from '../../../editor/index.ts';
-import { newTrack } from '../../../project/index.ts';
-import type { Recipe } from '../../../render/index.ts';
+import { recipeOf, toDecibels } from '../../../dsp/index.ts';
+import { levelBetween, number, secondsBetween } from '../../../editor/index.ts';
 import { flag, option, optional } from '../../language/command.ts';
-import { type EffectCommand, effect } from '../../language/effect-command.ts';
-
-/** Where clips sound at once, it is their sum that the effect listens to. */
-function followLevel(context: EffectContext, words: string, recipe: Recipe): Promise<Applied> {
-  return applyRecipe(context, words, ({ track: { name, channels, clips }, layout }) => {
-    const tracks = [{ ...newTrack(name, channels), clips }];
-    return { recipe, key: layout.lanes.length > 1 ? { ...context.project, tracks } : undefined };
-  });
-}
+import type { EffectCommand } from '../../language/effect-command.ts';
+import { liveEffect } from '../../language/effect-command.ts';
 
 export const DYNAMICS_EFFECTS: readonly EffectCommand[] = [
-  effect({
+  liveEffect({
     name: 'compress',
     help: 'Turn down what is louder than a threshold',
     doing: 'Compressing',
@@ -27,20 +17,20 @@ export const DYNAMICS_EFFECTS: readonly EffectCommand[] = [
       knee: option(number(0, 24, { unit: 'dB' }), 'the width of the bend at the threshold', '6dB'),
       makeup: option(levelBetween(-24, 48), 'a gain afterwards', '0dB'),
     },
-    apply: (context, { threshold, ratio, attack, release, knee, makeup }) =>
-      followLevel(context, `Compressed ${ratio} to 1 above ${context.editor.words.level(threshold)}`, {
-        effect: 'compress',
-        settings: {
-          thresholdDb: toDecibels(threshold),
-          ratio,
-          kneeDb: knee,
-          attackFrames: attack,
-          releaseFrames: release,
-          makeup,
-        },
+    design: ({ words }, { threshold, ratio, attack, release, knee, makeup }) => ({
+      words: `Compressed ${ratio} to 1 above ${words.level(threshold)}`,
+      recipe: recipeOf('compress', {
+        thresholdDb: toDecibels(threshold),
+        ratio,
+        kneeDb: knee,
+        attackFrames: attack,
+        releaseFrames: release,
+        makeup,
       }),
+      followsLevel: true,
+    }),
   }),
-  effect({
+  liveEffect({
     name: 'limit',
     help: 'Hold every peak under a ceiling',
     doing: 'Limiting',
@@ -51,10 +41,10 @@ export const DYNAMICS_EFFECTS: readonly EffectCommand[] = [
       release: option(secondsBetween(0, 10), 'how fast it comes back', '80ms'),
       truePeak: flag('hold the peaks between samples too'),
     },
-    apply: (context, { ceiling, gain, lookahead, release, truePeak }) =>
-      followLevel(context, `Limited to ${context.editor.words.level(ceiling)}`, {
-        effect: 'limit',
-        settings: { ceiling, gain, lookaheadFrames: lookahead, releaseFrames: release, truePeak },
-      }),
+    design: ({ words }, { ceiling, gain, lookahead, release, truePeak }) => ({
+      words: `Limited to ${words.level(ceiling)}`,
+      recipe: recipeOf('limit', { ceiling, gain, lookaheadFrames: lookahead, releaseFrames: release, truePeak }),
+      followsLevel: true,
+    }),
   }),
 ];

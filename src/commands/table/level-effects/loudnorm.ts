@@ -1,5 +1,7 @@
-import { fromDecibels, toDecibels } from '../../../dsp/index.ts';
+import type { Recipe } from '../../../dsp/index.ts';
+import { fromDecibels, recipeOf, toDecibels } from '../../../dsp/index.ts';
 import type { Loudness } from '../../../dsp/measure/index.ts';
+import type { Applied } from '../../../editor/index.ts';
 import {
   applyRecipe,
   during,
@@ -10,10 +12,11 @@ import {
   startingAt,
 } from '../../../editor/index.ts';
 import type { Project } from '../../../project/index.ts';
-import { type Recipe, tap } from '../../../render/index.ts';
+import { flattenedMix, isLive, keyAround, voicesIn } from '../../../project/index.ts';
+import { tap } from '../../../render/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { option, required } from '../../language/command.ts';
-import { type EffectCommand, effect } from '../../language/effect-command.ts';
+import { type EffectCommand, effect, MUST_MEASURE } from '../../language/effect-command.ts';
 
 const CLOSE_ENOUGH_LU = 0.03;
 const MOST_TRIALS = 8;
@@ -32,12 +35,12 @@ interface Trial {
   readonly ceilingDb?: number;
 }
 
-function recipeOf({ gainDb, ceilingDb }: Trial, sampleRate: number): Recipe {
+function trialRecipe({ gainDb, ceilingDb }: Trial, sampleRate: number): Recipe {
   const gain = fromDecibels(gainDb);
-  if (ceilingDb === undefined) return { effect: 'gain', settings: { factor: gain } };
+  if (ceilingDb === undefined) return recipeOf('gain', { factor: gain });
   const [lookaheadFrames, releaseFrames] = [Math.round(LOOKAHEAD_SECONDS * sampleRate), RELEASE_SECONDS * sampleRate];
   const ceiling = fromDecibels(ceilingDb);
-  return { effect: 'limit', settings: { gain, ceiling, lookaheadFrames, releaseFrames, truePeak: true } };
+  return recipeOf('limit', { gain, ceiling, lookaheadFrames, releaseFrames, truePeak: true });
 }
 
 /** The context for the work that comes after so many others, of a number that is not known yet. */
@@ -45,15 +48,27 @@ function turn(context: EffectContext, done: number): EffectContext {
   return during(context, 1 - 0.7 ** done, 1 - 0.7 ** (done + 1));
 }
 
-function loudnessAfter(context: EffectContext, trial: Trial): Promise<Loudness> {
+/** Whether a track's audio reaches the mix as it is, and alone. */
+function isTheMix({ project, tracks, whole }: EffectContext): boolean {
+  const { clips, chain, gain, pan, envelope } = project.tracks[tracks[0]];
+  const voices = voicesIn(clips, whole);
+  return tracks.length === 1 && gain === 1 && pan === 0 && !envelope.points && !isLive(chain) && voices.length === 1;
+}
+
+/** A limiter listens to the mix, so that it turns all tracks down together. */
+function applyTrial(context: EffectContext, words: string, trial: Trial): Promise<Applied> {
+  const { sampleRate } = context.project;
+  const recipe = trialRecipe(trial, sampleRate);
+  if (trial.ceilingDb === undefined || isTheMix(context)) return applyRecipe(context, words, recipe);
+  const key = keyAround(context.whole, recipe, sampleRate, (range) => flattenedMix(mixOf(context), range));
+  return applyRecipe(context, words, () => ({ recipeFor: () => recipe, keyFor: () => key }));
+}
+
+async function loudnessAfter(context: EffectContext, trial: Trial): Promise<Loudness> {
   const { sampleRate, channelMask } = context.project;
-  const stream = {
-    lanes: [],
-    key: mixOf(context),
-    range: context.whole,
-    sampleRate,
-    recipe: recipeOf(trial, sampleRate),
-  };
+  const isPlain = trial.gainDb === 0 && trial.ceilingDb === undefined;
+  const { project } = isPlain ? context : await applyTrial({ ...context, isTrial: true }, '', trial);
+  const stream = { lanes: [], mix: mixOf({ ...context, project }), range: context.whole, sampleRate };
   return tap({ name: 'loudness', settings: { channelMask }, stream }, context.watcher);
 }
 
@@ -83,12 +98,12 @@ async function search(
   target: number,
   mostDb: number,
 ): Promise<Trial & Loudness & { turns: number }> {
-  const before = await loudnessNow(context.previewFrames ? context : turn(context, 0));
+  const before = await loudnessNow(context.isTrial ? context : turn(context, 0));
   const plainDb = target - before.integrated;
   const limited = (peakDb: number, aimDb = mostDb - CEILING_MARGIN_DB): number | undefined =>
     peakDb > mostDb ? aimDb : undefined;
   let trial: Trial = { gainDb: plainDb, ceilingDb: limited(before.truePeak + plainDb) };
-  if (context.previewFrames) return { ...trial, ...before, integrated: target, turns: 1 };
+  if (context.isTrial) return { ...trial, ...before, integrated: target, turns: 1 };
   let last: { gainDb: number; integrated: number } | undefined;
   for (let turns = 1; ; turns++) {
     const { gainDb, ceilingDb } = trial;
@@ -111,6 +126,8 @@ export const loudnorm: EffectCommand = effect({
   name: 'loudnorm',
   help: 'Bring the loudness of the selected tracks to a target',
   doing: 'Setting the loudness',
+  allChannels: true,
+  whyNotLive: MUST_MEASURE,
   params: {
     lufs: required(startingAt(number(-69, 0, { unit: 'LUFS' }), '-16', '-14', '-19', '-23'), 'a loudness in LUFS'),
     truePeak: option(startingAt(levelBetween(-24, 0), '-1dB'), 'a ceiling for the true peak, which a limiter holds'),
@@ -122,10 +139,8 @@ export const loudnorm: EffectCommand = effect({
     const lufsText = (amount: number): string => decibels(amount).replace('dB', 'LUFS');
     const limits = found.ceilingDb !== undefined;
     const said = [`Loudness ${lufsText(found.integrated)}`, `gain ${decibels(found.gainDb)}`];
-    if (!context.previewFrames) said.push(`true peak ${decibels(found.truePeak)}${limits ? ' by limiting' : ''}`);
-    const recipe = recipeOf(found, context.project.sampleRate);
-    const processing = limits ? { recipe, key: mixOf(context) } : { recipe, memoryFrames: 0 };
-    const applied = await applyRecipe(during(context, 1 - 0.7 ** found.turns, 1), said.join(', '), processing);
+    if (!context.isTrial) said.push(`true peak ${decibels(found.truePeak)}${limits ? ' by limiting' : ''}`);
+    const applied = await applyTrial(during(context, 1 - 0.7 ** found.turns, 1), said.join(', '), found);
     if (Math.abs(found.integrated - lufs) > 0.1) {
       return { ...applied, warning: `${lufsText(lufs)} is out of reach${limits ? ' under that ceiling' : ''}` };
     }

@@ -1,24 +1,15 @@
 import { basename } from 'node:path';
 import type { Editor } from '../../../editor/index.ts';
-import {
-  channelsText,
-  count,
-  hertzText,
-  type Outcome,
-  path,
-  renderFile,
-  rowOf,
-  TrackSelection,
-} from '../../../editor/index.ts';
+import { channelsText, count, hertzText, type Outcome, path, rowOf, TrackSelection } from '../../../editor/index.ts';
 import { type AudioFile, widerFormat } from '../../../formats/index.ts';
 import { type Marker, newTrack, ownFormat, projectChannels, projectOf, wholeClip } from '../../../project/index.ts';
-import { framesOf, type Sequence, sequenceOf } from '../../../sequence/index.ts';
+import { framesOf, resampled, type Sequence, sequenceOf } from '../../../sequence/index.ts';
 import { type Command, command, required } from '../../language/command.ts';
 import { withMarkers } from '../markers/marker-files.ts';
 
 /** Whether nothing in the editor depends on the project's rate yet. */
 export function isBlank({ project, frames, work }: Editor): boolean {
-  const bare = project.tracks.every(({ envelope }) => !envelope.points);
+  const bare = !project.chain && project.tracks.every(({ envelope, chain }) => !envelope.points && !chain);
   return frames === 0 && bare && !project.markers && work.clipboards.size === 0;
 }
 
@@ -37,8 +28,7 @@ async function importFile(editor: Editor, path: string): Promise<Outcome> {
   const blank = isBlank(editor);
   const [file, sequence] = await editor.runJob('Importing', async (job): Promise<[AudioFile, Sequence]> => {
     const source = await editor.work.addSource(path, { watcher: job });
-    const fits = blank || source.sampleRate === project.sampleRate;
-    return [source, fits ? sequenceOf(source) : await renderFile(editor, source, job)];
+    return [source, resampled(sequenceOf(source), source.sampleRate, blank ? source.sampleRate : project.sampleRate)];
   });
 
   const name = basename(file.path);

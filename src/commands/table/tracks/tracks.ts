@@ -16,7 +16,9 @@ function stateWords(editor: Editor, index: number): string[] {
   const track = editor.project.tracks[index];
   const shutOut = !track.muted && !isAudible(editor.project, track);
   const held = editor.service(TrackSelection).held.includes(index);
-  return [track.muted && 'muted', track.soloed && 'solo', shutOut && 'not heard', held && 'selected'].filter(
+  const live = track.chain?.filter(({ bypassed }) => !bypassed).length ?? 0;
+  const effects = track.chain !== undefined && (live > 0 ? `with ${count(live, 'effect')}` : 'effects bypassed');
+  return [track.muted && 'muted', track.soloed && 'solo', shutOut && 'not heard', held && 'selected', effects].filter(
     (word) => word !== false,
   );
 }

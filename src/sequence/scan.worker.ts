@@ -1,13 +1,17 @@
 import { parentPort, workerData } from 'node:worker_threads';
+import type { ScanJob } from '../peaks/index.ts';
+import { Reducer, scan } from '../peaks/index.ts';
 import { causeOf, lowerThreadPriority } from '../system/index.ts';
-import { Reducer } from './reduce.ts';
-import { type ScanJob, scan } from './scan.ts';
+import { scannableOf } from './source-peaks.ts';
+import type { Source } from './tree.ts';
 
 lowerThreadPriority();
 
 // Scans several sources a tile each in turn, so that all tracks fill in together. Posts the cause of each failure.
 const reducer = new Reducer();
-const scans = new Map((workerData as ScanJob[]).map((job, index) => [index, scan(job, reducer)]));
+const scans = new Map(
+  (workerData as ScanJob<Source>[]).map((job, index) => [index, scan({ ...job, pcm: scannableOf(job.pcm) }, reducer)]),
+);
 while (scans.size > 0) {
   for (const [index, steps] of scans) {
     try {
