@@ -3,8 +3,9 @@ import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { Worker } from 'node:worker_threads';
-import { type AudioFile, checksumOf } from '../../formats/index.ts';
+import { checksumOf } from '../../formats/index.ts';
 import { makeRoom, type PeakLimits } from '../../peaks/index.ts';
+import { identityOf } from '../../sequence/index.ts';
 import { cacheFolder, causeOf, Failure, PRIVATE_FOLDER, readAt, startWorker } from '../../system/index.ts';
 import type { Source } from './audio.ts';
 import {
