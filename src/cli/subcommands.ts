@@ -13,6 +13,7 @@ export const SUBCOMMANDS = [
   'ssh',
   'record',
   'work',
+  'doctor',
   'completions',
   'manual',
 ];

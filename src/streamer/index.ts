@@ -1,6 +1,7 @@
 export { DeviceClock } from './device-clock.ts';
 export { listDevices } from './devices/list.ts';
 export { NO_DEVICE } from './devices/names.ts';
+export { SoundCard } from './devices/sound-card.ts';
 export { IoServer } from './io/io-server.ts';
 export { ReadStream } from './io/read-stream.ts';
 export { RequestPool } from './io/request-pool.ts';

@@ -35,6 +35,7 @@ export { flushFile, flushFileSync, syncFolder } from './flush.ts';
 export { cacheFolder, configFolder, expandHome, stateFolder, temporaryRoot } from './folders.ts';
 export { followJobControl } from './job-control.ts';
 export { loadKernel } from './kernel/index.ts';
+export { fateAtLogout } from './logout.ts';
 export { didYouMean } from './nearest.ts';
 export { onMacOs, onWindows } from './platform.ts';
 export { printable } from './printable.ts';

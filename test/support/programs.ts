@@ -24,3 +24,6 @@ export function ffmpegSamples(path) {
   const bytes = output('ffmpeg', '-v', 'error', '-i', path, '-f', 'f64le', '-');
   return new Float64Array(Uint8Array.from(bytes).buffer);
 }
+
+/** Of the builds for other machines that tests take from the npm registry. */
+export const NODE_VERSION = '20.20.2';

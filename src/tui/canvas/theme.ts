@@ -134,7 +134,7 @@ function depthOfTerminal({ NO_COLOR, TERM = '', COLORTERM }: NodeJS.ProcessEnv):
 }
 
 /** Where no locale is set at all, as in a container, the terminal is nearly always UTF-8. */
-function needsAscii({ LC_ALL, LC_CTYPE, LANG, TERM = '' }: NodeJS.ProcessEnv): boolean {
+export function needsAscii({ LC_ALL, LC_CTYPE, LANG, TERM = '' }: NodeJS.ProcessEnv): boolean {
   const locale = LC_ALL || LC_CTYPE || LANG;
   return /^(linux|vt\d+)/.test(TERM) || (!!locale && !/utf-?8/i.test(locale));
 }

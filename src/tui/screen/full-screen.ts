@@ -18,7 +18,7 @@ import type { FrontEnd } from '../front-end.ts';
 import type { Tutorial } from '../tutorial.ts';
 import { Terminal } from './terminal.ts';
 
-const SMALLEST = { columns: 40, rows: 10 };
+export const SMALLEST = { columns: 40, rows: 10 };
 /** The title above the picture, and the outcome, status and hints below it. */
 const ROWS_ABOVE = 1;
 const ROWS_BELOW = 3;
