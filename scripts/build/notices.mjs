@@ -21,6 +21,7 @@ export function noticesFor(bundled) {
   ]);
   const referred = new Set();
   const referTo = (licence) => {
+    if (!existsSync(`licences/${licence}.txt`)) return `Its licence is at https://spdx.org/licenses/${licence}.html.`;
     referred.add(licence);
     return `The text of ${licence} is at the end of this file.`;
   };
@@ -29,7 +30,7 @@ export function noticesFor(bundled) {
     const files = readdirSync(folder).filter((file) => /^(licen[cs]e|copying|notice)/i.test(file));
     const texts = files.map((file) => read(`${folder}/${file}`));
     if (files.length === 0)
-      texts.push(`Copyright ${author?.name ?? author ?? `the authors of ${name}`}. ${referTo(license)}`);
+      texts.push(`Copyright ${author?.name || author || `the authors of ${name}`}. ${referTo(license)}`);
     // It is written as additions to the GPL.
     if (license?.startsWith('LGPL-3')) texts.push(referTo('GPL-3'));
     for (const { name: library, holders, licence, source } of embedded[name] ?? []) {

@@ -10,7 +10,7 @@ import {
   type PlaybackStatus,
   Player,
 } from '../streamer/index.ts';
-import { causeOf, Failure } from '../system/index.ts';
+import { causeOf, Failure, mayHaveSound } from '../system/index.ts';
 import { landmarksOf } from './landmarks.ts';
 import { output } from './sound-settings.ts';
 import type { EditorState } from './state.ts';
@@ -25,6 +25,8 @@ function howToHear(): string {
 
 /** Buffering for no longer than this is not worth a badge. */
 const USUAL_START_MS = 300;
+/** The sound library is loaded once the first screen is out of the way. */
+const WARM_UP_MS = 250;
 
 /** What is being played, beyond what the player knows. */
 interface Run {
@@ -50,6 +52,7 @@ export class Playback {
   private hinted = false;
   private listened = false;
   private readonly firstLook: NodeJS.Timeout;
+  private readonly warming: NodeJS.Timeout;
 
   constructor(private readonly editor: EditorState) {
     this.player = new Player(
@@ -61,6 +64,10 @@ export class Playback {
     );
     // By then the editor is whole, and knows its front end.
     this.firstLook = setTimeout(() => editor.frontEnd.kind === 'script' || this.openSocket()).unref();
+    this.warming = setTimeout(() => {
+      const playsHere = editor.frontEnd.kind !== 'script' && editor.settings.get(output) !== NO_DEVICE;
+      if (playsHere && mayHaveSound()) this.player.prepare();
+    }, WARM_UP_MS).unref();
   }
 
   /** Undefined when nothing is playing. */
@@ -182,6 +189,7 @@ export class Playback {
 
   close(): void {
     clearTimeout(this.firstLook);
+    clearTimeout(this.warming);
     this.player.close();
     if (this.station?.path) rmSync(this.station.path, { force: true });
     this.station = undefined;

@@ -56,6 +56,7 @@ export {
 export { replaceFile } from './replace.ts';
 export { ENDING_SIGNALS, exitOnSignals } from './signals.ts';
 export { dial, isUnanswered, removeSocket, serve, socketFolders, socketPath } from './sockets.ts';
+export { mayHaveSound } from './sound-devices.ts';
 export { bytesText, checkRoom, freeBytesIn } from './space.ts';
 export { StagedFile } from './staged-file.ts';
 export { Cancelled, type Reporter, runTask, serveTask, type Watcher } from './task.ts';

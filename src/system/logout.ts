@@ -31,7 +31,9 @@ function killsAtLogout(root: string, user: string): boolean {
     lines.flatMap((line) => new RegExp(`^\\s*${lead}${key}\\s*=(.*)`, 's').exec(line)?.[1].trim() ?? []);
   // A list adds up over its lines, and an empty line clears it.
   const users = (key: string): string[] =>
-    values(key).reduce<string[]>((all, line) => (line ? [...all, ...line.split(/\s+/)] : []), []);
+    values(key)
+      .slice(values(key).lastIndexOf('') + 1)
+      .flatMap((line) => line.split(/\s+/));
   const spared = values('KillExcludeUsers').length > 0 ? users('KillExcludeUsers') : ['root'];
   if (spared.includes(user)) return false;
   if (users('KillOnlyUsers').length > 0) return users('KillOnlyUsers').includes(user);

@@ -111,6 +111,15 @@ it.each(['darwin', 'win32'])(
   },
 );
 
+it('a take outlives a logout from SSH on macOS, and is not promised to outlive a desktop', () => {
+  const survives = (platform, connection) => {
+    pretend(platform);
+    vi.stubEnv('SSH_CONNECTION', connection);
+    return system.fateAtLogout(scratchFolder()).survives;
+  };
+  expect([survives('darwin', 'a 1 b 22'), survives('darwin', ''), survives('win32', '')]).toEqual([true, false, false]);
+});
+
 describe('on Windows', () => {
   it('settings roam, and work and caches stay on the machine', () => {
     emptyHome();

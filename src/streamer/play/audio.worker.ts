@@ -60,6 +60,8 @@ async function obey(message: ToAudio): Promise<void> {
   if (message.type === 'station') {
     untried = { sampleRate: message.station.sampleRate, device: message.device };
     broadcast.announce(message.station);
+  } else if (message.type === 'prepare') {
+    outputs.prepare();
   } else if (message.type === 'edit') {
     transport?.edit(message.programme, message.changes);
   } else {

@@ -23,6 +23,7 @@ export type ToAudio =
   | { readonly type: 'play'; readonly programme: Programme; readonly startFrame: number; readonly device: string }
   | { readonly type: 'edit'; readonly programme: Programme; readonly changes: readonly Change[] }
   | { readonly type: 'stop' }
+  | { readonly type: 'prepare' }
   | { readonly type: 'station'; readonly station: Station; readonly device: string };
 
 export interface Progress {

@@ -25,6 +25,10 @@ export class Outputs implements Output {
     return (this.onCard ? this.card : this.broadcast).dropouts;
   }
 
+  prepare(): void {
+    this.card.prepare();
+  }
+
   /** Gets ready for a run. It fails if nobody could hear it, unless no device was asked for. */
   async open(sampleRate: number, device: string): Promise<void> {
     await this.broadcast.awaitExpected();

@@ -60,6 +60,12 @@ export class Player {
     return this.run?.cue;
   }
 
+  /** Starts all that a first play on this machine would otherwise wait for. */
+  prepare(): void {
+    this.startServer();
+    this.post({ type: 'prepare' });
+  }
+
   /** Starts playing, in place of whatever was. Settles when playback ends or is stopped, and rejects if it fails. */
   play(project: Project, cue: Cue): Promise<'ended' | 'stopped'> {
     if (heardTracks(project, cue).length > MOST_TRACKS) {
