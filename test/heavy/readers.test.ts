@@ -1,4 +1,5 @@
 // Screen-reader mode under the real Orca and Fenrir. It is judged only by what they speak and put on a braille display.
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { readWav, rms, sine, writeWav } from '../support/audio.ts';
@@ -71,6 +72,31 @@ describe.skipIf(lacks('orca', 'Xvfb', 'xdotool', 'xfce4-terminal', 'tmux'))('Orc
     expect(await orca.hear(/loud/)).toMatch(/^:?loud(ness|est)$/);
     await orca.press('ctrl+w');
     await orca.hear(/Deleted loud(ness|est)/);
+  });
+
+  it('confirms a marker while playing, and names one as it is passed', async () => {
+    await orca.run(`clear; trimbin ${tone(60)}`);
+    await orca.hear(/for help/);
+    await orca.type(':goto 1;marker add chorus;goto 0;set announce words');
+    await orca.press('Return');
+    await orca.hear(/announce words/);
+    await orca.press('space');
+    await orca.hear(/chorus/);
+    await orca.type('m');
+    expect([await orca.hear(/Added/), orca.cells]).toEqual(['Added Marker 2', 'Added Marker 2']);
+  });
+
+  it('keeps the answers of trimbin record on the display', async () => {
+    // A stand-in for the capture program gives a steady level of -18 dB.
+    const capture = `#!/bin/sh\nwhile head -c 1600 /dev/zero | tr '\\0' '\\20'; do sleep 0.1; done\n`;
+    writeFileSync(join(orca.folder, 'arecord'), capture, { mode: 0o755 });
+    await orca.run('clear; trimbin record new.wav --rate 8000 --channels 1 --format s16');
+    await orca.hear(/q stops/);
+    await orca.type('l');
+    expect(await orca.hear(/Input/)).toMatch(/^Input minus 18 dB/);
+    await orca.feel(/^Input minus 18 dB/);
+    await orca.type('q');
+    await orca.finished();
   });
 
   /** Each waits for some words by one sense alone. */

@@ -1,10 +1,11 @@
 import { write } from 'node:fs';
 import { isatty } from 'node:tty';
 import { toDecibels } from '../../dsp/index.ts';
-import { clockText, diskWords, levelWords, lossWords, Words } from '../../editor/index.ts';
+import { clockText, diskWords, levelWords, lossWords, preferences, Words } from '../../editor/index.ts';
 import { type ChannelLevel, LevelMeter, type StreamShape, type TakeState } from '../../streamer/index.ts';
 import { dropTerminal, inForeground, printable } from '../../system/index.ts';
 import { KeyDecoder } from '../../tui/input/index.ts';
+import { Printer, pronounceable, terminalPage } from '../../tui/speech/index.ts';
 
 export interface Keys {
   stop(): void;
@@ -43,6 +44,9 @@ export class TakeConsole {
   private readonly shown = isatty(2) && inForeground();
   private readonly terminals = [0, 1, 2].filter(isatty);
   private readonly keyed: boolean;
+  /** Present for a screen reader. */
+  private readonly printer: Printer | undefined;
+  private closed = false;
   private dueMs = 0;
   private writing = false;
   private lines = '';
@@ -54,6 +58,8 @@ export class TakeConsole {
     { keyboard, spoken }: Manner,
   ) {
     this.spoken = spoken;
+    const cells = (): number => Number(preferences.brailleCells.fallback);
+    this.printer = spoken ? new Printer(terminalPage(process.stderr, cells, (text) => this.print(text))) : undefined;
     this.meter = new LevelMeter(shape.format);
     this.keyed = keyboard && this.shown && isatty(0);
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
@@ -93,6 +99,8 @@ export class TakeConsole {
 
   close(): void {
     if (this.hungUp) return;
+    this.closed = true;
+    this.printer?.close();
     if (this.keyed) process.stdin.setRawMode(false).destroy();
     if (this.shown && !this.spoken) process.stderr.write('\r\x1b[K');
   }
@@ -115,8 +123,14 @@ export class TakeConsole {
   }
 
   private say(line: string): void {
-    this.lines += `${this.spoken ? '' : '\r\x1b[K'}${printable(line)}\r\n`;
-    this.send('');
+    if (this.printer) this.printer.say(pronounceable(line));
+    else this.print(`\r\x1b[K${printable(line)}\r\n`);
+  }
+
+  private print(text: string): void {
+    this.lines += text;
+    if (!this.closed) this.send('');
+    else if (this.shown) process.stderr.write(this.lines);
   }
 
   /** When a link dies without a word, the terminal fills up and a write blocks. So none is made on this thread. */

@@ -23,6 +23,23 @@ export interface Page {
   write(text: string): void;
 }
 
+/** The page of a standard stream, which `write` writes to. */
+export function terminalPage(stream: NodeJS.WriteStream, cells: () => number, write: Page['write']): Page {
+  const { env } = process;
+  return {
+    get size() {
+      const { isTTY, columns, rows } = stream;
+      return isTTY && env.TERM !== 'dumb' && columns > 1 && rows > 2 ? { columns, rows } : undefined;
+    },
+    // Over SSH, only TERM tells of a tmux on the user's own machine.
+    multiplexed: Boolean(env.TMUX) || /^(tmux|screen)/.test(env.TERM ?? ''),
+    get cells() {
+      return cells();
+    },
+    write,
+  };
+}
+
 /** New rows that have not been written yet. */
 interface Batch {
   text: string;

@@ -8,7 +8,7 @@ import type { FrontEnd } from '../front-end.ts';
 import { hintsOf } from '../hints.ts';
 import { listenToKeyboard } from '../input/keyboard.ts';
 import type { Tutorial } from '../tutorial.ts';
-import { type Page, Printer } from './printer.ts';
+import { Printer, terminalPage } from './printer.ts';
 import { briefly, changedPartOf, pronounceable } from './wording.ts';
 
 /** A key that comes again within this time is being held. Keyboards repeat at 10 to 40 times a second. */
@@ -26,22 +26,6 @@ const QUERIES = new Set(['where', 'selection', 'level', 'peak', 'meters', 'modes
 function isSteering(command: Command | undefined): boolean {
   if (!command || /^(loop|scrub|playback)\b/.test(command.name)) return false;
   return FAMILIES.some(({ name, commands }) => /^(Play|Record|Audition)/.test(name) && commands.includes(command));
-}
-
-function standardOutput({ settings }: Editor): Page {
-  const { stdout, env } = process;
-  return {
-    get size() {
-      const { isTTY, columns, rows } = stdout;
-      return isTTY && env.TERM !== 'dumb' && columns > 1 && rows > 2 ? { columns, rows } : undefined;
-    },
-    // Over SSH, only TERM tells of a tmux on the user's own machine.
-    multiplexed: Boolean(env.TMUX) || /^(tmux|screen)/.test(env.TERM ?? ''),
-    get cells() {
-      return settings.get(preferences.brailleCells);
-    },
-    write: (text) => stdout.write(text),
-  };
 }
 
 /** The editor as plain lines, each added under the last, for a screen reader to follow. */
@@ -65,7 +49,13 @@ export class Speech implements FrontEnd {
 
   constructor(private readonly controller: Controller) {
     this.editor = controller.editor;
-    this.printer = new Printer(standardOutput(this.editor));
+    this.printer = new Printer(
+      terminalPage(
+        process.stdout,
+        () => this.editor.settings.get(preferences.brailleCells),
+        (text) => this.write(text),
+      ),
+    );
   }
 
   async start(tutorial?: Tutorial): Promise<void> {

@@ -1,0 +1,2 @@
+export { Printer, terminalPage } from './printer.ts';
+export { pronounceable } from './wording.ts';
