@@ -3,7 +3,7 @@ export { Announcer, levelTone, peakLevel, peakWatcher } from './announcer.ts';
 export { chosenClips, clipsWords, clipWords, commitClips, currentClip, findClip, goToClip } from './current-clip.ts';
 export { Editor } from './editor.ts';
 export type { Subject } from './effects/apply.ts';
-export { applyRecipe, subjectsOf, withClips } from './effects/apply.ts';
+export { applyRecipe, readyToRetime, subjectsOf, withClips } from './effects/apply.ts';
 export { type Applied, during, type EffectContext, paced } from './effects/context.ts';
 export type { ChannelPicker, Design } from './effects/design.ts';
 export { applyDesign, recipeForTrack } from './effects/design.ts';

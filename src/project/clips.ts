@@ -1,4 +1,4 @@
-import { type BlockStore, concat, framesOf, silence, slice } from '../sequence/index.ts';
+import { type BlockStore, concat, framesOf, inRow, silence, slice } from '../sequence/index.ts';
 import { type Clip, endOfItem, type Fade, type Range, wholeClip } from './project.ts';
 import { cutRamps, fadeAsRamp, freedEdge, movedRamps, rampAsFade, weldedFades, withRamps } from './ramps.ts';
 import { type Timeline, touching } from './timeline.ts';
@@ -87,14 +87,14 @@ export function areAlike(a: Clip, b: Clip): boolean {
   return a.sequence.channels === b.sequence.channels && String(a.routing) === String(b.routing);
 }
 
-/** One clip of two alike ones, the second straight after the first. Writes at most one block. */
-export function weld(store: BlockStore, first: Clip, second: Clip): Clip {
+/** One clip of two alike ones, the second straight after the first. With a store, short runs become one block. */
+export function weld(store: BlockStore | undefined, first: Clip, second: Clip): Clip {
   const whole = { ...first, ...weldedFades(first, second), transcript: weldedWords(first, second) };
   const rejoined = first.sequence.root === second.sequence.root && first.offset + first.frames === second.offset;
   if (rejoined) return whole;
   const head = slice(first.sequence, 0, first.offset + first.frames);
   const tail = slice(second.sequence, second.offset, framesOf(second.sequence));
-  return { ...whole, sequence: concat(store, head, tail), thawed: undefined };
+  return { ...whole, sequence: store ? concat(store, head, tail) : inRow(head, tail), thawed: undefined };
 }
 
 /** The two windows on either side of a frame inside a clip. */

@@ -1,6 +1,8 @@
 import { Failure } from '../system/index.ts';
 import { clipNamer } from './clip-names.ts';
 import { clipsTouching, shareChannels, withEdges } from './clips.ts';
+import { isCrowded } from './cutting.ts';
+import { heal } from './healing.ts';
 import { type Clip, type Crossfade, endOfItem, type Range } from './project.ts';
 import { freedEdge } from './ramps.ts';
 import { type PastEdit, unweld } from './seams.ts';
@@ -76,9 +78,13 @@ function trimmedToJoin(clips: Timeline<Clip>, range: Range): Joined | undefined 
   return { clips: exchanged(clips, indices, trimmed), frame };
 }
 
-function unwelded(clips: Timeline<Clip>, range: Range, past: readonly PastEdit[]): Joined | undefined {
+function unwelded(
+  clips: Timeline<Clip>,
+  range: Range,
+  past: readonly PastEdit[],
+  fresh = clipNamer(clips),
+): Joined | undefined {
   const [removed, added]: [number[], Clip[]] = [[], []];
-  const fresh = clipNamer(clips);
   let frame: number | undefined;
   for (const [clip, index] of touching(clips, range.from, range.to)) {
     const parts = unweld(
@@ -109,4 +115,35 @@ export function joinFor(clips: Timeline<Clip>, range: Range, past: () => readonl
     unwelded(clips, range, past()) ??
     only(joinsWithin(clips, range))
   );
+}
+
+/** The joins and welded cuts in a range, ends included, in order. It stops looking for cuts when it has `most`. */
+export function seamsWithin(clips: Timeline<Clip>, range: Range, past: readonly PastEdit[], most: number): number[] {
+  const seams = new Set(joinsWithin(clips, range));
+  for (let parted = clips, turn = 0; seams.size < most && turn < most; turn++) {
+    const cut = unwelded(parted, range, past);
+    if (!cut) break;
+    seams.add(cut.frame);
+    parted = cut.clips;
+  }
+  return [...seams].sort((a, b) => a - b);
+}
+
+/**
+ * A crossfade over the join or the welded cut at a frame, which leaves any overlap there as it is. A join holds one
+ * crossfade, so where the cut went through several clips, each overlaps with what it was cut from instead.
+ */
+export function smoothedAt(
+  clips: Timeline<Clip>,
+  frame: number,
+  crossfade: Crossfade,
+  past: readonly PastEdit[],
+): Joined {
+  const at = { from: frame, to: frame };
+  const parted = unwelded(clips, at, past, (name) => name)?.clips ?? clips;
+  if (!incomingAt({ clips: parted, frame }).some(([clip]) => isCrowded(parted, frame, clip))) {
+    return withCrossfade(unwelded(clips, at, past) ?? { clips, frame }, crossfade);
+  }
+  const spliceFrames = crossfade.beforeFrames + crossfade.afterFrames;
+  return { clips: heal({ spliceFrames, balance: crossfade.balance }, parted, frame), frame };
 }

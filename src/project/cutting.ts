@@ -15,7 +15,7 @@ function crossfadesOf(voices: readonly Voice[]): [join: number, overlap: Overlap
 }
 
 /** Whether more than two clips meet at a join, so that only their order says which of them its crossfade is between. */
-function isCrowded(clips: Timeline<Clip>, join: number, like: Clip): boolean {
+export function isCrowded(clips: Timeline<Clip>, join: number, like: Clip): boolean {
   const near = clipsTouching(clips, { from: join - 1, to: join + 1 });
   return (
     near.filter((clip) => (clip.position === join || endOfItem(clip) === join) && shareChannels(clip, like)).length > 2

@@ -26,6 +26,8 @@ import { voiceOf } from './voices.ts';
 export interface Excerpt {
   readonly tracks: readonly Track[];
   readonly frames: number;
+  /** Without it, that of the project which it goes into. */
+  readonly sampleRate?: number;
   /** Those that went with the audio when it was cut. */
   readonly markers?: readonly Marker[];
 }
@@ -52,6 +54,7 @@ export function copyRange(
 ): Excerpt {
   return {
     frames: range.to - range.from,
+    sampleRate: project.sampleRate,
     tracks: tracks.map((index) => {
       const track = project.tracks[index];
       const clips = cutOut(track.clips, range, -range.from, spliceFrames);
@@ -77,7 +80,7 @@ export function spliceClips(
   ];
   let result = exchanged(rest, [], pieces);
   for (const seam of new Set([from, from + inserted])) {
-    result = heal(healing, result, seam);
+    result = heal(content.length > 0 ? { ...healing, store: undefined } : healing, result, seam);
     if (spliceFrames > 0 && pieces.length > 0) result = soften(result, seam, spliceFrames);
   }
   return result;

@@ -1,7 +1,7 @@
 import type { BlockStore, Sequence } from '../sequence/index.ts';
 import { clipNamer } from './clip-names.ts';
 import { clipsTouching, clipsWithin, extentOf, rerouted } from './clips.ts';
-import { cutOut } from './cutting.ts';
+import { cutOut, readyToCut } from './cutting.ts';
 import { heal } from './healing.ts';
 import { type Clip, endOfItem, type Range, wholeClip } from './project.ts';
 import { cutRamps, fadeAsRamp, movedRamps, rampAsFade, withRamps } from './ramps.ts';
@@ -40,7 +40,8 @@ export function freezableRange(clips: Timeline<Clip>, range: Range): Range | und
 }
 
 /** Puts `rendered`, which is what the clips sound like in a freezable range, in their place, and keeps them in it. */
-export function frozen(clips: Timeline<Clip>, range: Range, rendered: Sequence): Timeline<Clip> {
+export function frozen(whole: Timeline<Clip>, range: Range, rendered: Sequence): Timeline<Clip> {
+  const clips = readyToCut(whole, range);
   const near = touching(clips, range.from, range.to);
   const touched = near.map(([clip]) => clip);
   const parts = clipsWithin(touched, range, -range.from);

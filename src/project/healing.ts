@@ -8,9 +8,11 @@ import { exchanged, itemsOf, type Timeline, timelineOf, touching } from './timel
 import { clipAfter, clipBefore, voiceGain, voiceOf } from './voices.ts';
 
 export interface Healing {
-  readonly store: BlockStore;
+  /** Without one, a short run is not copied into a block, and so can still be traced to the audio around it. */
+  readonly store?: BlockStore;
   /** The length of a crossfade for every new join. At 0, audio that meets is welded into one clip. */
   readonly spliceFrames: number;
+  readonly balance?: number;
   /** Without crossfades, how long a step in level may take to bridge. At 0 it stays. */
   readonly bridgeFrames?: number;
 }
@@ -43,12 +45,13 @@ function gainAtSeam(clips: Timeline<Clip>, clip: Clip, side: Side, seam: number)
 
 /** Two clips that meet, the louder of which is turned down there to the level of the other. */
 function levelled(clips: Timeline<Clip>, [first, second]: [Clip, Clip], frames: number): [Clip, Clip] {
+  if (frames === 0) return [first, second];
   const [before, after] = [
     gainAtSeam(clips, first, 'end', second.position),
     gainAtSeam(clips, second, 'start', second.position),
   ];
   const [head, tail] = [unbridged(first, 'end'), unbridged(second, 'start')];
-  if (frames === 0 || Math.abs(before - after) < SMALLEST_STEP) return [head, tail];
+  if (Math.abs(before - after) < SMALLEST_STEP) return [head, tail];
   return before > after
     ? [bridged(head, 'end', after / before, frames), tail]
     : [head, bridged(tail, 'start', before / after, frames)];
@@ -56,7 +59,7 @@ function levelled(clips: Timeline<Clip>, [first, second]: [Clip, Clip], frames: 
 
 /** Welds or crossfades the clips that meet at `seam`. Clips of different names stay apart. */
 export function heal(
-  { store, spliceFrames, bridgeFrames = 0 }: Healing,
+  { store, spliceFrames, balance = 0.5, bridgeFrames = 0 }: Healing,
   clips: Timeline<Clip>,
   seam: number,
 ): Timeline<Clip> {
@@ -79,7 +82,7 @@ export function heal(
       continue;
     }
     const beforeFrames = Math.floor(spliceFrames / 2);
-    const crossfade = { beforeFrames, afterFrames: spliceFrames - beforeFrames, balance: 0.5 };
+    const crossfade = { beforeFrames, afterFrames: spliceFrames - beforeFrames, balance };
     const faded = [unbridged(first, 'end'), { ...unbridged(second, 'start'), crossfade }];
     // A join holds one crossfade. Where more clips meet, each pair overlaps instead.
     const alone = meeting.filter(([clip]) => shareChannels(clip, first)).length === 2;
@@ -92,7 +95,7 @@ export function heal(
   ] as const) {
     for (const one of all.filter((one) => !pairs.flat().includes(one))) {
       const [clip] = one;
-      const frames = spliceFrames || (clip.ramps ? bridgeFrames : 0);
+      const frames = Math.ceil(spliceFrames / 2) || (clip.ramps ? bridgeFrames : 0);
       const beside = pairs.some(([[first]]) => shareChannels(first, clip));
       if (beside && frames > 0) replace([one], [bridged(unbridged(clip, side), side, 0, frames)]);
     }

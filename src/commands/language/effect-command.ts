@@ -16,6 +16,7 @@ import {
 } from '../../editor/index.ts';
 import type { Range } from '../../project/index.ts';
 import { didYouMean, Failure } from '../../system/index.ts';
+import { heldInPlace } from '../parameters/ripple-off.ts';
 import type { Typed } from './arguments.ts';
 import { assign } from './arguments.ts';
 import { type Command, command, option, type Param } from './command.ts';
@@ -85,9 +86,9 @@ async function applyEffect(editor: Editor, name: string, doing: string, making: 
   const whole = making.rangeOf(editor);
   const selected = editor.range !== undefined;
   const applied = await editor.runJob(doing, async (watcher) => {
-    await editor.service(Previews).stop();
     const context = contextOf(editor, making, watcher);
-    const result = await making.apply(context);
+    await editor.service(Previews).stop();
+    const result = heldInPlace(context, await making.apply(context));
     return { ...result, warning: result.warning ?? (await oversAtOnce(context, result)) };
   });
   const { range, cursor } = applied;

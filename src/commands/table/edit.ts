@@ -1,9 +1,10 @@
-import type { Editor } from '../../editor/index.ts';
+import type { Editor, Outcome } from '../../editor/index.ts';
 import {
   channelsText,
   count,
   duration,
   editsByWords,
+  hertzText,
   joinFrames,
   onOff,
   rangeToCut,
@@ -20,9 +21,12 @@ import {
   type Edit,
   type EditTarget,
   type Excerpt,
+  excerptAtRate,
+  fittingFrames,
   markersLostWith,
   movesTime,
   newTrack,
+  overwriteRange,
   type Range,
   replaceRange,
   silenceRange,
@@ -37,6 +41,7 @@ import { didYouMean, Failure } from '../../system/index.ts';
 import { command, type Family, optional } from '../language/command.ts';
 import { quote } from '../language/statements.ts';
 import { wideningWords } from '../parameters/names.ts';
+import { overflowWarning } from '../parameters/ripple-off.ts';
 import { heldWords } from './words/saying.ts';
 
 /** The name of the clipboard that is used when none is named. */
@@ -110,23 +115,24 @@ function pasteTarget(editor: Editor, excerpt: Excerpt): EditTarget {
   return { ...target, project, tracks };
 }
 
-function paste(editor: Editor, name: string): string {
+function paste(editor: Editor, name: string): Outcome {
   const { clipboards } = editor.work;
-  const excerpt = clipboards.get(name);
-  if (!excerpt && name === UNNAMED) throw new Failure('The clipboard is empty');
-  if (!excerpt) throw new Failure(`There is no clipboard ${name}${didYouMean(name, [...clipboards.keys()])}`);
-  let target = pasteTarget(editor, excerpt);
-  let range = rangeToPaste(editor);
-  const end = range.from + excerpt.frames;
-  if (!editor.settings.get(ripple)) {
-    if (range.to > end) target = { ...target, project: clearRange(target, { from: end, to: range.to }).project };
-    range = { from: range.from, to: end };
-  }
+  const held = clipboards.get(name);
+  if (!held && name === UNNAMED) throw new Failure('The clipboard is empty');
+  if (!held) throw new Failure(`There is no clipboard ${name}${didYouMean(name, [...clipboards.keys()])}`);
   const before = editor.project;
-  const edit = replaceRange(target, range, excerpt);
+  const excerpt = excerptAtRate(held, before.sampleRate);
+  const [target, range, ripples] = [pasteTarget(editor, excerpt), rangeToPaste(editor), editor.settings.get(ripple)];
+  const frames = ripples ? excerpt.frames : fittingFrames(range, excerpt.frames);
+  const end = range.from + frames;
+  const edit = (ripples ? replaceRange : overwriteRange)(target, range, excerpt);
   const said = saidIn(editor, { from: range.from, to: end }, { project: edit.project, tracks: target.tracks });
-  const words = finish(editor, ['paste', 'Pasted'], excerpt.frames, edit, end, said);
-  return words + wideningWords(before, editor.project);
+  const words = finish(editor, ['paste', 'Pasted'], frames, edit, end, said);
+  const converted = held.sampleRate && excerpt !== held ? `, converted from ${hertzText(held.sampleRate)}` : '';
+  return {
+    words: words + converted + wideningWords(before, editor.project),
+    warning: overflowWarning(editor, excerpt.frames - frames),
+  };
 }
 
 function trimInPlace(target: EditTarget, { from, to }: Range, end: number): Edit {
@@ -205,7 +211,7 @@ export const edit: Family = {
     }),
     command({
       name: 'insert silence',
-      help: 'Open a gap at the cursor, or one as long as the selection at its start',
+      help: 'Open a gap at the cursor, or one as long as the selection at its start, even with ripple off',
       params: { length: optional(duration, 'a length') },
       run(editor, { length }) {
         const { range, place } = editor;
@@ -235,8 +241,10 @@ export const edit: Family = {
     command({
       name: 'clipboards',
       help: 'List the clipboards, to paste from one',
-      run({ work, words }) {
-        const rows = [...work.clipboards].map(([name, { frames, tracks }]) => {
+      run(editor) {
+        const { work, words } = editor;
+        const rows = [...work.clipboards].map(([name, held]) => {
+          const { frames, tracks } = excerptAtRate(held, editor.project.sampleRate);
           const shape = tracks.length > 1 ? count(tracks.length, 'track') : channelsText(tracks[0].channels);
           return { text: `${name || '(unnamed)'}\t${words.length(frames)}\t${shape}`, run: `paste ${quote(name)}` };
         });

@@ -8,15 +8,17 @@ import {
   integer,
   level,
   percentBetween,
+  ripple,
   spliceFade,
   startingAt,
   steppedFrequency,
 } from '../../editor/index.ts';
-import { clipNamer, newTrack, replaceRange, wholeClip } from '../../project/index.ts';
+import { clipNamer, fittingFrames, newTrack, overwriteRange, replaceRange, wholeClip } from '../../project/index.ts';
 import { derive, sequenceOf, silence } from '../../sequence/index.ts';
 import { Failure } from '../../system/index.ts';
 import { type Family, option, required } from '../language/command.ts';
 import { CHANGES_LENGTH, type EffectCommand, effect, type Values } from '../language/effect-command.ts';
+import { overflowWarning } from '../parameters/ripple-off.ts';
 
 const NAMES = {
   sine: 'sine',
@@ -76,9 +78,11 @@ const generator: EffectCommand = effect({
       return newTrack('', channels, [wholeClip(clipNamer(clips)(NAMES[values.kind]), sequence, 0)]);
     });
     const target = { project, tracks, store: destination.store, spliceFrames: editor.settings.get(spliceFade) };
-    const range = { from: whole.from, to: whole.from + frames };
+    const ripples = editor.settings.get(ripple);
+    const range = { from: whole.from, to: whole.from + (ripples ? frames : fittingFrames(whole, frames)) };
     return {
-      ...replaceRange(target, whole, { tracks: made, frames }),
+      ...(ripples ? replaceRange : overwriteRange)(target, whole, { tracks: made, frames }),
+      warning: overflowWarning(editor, frames - (range.to - range.from)),
       words: `Generated ${words}`,
       range,
       cursor: range.to,

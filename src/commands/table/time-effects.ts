@@ -14,6 +14,7 @@ import {
   number,
   percentBetween,
   percentText,
+  readyToRetime,
   startingAt,
   type ValueType,
 } from '../../editor/index.ts';
@@ -50,7 +51,7 @@ function stretch(
   values: Framing & { mode: StretchMode },
 ): Promise<Applied> {
   const settings = { map, mode: values.mode, framing: framingOf(values) };
-  return applyStored(context, words, recipeOf('stretch', settings), map);
+  return applyStored(readyToRetime(context), words, recipeOf('stretch', settings), map);
 }
 
 /** Makes `toRate` frames of each second, and leaves the project's rate as it is. */
@@ -87,7 +88,6 @@ async function resample(
   return {
     ...applied,
     project: withChainsAnew(editor, { ...applied.project, ...clock, sampleRate }, effects),
-    warning: context.editor.work.clipboards.size > 0 ? 'What was cut or copied is still at the old rate' : undefined,
   };
 }
 
@@ -146,7 +146,7 @@ const commands: readonly EffectCommand[] = [
     whyNotLive: CHANGES_LENGTH,
     params: { percent: required(startingAt(percent, '110%'), 'the new speed in percent') },
     apply: (context, { percent }) =>
-      respace(context, `Speed ${percentText(percent)}`, context.project.sampleRate / percent),
+      respace(readyToRetime(context), `Speed ${percentText(percent)}`, context.project.sampleRate / percent),
   }),
 ];
 

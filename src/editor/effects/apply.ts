@@ -7,11 +7,13 @@ import {
   clipsTouching,
   movesTime,
   processedClips,
+  readyToCut,
   retimeEnvelope,
   retimeMarkers,
   retimePosition,
   voiceOf,
   voicesIn,
+  withTrack,
 } from '../../project/index.ts';
 import { reachOf, withMembers } from '../../render/index.ts';
 import { Failure } from '../../system/index.ts';
@@ -31,6 +33,15 @@ export function subjectsOf({ project, tracks, range, channel }: EffectContext): 
   if (narrow) throw new Failure(`${narrow.track.name} has no channel ${(channel ?? 0) + 1}`);
   if (subjects.some(({ track }) => clipsTouching(track.clips, range).length > 0)) return subjects;
   throw new Failure('There is no audio there, only a gap');
+}
+
+/** The context for a change of length, which a crossfade over an end of the range could not follow. */
+export function readyToRetime(context: EffectContext): EffectContext {
+  const project = context.tracks.reduce(
+    (ready, index) => withTrack(ready, index, { clips: readyToCut(ready.tracks[index].clips, context.range) }),
+    context.project,
+  );
+  return { ...context, project };
 }
 
 /** Gives the context's tracks new clips. Envelopes, and markers and the cursor where time moves, follow `retiming`. */

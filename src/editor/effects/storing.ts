@@ -61,6 +61,17 @@ function handlesOf({ range, project }: EffectContext, subjects: readonly TrackLa
     .filter(({ audio }) => framesOf(audio) > 0);
 }
 
+/** Groups the handles that lie over the same time. */
+function inStep(handles: readonly Handle[]): Handle[][] {
+  const groups = new Map<string, Handle[]>();
+  for (const handle of handles) {
+    const { voice, side, audio } = handle;
+    const time = `${side} ${side === 'start' ? voice.from : voice.to} ${framesOf(audio)}`;
+    groups.set(time, [...(groups.get(time) ?? []), handle]);
+  }
+  return [...groups.values()];
+}
+
 /** The context's range of each track goes through the effect, and comes back under the same clips. */
 export async function applyStored(
   context: EffectContext,
@@ -73,16 +84,21 @@ export async function applyStored(
   const subjects = layoutsOf(context);
   // A curve says nothing of the time beyond its ends.
   const handles = typeof map === 'number' && !isTrial ? handlesOf(context, subjects) : [];
-  const streams = subjects.map(({ layout }) => ({ lanes: layout.lanes, range, sampleRate, recipe }));
-  const made = await render(
-    destination,
-    [...streams, ...handles.map(({ audio }) => streamOf(audio, sampleRate, recipe))],
-    watcher,
-  );
+  // The effect hears all tracks at once, and so keeps their phases together as it does those of channels.
+  const lanes = subjects.flatMap(({ layout }) => layout.lanes);
+  const groups = inStep(handles);
+  const streams = groups.map((group) => {
+    const each = group.map(({ audio }) => streamOf(audio, sampleRate, recipe));
+    return { ...each[0], lanes: each.flatMap((stream) => stream.lanes) };
+  });
+  const [made, ...beyond] = await render(destination, [{ lanes, range, sampleRate, recipe }, ...streams], watcher);
   const hidden = { start: new Map<Voice, Sequence>(), end: new Map<Voice, Sequence>() };
-  for (const [index, { voice, side }] of handles.entries()) hidden[side].set(voice, made[streams.length + index][0]);
-  const retiming = { ...range, inserted: framesOf(made.flat()[0]), map };
+  for (const [index, group] of groups.entries()) {
+    for (const [lane, { voice, side }] of group.entries()) hidden[side].set(voice, beyond[index][lane]);
+  }
+  const madeFor = ({ layout }: TrackLayout): Sequence[] => layout.lanes.map((lane) => made[lanes.indexOf(lane)]);
+  const retiming = { ...range, inserted: framesOf(made[0]), map };
   return withClips(context, words, subjects, retiming, (subject) =>
-    refill(context, subject, made[subjects.indexOf(subject)], retiming, (voice, side) => hidden[side].get(voice)),
+    refill(context, subject, madeFor(subject), retiming, (voice, side) => hidden[side].get(voice)),
   );
 }

@@ -49,6 +49,16 @@ function loudnessBeforeCoding({ project, range, output }: ExportFile, trial: Lev
   return meter.result;
 }
 
+/** The loudness of a mix, and that of its file's channels, in LUFS. */
+export function comparedLoudness(file: ExportFile, progress: Progress): { mix: number; file: number } {
+  const { project, output } = file;
+  const own = { ...output, channels: projectChannels(project), channelMask: project.channelMask };
+  const [mix, converted] = [own, output].map((shape, pass) =>
+    loudnessBeforeCoding({ ...file, output: shape }, { gainDb: 0 }, (share) => progress((pass + share) / 2)),
+  );
+  return { mix: mix.integrated, file: converted.integrated };
+}
+
 async function loudnessOfFile(path: string, progress: Progress): Promise<Loudness> {
   const stop = new AbortController();
   const watch = (share: number): void => {

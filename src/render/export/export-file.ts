@@ -16,6 +16,8 @@ export interface ExportFile {
   readonly range: Range;
   readonly output: Output;
   readonly delivery?: Delivery;
+  /** Set to have a change of channels measured, which takes two more passes. */
+  readonly comparesLoudness?: boolean;
   /** What is done to the audio after its conversion. `deliver` finds it. */
   readonly levelling?: Levelling;
 }

@@ -4,7 +4,7 @@ import { openSink } from '../../formats/writing/index.ts';
 import { causeOf, codeOf, Failure } from '../../system/index.ts';
 import { batchesOf } from './batches.ts';
 import type { Delivered } from './delivery.ts';
-import { deliver } from './delivery.ts';
+import { comparedLoudness, deliver } from './delivery.ts';
 import type { ExportFile } from './export-file.ts';
 import { convertedFrames, extrasOf } from './extras.ts';
 import { Quantizer } from './quantizer.ts';
@@ -31,6 +31,7 @@ export interface ExportReport {
   /** Whatever was reading standard output left before the end. */
   readonly cutOff: boolean;
   readonly delivered?: Delivered;
+  readonly compared?: ReturnType<typeof comparedLoudness>;
 }
 
 async function writeFile(
@@ -103,7 +104,12 @@ export async function writeMix(
     const progress = (share: number): void => onProgress((earlierFrames + share * frames) / allFrames);
     const write = (file: typeof part, onShare: typeof progress): Promise<ExportReport> =>
       writeFile(file, quantizer, dither, (done) => onShare(done / frames));
-    reports.push(await (part.delivery ? deliver(part, part.delivery, write, progress) : write(part, progress)));
+    const compared = part.comparesLoudness ? comparedLoudness(part, (share) => progress(share / 2)) : undefined;
+    const rest = compared ? (share: number) => progress((1 + share) / 2) : progress;
+    reports.push({
+      ...(await (part.delivery ? deliver(part, part.delivery, write, rest) : write(part, rest))),
+      compared,
+    });
     earlierFrames += frames;
   }
   return reports;

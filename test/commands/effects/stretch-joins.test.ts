@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { difference, writeWav } from '../../support/audio.ts';
+import { difference, noise, writeWav } from '../../support/audio.ts';
 import { openEditor, run, samplesOf } from '../../support/editor.ts';
 
 const RATE = 16000;
@@ -49,5 +49,25 @@ describe('a steady sound', () => {
     await run(editor, `goto 0.5; select 0.5 +${length}; stretch 170`);
     const samples = samplesOf(editor);
     expect(difference(samples.subarray(1), samples.subarray(0, -1))).toBeLessThan(0.05);
+  });
+});
+
+describe('two microphones on one source', () => {
+  it.each(['stretch 95', 'pitch 2'])('come out of %s on two tracks as they do in two channels', async (line) => {
+    const [source, hiss] = [noise(RATE, 'f32', 1, 0.3), noise(RATE, 'f32', 2, 0.02)];
+    const microphones = [source, source.map((sample, i) => Math.fround(sample / 2 + hiss[i]))];
+    const options = { rate: RATE, format: 'f32' };
+    const tracks = await openEditor(microphones.map((samples) => writeWav(samples, options)));
+    const woven = Float64Array.from({ length: 2 * RATE }, (_, i) => microphones[i % 2][i >> 1]);
+    const channels = await openEditor(writeWav(woven, { ...options, channels: 2 }));
+    await run(tracks, `select tracks all; ${line}`);
+    await run(channels, line);
+    const [mix, stereo] = [samplesOf(tracks), samplesOf(channels)];
+    expect(
+      difference(
+        mix,
+        mix.map((_, i) => stereo[2 * i] + stereo[2 * i + 1]),
+      ),
+    ).toBeLessThan(1e-6);
   });
 });

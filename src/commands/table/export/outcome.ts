@@ -38,13 +38,23 @@ function missedLoudness(words: Words, { delivery }: ExportFile, { delivered }: E
   return missed ? [`${lufsText(words, delivery.lufs)} is out of reach under that ceiling`] : [];
 }
 
-function dataOf({ path, range }: ExportFile, { delivered }: ExportReport): Data {
+function changedLoudness(words: Words, { output }: ExportFile, { compared }: ExportReport): string[] {
+  if (!compared || !(Math.abs(compared.file - compared.mix) > LOUDNESS_TOLERANCE_LU)) return [];
+  const [mix, file] = [compared.mix, compared.file].map((lufs) => lufsText(words, lufs));
+  const way = compared.file > compared.mix ? 'raises' : 'lowers';
+  const asked = Number(compared.mix.toFixed(1));
+  return [
+    `${channelsText(output.channels)} ${way} the loudness from ${mix} to ${file}. Add --loudness ${asked} to keep it`,
+  ];
+}
+
+function dataOf({ path, range }: ExportFile, { delivered, compared }: ExportReport): Data {
   const levels = delivered && {
     loudnessLufs: delivered.integrated,
     truePeakDb: delivered.truePeak,
     gainDb: delivered.gainDb,
   };
-  return { path, start: range.from, end: range.to, ...levels };
+  return { path, start: range.from, end: range.to, ...(compared && { loudnessLufs: compared.file }), ...levels };
 }
 
 /** Says what was written, and warns of `notes` and of all that could not be written as it was. */
@@ -62,6 +72,7 @@ export function exportOutcome(
     const troubles = [
       ...troublesOf(reports[index], (frame) => words.time(frame)),
       ...missedLoudness(words, part, reports[index]),
+      ...changedLoudness(words, part, reports[index]),
     ];
     return troubles.length > 0 ? [`${nameOf(part)}: ${troubles.join('; ')}`] : [];
   });

@@ -59,6 +59,10 @@ function deliveryOf({ loudness, truePeak }: Values): Delivery | undefined {
   return { lufs: loudness, truePeakDb: truePeak === undefined ? USUAL_CEILING_DB : toDecibels(truePeak) };
 }
 
+function hasSetLoudness({ work: { history } }: Editor): boolean {
+  return history.states.slice(0, history.index + 1).some(({ label }) => label.startsWith('loudnorm'));
+}
+
 function wholeRange(editor: Editor): Range {
   if (editor.frames === 0) throw new Failure('There is nothing to export: the project is empty');
   return { from: 0, to: editor.frames };
@@ -138,7 +142,9 @@ export async function exportMix(editor: Editor, values: Values): Promise<Outcome
     const channelMask = channels === projectChannels(editor.project) ? project.channelMask : 0;
     const source = { encoding: project.format, sampleRate: project.sampleRate, channels, channelMask };
     const container = values.container ?? (path === '-' ? 'wav' : containerNamed(path));
-    return { path, project, range, output: outputFor(container, source, wishes), delivery: deliveryOf(values) };
+    const [output, delivery] = [outputFor(container, source, wishes), deliveryOf(values)];
+    const comparesLoudness = !delivery && output.channels !== channels && hasSetLoudness(editor);
+    return { path, project, range, output, delivery, comparesLoudness };
   };
 
   const several = splitMarkers || stems;

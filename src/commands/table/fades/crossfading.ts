@@ -1,13 +1,19 @@
 import type { Editor, Outcome } from '../../../editor/index.ts';
 import {
   type Crossfade,
+  clipsTouching,
   crossfadeAt,
+  endOfItem,
+  fadesAt,
   type Joined,
   joinFor,
   joinsWithin,
   overlapsWithin,
   type PastEdit,
   type Range,
+  seamsWithin,
+  shareChannels,
+  smoothedAt,
   trackFrames,
   withCrossfade,
   withTrack,
@@ -121,9 +127,68 @@ function joinsNearCursor(editor: Editor): { joins: Map<number, Joined>; range?: 
   return { joins: joinsAt(editor, grip.frame) };
 }
 
+/** The two ends of a short paste, or any two seams, if they lie alike in the selection and it holds no other. */
+function twoSeams(editor: Editor, range: Range): number[] | undefined {
+  const seams = seamsWithin(editor.track.clips, range, pastEdits(editor, editor.place.track), 3);
+  return seams.length === 2 && seams[0] > range.from === seams[1] < range.to ? seams : undefined;
+}
+
+/** The latest cut, if it lies in a range and went through an overlap, which is then not what is to be faded across. */
+function cutInOverlap(editor: Editor, range: Range): number[] | undefined {
+  const past = pastEdits(editor, editor.place.track);
+  const frame = past.at(-1)?.change.from ?? -1;
+  if (frame < range.from || frame > range.to) return undefined;
+  const { clips } = editor.track;
+  const at = { from: frame, to: frame };
+  const before = clipsTouching(clips, { from: frame - 1, to: frame });
+  const after = clipsTouching(clips, { from: frame, to: frame + 1 });
+  const overlap = [before, after].some(([one, ...others]) => others.some((other) => shareChannels(one, other)));
+  return overlap && seamsWithin(clips, at, past, 1).length > 0 ? [frame] : undefined;
+}
+
+/** Centres a crossfade on each of some seams. Without a length, it reaches to the nearer end of any selection. */
+function smooth(editor: Editor, seams: readonly number[], length: number | undefined, balance: number): Outcome {
+  const { range, words } = editor;
+  const [first, last] = [seams[0], seams[seams.length - 1]];
+  const selected = range && 2 * Math.min(first - range.from, range.to - last);
+  const wanted = length ?? (selected || Math.round(FIRST_SECONDS * editor.project.sampleRate));
+  const frames = last > first ? Math.min(wanted, last - first) : wanted;
+  let { project } = editor;
+  let warning: string | undefined;
+  for (const track of editor.tracks) {
+    const past = pastEdits(editor, track);
+    for (const frame of seams) {
+      const join = smoothedAt(project.tracks[track].clips, frame, centred(frames, balance), past);
+      warning ??= shortfall(editor, join);
+      project = withTrack(project, track, { clips: join.clips });
+    }
+  }
+  editor.commit('crossfade', project, { cursor: first, selection: {} });
+  const places = seams.map((frame) => words.time(frame)).join(' and ');
+  return auditioned(editor, first, {
+    words: `Crossfade ${words.length(frames)} at ${places}, ${balanceWords(balance)}`,
+    warning,
+  });
+}
+
+/** A crossfade takes the place of a fade at its join, which may reach much further. */
+function displacedFade({ clips, frame }: Joined): boolean {
+  if (crossfadeAt({ clips, frame }).heard) return false;
+  return clipsTouching(clips, { from: frame - 1, to: frame + 1 }).some((clip) =>
+    clip.position === frame ? fadesAt(clip, 'start') : endOfItem(clip) === frame && fadesAt(clip, 'end'),
+  );
+}
+
 export function crossfade(editor: Editor, length: number | undefined, balance: number | undefined): Outcome {
   editor.checkEditable();
   if (length === 0) throw new Failure('A crossfade must be longer than 0; crossfade remove takes one away');
+  const { cursor } = editor.place;
+  const seams =
+    cutInOverlap(editor, editor.range ?? { from: cursor, to: cursor }) ??
+    (editor.range && overlapsWithin(editor.track.clips, editor.range).length === 0
+      ? twoSeams(editor, editor.range)
+      : undefined);
+  if (seams) return smooth(editor, seams, length, balance ?? FIRST_BALANCE);
   const { joins, range } = editor.range
     ? { joins: joinsFor(editor, editor.range), range: editor.range }
     : joinsNearCursor(editor);
@@ -134,6 +199,7 @@ export function crossfade(editor: Editor, length: number | undefined, balance: n
         : `The selection holds no join, overlap or cut in ${editor.track.name} to fade across`,
     );
   }
+  const displaces = [...joins.values()].some(displacedFade);
   for (const [track, join] of joins) {
     const { wanted } = crossfadeAt(join);
     const first = wanted ?? centred(Math.round(FIRST_SECONDS * editor.project.sampleRate), FIRST_BALANCE);
@@ -141,7 +207,10 @@ export function crossfade(editor: Editor, length: number | undefined, balance: n
     const shape = length === undefined ? { ...first, ...selected } : centred(length, first.balance);
     joins.set(track, withCrossfade(join, { ...shape, balance: balance ?? first.balance }));
   }
-  return commitJoins(editor, 'crossfade', joins);
+  const outcome = commitJoins(editor, 'crossfade', joins);
+  return displaces && !outcome.warning
+    ? { ...outcome, warning: 'It takes the place of the fade at that edge' }
+    : outcome;
 }
 
 /** The crossfade at the current clip's nearer join, in each selected track that has one there. */
