@@ -3,6 +3,7 @@ export { measureAlignment } from './align/request.ts';
 export { type BandSearch, searchBand } from './band-search.ts';
 export { type BandCriteria, type Rise, strongestBin } from './bands.ts';
 export { dateText, firstDayOf } from './date.ts';
+export { type GainReduction, measureReduction } from './gain-reduction.ts';
 export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure, type RangeLoudness } from './levels.ts';
 export { floorCriteria } from './noise-floor.ts';
 export { outline, type Section } from './outline.ts';

@@ -71,6 +71,25 @@ it('the level tone is 440 Hz at -24 dB and rises an octave in 12 dB, while the i
   expect(beep.mock.calls.map(([hertz]) => Math.round(hertz))).toEqual([440, 880, 110]);
 });
 
+describe('gain reduction', () => {
+  // A steady -6 dB for a second, and then -30 dB.
+  const STEPS = Float64Array.from({ length: 2 * RATE }, (_, i) => (i % 2 ? 1 : -1) * 10 ** (i < RATE ? -0.3 : -1.5));
+
+  it.each([
+    ['compress -18 --ratio 4 --knee 0 --attack 0 --makeup 5', 9],
+    ['limit -10 --gain 3', 7],
+    ['compress -3 --knee 0 --makeup 5', 0],
+  ])('in a preview of %s is %i dB', async (effect, mostDb) => {
+    const { editor } = await announcing(STEPS, `preview ${effect}`);
+    expect((await run(editor, 'preview reduction')).data.mostDb).toBeCloseTo(mostDb, 1);
+  });
+
+  it('is refused once the project has changed', async () => {
+    const { editor } = await announcing(STEPS, 'preview compress; gain -3');
+    await expect(run(editor, 'preview reduction')).rejects.toThrow('changed since the preview');
+  });
+});
+
 describe('next and previous peak', () => {
   const SPIKES = { 0: 0.9, 1: 0.5, 1.1: -0.8, 2: 0.3, 3: 0.95 };
   const visits = async (editor, line) => {

@@ -83,6 +83,8 @@ const CLAIMS = {
     ['', '! enter 2 enter enter ! enter', 'level 2'],
     ['', '! enter space', /^Preview/],
     ['', '! enter space b', /^(Bypassed|Preview)/],
+    ['select 0 3', ': =compress enter space r', /^Reduction [\d.]+ dB at most, [\d.]+ on average$/],
+    ['', '! enter space ctrl+f', /^(No loudness yet|Momentary|Short-term)/],
     ['', '! enter enter', 'Gain minus 6 dB'],
     ['gain -2', '&', 'Gain minus 2 dB'],
   ],

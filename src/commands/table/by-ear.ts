@@ -5,7 +5,16 @@ import { findPeak, levelsOf, measure } from '../../analysis/index.ts';
 import type { RecentLoudness } from '../../dsp/index.ts';
 import { fromDecibels, toDecibels } from '../../dsp/index.ts';
 import type { Editor, Outcome } from '../../editor/index.ts';
-import { announce, between, InputMonitor, levelTone, peakLevel, peakWatcher, TakeControl } from '../../editor/index.ts';
+import {
+  announce,
+  between,
+  InputMonitor,
+  levelTone,
+  Previews,
+  peakLevel,
+  peakWatcher,
+  TakeControl,
+} from '../../editor/index.ts';
 import { statsOf } from '../../peaks/index.ts';
 import { trackFrames } from '../../project/index.ts';
 import { Failure, runTask } from '../../system/index.ts';
@@ -113,6 +122,16 @@ async function loudnessNow(editor: Editor): Promise<Outcome> {
   return { words, live: true, data: { shortTermLufs, momentaryLufs } };
 }
 
+async function previewReduction(editor: Editor): Promise<Outcome> {
+  const found = await editor.service(Previews).reduction();
+  const [most, average] = [found?.mostDb ?? 0, found?.averageDb ?? 0].map((decibels) => Number(decibels.toFixed(1)));
+  return {
+    words: most > 0 ? `Reduction ${most} dB at most, ${average} on average` : 'No gain reduction',
+    live: true,
+    data: { mostDb: found?.mostDb ?? 0, averageDb: found?.averageDb ?? 0 },
+  };
+}
+
 export const byEar: Family = {
   name: 'Levels by ear',
   settings: [announce, peakWatcher, levelTone],
@@ -129,6 +148,11 @@ export const byEar: Family = {
       name: 'loudness now',
       help: 'Say the loudness of the last three seconds and the last moment: of the input, or up to the playhead or cursor',
       run: loudnessNow,
+    }),
+    command({
+      name: 'preview reduction',
+      help: 'Say how far the previewed effect turns the sound down, apart from its make-up gain',
+      run: previewReduction,
     }),
   ],
 };

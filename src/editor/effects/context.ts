@@ -32,6 +32,8 @@ export interface Applied extends Edit {
   readonly range: Range;
   /** Where the cursor belongs, if it moves. */
   readonly cursor?: number;
+  /** A factor that it gives everything, which is no part of its gain reduction. */
+  readonly makeup?: number;
 }
 
 /** The context for one step of several, whose progress covers the shares from `from` to `to` of the whole job's. */

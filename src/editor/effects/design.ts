@@ -17,6 +17,8 @@ export interface Design {
   readonly recipe: Recipe | ((subject: Subject, pick: ChannelPicker) => Recipe);
   /** Set if its gain follows the level. Where clips sound at once, it then listens to their sum. */
   readonly followsLevel?: boolean;
+  /** See `Applied`. */
+  readonly makeup?: number;
 }
 
 /** The recipe of a design for all of a track, or for one of its channels. */
@@ -29,10 +31,13 @@ export function recipeForTrack({ recipe }: Design, subject: Subject, channel?: n
   return channel === undefined || subject.track.channels === 1 ? whole : { ...whole, channel };
 }
 
-export function applyDesign(context: EffectContext, { words, recipe, followsLevel }: Design): Promise<Applied> {
+export async function applyDesign(
+  context: EffectContext,
+  { words, recipe, followsLevel, makeup }: Design,
+): Promise<Applied> {
   const { project, range, channel } = context;
   const { sampleRate } = project;
-  return applyRecipe(context, words, (subject) => {
+  const applied = await applyRecipe(context, words, (subject) => {
     const { track } = subject;
     const recipes = new Map<string, Recipe>();
     const recipeFor = (clip: Clip): Recipe => {
@@ -51,4 +56,5 @@ export function applyDesign(context: EffectContext, { words, recipe, followsLeve
     };
     return { recipeFor, keyFor };
   });
+  return { ...applied, makeup };
 }

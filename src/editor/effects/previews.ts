@@ -1,3 +1,5 @@
+import type { GainReduction } from '../../analysis/index.ts';
+import { measureReduction } from '../../analysis/index.ts';
 import type { Project, Range } from '../../project/index.ts';
 import type { Sequence } from '../../sequence/index.ts';
 import type { Watcher } from '../../system/index.ts';
@@ -41,6 +43,17 @@ const BADGE = 'preview';
 /** A preview that takes longer than this to make, as one that must measure a long selection does, says so. */
 const PATIENCE_MS = 1000;
 
+/** While a preview plays, its gain reduction is that of this long before the playhead. */
+const REDUCTION_SECONDS = 3;
+
+/** A preview whose audio can be laid beside the project's. */
+interface Trial {
+  readonly project: Project;
+  readonly applied: Applied;
+  readonly heard: Range;
+  readonly channel: number | undefined;
+}
+
 /** Plays effects before they are applied. It takes no job, so other commands go on, and sweep the store, meanwhile. */
 export class Previews {
   private controller = new AbortController();
@@ -49,6 +62,7 @@ export class Previews {
   /** What was rendered for the preview that plays, and since. A new render may find its blocks among these. */
   private readonly held: Sequence[] = [];
   private latest: { readonly making: BoundEffect; readonly bypass: boolean } | undefined;
+  private trial: Trial | undefined;
 
   constructor(private readonly editor: Editor) {}
 
@@ -91,6 +105,8 @@ export class Previews {
       const shifted = Math.round(((from - whole.from) * (made.to - made.from)) / (whole.to - whole.from) || 0);
       const first = making.stores ? made.from : Math.min(made.from + shifted, made.to - 1);
       const heard = isShort && !making.stores ? { from: first, to: Math.min(made.to, first + previewFrames) } : made;
+      const inStep = !making.stores && made.from === whole.from && made.to === whole.to;
+      this.trial = inStep ? { project, applied, heard, channel: making.channel } : undefined;
       return this.audition(`Previewing, ${applied.words}`, applied.project, heard, first, signal);
     });
     this.settled = playing.catch(() => {});
@@ -101,6 +117,27 @@ export class Previews {
   toggle(): Promise<Outcome> {
     if (!this.latest) throw new Failure('Nothing has been previewed yet');
     return this.play(this.latest.making, !this.latest.bypass);
+  }
+
+  /** Of the latest preview on the current track: just before the playhead while it plays, and else from its start. */
+  async reduction(): Promise<GainReduction | undefined> {
+    await this.settled;
+    const { trial, editor } = this;
+    const { project, place, playback, settings } = editor;
+    if (!this.latest) throw new Failure('Nothing has been previewed yet');
+    if (!trial) throw new Failure('This effect has no gain reduction');
+    if (trial.project !== project) throw new Failure('The project has changed since the preview');
+    const { sampleRate } = project;
+    const { applied, heard, channel } = trial;
+    // Where the effect blends in and out, only a part of its make-up gain is there.
+    const blendFrames = Math.min(settings.get(spliceFade), Math.floor((heard.to - heard.from) / 4));
+    const [first, last] = [heard.from + blendFrames, heard.to - blendFrames];
+    const head = playback.status?.frame;
+    const frames = head === undefined ? settings.get(previewLength) : REDUCTION_SECONDS * sampleRate;
+    const from = Math.max(first, Math.min(head ?? 0, last) - frames);
+    const range = { from, to: Math.min(last, from + frames) };
+    const [before, after] = [project, applied.project].map(({ tracks }) => tracks[place.track]);
+    return measureReduction({ before, after, sampleRate, range, channel, makeup: applied.makeup ?? 1 });
   }
 
   /** Drops any render, and lets go of all blocks. Playback keeps those that it still needs. */

@@ -87,6 +87,7 @@ export class FormDialog implements Dialog, CurveOwner {
     const preview: Hints = [
       ['Space', this.previewing ? 'stop' : 'preview'],
       ['b', 'bypass'],
+      ...(this.previewing ? [['r', 'reduction'] as const] : []),
     ];
     // A narrow screen drops the last.
     const heard = this.command.form?.preview ? preview : [];
@@ -131,6 +132,11 @@ export class FormDialog implements Dialog, CurveOwner {
   }
 
   listen(key: string): boolean {
+    const question = key === 'r' ? 'preview reduction' : (this.host.keymap.lookUp(key, 'normal') ?? '');
+    if (this.previewing && /^(preview reduction|loudness now|meters)$/.test(question)) {
+      this.host.run(question);
+      return true;
+    }
     if (!this.command.form?.preview || (key !== 'space' && key !== 'b')) return false;
     if (key === 'space' && this.previewing) {
       this.stop();

@@ -28,6 +28,7 @@ export const DYNAMICS_EFFECTS: readonly EffectCommand[] = [
         makeup,
       }),
       followsLevel: true,
+      makeup,
     }),
   }),
   liveEffect({
@@ -45,6 +46,7 @@ export const DYNAMICS_EFFECTS: readonly EffectCommand[] = [
       words: `Limited to ${words.level(ceiling)}`,
       recipe: recipeOf('limit', { ceiling, gain, lookaheadFrames: lookahead, releaseFrames: release, truePeak }),
       followsLevel: true,
+      makeup: gain,
     }),
   }),
 ];
