@@ -95,6 +95,18 @@ export class WorkState {
     this.clipboards.set(name, excerpt);
   }
 
+  /** Has the sources that belong at some paths, whether or not they are read from there, belong at others. */
+  movePlaces(from: readonly string[], to: readonly string[]): void {
+    for (const source of this.sources) {
+      const path = to[from.indexOf(source.path)];
+      if (path && !source.isAt(source.path)) source.belongAt(path);
+    }
+    for (const [at, path] of from.entries()) {
+      const written = this.ownWrites.get(path);
+      if (written && to[at]) this.ownWrites.set(to[at], written);
+    }
+  }
+
   close(): void {
     for (const source of [...this.sources.splice(0), ...this.retired.splice(0)]) source.close();
   }

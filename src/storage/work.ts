@@ -28,7 +28,7 @@ import { bringHome, checkNotOpen } from './folder/stored-work.ts';
 import { MOVE_WORK, WorkFolder } from './folder/work-folder.ts';
 import { Journal } from './journal/journal.ts';
 import type { Step, Subject } from './log/entries.ts';
-import { callFor, greetingFor } from './messages.ts';
+import { callFor, farewellFor, greetingFor } from './messages.ts';
 import { FileMonitor } from './monitor/file-monitor.ts';
 import { otherWorkOn } from './open/other-work.ts';
 import { askedSubject, forwardedSubject, type OpenRequest, WorkLoader } from './open/work-loader.ts';
@@ -184,7 +184,8 @@ export class Work {
 
   /** Where `save` saves if it is told nothing: in the project, or else beside the first recording. */
   get usualName(): string {
-    const [path = 'untitled'] = this.request.paths;
+    const { request, journal } = this;
+    const [path = 'untitled'] = journal.places === journal.subject.paths ? request.paths : journal.places;
     if (this.projectPath) return projectFolderOf(this.names[0]) ?? this.projectPath;
     if (isFolder(path))
       return (/(^|[\\/])\.+[\\/]*$/.test(path) ? resolve(path) : join(dirname(path), basename(path))) + PROJECT_SUFFIX;
@@ -312,10 +313,9 @@ export class Work {
 
   /** Takes up the work that the recordings had under other names. Work under the present names is set aside. */
   async resumeMoved(): Promise<LoadReport> {
-    const { journal: old, request, state } = this;
+    const { journal: old, request } = this;
     this.checkWritable();
-    const asked = state.sources.filter(({ path }) => old.subject.paths.includes(path)).map(({ file }) => file);
-    const [other] = request.script || old.project ? [] : otherWorkOn(old.subject, asked);
+    const [other] = request.script || old.project ? [] : otherWorkOn(old.subject);
     if (!other?.isMoved) throw new Failure('Nothing to resume: no unsaved work is kept under an old name');
     checkNotOpen(other.folder);
     old.close(true);
@@ -442,13 +442,16 @@ export class Work {
 
   /** The one recording that the editor was started on. It fails if writing the mix over that would be a mistake. */
   recordingToOverwrite(): AudioFile {
-    const { paths } = this.request;
-    const path = paths.length === 1 && !projectFolderOf(paths[0]) ? realPathOf(paths[0]) : undefined;
-    const source = this.state.sources.findLast((one) => one.path === path || one.firstPath === path);
+    const { request, journal, state } = this;
+    const [name, ...others] = request.paths;
+    const isOne = name !== undefined && others.length === 0 && !projectFolderOf(name);
+    const path = isOne && (journal.project ? realPathOf(name) : journal.places[0]);
+    const source = state.sources.findLast((one) => one.path === path || one.firstPath === path);
     if (!source)
       throw new Failure('Only an editor opened on one recording can overwrite it; export PATH writes any file');
-    if (!source.file.fault) checkRecordingUnchanged(this.state, paths[0], true);
-    return source.file;
+    const file = source.path === realPathOf(source.file.path) ? source.file : { ...source.file, path: source.path };
+    if (!file.fault) checkRecordingUnchanged(state, file.path, true);
+    return file;
   }
 
   /** Fails if a file must not be written: for what it is, or for what has happened to it since it was opened. */
@@ -475,8 +478,8 @@ export class Work {
     optional(() => this.monitor.take());
     const { state, journal, request, names, unsaved } = this;
     this.monitor.close();
-    const loss = this.rescuer.close();
-    const gaps = state.usedSources.flatMap(({ gap }) => gap ?? []);
+    const gaps = unsaved ? state.usedSources.flatMap(({ gap }) => gap ?? []) : [];
+    const loss = this.rescuer.close() ?? (gaps.join('. ') || undefined);
     this.tidy();
     const isOfWorth = unsaved || this.hasOwnHistory;
     const keepsOldAudio = !journal.project && state.usedSources.some(({ copy }) => copy);
@@ -488,18 +491,8 @@ export class Work {
 
     const isLong = request.raw || (request.sequence && names.length > MOST_NAMES_SPELT);
     const call = isLong && !journal.project ? 'the same command' : callFor(names, journal.subject.sequence);
-    const { folder, isEnabled, lock } = journal;
-    if (lock.wasRemoved && unsaved) return 'The unsaved work is lost, because its folder was removed';
-    if (!isKept) return loss ?? (isSaved ? `All is saved; ${call} opens the project` : undefined);
-    if (!isEnabled) return `What was recorded and not exported is kept in ${realPathOf(folder.takes)}`;
-    this.keptBytes = folder.sizeBytes;
-    if (loss || (unsaved && gaps.length > 0))
-      return `The edits are kept, but not all of their audio. ${loss ?? gaps.join('. ')}`;
-    if (unsaved || folder.hasTakes) return `Unsaved work is kept; ${call} resumes it`;
-    if (keepsOldAudio)
-      return `The old audio is kept for undo; ${call} resumes, and ${callFor(['work', 'clean', ...names])} frees the space`;
-    if (isOfWorth) return `The history is kept; ${call} resumes it`;
-    return isSaved ? `All is saved; ${call} opens the project` : undefined;
+    if (isKept && journal.isEnabled) this.keptBytes = journal.folder.sizeBytes;
+    return farewellFor(journal, { call, names, unsaved, isKept, isOfWorth, isSaved, keepsOldAudio, loss });
   }
 
   /** Whether the cursor, the selection and the view are kept from a crash. They are not while the user only looks. */

@@ -33,6 +33,7 @@ export {
 } from './files.ts';
 export { flushFile, flushFileSync, syncFolder } from './flush.ts';
 export { cacheFolder, configFolder, expandHome, stateFolder, temporaryRoot } from './folders.ts';
+export { HeldPath } from './held-path.ts';
 export { followJobControl } from './job-control.ts';
 export { loadKernel } from './kernel/index.ts';
 export { fateAtLogout } from './logout.ts';

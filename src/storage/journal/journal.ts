@@ -48,6 +48,8 @@ export class Journal {
   readonly lock: WriteLock;
   project: SavedProject | undefined;
   found: FoundJournal | undefined;
+  /** The subject's paths, but with any recording that has moved under the editor at its new one. */
+  places: readonly string[];
   private open: OpenJournal | undefined;
   private isPrepared = false;
   private readonly owner: JournalOwner;
@@ -59,6 +61,7 @@ export class Journal {
     private readonly state: WorkState,
     tell: (line: string) => void,
   ) {
+    this.places = subject.paths;
     this.folder = isEnabled ? WorkFolder.of(subject) : temporaryFolder();
     const manifests = subject.isProject ? [projectPaths(subject.paths[0]).manifest] : [];
     this.lock = new WriteLock(this.folder, [this.folder.journal, ...manifests], () => state.home);
@@ -236,10 +239,11 @@ export class Journal {
     this.open?.file.flush();
     const id = randomBytes(12).toString('hex');
     const base = project?.base;
+    const places = this.places === this.subject.paths ? undefined : this.places;
     const dictionary = new Dictionary(base?.dictionary);
     const encoder = new LogEncoder(dictionary, describe);
     encoder.add({
-      head: { version: FORMAT_VERSION, id, ...this.subject, save: project?.save, base: base?.segments ?? [] },
+      head: { version: FORMAT_VERSION, id, ...this.subject, places, save: project?.save, base: base?.segments ?? [] },
     });
     encoder.addChanges(base?.snapshot, snapshot);
     try {

@@ -37,10 +37,11 @@ export function headOf(folder: WorkFolder): JournalHead | undefined {
   return firstEntry(startOf(folder))?.head;
 }
 
-/** The head of a journal and the first recordings that it names, which are those that the work began with. */
-export function openingOf(folder: WorkFolder): { head: JournalHead | undefined; sources: SourceFacts[] } {
-  const start = startOf(folder);
-  return { head: firstEntry(start)?.head, sources: [...sourcesIn(start).values()] };
+/** The recordings that a journal names, and the signature of what its editor last wrote over one. */
+export function recordingsIn(folder: WorkFolder): { sources: SourceFacts[]; written: string | undefined } {
+  const all = fs.readFileSync(folder.journal);
+  const log = all.subarray(0, wholeBytesOf(all));
+  return { sources: [...sourcesIn(log).values()], written: [...linesWith(log, '"written":')].at(-1)?.entry.written };
 }
 
 /** Reads a journal as far as it is whole, blocks included. Undefined if not even its first line is. */

@@ -46,6 +46,8 @@ export interface Subject {
 export interface JournalHead extends Subject {
   readonly version: number;
   readonly id: string;
+  /** Where the recordings were last seen, if they have been moved under the editor. */
+  readonly places?: readonly string[];
   /** The checksum of the project file that the work started from. */
   readonly save?: string;
   /** The segments of the project's history that the journal continues. */

@@ -9,7 +9,7 @@ import { isFolder } from '../file-sequence/listing.ts';
 import { WorkFolder } from '../folder/work-folder.ts';
 import type { Journal } from '../journal/journal.ts';
 import { type JournalText, readJournal } from '../journal/reading.ts';
-import type { SequenceOrder, Subject } from '../log/entries.ts';
+import type { JournalHead, SequenceOrder, Subject } from '../log/entries.ts';
 import { callFor } from '../messages.ts';
 import { type DamagedBlocks, isWhole } from '../monitor/damaged-blocks.ts';
 import { projectFolderOf } from '../saved/layout.ts';
@@ -20,7 +20,7 @@ import type { WorkState } from '../work-state.ts';
 import { AudioFinder } from './audio-finder.ts';
 import { type ListedProject, type Loaded, loadJournal, loadProject, startingFrom } from './history-reading.ts';
 import { fetchMovedWork } from './moved-project.ts';
-import { otherWorkOn, otherWorkText } from './other-work.ts';
+import { fetchFollowedWork, otherWorkOn, otherWorkText } from './other-work.ts';
 
 export interface OpenRequest {
   /** Recordings, each to be a track, or one project. With none, the work starts from `blank`. */
@@ -97,6 +97,10 @@ export class WorkLoader {
       if (warning) this.warnings.push(warning);
       lock.remember();
     }
+    if (!listed && journal.isEnabled && !request.readOnly && !request.fresh && !fs.existsSync(folder.path)) {
+      fetchFollowedWork(subject, folder);
+      lock.remember();
+    }
     // Recordings have no work before the first change, and a script has ended before anyone could ask who holds it.
     if (journal.isEnabled && (fs.existsSync(folder.path) || (listed && !request.script))) lock.takeIfPossible();
 
@@ -106,6 +110,7 @@ export class WorkLoader {
     if (listed || (hasJournal && !request.fresh)) await this.load(listed, hasJournal && !request.fresh);
     if (!listed && request.sequence) await this.startSequence();
     else if (!listed && !this.resumed) await this.start();
+    if (!listed && this.resumedFrom) this.takePlaces(this.resumedFrom.head);
     if (lock.isTaken) this.moveIn(takeOver);
     if (this.resumed && !listed) await catchUpWithFile(this.state, journal, request, this.warnings);
     if (this.resumed && !request.sequence) this.nameAsAsked();
@@ -136,8 +141,18 @@ export class WorkLoader {
     sequence.close();
   }
 
+  /** The recordings are where they were last seen, unless the work has been brought to their new names. */
+  private takePlaces({ paths, places = paths }: JournalHead): void {
+    const { journal, state } = this;
+    const asked = journal.subject.paths;
+    const isBrought = paths.some((path, at) => path !== asked[at]);
+    const hasMoved = places.some((path, at) => path !== asked[at] && !state.sources.some((one) => one.isAt(asked[at])));
+    if (isBrought) state.movePlaces(places, asked);
+    else if (hasMoved) journal.places = places;
+  }
+
   private tellOfOtherWork(): void {
-    const { request, journal, state, warnings } = this;
+    const { request, journal, warnings } = this;
     const { subject } = journal;
     if (subject.paths.length === 0) return;
     if (request.script) {
@@ -148,10 +163,7 @@ export class WorkLoader {
           `The unsaved work on ${request.paths.join(', ')} is left out here; ${callFor(request.paths, request.sequence)} resumes it`,
         );
     }
-    const files = state.sources
-      .filter(({ path, copy }) => subject.paths.includes(path) && !copy)
-      .map(({ file }) => file);
-    const [other] = otherWorkOn(subject, files);
+    const [other] = subject.sequence ? [] : otherWorkOn(subject);
     if (other) warnings.push(otherWorkText(other, request.paths, Boolean(request.script)));
   }
 
@@ -268,7 +280,7 @@ export class WorkLoader {
       if (text && takeOver) writeWhole(path, text.log, PRIVATE_FILE);
       journal.claim(() => {});
       const most = SMALL_JOURNAL_BYTES + MOST_BYTES_PER_STEP * state.history.states.length;
-      const hasMoved = text && text.head.paths[0] !== journal.subject.paths[0];
+      const hasMoved = text?.head.paths.some((one, at) => one !== journal.subject.paths[at]);
       if (hasMoved || (text && text.log.length > most)) journal.rewrite(state.snapshot, false);
     } catch {
       // Reading and saving elsewhere must work on a full disk.

@@ -8,11 +8,15 @@ import { fileFingerprintOf, fingerprintOf, type SourceFacts } from './facts.ts';
 import { hasPart } from './joined-source.ts';
 
 /** The fingerprint of a file's samples, or of its bytes if it is compressed. */
-function fingerprintAt(path: string, raw: RawShape | undefined): string | undefined {
+function fingerprintAt(
+  path: string,
+  raw: RawShape | undefined,
+  mostFrames = Number.POSITIVE_INFINITY,
+): string | undefined {
   try {
     const file = openAudioFile(path, { raw });
     try {
-      return fingerprintOf(file, file.frames);
+      return fingerprintOf(file, Math.min(mostFrames, file.frames));
     } finally {
       closeAudioFile(file);
     }
@@ -28,6 +32,11 @@ function fingerprintAt(path: string, raw: RawShape | undefined): string | undefi
 /** Whether a file holds the audio that `facts` describe, and no more. */
 export function holdsAudioOf(path: string, facts: SourceFacts): boolean {
   return fingerprintAt(path, facts.raw) === (facts.fileFingerprint ?? facts.fingerprint);
+}
+
+/** The same for a file that may have grown since. */
+export function startsWithAudioOf(path: string, facts: SourceFacts): boolean {
+  return fingerprintAt(path, facts.raw, facts.frames) === (facts.fileFingerprint ?? facts.fingerprint);
 }
 
 /** Size, time and fingerprint: what a file that was just written is known by. */

@@ -48,8 +48,8 @@ async function holdsMixOf(path: string, project: Project): Promise<boolean> {
   );
 }
 
-function isSoleRecording({ subject, project, isEnabled }: Journal, path: string): boolean {
-  return isEnabled && !project && !subject.sequence && subject.paths.length === 1 && subject.paths[0] === path;
+function isSoleRecording({ subject, places, project, isEnabled }: Journal, path: string): boolean {
+  return isEnabled && !project && !subject.sequence && places.length === 1 && places[0] === path;
 }
 
 async function keepAs(path: string, copy: string, isPrivate: boolean, watcher?: Watcher): Promise<void> {
@@ -116,7 +116,7 @@ export async function overwrite(
   const readers = state.sources.filter(
     (source) => !source.copy && !source.file.fault && source.isAt(path) && (source.path === path || source.displaced),
   );
-  if (readers.length > 0 || journal.subject.paths.includes(path)) journal.lock.check();
+  if (readers.length > 0 || journal.places.includes(path)) journal.lock.check();
   const privateCopies = await keepOldFile(journal, readers, path, watcher).catch((error: unknown) => {
     if (error instanceof Failure) throw error;
     const way = journal.project || readers.length === 0 ? '' : '; save first, and the project keeps it';
@@ -150,8 +150,11 @@ export async function catchUpWithFile(
   { raw, readOnly }: { readonly raw?: RawShape; readonly readOnly?: boolean },
   warnings: string[],
 ): Promise<void> {
-  const [path] = journal.subject.paths;
+  const [path] = journal.places;
   if (!isSoleRecording(journal, path)) return;
+  const [name] = journal.subject.paths;
+  if (name !== path && fs.existsSync(name))
+    warnings.push(`These edits are on ${path}, and ${name} is now another recording; --fresh opens that`);
   const there = state.usedSources.filter((source) => source.path === path);
   const isOnOldAudio = there.length === 0 ? state.usedSources.length > 0 : there.some(({ copy }) => copy);
   if (!isOnOldAudio || !fs.existsSync(path) || matchesSignature(path, raw, state.written)) return;

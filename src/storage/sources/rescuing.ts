@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import {
   causeOf,
+  checkCancelled,
   checkRoom,
   copyWhole,
   copyWholeSync,
@@ -18,8 +19,9 @@ import { keepingFolder, REPLACED } from './overwriting.ts';
 import type { SourceFile } from './source-file.ts';
 
 export class Rescuer {
-  /** Told how far the copy that is under way has come. */
-  watcher: Watcher | undefined;
+  /** Whether the user has agreed to lose what is not yet safe. */
+  isGivenUp = false;
+  private watcher: Watcher | undefined;
   private running: Promise<void> | undefined;
   private readonly tried = new WeakSet<SourceFile>();
   private readonly closing = new AbortController();
@@ -49,8 +51,18 @@ export class Rescuer {
     await this.running?.catch(() => {});
   }
 
-  /** Copies all that are endangered, or fails with the cause. */
-  run(): Promise<void> {
+  /** Sees to it that none is endangered, or fails with the cause. */
+  async finish(watcher: Watcher): Promise<void> {
+    this.watcher = watcher;
+    try {
+      await this.rest();
+      await this.run();
+    } finally {
+      this.watcher = undefined;
+    }
+  }
+
+  private run(): Promise<void> {
     this.running ??= this.copyAll().finally(() => {
       this.running = undefined;
     });
@@ -61,13 +73,15 @@ export class Rescuer {
   close(): string | undefined {
     this.closing.abort();
     const lost = this.endangered.flatMap((source) => {
+      const line = `The audio that ${source.file.path} had is lost, unless you have a copy for relink`;
+      if (this.isGivenUp) return line;
       try {
         const copy = this.placeFor(source);
         copyWholeSync(source.held as number, copy, this.mode);
         this.note(source, copy);
         return [];
       } catch (error) {
-        return `The audio that ${source.file.path} had is lost, unless you have a copy for relink. ${causeOf(error)}`;
+        return `${line}. ${causeOf(error)}`;
       }
     });
     return lost.join('. ') || undefined;
@@ -78,7 +92,11 @@ export class Rescuer {
   }
 
   private async copyAll(): Promise<void> {
-    const watcher = { signal: this.closing.signal, progress: (share: number) => this.watcher?.progress(share) };
+    const progress = (share: number): void => {
+      checkCancelled(this.watcher);
+      this.watcher?.progress(share);
+    };
+    const watcher = { signal: this.closing.signal, progress };
     for (const source of this.endangered) {
       this.tried.add(source);
       try {
@@ -103,7 +121,7 @@ export class Rescuer {
     const journal = this.journal();
     syncFolder(dirname(copy));
     source.copy = copy;
-    if (!journal.project && journal.subject.paths.includes(source.path)) this.state.written = REPLACED;
+    if (!journal.project && journal.places.includes(source.path)) this.state.written = REPLACED;
     journal.recordPlace();
   }
 }

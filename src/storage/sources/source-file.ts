@@ -107,10 +107,14 @@ export class SourceFile {
       return false;
     const path = pathOfOpenFile(this.held, this.path);
     if (path === undefined || path === this.path) return false;
-    this.path = path;
+    this.belongAt(path);
     this.displaced = false;
-    this.facts &&= { ...this.facts, path };
     return true;
+  }
+
+  belongAt(path: string): void {
+    this.path = path;
+    this.facts &&= { ...this.facts, path };
   }
 
   /** Whether the file at `path` is the very one that is read. */

@@ -13,15 +13,13 @@ export function leaving(editor: Editor, force: boolean, outcome: Outcome): Outco
   const { job, work } = editor;
   const { rescuer, journal } = work;
   if (job) throw new Busy(`${job.label} is still going on`);
+  rescuer.isGivenUp = force;
   if (force) return outcome;
   if (journal.lock.wasRemoved && work.unsaved)
     throw doubt('The edits are open here and nowhere else, since their folder was removed; save PATH keeps them');
   if (rescuer.endangered.length === 0) return outcome;
   return editor
-    .runJob('Keeping the old audio', (watcher) => {
-      rescuer.watcher = watcher;
-      return rescuer.run();
-    })
+    .runJob('Keeping the old audio', (watcher) => rescuer.finish(watcher))
     .then(
       () => outcome,
       (error: unknown) => Promise.reject(doubt(causeOf(error))),
