@@ -154,7 +154,7 @@ const BY_USER = {
   overwrite: editing(async (world) => {
     const old = existsSync(world.path) && audioAt(world.path);
     const outcome = await world.say('overwrite --force');
-    if (!outcome || !outcome.words.includes(world.path)) return;
+    if (!outcome?.words.includes(world.path)) return;
     if (!world.isForeign) world.recordings.delete(old);
     world.recordings.add(audioAt(world.path));
   }),
@@ -201,7 +201,7 @@ const BY_WORLD = {
     world.hasGrown = true;
   },
   touch: (world) => existsSync(world.path) && utimesSync(world.path, 1000, 1000 + world.serial++),
-  clean(world) {
+  clean() {
     for (const work of storedWork()) {
       if (work.holder) expect(() => removeWork(work)).toThrow(/Close the editor/);
       else if (work.kind === 'leftover') removeWork(work);

@@ -39,7 +39,7 @@ export async function openSink(file: NewFile): Promise<Opened> {
   });
   switch (container) {
     case 'raw':
-      return { sink: new ByteSink(fd, !isStream), container, lostMarkers: 0 };
+      return { sink: new ByteSink(fd, !isStream), container, lostMarkers: file.markers?.length ?? 0 };
     case 'flac': {
       const sink = new FlacSink(file);
       return opened('flac', sink, sink.lost);
