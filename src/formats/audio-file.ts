@@ -23,6 +23,8 @@ export interface OpenOptions {
   readonly follow?: boolean;
   /** Bytes after the declared audio that belong to no chunk are audio too. */
   readonly toEnd?: boolean;
+  /** Gaps in the timestamps are closed, because edits were made on the audio without them. */
+  readonly closeGaps?: boolean;
   /** Decoded audio is not left in the cache. */
   readonly readOnly?: boolean;
 }

@@ -79,19 +79,32 @@ function companded({ expand, compress }: Law): Layout {
   };
 }
 
-/** 24 bits in the low three of four bytes. The top byte may hold anything. */
-const LOW_24: Layout = {
-  bytes: 4,
-  format: 's24',
-  toFormat(bytes, count) {
-    const view = viewOf(bytes);
-    for (let i = 0; i < count; i++) view.setInt32(3 * i, view.getInt32(4 * i, true), true);
-  },
-  fromFormat(bytes, count) {
-    const view = viewOf(bytes);
-    for (let i = count - 1; i >= 0; i--) view.setInt32(4 * i, (view.getInt32(3 * i, true) << 8) >> 8, true);
-  },
-};
+/** So many bits at the low end of four bytes. What lies above them may be anything. */
+function low(bits: number): Layout {
+  return {
+    bytes: 4,
+    format: 's24',
+    toFormat(bytes, count) {
+      const view = viewOf(bytes);
+      for (let i = 0; i < count; i++) view.setInt32(3 * i, view.getInt32(4 * i, true) << (24 - bits), true);
+    },
+    fromFormat(bytes, count) {
+      const view = viewOf(bytes);
+      for (let i = count - 1; i >= 0; i--) view.setInt32(4 * i, (view.getInt32(3 * i, true) << 8) >> (32 - bits), true);
+    },
+  };
+}
+
+/** Cool Edit's floats, whose full scale is that of integers of so many bits. */
+function scaledFloat(bits: number): Layout {
+  const scaled =
+    (scale: number) =>
+    (bytes: Buffer, count: number): void => {
+      const view = viewOf(bytes);
+      for (let i = 0; i < count; i++) view.setFloat32(4 * i, view.getFloat32(4 * i, true) * scale, true);
+    };
+  return { bytes: 4, format: 'f32', toFormat: scaled(2 ** (1 - bits)), fromFormat: scaled(2 ** (bits - 1)) };
+}
 
 /** Integers of five to eight bytes: a signed top of four, and the rest. Bits past the 53rd are rounded. */
 function wide(size: number): Layout {
@@ -120,13 +133,18 @@ function wide(size: number): Layout {
 const ORDERED = {
   s16: plain('s16'),
   s24: plain('s24'),
-  s24in32: LOW_24,
+  s16in32: low(16),
+  s18in32: low(18),
+  s20in32: low(20),
+  s24in32: low(24),
   s32: plain('s32'),
   s40: wide(5),
   s48: wide(6),
   s56: wide(7),
   s64: wide(8),
   f32: plain('f32'),
+  'f16.8': scaledFloat(16),
+  'f24.0': scaledFloat(24),
   f64: plain('f64'),
 };
 

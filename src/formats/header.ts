@@ -19,6 +19,8 @@ export interface Header extends Omit<Pcm, 'path' | 'fd' | 'fault' | 'checksum' |
   readonly metadata?: Metadata;
   /** Present if the audio is not read in place. `encoding` is then what it decodes to. */
   readonly compression?: Compression;
+  /** Decoding may give a little more or less than `frames`. */
+  readonly estimated?: true;
   /** What was wrong with the file, and what was assumed. */
   readonly warnings: readonly string[];
 }
@@ -32,6 +34,10 @@ export interface Compression {
   /** The length that the header gives or implies, or 0. Only decoding tells for sure. */
   readonly expectedFrames: number;
   readonly bitsPerSecond?: number;
+  /** The container has timestamps of its own, and where they jump there is silence. */
+  readonly fillsGaps?: true;
+  /** The container gives no length, so `expectedFrames` comes from the bit rate at its start. */
+  readonly guessedLength?: boolean;
 }
 
 /** What the user says of a file that has no header. `format` is as typed, such as s16 or s24be. */

@@ -1,8 +1,10 @@
 // Opens a recording of any format, with a decoder where it needs one.
+
 import { closeSync, existsSync, fstatSync } from 'node:fs';
 import { attempt, Failure, type Watcher } from '../system/index.ts';
 import { type AudioFile, abandon, headerOf, type OpenOptions, openUnread, type Unread } from './audio-file.ts';
 import type { Decoding, Started } from './decoding/decoding.ts';
+import { ENCODINGS } from './encodings.ts';
 import { BadHeader, ForeignFormat, type Header, HeaderReader } from './header.ts';
 import { frameBytes } from './pcm.ts';
 
@@ -40,7 +42,7 @@ async function anyHeader({ fd, sizeBytes }: Unread, options: OpenOptions): Promi
   if (!isInstalled('ffmpeg') || !(known || isInstalled('ffprobe'))) {
     throw new BadHeader(`${what}; install ffmpeg to open ${what.startsWith('not') ? 'other formats' : 'it'}`);
   }
-  return known ?? probeHeader(fd, new HeaderReader(fd, sizeBytes));
+  return known ?? probeHeader(fd, new HeaderReader(fd, sizeBytes), options.closeGaps);
 }
 
 /** Opens a file and reads its header. `fd` is that of the file itself, even if it is compressed. */
@@ -111,11 +113,15 @@ function framesInPlace(file: AudioFile): number {
   if (file.container === 'raw') return Math.floor((size - file.dataOffsetBytes) / frameBytes(file));
   try {
     const header = headerOf(file.fd, size, { follow: true });
-    // Where 24 bits lie in four bytes is judged from the audio, so that alone may seem to change as more arrives.
-    const alike =
-      header.encoding === file.encoding || (file.validBits <= 24 && frameBytes(header) === frameBytes(file));
-    const keys = ['dataOffsetBytes', 'validBits', 'channels', 'sampleRate'] as const;
-    if (alike && keys.every((key) => header[key] === file[key])) return header.frames;
+    // What four bytes hold is judged from the audio, so that alone may seem to change as more arrives.
+    const judged = [header, file].every(({ encoding }) => ENCODINGS[encoding].bytes === 4);
+    const keys = [
+      'dataOffsetBytes',
+      'channels',
+      'sampleRate',
+      ...(judged ? [] : (['encoding', 'validBits'] as const)),
+    ] as const;
+    if (keys.every((key) => header[key] === file[key])) return header.frames;
   } catch (error) {
     if (!(error instanceof BadHeader)) throw error;
     // A writer may be halfway through rewriting the header.
@@ -141,10 +147,18 @@ export function refreshAudioFile(file: AudioFile): boolean {
   return true;
 }
 
-/** Reads a file's header, and decodes nothing. The length of a compressed file is the one that its header gives. */
+async function closedHeader(path: string, options: OpenOptions): Promise<AudioFile> {
+  const file = await openHeader(path, options);
+  try {
+    return file.estimated ? await (await import('./ffmpeg/length.ts')).withCountedLength(file) : file;
+  } finally {
+    closeSync(file.fd);
+  }
+}
+
+/** Reads a file's header, and stores nothing. What only ffmpeg reads has its length counted, where that is quick. */
 export async function describeAudioFile(path: string, options: OpenOptions = {}): Promise<AudioFacts> {
-  const { fd, identity, sizeBytes, dataOffsetBytes, encoding, metadata, ...facts } = await openHeader(path, options);
-  closeSync(fd);
+  const { fd, identity, sizeBytes, dataOffsetBytes, encoding, metadata, ...facts } = await closedHeader(path, options);
   const { chunks, loopNames, recorded, tagValues, ...readable } = metadata ?? { tags: {} };
   const lossless = facts.compression && !encoding.startsWith('f') && !/adpcm|gsm|law/.test(facts.compression.codec);
   return { ...facts, metadata: readable, format: lossless ? encoding : (facts.compression?.codec ?? encoding) };

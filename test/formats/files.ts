@@ -1,8 +1,10 @@
-// Small files of each form, built without any of the product's code, and ways to read them with it.
-import { writeFileSync } from 'node:fs';
+// Small files of each form, built without any of the product's code, and ways to read and write files with it.
+import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { closeAudioFile, loadAudioFile, readPcm } from '../../src/formats/index.ts';
-import { chunk, scratchFolder } from '../support/audio.ts';
+import { closeAudioFile, ENCODINGS, loadAudioFile, readPcm } from '../../src/formats/index.ts';
+import { outputFor } from '../../src/formats/outputs/index.ts';
+import { openSink } from '../../src/formats/writing/index.ts';
+import { chunk, pcmBytes, scratchFolder } from '../support/audio.ts';
 import { output } from '../support/programs.ts';
 
 export const bytes = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part, 'latin1')));
@@ -119,4 +121,25 @@ export function verbatimFlac(integers, bits) {
     return bytes(frame, be(2, crc(frame, 16, 0x8005)));
   });
   return bytes('fLaC\x80', be(3, 34), be(2, 256, 256), be(3, 0, 0), shape, Buffer.alloc(16), ...frames);
+}
+
+/** Writes samples, or the bytes of them, as an export does, but on this thread. */
+export async function written(container, samples, { bitsPerSecond, metadata, markers, ...shape } = {}) {
+  const source = { encoding: 's16', sampleRate: 8000, channels: 1, channelMask: 0, ...shape };
+  const output = outputFor(container, source, { bitsPerSecond });
+  const { format, fromFormat, bytes: sampleBytes } = ENCODINGS[output.encoding];
+  const content = Buffer.isBuffer(samples) ? samples : pcmBytes(samples, format);
+  fromFormat(content, content.length / sampleBytes);
+  const name = join(scratchFolder(), `out.${container}`);
+  const fd = openSync(name, 'w');
+  const frames = content.length / sampleBytes / output.channels;
+  const { sink } = await openSink({ ...output, metadata, markers, frames, name, fd, isStream: false });
+  try {
+    await sink.write(content);
+    await sink.finish();
+  } finally {
+    await sink.close();
+    closeSync(fd);
+  }
+  return name;
 }

@@ -28,6 +28,7 @@ export class Measurer {
         // Only decoding tells the length of a compressed file for sure.
         frames: file.frames,
         duration: file.frames / file.sampleRate,
+        estimated: undefined,
         warnings: [
           ...new Set([...report.warnings, ...file.warnings, ...(invalid ? [invalidSamplesText(invalid)] : [])]),
         ],

@@ -13,6 +13,8 @@ export interface Report {
   readonly frames: number;
   /** In seconds. */
   readonly duration: number;
+  /** The length is the header's, and decoding may give a little more or less. */
+  readonly estimated?: true;
   readonly bytes: number;
   /** As ISO 8601. */
   readonly modified: string;
@@ -36,6 +38,7 @@ export function reportOf(facts: AudioFacts, { size, mtime }: Pick<Stats, 'size' 
   const { tags, broadcast, guano, date, timeReference } = metadata ?? {};
   return {
     ...{ path, container, format, sampleRate, channels, frames, duration: frames / sampleRate },
+    estimated: facts.estimated,
     bytes: size,
     modified: mtime.toISOString(),
     markers: markers.map(({ position, frames, name }) => ({ start: position, end: position + frames, name })),

@@ -36,7 +36,7 @@ function headerLines(report: Report): Line[] {
   const width = channels > 2 ? `${channels} channels` : channels === 2 ? 'stereo' : 'mono';
   return [
     ['Format', `${container}, ${format}, ${sampleRate} Hz, ${width}`],
-    ['Length', `${hoursText(duration)}, ${frames} frames`],
+    ['Length', `${report.estimated ? 'about ' : ''}${hoursText(duration)}, ${frames} frames`],
     ['Files', files ? `${files.length}, from ${files[0].name} to ${files.at(-1)?.name}` : ''],
     ['Size', `${sizeText(bytes)}${fresh ? ', changed just now; if it is being written, open it with --follow' : ''}`],
     ['Time reference', clock?.padStart(12, '0') ?? ''],

@@ -5,8 +5,10 @@ import { walkChunks } from '../chunks/walk.ts';
 import { readFieldChunks } from '../field/chunks.ts';
 import type { Header, HeaderReader } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
+import { chunkNamed } from '../metadata.ts';
 import { frameBytes } from '../pcm.ts';
 import { parseComm } from './comm.ts';
+import { maskOfLayout } from './layout.ts';
 import { readMarks } from './marks.ts';
 
 /** A sound chunk starts with how many more bytes come before its first frame, and a block size. */
@@ -41,10 +43,15 @@ export function readAiffHeader(source: HeaderInput): Header {
     findings.warn(`its rate is ${Number(exactRate.toFixed(4))} Hz; assumed ${comm.sampleRate} Hz`);
   }
   const { skipBytes, blockBytes } = soundHeadOf(reader, data);
-  const heldBytes = Math.max(0, data.sizeBytes - skipBytes);
+  const countedBytes = comm.frames * frameBytes(comm);
+  const declaredBytes = Math.max(0, data.sizeBytes - skipBytes);
+  // A size that is a little short shows where the counted frames fit just before COMM.
+  const countedEnd = data.offsetBytes + skipBytes + countedBytes;
+  const isShort = countedBytes > declaredBytes && [0, 1].includes(format.offsetBytes - IFF.headBytes - countedEnd);
+  const heldBytes = isShort ? countedBytes : declaredBytes;
   // Some writers count the pad byte in the size, and a block size rounds the sound up to whole blocks.
-  const slackBytes = Math.max(1, blockBytes);
-  const spareBytes = heldBytes - comm.frames * frameBytes(comm);
+  const slackBytes = Math.max(data.sizeBytes % 2 === 0 ? 1 : 0, blockBytes);
+  const spareBytes = heldBytes - countedBytes;
   const padded = comm.frames > 0 && spareBytes >= 0 && spareBytes <= slackBytes;
   const frames = padded ? comm.frames : Math.floor(heldBytes / frameBytes(comm));
   if (frames !== comm.frames && findings.warnings.length === 0 && !growing) {
@@ -59,7 +66,7 @@ export function readAiffHeader(source: HeaderInput): Header {
   return {
     ...comm,
     container: compressible ? 'aifc' : 'aiff',
-    channelMask: 0,
+    channelMask: maskOfLayout(chunkNamed(findings, 'CHAN')),
     dataOffsetBytes: data.offsetBytes + skipBytes,
     frames,
     ...findings.result(frames, comm),

@@ -1,5 +1,6 @@
 import { fstatSync } from 'node:fs';
 import { attempt, causeOf, Failure, serveTask, writeAll } from '../../system/index.ts';
+import type { Encoding } from '../encodings.ts';
 import { type Compression, HeaderReader } from '../header.ts';
 import { frameBytes } from '../pcm.ts';
 import { AUDIO_OFFSET_BYTES, sealDecoded } from './cache.ts';
@@ -19,6 +20,9 @@ const DECODERS: Record<Compression['decoder'], (ports: DecoderPorts) => Promise<
   ffmpeg: decodeWithFfmpeg,
 };
 
+const SILENT_BYTES: Partial<Record<Encoding, number>> = { u8: 0x80, alaw: 0xd5, ulaw: 0xff };
+const SILENCE_STEP_BYTES = 2 ** 20;
+
 // The libraries print what they also return, which would land on the screen.
 console.error = console.warn = console.log = () => {};
 
@@ -27,16 +31,29 @@ await serveTask<DecodeRequest, string[], 'started'>(async ({ header, sourceFd, c
   const warnings = new Set<string>();
   const damage: number[] = [];
   let writtenBytes = 0;
+  let started = false;
+  const write = (bytes: Uint8Array): void => {
+    attempt('cannot store its decoded audio', () => writeAll(cacheFd, bytes, AUDIO_OFFSET_BYTES + writtenBytes));
+    if (!started && writtenBytes + bytes.length >= stride) {
+      started = true;
+      emit('started');
+    }
+    writtenBytes += bytes.length;
+    progress(Math.min(1, writtenBytes / stride / (header.compression.expectedFrames || Number.POSITIVE_INFINITY)));
+  };
   try {
     await DECODERS[header.compression.decoder]({
       fd: sourceFd,
       reader: new HeaderReader(sourceFd, fstatSync(sourceFd).size),
       header,
-      write(bytes) {
-        attempt('cannot store its decoded audio', () => writeAll(cacheFd, bytes, AUDIO_OFFSET_BYTES + writtenBytes));
-        if (writtenBytes < stride && writtenBytes + bytes.length >= stride) emit('started');
-        writtenBytes += bytes.length;
-        progress(Math.min(1, writtenBytes / stride / (header.compression.expectedFrames || Number.POSITIVE_INFINITY)));
+      write,
+      silence(frames) {
+        const silent = SILENT_BYTES[header.encoding];
+        // Silence that is zeros is left as a hole in the file, which takes no room.
+        if (!silent) writtenBytes += frames * stride;
+        for (let left = silent ? frames * stride : 0; left > 0; left -= SILENCE_STEP_BYTES) {
+          write(Buffer.alloc(Math.min(left, SILENCE_STEP_BYTES), silent));
+        }
       },
       damaged: () => void (damage.at(-1) === writtenBytes || damage.push(writtenBytes)),
       warn: (warning) => void warnings.add(warning),

@@ -9,6 +9,7 @@ export interface DecoderPorts {
   readonly header: CompressedHeader;
   /** Takes samples in the header's encoding. It throws once the owner has asked to stop. */
   write(bytes: Uint8Array): void;
+  silence(frames: number): void;
   /** Says that something is damaged at the point that decoding has reached. */
   damaged(): void;
   warn(warning: string): void;

@@ -43,7 +43,7 @@ export async function startDecoding(
   keep: boolean,
   onProgress?: (share: number) => void,
 ): Promise<Started> {
-  const key = `v${CACHE_VERSION}-${source.identity}-${source.encoding}-${source.channels}`;
+  const key = `v${CACHE_VERSION}-${source.identity}-${source.encoding}-${source.channels}${source.compression.fillsGaps ? '-timed' : ''}`;
   const opened = (fd: number, found: readonly string[] = []): Started => {
     const warnings = [...source.warnings, ...found];
     const framesThere = (): number => Math.floor((fstatSync(fd).size - AUDIO_OFFSET_BYTES) / frameBytes(source));

@@ -1,12 +1,11 @@
 import fs from 'node:fs';
 import { flushFileSync, openScratchFile } from '../../system/index.ts';
 import { coverOf } from '../metadata.ts';
-import { usualMask } from '../speakers.ts';
 import type { NewFile } from '../writing/new-file.ts';
 import { ByteSink, copyInto, type Sink } from '../writing/sink.ts';
 import { needFfmpeg, quietly, startEncoder } from './encoder.ts';
 import { metadataText } from './metadata.ts';
-import { mp4Options } from './mp4.ts';
+import { mp4Mask, mp4Options } from './mp4.ts';
 import { HANDED_FILE, start } from './program.ts';
 
 const PICTURE_INPUT = ['-protocol_whitelist', 'pipe', '-format_whitelist', 'jpeg_pipe,png_pipe', '-i'];
@@ -22,7 +21,7 @@ async function isLegible(picture: Buffer): Promise<boolean> {
 /** The metadata comes on descriptor 4 and any cover on 5. The file is 3. */
 function argumentsFor(file: NewFile, hasCover: boolean): string[] {
   const { channels, bitsPerSecond } = file;
-  const speakers = `channelmap=${[...Array(channels).keys()].join('|')}:0x${usualMask(channels).toString(16)}`;
+  const speakers = `channelmap=${[...Array(channels).keys()].join('|')}:0x${mp4Mask(file).toString(16)}`;
   return [
     ...['-f', 'ffmetadata', '-i', 'pipe:4'],
     ...(hasCover ? [...PICTURE_INPUT, 'pipe:5'] : []),

@@ -1,5 +1,7 @@
 // What an .m4a or .m4b file can hold of tags and markers, and how ffmpeg is asked for one.
+
 import type { FileMarker } from '../metadata.ts';
+import { usualMask } from '../speakers.ts';
 import type { NewFile } from '../writing/new-file.ts';
 
 /** The tags that ffmpeg has an iTunes atom for. */
@@ -8,7 +10,18 @@ const HELD_TAGS = new Set(
   episode_id episode_sort season_number network keywords media_type gapless_playback compilation track disc
   encoder`.split(/\s+/),
 );
+/** 6.0, 7.0 and octagonal. */
+const MASKS_WITHOUT_LFE = [0x707, 0x637, 0x737];
 const AUDIOBOOK = '2';
+
+/** The speakers that the channels are encoded for. AAC keeps only the bass of an LFE, so it gets one only where the audio has. */
+export function mp4Mask({ channels, channelMask }: NewFile): number {
+  return channels < 6 || hasFourthLfe(channelMask) ? usualMask(channels) : MASKS_WITHOUT_LFE[channels - 6];
+}
+
+function hasFourthLfe(channelMask: number): boolean {
+  return (channelMask & 0xf) === 0xf;
+}
 
 export function mp4Options({ container }: NewFile): string[] {
   // With the index in front, a player can start before it has the whole file.
@@ -42,6 +55,9 @@ export function fittedToMp4(file: NewFile): { file: NewFile; lostMarkers: number
   return {
     file: { ...file, markers: chapters, metadata: { tags, chunks: metadata?.chunks } },
     lostMarkers: markers.length - Math.max(0, chapters.length - added),
-    lostMetadata: lost.length > 0 ? [`the tag${lost.length > 1 ? 's' : ''} ${lost.join(', ')}`] : [],
+    lostMetadata: [
+      ...(lost.length > 0 ? [`the tag${lost.length > 1 ? 's' : ''} ${lost.join(', ')}`] : []),
+      ...(hasFourthLfe(mp4Mask(file)) ? ['all but the bass of the LFE channel'] : []),
+    ],
   };
 }

@@ -1,6 +1,8 @@
 import { decodedHeader } from '../compressed/decoded-header.ts';
+import type { Encoding } from '../encodings.ts';
 import { BadHeader, type Header, type HeaderReader, MAX_METADATA_BYTES } from '../header.ts';
 import { HeaderMetadata } from '../header-metadata.ts';
+import { maskOfLayoutName } from './layouts.ts';
 import { inputOptions, start } from './program.ts';
 
 /** Below this, ffmpeg's idea of a format is a guess that any bytes might draw from it. */
@@ -8,7 +10,16 @@ const LEAST_SCORE = 25;
 const PROBE_TIMEOUT_MS = 30_000;
 /** Tags that describe the container and not the recording. */
 const TECHNICAL_TAG = /^(major_brand|minor_version|compatible_brands|handler_name|vendor_id|duration|itunsmpb)$/;
-const MASKS = new Map(Object.entries({ quad: 0x33, '5.0': 0x37, '5.1': 0x3f, '5.1(side)': 0x60f, '7.1': 0x63f }));
+/** The containers in which each packet has a time of its own. In the others, ffmpeg makes the times up. */
+const TIMED = /^(matroska|mov|mpegts|mpeg|flv|asf|nut|avi|wtv|mxf)$/;
+const COMPANDED = new Map<string, Encoding>([
+  ['pcm_alaw', 'alaw'],
+  ['pcm_mulaw', 'ulaw'],
+]);
+const PICTURE_TYPES = new Map(
+  Object.entries({ mjpeg: 'image/jpeg', png: 'image/png', bmp: 'image/bmp', gif: 'image/gif', webp: 'image/webp' }),
+);
+const MOST_PICTURES = 16;
 const INTEGER_BITS = new Map(Object.entries({ u8: 8, s16: 16, s32: 32 }));
 
 type Tags = Record<string, string>;
@@ -16,6 +27,9 @@ type Tags = Record<string, string>;
 interface Probed {
   format?: { format_name: string; probe_score: number; duration?: string; tags?: Tags };
   streams?: {
+    index: number;
+    codec_type?: string;
+    disposition?: { attached_pic?: number };
     codec_name?: string;
     sample_fmt?: string;
     sample_rate: string;
@@ -25,12 +39,17 @@ interface Probed {
     duration?: string;
     tags?: Tags;
   }[];
+  /** Not from the JSON: ffprobe has said that it guessed the duration. */
+  guessed?: boolean;
   chapters?: { start_time: string; end_time: string; tags?: Tags }[];
 }
 
 async function runProbe(fd: number): Promise<Probed> {
-  const shown = ['-select_streams', 'a:0', '-show_format', '-show_streams', '-show_chapters', '-of', 'json'];
-  const { child, ended } = start('ffprobe', [...shown, ...inputOptions()], ['ignore', 'pipe', 'pipe', fd]);
+  const shown = ['-show_format', '-show_streams', '-show_chapters', '-of', 'json'];
+  let guessed = false;
+  const { child, ended } = start('ffprobe', [...shown, ...inputOptions()], ['ignore', 'pipe', 'pipe', fd], (note) => {
+    guessed ||= note.includes('Estimating duration from bitrate');
+  });
   const timer = setTimeout(() => child.kill('SIGKILL'), PROBE_TIMEOUT_MS);
   let json = '';
   child.stdout?.setEncoding('utf8').on('data', (text: string) => {
@@ -43,12 +62,47 @@ async function runProbe(fd: number): Promise<Probed> {
     throw new BadHeader(`its metadata is larger than ${MAX_METADATA_BYTES / 2 ** 20} MiB`);
   if (complaint.includes('moov atom not found'))
     throw new BadHeader('it is an MP4 file that was cut short before its index was written');
-  return succeeded ? JSON.parse(json) : {};
+  return succeeded ? { ...JSON.parse(json), guessed } : {};
+}
+
+/** ffmpeg takes a cover for a video stream of one packet. */
+async function readPictures(
+  fd: number,
+  streams: NonNullable<Probed['streams']>,
+  findings: HeaderMetadata,
+): Promise<void> {
+  for (const { index, codec_name = '' } of streams
+    .filter(({ disposition }) => disposition?.attached_pic)
+    .slice(0, MOST_PICTURES)) {
+    const args = [
+      '-nostdin',
+      ...inputOptions(),
+      '-map',
+      `0:${index}`,
+      '-c',
+      'copy',
+      '-frames:v',
+      '1',
+      '-f',
+      'image2pipe',
+      'pipe:1',
+    ];
+    const { child, ended } = start('ffmpeg', args, ['ignore', 'pipe', 'pipe', fd]);
+    const parts: Buffer[] = [];
+    let fits = true;
+    for await (const bytes of child.stdout ?? []) {
+      fits &&= findings.admits('picture', bytes.length);
+      if (fits) parts.push(bytes);
+    }
+    const mediaType = PICTURE_TYPES.get(codec_name) ?? `image/${codec_name}`;
+    if ((await ended).succeeded && fits) findings.carry('picture', mediaType, Buffer.concat(parts));
+  }
 }
 
 /** Asks ffprobe about the first audio stream of a file. */
-export async function probeHeader(fd: number, reader: HeaderReader): Promise<Header> {
-  const { format, streams: [stream] = [], chapters = [] } = await runProbe(fd);
+export async function probeHeader(fd: number, reader: HeaderReader, closeGaps = false): Promise<Header> {
+  const { format, streams = [], chapters = [], guessed } = await runProbe(fd);
+  const stream = streams.find(({ codec_type }) => codec_type === 'audio');
   if (!format || format.probe_score < LEAST_SCORE)
     throw new BadHeader('not an audio file that trimbin or ffmpeg knows');
   if (!stream) throw new BadHeader('it has no audio in it');
@@ -65,22 +119,26 @@ export async function probeHeader(fd: number, reader: HeaderReader): Promise<Hea
     const position = framesOf(start_time);
     findings.mark({ position, frames: Math.max(0, framesOf(end_time) - position), name: tags?.title ?? '' });
   }
+  await readPictures(fd, streams, findings);
   const sampleFormat = stream.sample_fmt.replace(/p$/, '');
   const roomBits = INTEGER_BITS.get(sampleFormat);
   const [container] = format.format_name.split(',');
-  return decodedHeader(
+  const header = decodedHeader(
     {
       container: container === 'mov' ? 'mp4' : container,
       codec: stream.codec_name,
       decoder: 'ffmpeg',
       offsetBytes: 0,
+      fillsGaps: (TIMED.test(container) && !closeGaps) || undefined,
+      guessedLength: guessed,
       expectedFrames: framesOf(stream.duration ?? format.duration),
       sampleRate,
       channels: stream.channels,
-      channelMask: MASKS.get(stream.channel_layout ?? '') ?? 0,
-      bits: roomBits === 32 && Number(stream.bits_per_raw_sample) > 16 ? Number(stream.bits_per_raw_sample) : roomBits,
+      channelMask: maskOfLayoutName(stream.channel_layout),
+      bits: roomBits === 32 && Number(stream.bits_per_raw_sample) > 8 ? Number(stream.bits_per_raw_sample) : roomBits,
       format: sampleFormat === 'flt' ? 'f32' : 'f64',
     },
     findings,
   );
+  return { ...header, encoding: COMPANDED.get(stream.codec_name) ?? header.encoding, estimated: true };
 }

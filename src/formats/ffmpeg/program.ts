@@ -31,23 +31,33 @@ interface Running {
 
 const COMPLAINT_CHARACTERS = 4096;
 
-/** Starts ffmpeg or ffprobe. Descriptor 2 must be a pipe. */
-export function start(program: 'ffmpeg' | 'ffprobe', args: readonly string[], stdio: StdioOptions): Running {
+/** Starts ffmpeg or ffprobe. Descriptor 2 must be a pipe. `onNote` gets each line that it has to say besides errors. */
+export function start(
+  program: 'ffmpeg' | 'ffprobe',
+  args: readonly string[],
+  stdio: StdioOptions,
+  onNote?: (line: string) => void,
+): Running {
   const handed = typeof stdio[3] === 'number' ? `file:${handedPath(stdio[3])}` : HANDED_FILE;
   const named = args.map((arg) => (arg === HANDED_FILE ? handed : arg));
-  const child = spawn(findProgram(program) ?? program, ['-v', 'error', ...named], { stdio, windowsHide: true });
-  let errors = '';
-  child.stderr?.on('data', (text) => {
-    if (errors.length < COMPLAINT_CHARACTERS) errors += text;
+  const level = onNote ? 'level+verbose' : 'level+error';
+  const child = spawn(findProgram(program) ?? program, ['-v', level, ...named], { stdio, windowsHide: true });
+  let [complaint, unfinished] = ['', ''];
+  const take = (line: string): void => {
+    const [, levels = '', text] = /^((?:\[[^\]]*\] *)*)(.*)/.exec(line) ?? [];
+    if (onNote && !/\[(error|fatal|panic)\]/.test(levels)) onNote(line);
+    else complaint ||= text.replaceAll(`${handed}: `, '').trim();
+  };
+  child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+    const lines = (unfinished + text).split('\n');
+    unfinished = (lines.pop() ?? '').slice(0, COMPLAINT_CHARACTERS);
+    lines.forEach(take);
   });
   const ended: Running['ended'] = new Promise((resolve) => {
     child.on('error', (error) => resolve({ succeeded: false, complaint: error.message }));
     child.on('close', (status, signal) => {
-      const line = errors
-        .split('\n')[0]
-        .replace(/^(\[[^\]]*\] *)+/, '')
-        .replaceAll(`${handed}: `, '');
-      resolve({ succeeded: status === 0, complaint: line.trim() || (signal ? `it was ended by ${signal}` : '') });
+      take(unfinished);
+      resolve({ succeeded: status === 0, complaint: complaint || (signal ? `it was ended by ${signal}` : '') });
     });
   });
   return { child, ended };

@@ -1,4 +1,5 @@
 import type { AudioFile } from '../audio-file.ts';
+import { ENCODINGS, inByteOrder } from '../encodings.ts';
 import { CONTAINERS, type Output, outputFor } from './outputs.ts';
 
 const COMPRESSED = new Map([
@@ -14,7 +15,10 @@ export function ownOutput(file: AudioFile, channels: number): Output | undefined
   if (!compression) {
     const container = CONTAINERS.find((name) => name === file.container);
     const channelMask = channels === file.channels ? file.channelMask : 0;
-    return container && { container, encoding, sampleRate, channels, channelMask };
+    // No header can say that a file has one of the rarer layouts, so it gets the format that holds their samples.
+    const isRare = container !== 'raw' && /^(s(16|18|20)in32|f\d+\.)/.test(encoding);
+    const written = isRare ? inByteOrder(ENCODINGS[encoding].format, container === 'rifx') : encoding;
+    return container && { container, encoding: written, sampleRate, channels, channelMask };
   }
   const container = [...COMPRESSED].find(([kind]) => kind === `${file.container} ${compression.codec}`)?.[1];
   if (!container || encoding === 's32') return undefined;

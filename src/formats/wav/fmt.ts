@@ -2,6 +2,9 @@ import { type Dialect, numberAt, packed } from '../chunks/dialect.ts';
 import { ENCODINGS, type Encoding, encodingNamed, inByteOrder } from '../encodings.ts';
 import { BadHeader, checkShape, ForeignFormat, type Header } from '../header.ts';
 import type { HeaderMetadata } from '../header-metadata.ts';
+import { FORMAT_BITS } from '../sample-format.ts';
+import { needsMask } from '../speakers.ts';
+import type { WordAudio } from './word-layout.ts';
 
 const Tag = { Pcm: 1, Float: 3, ALaw: 6, MuLaw: 7, Extensible: 0xfffe } as const;
 /** The last eight bytes of the sub-format GUID in an extensible header. */
@@ -21,13 +24,8 @@ function encodingOf(tag: number, bits: number, strideBytes: number): Encoding {
   throw new BadHeader(`${bits}-bit ${tag === Tag.Float ? 'float' : 'integer'} audio is not supported`);
 }
 
-/** Reads the body of a `fmt ` chunk. `justified` looks at the audio, where 24 bits are said to take four bytes. */
-export function parseFmt(
-  dialect: Dialect,
-  body: Buffer,
-  findings: HeaderMetadata,
-  justified: () => 'low' | 'high' | undefined,
-): WavFormat {
+/** Reads the body of a `fmt ` chunk. `audio` is asked where an integer sample takes four bytes. */
+export function parseFmt(dialect: Dialect, body: Buffer, findings: HeaderMetadata, audio: WordAudio): WavFormat {
   if (body.length < 14) throw new BadHeader('its format chunk is cut short');
   const field = (at: number, size: number): number =>
     at + size <= body.length ? numberAt(dialect, body, at, size) : 0;
@@ -38,22 +36,34 @@ export function parseFmt(
   checkShape({ sampleRate, channels });
 
   const bits = field(14, 2);
-  let encoding = encodingOf(tag, bits, blockAlign / channels);
-  if (encoding === 's24' && blockAlign === 4 * channels) {
+  const declared = encodingOf(tag, bits, blockAlign / channels);
+  const declaredBits =
+    (extensible && field(18, 2) >= 8 && Math.min(field(18, 2), bits)) || bits || 8 * ENCODINGS[declared].bytes;
+  let encoding = declared;
+  if (declared === 's24' && blockAlign === 4 * channels) {
     // Unless the audio or the byte rate bears out such a block align, it is only a mistake.
-    const side = justified() ?? (byteRate === blockAlign * sampleRate && (extensible ? 'high' : 'low'));
-    if (side) encoding = side === 'low' ? 's24in32' : 's32';
+    const usual = extensible ? 's32' : (encodingNamed(`s${declaredBits}in32`) ?? 's24in32');
+    encoding = audio.narrow(declaredBits) ?? (byteRate === blockAlign * sampleRate ? usual : declared);
+  } else if (declared === 's32' && declaredBits <= 24) {
+    encoding = audio.narrow(declaredBits) ?? declared;
+  } else if (declared === 's32' && !extensible) {
+    const isCoolEdit = field(16, 2) === 2 && field(18, 2) === 1;
+    // The programs that write 24 bits as 32 write the shortest header.
+    const found = isCoolEdit ? undefined : audio.mislabelled(body.length === 16);
+    if (found) findings.warn(`it declares 32-bit integers, but its samples look like ${found}; read them so`);
+    encoding = isCoolEdit ? 'f16.8' : (found ?? declared);
   }
   const { bytes } = ENCODINGS[encoding];
   if (blockAlign !== bytes * channels || byteRate !== Math.min(2 ** 32 - 1, bytes * channels * sampleRate)) {
     findings.warn(`its block align or byte rate is wrong; assumed ${bytes * channels} bytes a frame`);
   }
-  const declaredBits = (extensible && field(18, 2) >= 8 && Math.min(field(18, 2), bits)) || bits || 8 * bytes;
   return {
     sampleRate,
     channels,
     encoding: inByteOrder(encoding, dialect.bigEndian),
-    validBits: tag === Tag.Pcm ? declaredBits : tag === Tag.Float ? 8 * bytes : 16,
+    validBits: isIntegerPcm(encoding)
+      ? Math.min(declaredBits, encoding.endsWith('in32') ? 24 : 64)
+      : FORMAT_BITS[ENCODINGS[encoding].format],
     channelMask: extensible ? field(20, 4) : 0,
   };
 }
@@ -68,8 +78,7 @@ export function fmtBody(dialect: Dialect, shape: Omit<WavFormat, 'validBits'>): 
   const { bytes } = ENCODINGS[encoding];
   const tag = isIntegerPcm(encoding) ? Tag.Pcm : ({ alaw: Tag.ALaw, ulaw: Tag.MuLaw }[encoding as string] ?? Tag.Float);
   const bits = encoding.startsWith('s24') ? 24 : 8 * bytes;
-  const usualMask = channels === 1 ? 4 : 3;
-  const extensible = bits === 8 * bytes && (channels > 2 || (channelMask !== 0 && channelMask !== usualMask));
+  const extensible = bits === 8 * bytes && needsMask(shape);
   const common = packed(
     dialect,
     [2, extensible ? Tag.Extensible : tag],
@@ -79,7 +88,8 @@ export function fmtBody(dialect: Dialect, shape: Omit<WavFormat, 'validBits'>): 
     [2, channels * bytes],
     [2, bits],
   );
-  if (!extensible) return tag === Tag.Pcm ? common : Buffer.concat([common, Buffer.alloc(2)]);
+  // An empty extension keeps quiet 32-bit audio from being taken for 24 bits in four bytes.
+  if (!extensible) return tag === Tag.Pcm && bits !== 32 ? common : Buffer.concat([common, Buffer.alloc(2)]);
   const extension = packed(dialect, [2, 22], [2, bits], [4, channelMask], [4, tag], [2, 0], [2, 0x10]);
   return Buffer.concat([common, extension, GUID_TAIL]);
 }

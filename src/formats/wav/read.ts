@@ -6,8 +6,8 @@ import type { Header, HeaderReader } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
 import { frameBytes } from '../pcm.ts';
 import { parseFmt } from './fmt.ts';
-import { justification } from './justification.ts';
 import { readWavMetadata } from './metadata.ts';
+import { wordAudio } from './word-layout.ts';
 
 const CONTAINERS: Record<string, [container: string, dialect: Dialect]> = {
   RIFF: ['wav', RIFF],
@@ -63,7 +63,7 @@ export function readWavHeader(source: HeaderInput): Header {
   });
   const data = found.guessed ? withoutRepeatedHeaders(source, format, found) : found;
   const fmt = reader.bytes(format.offsetBytes, Math.min(format.sizeBytes, 40));
-  const shape = parseFmt(dialect, fmt, findings, () => justification(reader, dialect, data));
+  const shape = parseFmt(dialect, fmt, findings, wordAudio(reader, dialect, data));
   let { sizeBytes } = data;
   if (dialect === W64 && !growing) sizeBytes = unpaddedBytes(reader, data, frameBytes(shape));
   else if (found.guessed && frameBytes(shape) === 1 && endsInPadByte(reader, data)) sizeBytes--;

@@ -1,11 +1,12 @@
 // What a container has no place for, in words.
 
 import { isTagChunk } from '../chunks/tag-chunks.ts';
-import type { Extras } from '../extras.ts';
 import { FIELD_CHUNK } from '../field/chunks.ts';
 import type { CarriedChunk } from '../metadata.ts';
 import { chapterOf, entriesOf, NO_METADATA, picturesOf } from '../metadata.ts';
+import { hasUnusualSpeakers } from '../speakers.ts';
 import { fitsId3 } from '../tags/id3-write.ts';
+import type { NewFile } from './new-file.ts';
 export type Family = 'wav' | 'aiff' | 'flac' | 'ogg' | 'mp3' | 'mp4';
 
 /** The families that hold each kind of carried chunk. */
@@ -36,11 +37,13 @@ function lostChunks(family: Family, chunks: readonly CarriedChunk[]): string[] {
 }
 
 /** All that a new file of this family will lack, each in a few words. */
-export function lostMetadata(family: Family, { metadata = NO_METADATA, markers = [] }: Extras): string[] {
+export function lostMetadata(family: Family, file: NewFile): string[] {
+  const { metadata = NO_METADATA, markers = [] } = file;
   const chapters = markers.map((marker) => chapterOf(metadata, marker));
   const hasId3 = HOMES.id3.includes(family);
   const described = [...entriesOf(metadata).map(([, value]) => value), ...chapters.map(({ link }) => link)];
   const losses = {
+    'the speaker layout': (family === 'ogg' || family === 'mp4') && hasUnusualSpeakers(file),
     'all pictures but the cover': family === 'mp4' && picturesOf(metadata).length > 1,
     'the links of chapters': family === 'mp4' && chapters.some(({ link }) => link),
     'the pictures of chapters': !hasId3 && chapters.some(({ pictures }) => pictures),

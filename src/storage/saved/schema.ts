@@ -44,6 +44,7 @@ const source = z.object({
   modifiedMs: z.number(),
   fingerprint: z.string(),
   fileFingerprint: z.optional(z.string()),
+  fillsGaps: z.optional(z.literal(true)),
   parts: z.optional(z.readonly(z.array(part))),
   sequenceFrames: z.optional(frame),
 });

@@ -33,6 +33,8 @@ export interface SourceFacts {
   readonly fingerprint: string;
   /** Of the bytes of a compressed file, which another decoder may turn into slightly other samples. */
   readonly fileFingerprint?: string;
+  /** The frames count the silence that stands for gaps in the file's timestamps. */
+  readonly fillsGaps?: true;
   /** Present on a joined source: see `Pcm`. */
   readonly parts?: readonly Part[];
   readonly sequenceFrames?: number;

@@ -2,7 +2,7 @@
 
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { type AudioFile, closeAudioFile, loadAudioFile } from '../../formats/index.ts';
+import { type AudioFile, closeAudioFile, ENCODINGS, loadAudioFile } from '../../formats/index.ts';
 import { causeOf, Failure, type Watcher } from '../../system/index.ts';
 import { differenceOf, isSpotChecked, type SourceFacts } from './facts.ts';
 import { findParts } from './joined-source.ts';
@@ -23,6 +23,18 @@ function standIn(known: SourceFacts, fault: string): SourceFile {
   const audio = { container, sampleRate, channels, encoding, validBits, frames, channelMask: 0, dataOffsetBytes: 0 };
   const file: AudioFile = { ...audio, path, fault, fd: -1, identity: `missing-${known.key}`, warnings: [] };
   return new SourceFile(file, { known });
+}
+
+/** Reads a file as it was read when the edits were made, even where a new edit would read it otherwise. */
+async function loadAsKnown(
+  path: string,
+  known: SourceFacts,
+  options: { watcher?: Watcher; readOnly?: boolean },
+): Promise<AudioFile> {
+  const file = await loadAudioFile(path, { ...options, raw: known.raw, closeGaps: !known.fillsGaps });
+  const { encoding, validBits } = known;
+  const isJudged = !file.compression && [file, known].every((shape) => ENCODINGS[shape.encoding].bytes === 4);
+  return isJudged ? Object.assign(file, { encoding, validBits }) : file;
 }
 
 function wasTouched(path: string, known: SourceFacts): boolean {
@@ -52,7 +64,7 @@ export async function findSource(
     }
     let file: AudioFile;
     try {
-      file = await loadAudioFile(path, { ...options, raw: known.raw });
+      file = await loadAsKnown(path, known, options);
     } catch (error) {
       if (!(error instanceof Failure) || options.watcher?.signal.aborted) throw error;
       complaint ??= causeOf(error);

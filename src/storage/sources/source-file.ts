@@ -139,7 +139,15 @@ export class SourceFile {
       file.compression && !file.fault
         ? fileFingerprintOf({ path: file.path, fd: this.held }, whereabouts.sizeBytes)
         : undefined;
-    this.facts = { key, ...whereabouts, raw, ...audio, fingerprint, fileFingerprint };
+    this.facts = {
+      key,
+      ...whereabouts,
+      raw,
+      ...audio,
+      fingerprint,
+      fileFingerprint,
+      fillsGaps: file.compression?.fillsGaps,
+    };
     return this.facts;
   }
 
