@@ -135,8 +135,9 @@ describe('a production recorder', () => {
   });
 
   it.each([
-    ['channels swap; export @', ['Lav', 'Boom'], ['2']],
-    ['channels extract 2; export @', ['Lav'], ['1']],
+    ['split channels; track 2; track up; join channels; export @', ['Lav', 'Boom'], ['2']],
+    ['split channels; track 1; track delete; track pan 0; export @', ['Lav'], ['1']],
+    ['split channels; export @', ['Boom', 'Lav'], ['2']],
     ['export @ --channels 1', [], []],
   ])('has the tracks that are left after %s', async (line, names, count) => {
     const path = await exported(take(), line);

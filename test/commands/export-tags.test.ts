@@ -167,6 +167,12 @@ describe('older ID3', () => {
   });
 });
 
+it('an APE tag at the end of an MP3 is read', async () => {
+  const items = bytes(le(4, 6, 0), 'Artist\0Ann\0Bo', le(4, 4, 0), 'Year\x001999');
+  const { metadata } = await read(await mp3('', bytes(items, 'APETAGEX', le(4, 2000, items.length + 32, 2, 0, 0, 0))));
+  expect(metadata.tags).toEqual({ artist: 'Ann; Bo', date: '1999' });
+});
+
 describe.skipIf(lacks('flac', 'metaflac'))('the cue sheet of a FLAC', () => {
   const SHEET = `CATALOG 1234567890123\nFILE "a.wav" WAVE\n TRACK 01 AUDIO\n  INDEX 01 00:00:00
  TRACK 02 AUDIO\n  TITLE "Second"\n  FLAGS PRE\n  ISRC ABCDE1234567\n  INDEX 00 00:00:30\n  INDEX 01 00:00:45\n  INDEX 02 00:00:60\n`;

@@ -1,5 +1,6 @@
 import { BadHeader, ForeignFormat, type Header, type HeaderReader, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
+import { readApeBefore } from '../tags/ape.ts';
 import { id3Bytes, readId3At } from '../tags/id3.ts';
 import { ID3V1_BYTES } from '../tags/id3v1.ts';
 import { decodedHeader } from './decoded-header.ts';
@@ -141,7 +142,9 @@ export function readMpegHeader({ reader, startBytes, findings, readLeadingTags }
 
   readLeadingTags(sampleRate);
   const lastTagAt = reader.sizeBytes - ID3V1_BYTES;
-  if (reader.text(lastTagAt, 3) === 'TAG') readId3At(reader, lastTagAt, ID3V1_BYTES, findings);
+  const hasLastTag = reader.text(lastTagAt, 3) === 'TAG';
+  readApeBefore(reader, hasLastTag ? lastTagAt : reader.sizeBytes, findings);
+  if (hasLastTag) readId3At(reader, lastTagAt, ID3V1_BYTES, findings);
   const codec = `mp${first.layer}`;
   const bitsPerSecond = Math.round((8 * presentBytes * sampleRate) / (frames + (summary ? first.frames : 0)));
   return decodedHeader(

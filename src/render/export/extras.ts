@@ -4,17 +4,18 @@ import { decodedRateOf, type Output } from '../../formats/outputs/index.ts';
 import { type Excerpt, type Extras, updatedExtras } from '../../formats/writing/index.ts';
 import {
   endOfItem,
+  firstClipName,
   isAudible,
   itemAt,
   itemsOf,
   type Project,
+  panGain,
   projectChannels,
   projectFrames,
   type Range,
   routingOf,
   timedMetadata,
   touching,
-  trackFrames,
 } from '../../project/index.ts';
 import { isBlock, isLeaf } from '../../sequence/index.ts';
 import { copyUnmixed } from '../mixer.ts';
@@ -41,18 +42,25 @@ function isUntouched({ project, range, output, levelling }: ExportFile): boolean
   );
 }
 
-/** Which of the recording's channels each of the file's is, if no channel is a mix and every clip agrees. */
-function routingIn(
-  { project, output }: ExportFile,
-  recordedChannels: number | undefined,
-): readonly number[] | undefined {
-  const [track, ...others] = project.tracks.filter((track) => isAudible(project, track) && trackFrames(track) > 0);
-  if (!track || others.length > 0 || track.channels !== output.channels) return undefined;
-  const [first, ...rest] = itemsOf(track.clips).filter(
-    ({ sequence }) => sequence.channels === (recordedChannels ?? track.channels),
-  );
-  const routing = first && routingOf(first);
-  return rest.every((clip) => `${routingOf(clip)}` === `${routing}`) ? routing : undefined;
+/** For each channel of the mix, the channel of the first recording that is alone in it, or -1. */
+function routingIn(project: Project, recordedChannels: number | undefined): number[] {
+  const ownName = firstClipName(project.tracks[0]);
+  const heard = project.tracks
+    .filter((track) => isAudible(project, track))
+    .map((track) => [track, itemsOf(track.clips)] as const);
+  return Array.from({ length: projectChannels(project) }, (_, channel) => {
+    const found = heard.flatMap(([{ channels, pan }, clips]) => {
+      if (panGain(pan, channel) < 1e-9 || channel >= Math.max(2, channels)) return [];
+      // Other audio that has been pasted in does not change whose track it is, but a track of nothing else is a mix.
+      const own = clips.filter(
+        ({ name, sequence }) => name === ownName && sequence.channels === (recordedChannels ?? sequence.channels),
+      );
+      return own.length > 0 || clips.length === 0
+        ? own.map((clip) => routingOf(clip)[channels > 1 ? channel : 0])
+        : [-1];
+    });
+    return new Set(found).size === 1 ? found[0] : -1;
+  });
 }
 
 function markersIn(project: Project, range: Range, converted: (frames: number) => number): FileMarker[] {
@@ -89,8 +97,8 @@ export function extrasOf(file: ExportFile): Extras {
         ? 24
         : 8 * ENCODINGS[output.encoding].bytes,
     offsetSeconds: (project.headFrames + range.from) / project.sampleRate,
-    untouched: isUntouched(file),
-    routing: routingIn(file, metadata.recorded?.channels),
+    untouched: metadata.recorded?.channels !== 0 && isUntouched(file),
+    routing: output.channels === projectChannels(project) ? routingIn(project, metadata.recorded?.channels) : undefined,
   };
   const timeReference = metadata.timeReference && converted(metadata.timeReference);
   return updatedExtras({ markers, metadata: { ...metadata, timeReference } }, excerpt);

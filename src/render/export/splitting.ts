@@ -7,7 +7,7 @@ import {
   itemsOf,
   type Project,
   type Range,
-  timedMetadata,
+  stemMetadata,
   trackFrames,
 } from '../../project/index.ts';
 import { didYouMean, Failure } from '../../system/index.ts';
@@ -74,7 +74,7 @@ export function stemPieces(project: Project, range: Range): Piece[] {
   return project.tracks.flatMap((track, index) => {
     if (!isAudible(project, track) || trackFrames(track) === 0) return [];
     const name = track.name.replace(/\.(wave?|bwf|rf64|w64|aif[fc]?|flac|mp3|og[ga]|opus|m4a|raw)$/i, '');
-    const alone = { ...project, metadata: timedMetadata(project), tracks: [track] };
+    const alone = { ...project, metadata: stemMetadata(project, track), tracks: [track] };
     return [{ project: alone, range, number: index + 1, lastNumber: project.tracks.length, name, track: name }];
   });
 }
