@@ -17,10 +17,14 @@ const INWARD_SHARE = 0.45;
  * rooms, and a cut there would leave the s.
  */
 const NEAR_HOPS = 6;
-/** A pause is this far below the speech around it for this long, or outside the time of a kept word, far below. */
+/** A pause is this far below the speech around it for this long. */
 const QUIET_DECIBELS = 25;
 const PAUSE_HOPS = 20;
-const SILENT_DECIBELS = 42;
+/** Outside the time of a kept word, a shorter one counts if it is deeper. */
+const SHORT_PAUSES = [
+  { decibels: 35, hops: 15 },
+  { decibels: 55, hops: 1 },
+];
 /** Quieter than this, against the speech, is no better. */
 const FLOOR_DECIBELS = 60;
 
@@ -62,7 +66,9 @@ export function quietPoint(tracks: readonly TrackAudio[], edge: CutEdge, sampleR
     while (to > from && levels[from - 1] <= -QUIET_DECIBELS) from--;
     return to - from;
   };
-  const isPause = (hop: number): boolean => levels[side + hop] <= -SILENT_DECIBELS || quietHopsAt(hop) >= PAUSE_HOPS;
+  const isPause = (hop: number): boolean =>
+    quietHopsAt(hop) >= PAUSE_HOPS ||
+    SHORT_PAUSES.some(({ decibels, hops }) => levels[side + hop] <= -decibels && quietHopsAt(hop) >= hops);
   const quietest = (from: number, to: number, allows: (hop: number) => boolean): number | undefined => {
     const costAt = (hop: number): number => levels[side + hop] + Math.abs(hop) * DECIBELS_PER_HOP;
     let best: number | undefined;

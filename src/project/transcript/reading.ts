@@ -4,10 +4,11 @@ import { clipsTouching } from '../clips.ts';
 import type { Clip, Project, Range } from '../project.ts';
 import { projectFrames } from '../project.ts';
 import type { Timeline, TimelineNode } from '../timeline.ts';
+import { touching } from '../timeline.ts';
 import { clipAfter, clipBefore } from '../voices.ts';
 import { shownPart, wordAcross } from './clip-words.ts';
-import type { Word } from './transcript.ts';
-import { middleOf, wordsTouching } from './transcript.ts';
+import type { Phrase, Word } from './transcript.ts';
+import { middleOf } from './transcript.ts';
 /** A word on the frames of the project. */
 export interface TrackWord extends Word {
   readonly track: number;
@@ -46,7 +47,7 @@ export function withoutWords(clips: Timeline<Clip>): Timeline<Clip> {
 }
 
 /** Where a word that lies over an edge of its clip ends on the track. Undefined if this clip does not show it. */
-function endOfCutWord(clips: Timeline<Clip>, clip: Clip, word: Word): number | undefined {
+function endOfCutWord(clips: Timeline<Clip>, clip: Clip, word: Range): number | undefined {
   const { from, to } = shownPart(clip);
   const before = word.from < from && clipBefore(clips, clip);
   if (before && wordAcross(before, clip)) return undefined;
@@ -55,17 +56,27 @@ function endOfCutWord(clips: Timeline<Clip>, clip: Clip, word: Word): number | u
   return middleOf(word) >= from && middleOf(word) < to ? Math.min(to, word.to) + clip.position - from : undefined;
 }
 
-function addTrackWords(found: TrackWord[], clips: Timeline<Clip>, track: number, range: Range): void {
-  for (const clip of clipsTouching(clips, range)) {
+/** Visits the words that start in a range, clip by clip, each with its frames on the track. */
+function eachWord(
+  clips: Timeline<Clip>,
+  range: Range,
+  visit: (text: string, from: number, to: number, phrase: Phrase, closes: boolean | undefined) => void,
+): void {
+  for (const clip of hasWords(clips) ? clipsTouching(clips, range) : []) {
     const shown = shownPart(clip);
     const shift = clip.position - clip.offset;
-    const part = { from: Math.max(shown.from, range.from - shift), to: Math.min(shown.to, range.to - shift) };
-    for (const word of wordsTouching(clip.transcript, part)) {
-      const from = Math.max(word.from, shown.from) + shift;
-      if (from < range.from) continue;
-      const to = word.from < shown.from || word.to > shown.to ? endOfCutWord(clips, clip, word) : word.to + shift;
-      const { text, speaker, estimated, closes } = word;
-      if (to !== undefined) found.push({ from, to, text, speaker, estimated, closes, track });
+    const [first, end] = [Math.max(shown.from, range.from - shift), Math.min(shown.to, range.to - shift)];
+    for (const [phrase] of touching(clip.transcript, first, end)) {
+      const { position, edges } = phrase;
+      const texts = phrase.text.split(' ');
+      for (let at = 0; at < texts.length; at++) {
+        const from = position + edges[2 * at];
+        const to = position + edges[2 * at + 1];
+        const start = Math.max(from, shown.from);
+        if (start < first || start >= end || to <= first) continue;
+        const stop = from < shown.from || to > shown.to ? endOfCutWord(clips, clip, { from, to }) : to + shift;
+        if (stop !== undefined) visit(texts[at], start + shift, stop, phrase, at === texts.length - 1 && phrase.closes);
+      }
     }
   }
 }
@@ -78,9 +89,10 @@ function repeats(word: Word, before: Word | undefined): boolean {
 /** The words that start in a range. */
 export function wordsIn({ project, tracks }: Speakers, range: Range): TrackWord[] {
   const found: TrackWord[] = [];
-  for (const index of tracks) {
-    const { clips } = project.tracks[index];
-    if (hasWords(clips)) addTrackWords(found, clips, index, range);
+  for (const track of tracks) {
+    eachWord(project.tracks[track].clips, range, (text, from, to, { speaker, estimated }, closes) => {
+      found.push({ from, to, text, speaker, estimated, closes, track });
+    });
   }
   if (found.every((word, at) => at === 0 || word.from >= found[at - 1].to)) return found;
   return found.sort((a, b) => a.from - b.from).filter((word, at) => !repeats(word, found[at - 1]));

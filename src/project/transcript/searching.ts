@@ -2,89 +2,147 @@
 
 import { runTogether } from '../../formats/transcripts/index.ts';
 import { Failure } from '../../system/index.ts';
+import type { Project, Range } from '../project.ts';
+import { endOfItem } from '../project.ts';
+import { itemsOf, touching } from '../timeline.ts';
+import { shownPart } from './clip-words.ts';
 import type { Speakers, TrackWord } from './reading.ts';
-import { wordsIn } from './reading.ts';
-import type { Word } from './transcript.ts';
+import { spanOf, wordsIn } from './reading.ts';
+import type { Phrase } from './transcript.ts';
 import { EVERYWHERE } from './transcript.ts';
-
-/** Text as it is compared: in lower case, with a space for each hyphen, and with no other punctuation. */
-function folded(text: string): string {
-  return text
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[\s\p{Pd}/]+/gu, ' ')
-    .replace(/[^\p{L}\p{N}\p{M} ]|ʼ/gu, '')
-    .replace(/ +/g, ' ')
-    .trim();
-}
 
 export interface Match {
   readonly words: readonly TrackWord[];
   /** Those, with a few to each side. */
-  readonly around: readonly TrackWord[];
+  around(): TrackWord[];
+}
+
+/** Some words in a row, which become objects only where they match. */
+interface Stretch extends Range {
+  /** Each word as it is compared, on a line of its own. */
+  readonly keys: string;
+  readonly count: number;
+  wordAt(index: number): TrackWord;
 }
 
 const AROUND_WORDS = 4;
+const LONGEST_PHRASE = 1000;
 
-/** Finds any of some phrases. A match is whole words: um is not found in umbrella, nor uh in uh-huh. */
-export class PhraseFinder {
-  private readonly phrases: readonly string[];
-  /** For each text that was met, the ways in which it may be typed. */
-  private readonly spellings = new Map<string, readonly string[]>();
+/** Lines as they are compared: in lower case, with a space for each hyphen, and with no other punctuation. */
+function folded(lines: string): string {
+  const plain = /[^\n -~]/.test(lines)
+    ? lines
+        .normalize('NFKC')
+        .toLowerCase()
+        .replace(/[\p{Pd}/]/gu, ' ')
+        .replace(/[^\p{L}\p{N}\p{M} \n]|ʼ/gu, '')
+    : lines
+        .toLowerCase()
+        .replace(/[-/]/g, ' ')
+        .replace(/[^a-z\d \n]/g, '');
+  return plain.includes(' ') ? plain.replace(/^ +| +$| (?= )/gm, '') : plain;
+}
 
-  constructor(typed: readonly string[]) {
-    this.phrases = typed.map(folded).sort((a, b) => b.length - a.length);
-    const empty = typed.find((phrase) => folded(phrase) === '');
-    if (empty !== undefined) throw new Failure(`${empty.trim() || 'That'} has no letters to look for`);
+/** A space stands for a space or a hyphen. A hyphen need not be typed, nor a space in a script that has none. */
+function patternOf(phrase: string): string {
+  const letters = [...phrase];
+  const between = (last: string, next: string): string => (runTogether(last, next) ? '[ \\n]?' : ' ?');
+  return letters
+    .map((letter, at) => {
+      if (letter === ' ') return '[ \\n]';
+      return at === 0 || letters[at - 1] === ' ' ? letter : between(letters[at - 1], letter) + letter;
+    })
+    .join('');
+}
+
+const keysOfPhrases = new WeakMap<object, string>();
+
+function stretchOfPhrase(
+  { position, frames, text, edges, speaker, estimated }: Phrase,
+  shift: number,
+  track: number,
+): Stretch {
+  const keys = keysOfPhrases.get(edges) ?? folded(text.replaceAll(' ', '\n'));
+  keysOfPhrases.set(edges, keys);
+  const from = position + shift;
+  const wordAt = (index: number): TrackWord => {
+    let start = 0;
+    for (let passed = 0; passed < index; passed++) start = text.indexOf(' ', start) + 1;
+    const end = text.indexOf(' ', start);
+    const own = text.slice(start, end < 0 ? undefined : end);
+    return { from: from + edges[2 * index], to: from + edges[2 * index + 1], text: own, speaker, estimated, track };
+  };
+  return { from, to: from + frames, keys, count: edges.length / 2, wordAt };
+}
+
+function stretchesOfWords(words: readonly TrackWord[]): Stretch[] {
+  if (words.length === 0) return [];
+  const keys = folded(words.map(({ text }) => text).join('\n'));
+  return [{ ...spanOf(words), keys, count: words.length, wordAt: (index) => words[index] }];
+}
+
+function stretchesOf(project: Project, track: number): Stretch[] {
+  const speakers = { project, tracks: [track] };
+  const stretches = itemsOf(project.tracks[track].clips).flatMap((clip) => {
+    const [{ from, to }, shift] = [shownPart(clip), clip.position - clip.offset];
+    return touching(clip.transcript, from, to).flatMap(([phrase]) => {
+      const [start, end] = [phrase.position, endOfItem(phrase)];
+      if (start >= from && end <= to) return stretchOfPhrase(phrase, shift, track);
+      return stretchesOfWords(
+        wordsIn(speakers, { from: Math.max(from, start) + shift, to: Math.min(to, end) + shift }),
+      );
+    });
+  });
+  const overlap = stretches.some(({ from }, at) => at > 0 && from < stretches[at - 1].to);
+  return overlap ? stretchesOfWords(wordsIn(speakers, EVERYWHERE)) : stretches;
+}
+
+/** Up to `amount` words, from the one that lies `index` words after the start of a stretch, or before it. */
+function wordsAt(stretches: readonly Stretch[], which: number, index: number, amount: number): TrackWord[] {
+  const words: TrackWord[] = [];
+  let [at, word] = [which, index];
+  while (word < 0 && at > 0) word += stretches[--at].count;
+  for (const end = Math.min(0, word) + amount; words.length < end && at < stretches.length; ) {
+    if (word >= stretches[at].count) word -= stretches[at++].count;
+    else if (word++ >= 0) words.push(stretches[at].wordAt(word - 1));
   }
+  return words;
+}
 
-  /** Every match in some tracks, in order. No word is in two. */
-  findAll({ project, tracks }: Speakers): Match[] {
-    // A phrase is one track's, whatever is said over it on another.
-    const found = tracks.flatMap((track) => this.among(wordsIn({ project, tracks: [track] }, EVERYWHERE)));
-    return found
-      .sort((a, b) => a.words[0].from - b.words[0].from)
-      .filter(({ words }, at) => words[0].from !== found[at - 1]?.words[0].from);
-  }
-
-  private among(words: readonly TrackWord[]): Match[] {
-    const found: Match[] = [];
-    for (let start = 0; start < words.length; start++) {
-      for (const phrase of this.phrases) {
-        const end = this.endOfMatch(words, start, phrase);
-        if (end === undefined) continue;
-        found.push({
-          words: words.slice(start, end),
-          around: words.slice(Math.max(0, start - AROUND_WORDS), end + AROUND_WORDS),
-        });
-        start = end - 1;
-        break;
-      }
+function matchesIn(stretches: readonly Stretch[], pattern: RegExp): Match[] {
+  const text = stretches.map(({ keys }) => keys).join('\n');
+  const found: Match[] = [];
+  // The stretch and the word that the search has come to, and where each starts in the text.
+  let [which, start, index, offset] = [0, 0, 0, 0];
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    while (match.index > start + stretches[which].keys.length) {
+      start += stretches[which++].keys.length + 1;
+      [index, offset] = [0, start];
     }
-    return found;
+    for (; offset < match.index; index++) offset = text.indexOf('\n', offset) + 1;
+    const [stretch, first, amount] = [which, index, match[0].split('\n').length];
+    found.push({
+      words: wordsAt(stretches, stretch, first, amount),
+      around: () => wordsAt(stretches, stretch, first - AROUND_WORDS, amount + 2 * AROUND_WORDS),
+    });
   }
+  return found;
+}
 
-  private endOfMatch(words: readonly Word[], start: number, phrase: string): number | undefined {
-    for (let index = start, at = 0; index < words.length; index++) {
-      const spellings = this.spellingsOf(words[index].text);
-      if (spellings.length === 0 && index > start) continue;
-      const spelling = spellings.find((one) => phrase.startsWith(one, at));
-      if (spelling === undefined) return undefined;
-      at += spelling.length;
-      if (at === phrase.length) return index + 1;
-      if (phrase[at] === ' ') at++;
-      else if (!runTogether(spelling, phrase.slice(at))) return undefined;
-    }
-    return undefined;
-  }
-
-  private spellingsOf(text: string): readonly string[] {
-    let spellings = this.spellings.get(text);
-    if (!spellings) {
-      const plain = /^[a-z]+$/.test(text) ? text : folded(text);
-      spellings = plain.includes(' ') ? [plain, plain.replaceAll(' ', '')] : plain ? [plain] : [];
-      this.spellings.set(text, spellings);
-    }
-    return spellings;
-  }
+/**
+ * Every place where some tracks say any of some phrases, in order. A match is whole words of one track: um is not
+ * found in umbrella, nor uh in uh-huh. No word is in two matches.
+ */
+export function findPhrases({ project, tracks }: Speakers, typed: readonly string[]): Match[] {
+  const phrases = typed.map((phrase) => folded(phrase.replace(/\s/g, ' ')));
+  if (phrases.some(({ length }) => length > LONGEST_PHRASE))
+    throw new Failure(`A phrase to look for has at most ${LONGEST_PHRASE} letters`);
+  if (phrases.includes(''))
+    throw new Failure(`${typed[phrases.indexOf('')].trim() || 'That'} has no letters to look for`);
+  phrases.sort((a, b) => b.length - a.length);
+  const pattern = new RegExp(`^(?:${phrases.map(patternOf).join('|')})$`, 'gm');
+  const found = tracks.flatMap((track) => matchesIn(stretchesOf(project, track), pattern));
+  if (tracks.length === 1) return found;
+  const startOf = (match: Match | undefined): number => match?.words[0].from ?? -1;
+  return found.sort((a, b) => startOf(a) - startOf(b)).filter((match, at) => startOf(match) !== startOf(found[at - 1]));
 }

@@ -21,6 +21,8 @@ const MOST_WITHHELD = 3;
 
 /** The commands that ask for words. They are answered in full, and even over playback. */
 const QUERIES = new Set(['where', 'selection', 'level', 'peak', 'meters', 'modes', 'stats', 'loudness', 'clip info']);
+/** These read out the transcript, of which nothing may be left out. */
+const READINGS = /^(next|previous|say|select|extend) (word|sentence|speaker)$/;
 
 /** By the time that it could be said, what started or steered the sound is no longer news. What it switched still is. */
 function isSteering(command: Command | undefined): boolean {
@@ -161,7 +163,7 @@ export class Speech implements FrontEnd {
 
   private worded({ text, kind, command, live }: Message): string {
     const { settings } = this.editor;
-    if (kind !== 'outcome' || !command || live || QUERIES.has(command.name)) return text;
+    if (kind !== 'outcome' || !command || live || QUERIES.has(command.name) || READINGS.test(command.name)) return text;
     const before = this.lastOutcome;
     this.lastOutcome = text;
     const line = settings.get(preferences.shortTimes) ? changedPartOf(text, before) : text;

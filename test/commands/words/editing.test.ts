@@ -111,6 +111,17 @@ describe('searching', () => {
     expect(counts).toEqual([1, 0, 2, 1, 1, 1, 1]);
   });
 
+  it('finds a phrase that a cut has made, among its neighbours', async () => {
+    const editor = await talking();
+    const { list } = await run(editor, "select words 'um we went'; delete; find words so home");
+    expect(list.rows.map(({ text, data }) => [text, data.start])).toEqual([
+      ['0:00.500\tSo, home. It was uh late.', 0.5 * RATE],
+    ]);
+    expect((await run(editor, 'find words late')).list.rows[0].text).toMatch(
+      /\thome. It was uh late. Good night, um everyone.$/,
+    );
+  });
+
   it('selects one match after another, and goes round', async () => {
     const editor = await talking();
     expect(await say(editor, 'select words UM')).toBe('Selected um, 1 of 2, at 0:00.920');

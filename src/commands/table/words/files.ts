@@ -139,7 +139,12 @@ function exportWords(editor: Editor, path: string, format: string, force: boolea
   const sentences = [...grouped(words, 'sentence', project.sampleRate)].map((sentence) => ({
     speaker: sentence[0].speaker,
     track: sentence[0].track + 1,
-    words: sentence.map((word) => ({ ...word, start: secondsOf(word.from), end: secondsOf(word.to) })),
+    words: sentence.map(({ text, from, to, estimated }) => ({
+      text,
+      start: secondsOf(from),
+      end: secondsOf(to),
+      estimated,
+    })),
   }));
   writeTextFile(editor, path, TRANSCRIPT_WRITERS[kind](sentences), force);
   return { words: `Exported ${count(words.length, 'word')} to ${path}`, data: { count: words.length } };

@@ -1,9 +1,9 @@
 // Finding and selecting phrases.
 
-import type { Editor, List, Outcome } from '../../../editor/index.ts';
+import type { Data, Editor, List, Outcome, Row, Words } from '../../../editor/index.ts';
 import { count, text, time } from '../../../editor/index.ts';
 import type { Match, Project } from '../../../project/index.ts';
-import { PhraseFinder, spanOf } from '../../../project/index.ts';
+import { findPhrases, spanOf } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
 import type { Command } from '../../language/command.ts';
 import { command, option, rest } from '../../language/command.ts';
@@ -22,7 +22,7 @@ class LastSearch {
     const { project, tracks } = needWords(this.editor);
     const key = `${tracks} ${phrase}`;
     if (this.known?.project !== project || this.known.key !== key) {
-      this.known = { project, key, matches: new PhraseFinder([phrase]).findAll({ project, tracks }) };
+      this.known = { project, key, matches: findPhrases({ project, tracks }, [phrase]) };
     }
     this.phrase = phrase;
     return this.known.matches;
@@ -34,14 +34,30 @@ function phraseOf(typed: readonly string[], name: string): string {
   return typed.join(' ');
 }
 
-/** Rows that show each match among the words around it. Choosing one selects it. */
+/** A match among the words around it. Choosing it selects it. Of thousands, only those that are looked at cost time. */
+class MatchRow implements Row {
+  constructor(
+    private readonly match: Match,
+    private readonly say: Words,
+  ) {}
+
+  get text(): string {
+    return `${this.say.time(this.match.words[0].from)}\t${textOfWords(this.match.around())}`;
+  }
+
+  get run(): string {
+    const { words } = this.match;
+    return `select words ${quote(textOfWords(words))} --from ${words[0].from}smp`;
+  }
+
+  get data(): Data {
+    return dataOfWords(this.match.words);
+  }
+}
+
 export function matchList(editor: Editor, matches: readonly Match[]): List {
   const { words: say, place } = editor;
-  const rows = matches.map(({ words, around }) => ({
-    text: `${say.time(words[0].from)}\t${textOfWords(around)}`,
-    run: `select words ${quote(textOfWords(words))} --from ${words[0].from}smp`,
-    data: dataOfWords(words),
-  }));
+  const rows = matches.map((match) => new MatchRow(match, say));
   return {
     rows,
     current: Math.max(

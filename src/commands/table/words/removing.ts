@@ -3,7 +3,7 @@
 import type { Editor, Outcome } from '../../../editor/index.ts';
 import { cleanRange, count, joinFrames, paced, ripple, targetOf, text } from '../../../editor/index.ts';
 import type { Change, Edit, EditTarget, Match, Range, Speakers } from '../../../project/index.ts';
-import { clearRange, middleOf, PhraseFinder, replaceRange, spanOf, wordAt, wordsIn } from '../../../project/index.ts';
+import { clearRange, findPhrases, middleOf, replaceRange, spanOf, wordAt, wordsIn } from '../../../project/index.ts';
 import type { Watcher } from '../../../system/index.ts';
 import { Failure } from '../../../system/index.ts';
 import type { Command } from '../../language/command.ts';
@@ -77,7 +77,7 @@ async function remove(editor: Editor, phrases: readonly string[], dryRun: boolea
     throw new Failure('transcript remove needs the words to cut, as in transcript remove um uh');
   if (!dryRun) editor.checkEditable();
   const speakers = needWords(editor);
-  const matches = new PhraseFinder(phrases).findAll(speakers).filter(({ words }) => {
+  const matches = findPhrases(speakers, phrases).filter(({ words }) => {
     return !within || words.every((word) => middleOf(word) >= within.from && middleOf(word) < within.to);
   });
   if (matches.length === 0) return { words: `No match for ${phrases.join(' or ')}`, data: { count: 0, rows: [] } };
