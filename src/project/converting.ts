@@ -4,7 +4,7 @@ import { framesOf, inRow, resampled, type Sequence, silence } from '../sequence/
 import type { Excerpt } from './edits.ts';
 import type { Clip, Fade, Marker } from './project.ts';
 import { itemsOf, timelineOf } from './timeline.ts';
-import { mapWords } from './transcript/transcript.ts';
+import { EVERYWHERE, mapWords, wordsTouching } from './transcript/transcript.ts';
 
 /** An excerpt that lasts and sounds as it did, at a rate. */
 export function excerptAtRate(excerpt: Excerpt, sampleRate: number): Excerpt {
@@ -48,7 +48,7 @@ export function excerptAtRate(excerpt: Excerpt, sampleRate: number): Excerpt {
         from: bound(from),
         to: bound(to),
       })),
-      transcript: transcript && mapWords(transcript, scaled),
+      transcript: transcript && mapWords(wordsTouching(transcript, EVERYWHERE), scaled),
       thawed: undefined,
     };
   };

@@ -6,7 +6,8 @@ import { heal } from './healing.ts';
 import { type Clip, endOfItem, type Range, wholeClip } from './project.ts';
 import { cutRamps, fadeAsRamp, movedRamps, rampAsFade, withRamps } from './ramps.ts';
 import { exchanged, itemsOf, type Timeline, timelineOf, touching } from './timeline.ts';
-import { shownPart, withWords, wordsUnder } from './transcript/clip-words.ts';
+import { shownPart, withWords } from './transcript/clip-words.ts';
+import { wordsUnder } from './transcript/reading.ts';
 import { heardClip, voiceOf, voicesIn } from './voices.ts';
 
 /** The stretches around a frame that cannot be cut without changing a fade. */
@@ -54,7 +55,7 @@ export function frozen(whole: Timeline<Clip>, range: Range, rendered: Sequence):
       {
         ...wholeClip(clipNamer(clips)(name), rendered, range.from),
         thawed: timelineOf(parts),
-        transcript: wordsUnder(touched, range),
+        transcript: wordsUnder([{ clips }], range),
       },
       ...clipsWithin(touched, { from: range.to, to: Number.POSITIVE_INFINITY }),
     ],

@@ -24,6 +24,7 @@ export type { PastEdit } from './seams.ts';
 export * from './shifting.ts';
 export * from './timeline.ts';
 export * from './transcript/clip-words.ts';
+export { withRetimedWords } from './transcript/following.ts';
 export * from './transcript/reading.ts';
 export * from './transcript/searching.ts';
 export * from './transcript/transcript.ts';

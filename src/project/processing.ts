@@ -23,6 +23,7 @@ import { endOfItem } from './project.ts';
 import type { Retiming } from './retime.ts';
 import { retimeClip, retimePosition } from './retime.ts';
 import type { Timeline } from './timeline.ts';
+import { withRetimedWords } from './transcript/following.ts';
 import type { Voice } from './voices.ts';
 import { voicesIn } from './voices.ts';
 /** What is done to the audio of one track. */
@@ -138,7 +139,11 @@ class Treatment {
     );
     const moved = retimeClip(voice, this.retiming);
     const offset = framesOf(head) + moved.position - retimePosition(heard.from, this.retiming);
-    return { ...moved, sequence: this.shared(sequence), offset, thawed: undefined };
+    return withRetimedWords(
+      { ...moved, sequence: this.shared(sequence), offset, thawed: undefined },
+      voice,
+      this.retiming,
+    );
   }
 
   /** One object for all of a source, so that windows onto it are known to be such, and can be joined again. */

@@ -9,7 +9,9 @@ import type { Clip, Range } from './project.ts';
 import { endOfItem } from './project.ts';
 import { mirroredRamps } from './ramps.ts';
 import type { Timeline } from './timeline.ts';
-import { itemsOf } from './timeline.ts';
+import { appended, itemsOf } from './timeline.ts';
+import { reversedWords, withMirroredWords } from './transcript/following.ts';
+import { transcriptWithin } from './transcript/transcript.ts';
 import type { Voice } from './voices.ts';
 import { heardClip, voiceOf } from './voices.ts';
 /** The one clip that sounds through all of a range, with the audio of the range turned round under its fades. */
@@ -27,7 +29,19 @@ export function reversedWithin(voice: Voice, range: Range, blend: Blend, sampleR
   const head = coversStart ? slice(wet, 0, before) : slice(sequence, 0, from);
   const middle = blended(slice(wet, before, before + to - from), slice(sequence, from, to), blend, sampleRate);
   const tail = coversEnd ? slice(wet, before + to - from, framesOf(wet)) : slice(sequence, to, end);
-  return { ...clip, sequence: inRow(head, middle, tail), offset: framesOf(head) + offset - from, thawed: undefined };
+  const shift = framesOf(head) - from;
+  const words = [
+    coversStart ? undefined : transcriptWithin(clip.transcript, { from: 0, to: from }),
+    reversedWords(clip.transcript, { from: from - after, to: to + before }, to + after + shift),
+    coversEnd ? undefined : transcriptWithin(clip.transcript, { from: to, to: end }, shift),
+  ];
+  return {
+    ...clip,
+    sequence: inRow(head, middle, tail),
+    offset: offset + shift,
+    thawed: undefined,
+    transcript: words.reduce(appended),
+  };
 }
 
 /** The clips of a range back to front, from frame 0, with their fades and crossfades. */
@@ -41,7 +55,7 @@ export function mirroredClips(clips: Timeline<Clip>, range: Range, sampleRate: n
     const end = endOfItem(clip);
     const sequence = backwards.get(clip.sequence.root) ?? reversed(clip.sequence, sampleRate);
     backwards.set(clip.sequence.root, sequence);
-    return {
+    return withMirroredWords({
       ...clip,
       sequence,
       offset: hiddenAfter(clip),
@@ -55,6 +69,6 @@ export function mirroredClips(clips: Timeline<Clip>, range: Range, sampleRate: n
         balance: leaving.balance,
       },
       thawed: undefined,
-    };
+    });
   });
 }

@@ -1,4 +1,5 @@
 // Finding the audio that lay beyond a cut which has been welded shut.
+
 import { traitsOf } from '../dsp/index.ts';
 import type { Derived } from '../sequence/index.ts';
 import {
@@ -19,9 +20,10 @@ import {
   slice,
 } from '../sequence/index.ts';
 import { type Change, mapThrough } from './change.ts';
-import { clipsTouching, splitAt } from './clips.ts';
+import { clipsTouching, clipsWithin, splitAt } from './clips.ts';
 import { type Clip, endOfItem, type Range } from './project.ts';
 import type { Timeline } from './timeline.ts';
+import { withPartedWords } from './transcript/following.ts';
 
 // A plain cut welds its two sides into one clip, with no audio hidden at the seam. To fade across it afterwards,
 // each side is traced back to audio that it is a copy of: the source of a leaf, or the track before the cut.
@@ -98,6 +100,16 @@ function copiesInPast(sequence: Sequence, range: Range, past: readonly PastEdit[
       });
     }),
   );
+}
+
+/** The clips that ended where each edit began and that started where it ended, as it found them. */
+function sidesInPast(past: readonly PastEdit[]): [endings: Clip[], starts: Clip[]] {
+  const at = (clips: Timeline<Clip>, from: number): Clip[] =>
+    clipsWithin(clipsTouching(clips, { from, to: from + 1 }), { from, to: from + 1 });
+  return [
+    past.flatMap(({ clips, change }) => at(clips, change.from - 1)),
+    past.flatMap(({ clips, change }) => at(clips, change.to)),
+  ];
 }
 
 /** The two sides of a seam, each with the audio that lay beyond it. */
@@ -247,8 +259,11 @@ export function unweld(clip: Clip, range: Range, past: readonly PastEdit[]): Cli
   });
   if (!found) return undefined;
   const [first, second] = splitAt(clip, found.frame - toSequence);
-  return [
+  const parts = [
     { ...first, sequence: found.outgoing },
     { ...second, sequence: found.incoming, offset: found.incomingFrame },
   ];
+  if (!clip.transcript) return parts;
+  const [endings, starts] = sidesInPast(past);
+  return withPartedWords(parts, [...endings, first], [...starts, second]);
 }

@@ -9,6 +9,7 @@ import {
   ripple,
   routingOf,
   withOwnChannel,
+  withRetimedWords,
 } from '../project/index.ts';
 import type { Blend, Sequence } from '../sequence/index.ts';
 import { blended, framesOf, inRow, silence, slice, withChannelOf } from '../sequence/index.ts';
@@ -57,7 +58,8 @@ export function* refilledClips(
       range.from > voice.from ? dry(0, start) : treated(handleOf?.(voice, 'start'), (frames) => start - frames);
     const tail = range.to < voice.to ? dry(end, framesOf(sequence)) : treated(handleOf?.(voice, 'end'), () => end);
     const whole = inRow(head, blended(content, dry(start, end), blendOf(voice), sampleRate), tail);
-    yield { ...moved, sequence: whole, routing, offset: framesOf(head) + moved.position - from, thawed: undefined };
+    const offset = framesOf(head) + moved.position - from;
+    yield withRetimedWords({ ...moved, sequence: whole, routing, offset, thawed: undefined }, voice, retiming);
   }
 }
 

@@ -17,11 +17,9 @@ const INWARD_SHARE = 0.45;
  * rooms, and a cut there would leave the s.
  */
 const NEAR_HOPS = 6;
-/** A pause is this far below the speech around it for this long. */
-const QUIET_DECIBELS = 25;
-const PAUSE_HOPS = 20;
-/** Outside the time of a kept word, a shorter one counts if it is deeper. */
-const SHORT_PAUSES = [
+/** A pause is so far below the speech around it for so long. Inside the time of a kept word, only the first counts. */
+const PAUSES = [
+  { decibels: 25, hops: 24 },
   { decibels: 35, hops: 15 },
   { decibels: 55, hops: 1 },
 ];
@@ -47,7 +45,7 @@ export interface CutEdge {
 export function quietPoint(tracks: readonly TrackAudio[], edge: CutEdge, sampleRate: number): number {
   const { frame, way, goneFrames, kept, limit } = edge;
   const hopFrames = Math.max(2, Math.round(HOP_SECONDS * sampleRate));
-  const side = 2 * REACH_HOPS + PAUSE_HOPS + WINDOW_HOPS;
+  const side = 2 * REACH_HOPS + PAUSES[0].hops + WINDOW_HOPS;
   const powers = powersOf(tracks, frame - side * hopFrames, hopFrames, 2 * side);
   if (way < 0) powers.reverse();
   // From here on, places are hops from the edge, which rise into what goes.
@@ -60,15 +58,13 @@ export function quietPoint(tracks: readonly TrackAudio[], edge: CutEdge, sampleR
       10 * Math.log10(window.reduce((sum, power) => sum + power) / window.length / peak),
     );
   });
-  const quietHopsAt = (hop: number): number => {
-    let [from, to] = [side + hop, side + hop];
-    while (levels[to] <= -QUIET_DECIBELS) to++;
-    while (to > from && levels[from - 1] <= -QUIET_DECIBELS) from--;
-    return to - from;
-  };
-  const isPause = (hop: number): boolean =>
-    quietHopsAt(hop) >= PAUSE_HOPS ||
-    SHORT_PAUSES.some(({ decibels, hops }) => levels[side + hop] <= -decibels && quietHopsAt(hop) >= hops);
+  const isPause = (hop: number, kinds = PAUSES): boolean =>
+    kinds.some(({ decibels, hops }) => {
+      let [from, to] = [side + hop, side + hop];
+      while (levels[to] <= -decibels) to++;
+      while (to > from && levels[from - 1] <= -decibels) from--;
+      return to - from >= hops;
+    });
   const quietest = (from: number, to: number, allows: (hop: number) => boolean): number | undefined => {
     const costAt = (hop: number): number => levels[side + hop] + Math.abs(hop) * DECIBELS_PER_HOP;
     let best: number | undefined;
@@ -92,6 +88,6 @@ export function quietPoint(tracks: readonly TrackAudio[], edge: CutEdge, sampleR
     Math.max(0, Math.min(innermost, outermost));
   const inKept = isPause(Math.round(near))
     ? undefined
-    : quietest(deepest, outermost, (hop) => quietHopsAt(hop) >= PAUSE_HOPS);
+    : quietest(deepest, outermost, (hop) => isPause(hop, PAUSES.slice(0, 1)));
   return frame + way * Math.round(hopFrames * (inKept ?? near));
 }

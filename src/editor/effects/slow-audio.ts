@@ -1,6 +1,7 @@
 // Stores the audio that would take too long to compute from anywhere.
 
 import type { Clip } from '../../project/index.ts';
+import { transcriptWithin } from '../../project/index.ts';
 import { render, streamOf } from '../../render/index.ts';
 import type { Sequence, Tree } from '../../sequence/index.ts';
 import { costOf, eachRun, framesOf, inRow, slice } from '../../sequence/index.ts';
@@ -55,6 +56,9 @@ export async function storedIfSlow(
     const plan = plans[index];
     if (!plan) return clip;
     const parts = plan.parts.map((part) => (typeof part === 'number' ? stored[part][0] : part));
-    return { ...clip, offset: plan.offset, sequence: parts.reduce((whole, part) => inRow(whole, part)) };
+    const sequence = parts.reduce((whole, part) => inRow(whole, part));
+    const from = clip.offset - plan.offset;
+    const transcript = transcriptWithin(clip.transcript, { from, to: from + framesOf(sequence) }, -from);
+    return { ...clip, offset: plan.offset, sequence, transcript };
   });
 }

@@ -39,16 +39,6 @@ export function weldedWords(first: Worded, second: Worded): Transcript {
   return appended(appended(head, word && transcriptOf([{ ...word, to: word.to + shift }])), tail);
 }
 
-/** The words that some clips show in a range of their track, from the start of that range. Later clips cover earlier. */
-export function wordsUnder(clips: readonly Worded[], range: Range): Transcript {
-  return clips.reduce((all: Transcript, { transcript, offset, position, frames }) => {
-    const [from, to] = [Math.max(range.from, position), Math.min(range.to, position + frames)];
-    const shift = offset - position;
-    const own = transcriptWithin(transcript, { from: from + shift, to: to + shift }, -shift - range.from);
-    return own ? replaceWords(all, { from: from - range.from, to: to - range.from }, own) : all;
-  }, undefined);
-}
-
 /**
  * Gives a range of a track other words, which lie on the track's frames. Clips that are windows onto the same audio
  * get them all, so that an edge pulled out over a neighbour's audio finds that neighbour's words.

@@ -1,14 +1,14 @@
 // The words that tracks show, in order of time.
 
-import { clipsTouching } from '../clips.ts';
-import type { Clip, Project, Range } from '../project.ts';
+import { clipsTouching, clipsWithin } from '../clips.ts';
+import type { Clip, Project, Range, Track } from '../project.ts';
 import { projectFrames } from '../project.ts';
 import type { Timeline, TimelineNode } from '../timeline.ts';
-import { touching } from '../timeline.ts';
+import { timelineOf, touching } from '../timeline.ts';
 import { clipAfter, clipBefore } from '../voices.ts';
 import { shownPart, wordAcross } from './clip-words.ts';
-import type { Phrase, Word } from './transcript.ts';
-import { middleOf } from './transcript.ts';
+import type { Phrase, Transcript, Word } from './transcript.ts';
+import { mapWords, middleOf } from './transcript.ts';
 /** A word on the frames of the project. */
 export interface TrackWord extends Word {
   readonly track: number;
@@ -88,9 +88,29 @@ function repeats(word: Word, before: Word | undefined): boolean {
 
 /** The words that start in a range. */
 export function wordsIn({ project, tracks }: Speakers, range: Range): TrackWord[] {
+  return merged(
+    tracks.map((track) => [track, project.tracks[track].clips]),
+    range,
+  );
+}
+
+/** The words for one clip that takes the place of a range of some tracks. `map` moves a frame of them into it. */
+export function wordsUnder(
+  tracks: readonly Pick<Track, 'clips'>[],
+  range: Range,
+  map = (frame: number): number => frame - range.from,
+): Transcript {
+  const words = merged(
+    tracks.map(({ clips }, track) => [track, timelineOf(clipsWithin(clipsTouching(clips, range), range))]),
+    range,
+  );
+  return mapWords(words, map);
+}
+
+function merged(tracks: readonly (readonly [number, Timeline<Clip>])[], range: Range): TrackWord[] {
   const found: TrackWord[] = [];
-  for (const track of tracks) {
-    eachWord(project.tracks[track].clips, range, (text, from, to, { speaker, estimated }, closes) => {
+  for (const [track, clips] of tracks) {
+    eachWord(clips, range, (text, from, to, { speaker, estimated }, closes) => {
       found.push({ from, to, text, speaker, estimated, closes, track });
     });
   }

@@ -110,10 +110,10 @@ export function replaceWords(transcript: Transcript, { from, to }: Span, content
 }
 
 /** The words with each frame moved to where `map` says. It must rise, or else fall, all the way. */
-export function mapWords(transcript: Transcript, map: (frame: number) => number): Transcript {
-  const words = wordsTouching(transcript, EVERYWHERE).map((word) => {
+export function mapWords(words: readonly Word[], map: (frame: number) => number): Transcript {
+  const moved = words.map((word) => {
     const [from, to] = [map(word.from), map(word.to)];
     return { ...word, from: Math.min(from, to), to: Math.max(from, to) };
   });
-  return transcriptOf(words.sort((a, b) => a.from - b.from));
+  return transcriptOf(moved.filter((word) => middleOf(word) >= 0).sort((a, b) => a.from - b.from));
 }

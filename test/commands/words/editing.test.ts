@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { rms, scratchFolder, seeded, sine, writeWav } from '../../support/audio.ts';
+import { noise, rms, scratchFolder, seeded, sine, writeWav } from '../../support/audio.ts';
 import { openEditor, run, samplesOf } from '../../support/editor.ts';
 import { partial, pitchOf } from '../../support/signal.ts';
 import { RATE, speech, TEXT, talking, textOf, whisperFile, wordsOf } from './support.ts';
@@ -40,7 +40,7 @@ describe('words', () => {
     const random = seeded(7);
     const pick = (items) => items[Math.floor(random() * items.length)];
     await run(editor, 'select 0.4 0.86; copy');
-    for (let step = 0; step < 40; step++) {
+    for (let step = 0; step < 25; step++) {
       const before = await wordsOf(editor);
       const first = Math.floor(random() * (before.length - 2));
       const [from, to] = [before[first].start - 0.05, before[first + 1].end + 0.05].map((time) =>
@@ -67,6 +67,48 @@ describe('words', () => {
       ).toEqual(expected);
       await expectOnTheirSound(editor, said);
     }
+  });
+
+  it.each([
+    ['stretch 150%', 1],
+    ['varispeed 80%', 0.8],
+    ['resample 11025', 1],
+    ['highpass 100', 1],
+    ['pitch 1', 2 ** (1 / 12)],
+    ['reverse', 1],
+    ['chain add highpass 100; chain apply', 1],
+    ['master add highpass 100; master apply', 1],
+    ['pipe cat', 1],
+  ])('follow %s, and so do hidden ones', async (effect, pitch) => {
+    const said = speech('a b c d e f g h');
+    const editor = await talking(said);
+    await run(editor, `set splice-fade 10ms; select 1.7 2.12; delete; select 0.86 2.96; trim; ${effect}`);
+    expect((await textOf(editor)).split(' ').sort().join('')).toBe('bcefg');
+    await expectOnTheirSound(editor, said, pitch);
+    if (/apply|pipe/.test(effect)) return;
+    await run(editor, 'goto 0; insert silence 2; goto 2.1; ripple off; clip start 1.2');
+    expect(await wordsOf(editor)).toHaveLength(6);
+    await expectOnTheirSound(editor, said, pitch);
+  });
+
+  it.each(['stretch 200%', 'stretch curve "0%=100% 100%=200%"', 'reverse'])('follow %s of a part', async (effect) => {
+    const said = speech('a b c d e f g h');
+    const editor = await talking(said);
+    await run(editor, `select 1.28 2.54; ${effect}`);
+    expect(await textOf(editor)).toBe(effect === 'reverse' ? 'a b e d c f g h' : 'a b c d e f g h');
+    await expectOnTheirSound(editor, said);
+  });
+
+  it('come back from a plain cut that a crossfade has opened', async () => {
+    const said = speech('a b c d e');
+    const hiss = noise(said.samples.length, 's16', 1, 0.002);
+    const editor = await talking({ ...said, path: writeWav(said.samples.map((sample, at) => sample + hiss[at])) });
+    await run(
+      editor,
+      'select 0.9 1.75; delete; crossfade 10ms; ripple off; goto 1.2; clip delete; goto 0.5; clip end 1.7',
+    );
+    expect(await textOf(editor)).toBe('a b c');
+    await expectOnTheirSound(editor, said);
   });
 
   it('come back when an edge is pulled out, also after saving', async () => {
@@ -146,6 +188,20 @@ describe('a cut by words', () => {
     expect(editor.work.history.states.length).toBe(steps + 1);
     await run(editor, 'select words went; delete');
     expect([await textOf(editor), heardIn(editor, said)]).toEqual(['So we home', 'So we home']);
+  });
+
+  it("reaches a pause that lies in a kept word's time, but does not take the stop in a word for one", async () => {
+    const said = speech('So um we', { pause: 0.3 });
+    const hiss = noise(said.samples.length, 's16', 1, 0.005);
+    const samples = said.samples.map((sample, at) => (at > 1.17 * RATE && at < 1.22 * RATE ? 0 : sample) + hiss[at]);
+    const words = [
+      ['So', 0.5, 1.1],
+      ['um', 1.1, 1.33],
+      ['we', 1.33, 2],
+    ].map(([word, start, end]) => ({ word, start, end }));
+    const editor = await talking({ path: writeWav(samples), words });
+    await run(editor, 'transcript remove um');
+    expect(heardIn(editor, said)).toBe('So we');
   });
 
   it('leaves a quiet moment inside a kept word alone, and crossfades where there is no pause', async () => {

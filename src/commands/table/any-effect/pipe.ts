@@ -15,7 +15,7 @@ import {
   withExchangeFolder,
 } from '../../../editor/index.ts';
 import { closeAudioFile, loadAudioFile, SAMPLE_FORMATS, type SampleFormat } from '../../../formats/index.ts';
-import { clipsFor, newTrack, replaceClips, wholeClip } from '../../../project/index.ts';
+import { clipsFor, newTrack, replaceClips, retimePosition, wholeClip, wordsUnder } from '../../../project/index.ts';
 import { floatFormatFor, isOneClip, render, streamOf, type TrackAudio, tap } from '../../../render/index.ts';
 import { framesOf, inRow, resampled, type Sequence, sequenceOf, silence } from '../../../sequence/index.ts';
 import { Cancelled, causeOf, Failure } from '../../../system/index.ts';
@@ -97,7 +97,10 @@ export const pipe: EffectCommand = effect({
       if (!result) return refill(context, subject, [], retiming);
       const padded = inRow(result, silence(result.channels, inserted - framesOf(result)));
       if (isOneClip(layout)) return refill(context, subject, [padded], retiming);
-      return replaceClips(target, track.clips, retiming, [wholeClip(layout.members[0].voice.clip.name, padded, 0)]);
+      const transcript = wordsUnder([track], range, (frame) => retimePosition(frame, retiming) - range.from);
+      return replaceClips(target, track.clips, retiming, [
+        { ...wholeClip(layout.members[0].voice.clip.name, padded, 0), transcript },
+      ]);
     });
   },
 });

@@ -16,6 +16,7 @@ import {
   trackFrames,
   wholeClip,
   withTrack,
+  wordsUnder,
 } from '../../../project/index.ts';
 import { Failure } from '../../../system/index.ts';
 export interface Owner {
@@ -59,7 +60,10 @@ export const TRACK: Owner = {
       to: Math.min(frames, trackFrames(track) + leadFrames),
     };
     const clip = wholeClip(first.name, flattenedWithChain(track, range, project.sampleRate), range.from);
-    const changes = { clips: timelineOf([clip]), chain: leftOf(track.chain) };
+    const changes = {
+      clips: timelineOf([{ ...clip, transcript: wordsUnder([track], range) }]),
+      chain: leftOf(track.chain),
+    };
     return { project: withTrack(project, place.track, changes), track: place.track };
   },
 };
@@ -80,7 +84,8 @@ export const MASTER: Owner = {
       flattenedMix(project, range),
     );
     const name = heard.length > 1 ? 'Mix' : heard[0].name;
-    const mix = { ...newTrack(name, channels, [wholeClip(name, sequence, 0)]), soloed: heard[0].soloed };
+    const clip = { ...wholeClip(name, sequence, 0), transcript: wordsUnder(heard, { from: 0, to: frames }) };
+    const mix = { ...newTrack(name, channels, [clip]), soloed: heard[0].soloed };
     const row = tracks.flatMap((track) => (track === heard[0] ? [mix] : heard.includes(track) ? [] : [track]));
     return { project: { ...project, tracks: row, chain: leftOf(chain) }, track: row.indexOf(mix) };
   },
