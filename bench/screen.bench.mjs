@@ -1,10 +1,9 @@
 // The editor on a real pseudo-terminal: how soon it shows, how fast it answers keys, and how much it sends.
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { spawn } from '@lydell/node-pty';
 import { startTerminal } from '../test/support/terminal.ts';
 import { close, LARGE, open, presses, reportKeys } from './keys.mjs';
-import { evict, median, processMs, recording, report, scratch, TRIMBIN } from './support.mjs';
+import { evict, median, processMs, recording, report, scratch, TRIMBIN, untilMs } from './support.mjs';
 
 const HUNDRED_GB_SECONDS = 347_223;
 
@@ -15,26 +14,6 @@ const ticks = (pid) =>
     .split(' ')
     .slice(13, 15)
     .reduce((a, b) => Number(a) + Number(b));
-
-/** From the start of a process until it prints something, or ends. No emulator runs, as that would take a core. */
-function untilMs([program, ...args], pattern) {
-  return new Promise((resolve) => {
-    const start = performance.now();
-    const pty = spawn(program, args, {
-      name: 'xterm-256color',
-      cols: LARGE.columns,
-      rows: LARGE.rows,
-      env: { ...process.env, LANG: 'C.UTF-8' },
-    });
-    let ms;
-    pty.onData((data) => {
-      if (ms || !pattern?.test(data)) return;
-      ms = performance.now() - start;
-      pty.kill('SIGKILL');
-    });
-    pty.onExit(() => resolve(ms ?? performance.now() - start));
-  });
-}
 
 async function opening(small, huge, hour) {
   const times = [[], [], [], [], []];

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { closeSync, fsyncSync, ftruncateSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { spawn } from '@lydell/node-pty';
 import { wavFraming } from '../src/formats/index.ts';
 import { noise, pcmBytes } from '../test/support/audio.ts';
 
@@ -43,6 +44,26 @@ export function processMs([program, ...args]) {
   return timeMs(() => {
     const { status, stderr, error } = spawnSync(program, args.map(String), { stdio: ['ignore', 'ignore', 'pipe'] });
     if (status !== 0) throw new Error(`${program} failed: ${error ?? stderr}`);
+  });
+}
+
+/** From the start of a process until it prints something, or ends. No emulator runs, as that would take a core. */
+export function untilMs([program, ...args], pattern) {
+  return new Promise((resolve) => {
+    const start = performance.now();
+    const pty = spawn(program, args, {
+      name: 'xterm-256color',
+      cols: 200,
+      rows: 50,
+      env: { ...process.env, LANG: 'C.UTF-8' },
+    });
+    let ms;
+    pty.onData((data) => {
+      if (ms || !pattern?.test(data)) return;
+      ms = performance.now() - start;
+      pty.kill('SIGKILL');
+    });
+    pty.onExit(() => resolve(ms ?? performance.now() - start));
   });
 }
 

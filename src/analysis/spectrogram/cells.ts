@@ -47,7 +47,7 @@ export function cellBytes({ size, channels }: Pick<Grain, 'size' | 'channels'>):
 /** How many cells of all levels are finished with the first `count` of level 0. */
 export function cellsUpTo(count: number): number {
   let cells = 0;
-  for (let level = 0; level <= TOP_LEVEL; level++) cells += Math.floor(count / RADIX ** level);
+  for (let span = 1; span <= TILE_CELLS; span *= RADIX) cells += Math.floor(count / span);
   return cells;
 }
 

@@ -16,8 +16,10 @@ export interface ColumnQuery {
   readonly size: number;
   readonly statistic: Statistic;
   readonly channels: Range;
-  /** The usual length of a column. Edges move by up to an eighth of that, or half of the finest cell, to meet cells. */
+  /** The usual length of a column. Edges move by up to a quarter of that, or half of the finest cell, to meet cells. */
   readonly framesPerColumn: number;
+  /** A provisional column will not be shown, so it need not be worked out. */
+  readonly waits?: boolean;
 }
 
 export interface SpectrumColumn {
@@ -42,6 +44,13 @@ function raiseToBytes(most: Uint8Array, bytes: Uint8Array): void {
   for (let bin = 0; bin < bytes.length; bin++) {
     const excess = bytes[bin] - most[bin];
     most[bin] += excess & ~(excess >> 31);
+  }
+}
+
+function raiseToPowers(powers: Float32Array, at: number, bytes: Uint8Array, factor: number): void {
+  for (let bin = 0; bin < bytes.length; bin++) {
+    const power = factor * POWERS[bytes[bin]];
+    if (power > powers[at + bin]) powers[at + bin] = power;
   }
 }
 
@@ -96,7 +105,7 @@ class Column {
   private softEdge(frame: number): SoftEdge | undefined {
     const { track, query, cellFrames } = this;
     let grid = cellFrames;
-    while (grid * RADIX <= query.framesPerColumn / 4 && grid < cellFrames * RADIX ** TOP_LEVEL) grid *= RADIX;
+    while (grid * RADIX <= query.framesPerColumn / 2 && grid < cellFrames * RADIX ** TOP_LEVEL) grid *= RADIX;
     const before = runsIn(track, { from: frame - grid, to: frame });
     for (const { source, from, to, gains } of runsIn(track, { from: frame, to: frame + grid })) {
       const run = before.find((other) => other.source === source && other.to === from && !other.gains);
@@ -128,10 +137,10 @@ class Column {
           { from: last * cellFrames, to },
         ]
       : [{ from, to }];
-    for (const range of rest) if (range.from < range.to) this.addMeasured(audio, source.channels, range, run);
     const missing = hasCells ? this.addCells(run, first, last) : 0;
+    if (this.provisional && query.waits) return;
+    for (const range of rest) if (range.from < range.to) this.addMeasured(audio, source.channels, range, run);
     if (missing === 0) return;
-    this.provisional = true;
     const middle = Math.floor((from + to) / 2);
     this.addMeasured(
       audio,
@@ -162,8 +171,7 @@ class Column {
         else if (statistic === 'max') raiseToBytes(most, bytes);
         else addBytes(powers, at, bytes, factor * span * cellFrames);
       }
-      for (let bin = 0; statistic === 'max' && bin < bins; bin++)
-        powers[at + bin] = Math.max(powers[at + bin], factor * POWERS[most[bin]]);
+      if (statistic === 'max' && missing < last - first) raiseToPowers(powers, at, most, factor);
       this.provisional ||= missing > 0;
     }
     this.frames += (last - first - missing) * cellFrames;

@@ -2,6 +2,8 @@ import { deflateSync } from 'node:zlib';
 import type { Raster } from './raster.ts';
 
 const SIGNATURE = Buffer.from('89504e470d0a1a0a', 'hex');
+/** The noise in a spectrogram gains little from a harder search. */
+const QUICK_LEVEL = 1;
 const INDEXED_COLOUR = 3;
 
 // Node has zlib.crc32 only from 20.15 on.
@@ -21,7 +23,7 @@ function chunk(type: string, body: Uint8Array): Buffer {
 }
 
 /** `level` is zlib's, from 0 to 9, or -1 for its usual one. */
-export function pngOf({ width, height, palette, pixels }: Raster, level = -1): Buffer {
+export function pngOf({ width, height, palette, pixels }: Raster, level: number = QUICK_LEVEL): Buffer {
   const head = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, INDEXED_COLOUR, 0, 0, 0]);
   head.writeUInt32BE(width, 0);
   head.writeUInt32BE(height, 4);

@@ -7,12 +7,12 @@ import { type Track, trackFrames } from '../../project/index.ts';
 import { Budget, type Column } from './column-cache.ts';
 import type { Scene, SpectrogramColumn } from './scene.ts';
 
-const SILENCE_DB = -300;
+const [SILENCE, SILENCE_DB] = [1e-30, -300];
 /** A fitted key starts at the level that this share of the picture lies below, and keeps within these ranges. */
 const [FLOOR_SHARE, LEAST_RANGE_DB, MOST_RANGE_DB] = [0.05, 12, 100];
 
 /** All that the levels are worked out from. */
-export type SpectrogramScene = Pick<Scene, 'project' | 'place' | 'window' | 'caches' | 'budget' | 'spectra'>;
+export type SpectrogramScene = Pick<Scene, 'project' | 'place' | 'window' | 'caches' | 'budget' | 'spectra' | 'still'>;
 
 /** The levels that are drawn darkest and brightest. */
 export interface Key {
@@ -41,10 +41,13 @@ export function hertzLabel(hertz: number): string {
   return hertz < 1000 ? `${Number(hertz.toPrecision(4))}` : `${Number((hertz / 1000).toPrecision(4))}k`;
 }
 
-function highest(powers: Float32Array, from: number, to: number): number {
-  let most = 0;
-  for (let at = from; at < to; at++) if (powers[at] > most) most = powers[at];
-  return most;
+/** Each band has the level of its strongest bin. One that is narrower than a bin has that of the bin it is in. */
+function fillLevels(levels: Float32Array, powers: Float32Array, edges: Int32Array): void {
+  for (let band = 0; band < edges.length - 1; band++) {
+    let most = powers[edges[band]];
+    for (let bin = edges[band] + 1; bin < edges[band + 1]; bin++) if (powers[bin] > most) most = powers[bin];
+    levels[band] = most > SILENCE ? 10 * Math.log10(most) : SILENCE_DB;
+  }
 }
 
 /** The columns in view, with `bands` levels for each lane. One that is provisional has the quality `Sampled`. */
@@ -55,7 +58,7 @@ export function spectrogramColumns(
   bands: number,
   slot: string,
 ): (Column<SpectrogramColumn> | undefined)[] {
-  const { window, project, place, budget } = scene;
+  const { window, project, place, budget, still } = scene;
   const { framesPerColumn } = window;
   const { byMean, logFrequency, readoutHz } = place.view;
   const library = scene.spectra.library;
@@ -66,7 +69,7 @@ export function spectrogramColumns(
     (_, band) => Math.round(hertzAt(band / bands) / binHz) + Number(band === bands),
   );
   const channels = { from: lanes[0].fromChannel, to: lanes[lanes.length - 1].toChannel };
-  const query = { library, size, statistic: byMean ? 'mean' : 'max', channels, framesPerColumn } as const;
+  const query = { library, size, statistic: byMean ? 'mean' : 'max', channels, framesPerColumn, waits: still } as const;
   const end = trackFrames(track);
 
   const compute = (index: number): [SpectrogramColumn, Quality] => {
@@ -74,17 +77,16 @@ export function spectrogramColumns(
     const to = Math.min(end, Math.max(from + 1, frameOfColumn(index + 1, framesPerColumn)));
     const column = from < end && spectrumColumn(track, { from, to }, query);
     if (!column) return [{ levels: new Float32Array(0) }, Quality.Exact];
+    if (column.provisional && still) return [{ levels: new Float32Array(0) }, Quality.Sampled];
     const { powers } = column;
     const levels = new Float32Array(lanes.length * bands);
     for (const [order, { fromChannel, toChannel }] of lanes.entries()) {
       const at = (fromChannel - channels.from) * bins;
       for (let other = bins; other < (toChannel - fromChannel) * bins; other++)
         powers[at + (other % bins)] = Math.max(powers[at + (other % bins)], powers[at + other]);
-      for (let band = 0; band < bands; band++) {
-        const power = highest(powers, at + edges[band], at + Math.max(edges[band] + 1, edges[band + 1]));
-        levels[order * bands + band] = Math.max(SILENCE_DB, 10 * Math.log10(power));
-      }
+      fillLevels(levels.subarray(order * bands), powers.subarray(at), edges);
     }
+    if (still) return [{ levels }, Quality.Exact];
     for (let other = bins; other < powers.length; other++)
       powers[other % bins] = Math.max(powers[other % bins], powers[other]);
     const bin = readoutHz ? readoutHz / binHz : strongestBin(powers, edges[0], edges[bands]);

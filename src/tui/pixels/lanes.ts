@@ -13,7 +13,7 @@ import { FIRST_SHADE, Ink } from './palette.ts';
 
 /** A scene whose window has a column for each pixel. */
 export interface PixelScene
-  extends Pick<Scene, 'project' | 'place' | 'window' | 'library' | 'spectra' | 'caches' | 'budget'> {
+  extends Pick<Scene, 'project' | 'place' | 'window' | 'library' | 'spectra' | 'caches' | 'budget' | 'still'> {
   readonly raster: Raster;
   /** Where the window starts. */
   readonly left: number;

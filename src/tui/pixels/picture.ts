@@ -138,6 +138,7 @@ export function measurePixels(editor: Editor, { range, width, height, colours }:
     place,
     window,
     ...sources,
+    still: true,
     caches: newCaches(),
     budget: new Budget(Number.POSITIVE_INFINITY, 1),
   };
