@@ -2,7 +2,7 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startTerminal } from '../test/support/terminal.ts';
-import { close, LARGE, open, presses, reportKeys } from './keys.mjs';
+import { close, open, presses, reportKeys } from './keys.mjs';
 import { evict, median, processMs, recording, report, scratch, TRIMBIN, untilMs } from './support.mjs';
 
 const HUNDRED_GB_SECONDS = 347_223;
