@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { type AudioFile, partAt } from '../formats/index.ts';
+import { type AudioFile, type Pcm, partAt } from '../formats/index.ts';
 import { clipsTouching, trackFrames } from '../project/index.ts';
 import type { TrackAudio } from '../render/index.ts';
-import { eachRun, isBlock, type Sequence } from '../sequence/index.ts';
+import { isBlock, isDerived, leafAt, type Node, type Sequence, type Source } from '../sequence/index.ts';
 
 export interface PlaceInFile {
   readonly path: string;
@@ -11,15 +11,23 @@ export interface PlaceInFile {
   readonly seconds: number;
 }
 
+/** The audio that a frame of a source was computed from, through any effects. */
+export function originOf(source: Source | undefined, frame: number): [Pcm | undefined, number] {
+  if (!isDerived(source)) return [source, frame];
+  const [{ root }] = source.inputs;
+  if (!root) return [undefined, 0];
+  const own = source.recipe.effect === 'reverse' ? source.frames - 1 - frame : frame;
+  const [run, within] = leafAt(root, Math.min(root.frames - 1, Math.round(own * (root.frames / source.frames))));
+  return originOf(run.source, run.startFrame + within);
+}
+
 function placeIn({ root }: Sequence, frame: number): PlaceInFile | undefined {
-  let place: PlaceInFile | undefined;
-  eachRun(root, frame, frame + 1, ({ source, startFrame }) => {
-    if (!source || isBlock(source)) return;
-    const { path, parts, sampleRate } = source as AudioFile;
-    const [index, within] = parts ? partAt(parts, startFrame) : [0, startFrame];
-    place = { path: parts ? join(path, parts[index].name) : path, frame: within, seconds: within / sampleRate };
-  });
-  return place;
+  const [run, inRun] = leafAt(root as Node, frame);
+  const [source, at] = originOf(run.source, run.startFrame + inRun);
+  if (!source || isBlock(source)) return undefined;
+  const { path, parts, sampleRate } = source as AudioFile;
+  const [index, within] = parts ? partAt(parts, at) : [0, at];
+  return { path: parts ? join(path, parts[index].name) : path, frame: within, seconds: within / sampleRate };
 }
 
 /** The recording that a frame of a track comes from, and the place in it. In a gap or in stored audio there is none. */

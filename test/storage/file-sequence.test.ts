@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { Following } from '../../src/editor/index.ts';
 import { itemsOf } from '../../src/project/index.ts';
-import { difference, noise, pcmBytes, readWav, scratchFolder, writeWav } from '../support/audio.ts';
+import { difference, noise, pcmBytes, readWav, scratchFolder, sine, writeWav } from '../support/audio.ts';
 import { openEditor, run, samplesOf } from '../support/editor.ts';
+import { lacks, output } from '../support/programs.ts';
 
 const sequence = 'end to end';
 const clipsOf = (editor) => itemsOf(editor.track.clips).map(({ name, position }) => `${name} ${position}`);
@@ -135,3 +136,21 @@ it('append adds files at the end of the track, and widens it for stereo', async 
   await run(editor, 'undo');
   expect(difference(samplesOf(editor), mono)).toBe(0);
 });
+
+it.skipIf(lacks('ffmpeg'))(
+  'compressed files and other rates take their places, and where sees through an effect',
+  async () => {
+    const { folder, parts } = logged(2);
+    output('ffmpeg', '-i', join(folder, 'take2.wav'), join(folder, 'take2.flac'));
+    fs.rmSync(join(folder, 'take2.wav'));
+    writeWav(sine(16000, 440, 16000), { path: join(folder, 'take3.wav'), rate: 16000 });
+    const editor = await openEditor(folder, { sequence });
+    const samples = samplesOf(editor);
+    expect(difference(samples.subarray(0, 201), [...parts[0], ...parts[1]])).toBe(0);
+    expect(difference(samples.subarray(1201, 7201), sine(8000, 440, 8000).slice(1000, 7000))).toBeLessThan(1e-3);
+    expect((await run(editor, 'select all; gain -3; goto 4201smp; where')).data).toMatchObject({
+      fileFrame: 8000,
+      frames: 8201,
+    });
+  },
+);

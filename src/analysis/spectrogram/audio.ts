@@ -2,9 +2,7 @@
 import type { Readable } from '../../dsp/fourier/index.ts';
 import { trackFrames } from '../../project/index.ts';
 import { readTrack, type TrackAudio } from '../../render/index.ts';
-import { getSamples, type Leaf, sequenceOf } from '../../sequence/index.ts';
-
-export type Source = NonNullable<Leaf['source']>;
+import { getSamples, type Source, sequenceOf } from '../../sequence/index.ts';
 
 export function trackAudio(track: TrackAudio): Readable {
   return { from: 0, to: trackFrames(track), read: (from, out) => readTrack(track, from, out) };

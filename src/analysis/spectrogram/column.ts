@@ -1,8 +1,11 @@
 // One column of a spectrogram, which covers all of its audio: whole cells from the cache, and the rest as it is read.
+
 import { type Readable, sharedPowerMeter } from '../../dsp/fourier/index.ts';
 import { type Range, touchesAny } from '../../project/index.ts';
 import type { TrackAudio } from '../../render/index.ts';
-import { type Source, sourceAudio, trackAudio } from './audio.ts';
+import type { Source } from '../../sequence/index.ts';
+import { originOf } from '../place-in-file.ts';
+import { sourceAudio, trackAudio } from './audio.ts';
 import { POWERS, RADIX, type Statistic, TOP_LEVEL } from './cells.ts';
 import type { SpectraLibrary } from './library.ts';
 import { type Run, runsIn } from './runs.ts';
@@ -141,14 +144,11 @@ class Column {
     if (this.provisional && query.waits) return;
     for (const range of rest) if (range.from < range.to) this.addMeasured(audio, source.channels, range, run);
     if (missing === 0) return;
-    const middle = Math.floor((from + to) / 2);
-    this.addMeasured(
-      audio,
-      source.channels,
-      { from: middle - query.size, to: middle + query.size },
-      run,
-      missing * cellFrames,
-    );
+    // An effect may take long to start anywhere, so the audio that it was given stands in.
+    const [origin, middle] = originOf(source, Math.floor((from + to) / 2));
+    const sample = { from: middle - query.size, to: middle + query.size };
+    if (origin?.channels === source.channels)
+      this.addMeasured(sourceAudio(origin), source.channels, sample, run, missing * cellFrames);
   }
 
   /** Takes as few cells as cover some of level 0. Returns how many of those are yet to be scanned. */

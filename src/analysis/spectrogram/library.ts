@@ -1,13 +1,14 @@
 // The spectra of an editor's sources. Whatever a picture asks for and is not there is scanned, on every core.
+
 import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { Worker } from 'node:worker_threads';
 import { checksumOf } from '../../formats/index.ts';
 import { makeRoom, type PeakLimits } from '../../peaks/index.ts';
+import type { Source } from '../../sequence/index.ts';
 import { identityOf } from '../../sequence/index.ts';
 import { cacheFolder, causeOf, Failure, PRIVATE_FOLDER, readAt, startWorker } from '../../system/index.ts';
-import type { Source } from './audio.ts';
 import {
   cellBytes,
   cellsUpTo,

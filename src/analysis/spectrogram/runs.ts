@@ -1,8 +1,9 @@
 // A range of a track as runs of its sources, whose spectra the cache may have.
+
 import { type Range, steadyPart, touching, voiceGain, voicesIn } from '../../project/index.ts';
 import { runUnder, type TrackAudio } from '../../render/index.ts';
+import type { Source } from '../../sequence/index.ts';
 import { eachRun } from '../../sequence/index.ts';
-import type { Source } from './audio.ts';
 
 /** `from` and `to` are frames of the source. Without one, it is silence. */
 export interface Run extends Range {

@@ -1,8 +1,10 @@
 // Scans the tiles of spectra that it is sent, into their file or else back to its owner.
+
 import fs from 'node:fs';
 import { parentPort } from 'node:worker_threads';
+import type { Source } from '../../sequence/index.ts';
 import { causeOf, lowerThreadPriority, PRIVATE_FILE, writeAll } from '../../system/index.ts';
-import { type Source, sourceAudio } from './audio.ts';
+import { sourceAudio } from './audio.ts';
 import { rowBytes, scanTile } from './cells.ts';
 import type { TileOrder, TileReport } from './library.ts';
 

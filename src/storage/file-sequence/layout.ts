@@ -3,8 +3,7 @@
 import { sep } from 'node:path';
 import { DAY_SECONDS } from '../../formats/index.ts';
 import type { Clip, Marker } from '../../project/index.ts';
-import { type Sequence, sequenceOf, slice } from '../../sequence/index.ts';
-import { Failure } from '../../system/index.ts';
+import { resampled, type Sequence, sequenceOf, slice } from '../../sequence/index.ts';
 import type { SourceFile } from '../sources/source-file.ts';
 import type { Member } from './members.ts';
 
@@ -85,9 +84,7 @@ export class Layout {
     const { file } = source;
     let known = this.converted.get(source);
     if (known?.frames !== file.frames) {
-      if (file.sampleRate !== this.sampleRate)
-        throw new Failure(`${file.path}: its rate is ${file.sampleRate} Hz, and not ${this.sampleRate}`);
-      known = { frames: file.frames, whole: sequenceOf(file) };
+      known = { frames: file.frames, whole: resampled(sequenceOf(file), file.sampleRate, this.sampleRate) };
       this.converted.set(source, known);
     }
     return known.whole;

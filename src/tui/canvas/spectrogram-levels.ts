@@ -4,6 +4,7 @@ import { spectrumColumn, strongestBin } from '../../analysis/index.ts';
 import { frameOfColumn, type SpectrogramScale, spectrogramScaleOf, type View } from '../../editor/index.ts';
 import { Quality } from '../../peaks/index.ts';
 import { type Track, trackFrames } from '../../project/index.ts';
+import { prepareTrack } from '../../render/index.ts';
 import { Budget, type Column } from './column-cache.ts';
 import type { Scene, SpectrogramColumn } from './scene.ts';
 
@@ -72,9 +73,11 @@ export function spectrogramColumns(
   const query = { library, size, statistic: byMean ? 'mean' : 'max', channels, framesPerColumn, waits: still } as const;
   const end = trackFrames(track);
 
-  const compute = (index: number): [SpectrogramColumn, Quality] => {
+  const compute = (index: number, deadlineMs: number): [SpectrogramColumn, Quality] => {
     const from = frameOfColumn(index, framesPerColumn);
     const to = Math.min(end, Math.max(from + 1, frameOfColumn(index + 1, framesPerColumn)));
+    if (framesPerColumn < library.cellFrames(size) && !prepareTrack(track, from, deadlineMs))
+      return [{ levels: new Float32Array(0) }, Quality.Missing];
     const column = from < end && spectrumColumn(track, { from, to }, query);
     if (!column) return [{ levels: new Float32Array(0) }, Quality.Exact];
     if (column.provisional && still) return [{ levels: new Float32Array(0) }, Quality.Sampled];
