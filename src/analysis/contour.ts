@@ -101,10 +101,14 @@ export function speechRanges(contour: Contour, sampleRate: number, threshold: nu
 const FLOOR_SECONDS = 0.5;
 
 /**
- * The RMS level of the quietest half second. Digital silence that was edited in says nothing of the noise under the
- * voice, so it counts only if no other pause is there to measure.
+ * The quietest half second and its RMS level. Digital silence that was edited in says nothing of the noise under the
+ * voice, so it gives a level of 0 only if no other pause is there to measure. `pause` is that half second, if it is one.
  */
-export function noiseFloor({ powers, stepFrames }: Contour, sampleRate: number, rms: number): number {
+export function noiseFloor(
+  { from, powers, stepFrames }: Contour,
+  sampleRate: number,
+  rms: number,
+): { noiseFloor: number; pause?: Range } {
   const steps = Math.min(powers.length, Math.ceil((FLOOR_SECONDS * sampleRate) / stepFrames));
   let [least, leastAt, unbroken] = [Number.POSITIVE_INFINITY, -1, 0];
   let sum = 0;
@@ -113,9 +117,10 @@ export function noiseFloor({ powers, stepFrames }: Contour, sampleRate: number, 
     sum = unbroken === 0 ? 0 : sum + powers[step] - (unbroken > steps ? powers[step - steps] : 0);
     if (unbroken >= steps && sum < least) [least, leastAt] = [sum, step + 1 - steps];
   }
-  if (leastAt < 0) return 0;
+  if (leastAt < 0) return { noiseFloor: 0 };
   const quietest = powers.slice(leastAt, leastAt + steps).sort();
   const floor = Math.sqrt(quietest.reduce((all, power) => all + power, 0) / steps);
   const steady = quietest[Math.floor(0.9 * steps)] < quietest[Math.floor(0.1 * steps)] * powerOf(12);
-  return !powers.includes(0) || (steady && floor < rms * fromDecibels(-10)) ? floor : 0;
+  if (!steady || floor >= rms * fromDecibels(-10)) return { noiseFloor: powers.includes(0) ? 0 : floor };
+  return { noiseFloor: floor, pause: { from: from + leastAt * stepFrames, to: from + (leastAt + steps) * stepFrames } };
 }

@@ -9,7 +9,7 @@ export { floorCriteria } from './noise-floor.ts';
 export { outline, type Section } from './outline.ts';
 export { findPeak } from './peaks.ts';
 export { type PlaceInFile, placeInFile } from './place-in-file.ts';
-export { measureProgramme, type Programme } from './programme.ts';
+export { alone, measureProgramme, type Programme } from './programme.ts';
 export {
   type Criteria,
   type Finding,

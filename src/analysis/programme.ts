@@ -1,6 +1,8 @@
 // What is asked of a mix as a whole: where it speaks, and the figures that delivery standards set limits to.
+
 import type { Loudness } from '../dsp/measure/index.ts';
-import type { Project, Range } from '../project/index.ts';
+import type { Project, Range, Track } from '../project/index.ts';
+import { newTrack } from '../project/index.ts';
 import { runTask, type Watcher } from '../system/index.ts';
 
 export interface ProgrammeRequest {
@@ -18,6 +20,8 @@ export interface Programme {
   readonly peak: number;
   readonly rms: number;
   readonly noiseFloor: number;
+  /** The quietest half second, if it is steady and well under the rest. */
+  readonly pause?: Range;
   readonly threshold: number;
   readonly speech: readonly Range[];
 }
@@ -25,4 +29,9 @@ export interface Programme {
 /** Reads the mix once, on another thread. */
 export function measureProgramme(request: ProgrammeRequest, watcher: Watcher): Promise<Programme> {
   return runTask('programme', request, watcher);
+}
+
+/** A project whose mix is the clips of one track as they are. */
+export function alone(project: Project, { name, channels, clips }: Track): Project {
+  return { ...project, channelMask: 0, chain: undefined, tracks: [{ ...newTrack(name, channels), clips }] };
 }

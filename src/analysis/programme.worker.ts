@@ -27,5 +27,5 @@ await serveTask<ProgrammeRequest, Programme>(({ project, range, threshold: given
     from,
     to: Math.min(to, range.to),
   }));
-  return { loudness: loudness.result, peak, rms, noiseFloor: noiseFloor(contour, sampleRate, rms), threshold, speech };
+  return { loudness: loudness.result, peak, rms, ...noiseFloor(contour, sampleRate, rms), threshold, speech };
 });

@@ -2,6 +2,7 @@ export type { Delivery } from './export/export-file.ts';
 export { taggedProject } from './export/splitting.ts';
 export { isOneClip, type Layout, layOut, reachOf } from './lanes.ts';
 export * from './mixer.ts';
+export type { Stream } from './pump.ts';
 export { streamOf } from './pump.ts';
 export type { Joining } from './put-back.ts';
 export { refilledClips, withMembers } from './put-back.ts';

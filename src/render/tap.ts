@@ -1,4 +1,5 @@
 import type { Framing, NoiseProfile } from '../dsp/fourier/index.ts';
+import type { RoomTone } from '../dsp/index.ts';
 import type { Loudness } from '../dsp/measure/index.ts';
 import type { SampleFormat } from '../formats/index.ts';
 import { runTask, type Watcher } from '../system/index.ts';
@@ -8,6 +9,8 @@ import type { Stream } from './pump.ts';
 export interface Taps {
   loudness: { settings: { channelMask: number }; result: Loudness };
   noise: { settings: Framing; result: NoiseProfile };
+  /** It holds the stream, which must be short. */
+  room: { settings: null; result: RoomTone };
   /** Writes the stream to a new file. */
   wav: { settings: { path: string; format: SampleFormat }; result: null };
 }

@@ -1,5 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
 import { NoiseMeter } from '../dsp/fourier/index.ts';
+import { roomToneOf, SampleQueue } from '../dsp/index.ts';
 import { LoudnessMeter } from '../dsp/measure/index.ts';
 import { encodeSamples, FORMAT_BITS, wavFraming } from '../formats/index.ts';
 import { projectChannels } from '../project/index.ts';
@@ -19,6 +20,14 @@ const TAPS: { [Name in keyof Taps]: (flow: Flow, settings: Taps[Name]['settings'
   loudness: ({ channels, sampleRate, into }, { channelMask }) =>
     into(new LoudnessMeter({ channels, sampleRate, channelMask })).result,
   noise: ({ channels, into }, framing) => into(new NoiseMeter(channels, framing)).result,
+  room: ({ channels, sampleRate, frames, into }) => {
+    const all = new SampleQueue();
+    into({ push: (samples) => all.add(samples) });
+    const { samples } = all;
+    const rowOf = (_: unknown, channel: number): Float64Array =>
+      Float64Array.from({ length: frames }, (_, i) => samples[i * channels + channel]);
+    return roomToneOf(Array.from({ length: channels }, rowOf), sampleRate);
+  },
   wav: ({ channels, sampleRate, frames, into }, { path, format }) =>
     attempt(`Cannot write ${path}`, () => {
       const { head, tail } = wavFraming({ channels, sampleRate, frames, format, channelMask: 0 });

@@ -12,6 +12,7 @@ export class WorkState {
   readonly retainer: Retainer<HasTracks>;
   readonly history: History<Step>;
   readonly clipboards = new Map<string, Excerpt>();
+  samples: Snapshot['samples'];
   place: unknown;
   /** The step that the project or recording on disk holds, if any does. */
   saved: Step | undefined;
@@ -44,8 +45,16 @@ export class WorkState {
 
   /** It shares the history's own row of steps, so copy that to keep it. */
   get snapshot(): Snapshot {
-    const { history, place, saved, written } = this;
-    return { steps: history.states, index: history.index, clipboards: new Map(this.clipboards), place, saved, written };
+    const { history, samples, place, saved, written } = this;
+    return {
+      steps: history.states,
+      index: history.index,
+      clipboards: new Map(this.clipboards),
+      samples,
+      place,
+      saved,
+      written,
+    };
   }
 
   /** Whether the project or the recording on disk holds the current step. */
@@ -74,7 +83,7 @@ export class WorkState {
     for (const excerpt of clipboards) this.retainer.release(excerpt);
     this.retired.push(...this.sources.filter((source) => !sources.includes(source)));
     this.sources = sources;
-    ({ place: this.place, saved: this.saved, written: this.written } = snapshot);
+    ({ samples: this.samples, place: this.place, saved: this.saved, written: this.written } = snapshot);
     this.followRate();
   }
 

@@ -235,6 +235,14 @@ export class Work {
     this.state.setClipboard(name, excerpt);
   }
 
+  get samples(): Readonly<Record<string, unknown>> {
+    return this.state.samples ?? {};
+  }
+
+  setSample(kind: string, sample: unknown): void {
+    this.state.samples = { ...this.samples, [kind]: sample };
+  }
+
   setPlace(place: unknown): void {
     this.state.place = place;
     if (this.placeTimer || !this.keepsPlace) return;

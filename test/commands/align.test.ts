@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { createResampler } from '../../src/dsp/resample/index.ts';
 import { gainAt, itemAt, itemsOf } from '../../src/project/index.ts';
 import { writeWav } from '../support/audio.ts';
-import { openEditor, run } from '../support/editor.ts';
-import { added, gaussian, joined, scaled, voice } from '../support/voice.ts';
+import { openEditor, run, samplesOf } from '../support/editor.ts';
+import { added, gaussian, joined, scaled, snr, voice } from '../support/voice.ts';
 
 const RATE = 8000;
 const event = voice(20, RATE);
@@ -34,6 +35,20 @@ describe('align', () => {
     expect(itemAt(editor.project.markers, 0).position).toBe(100_001 + RATE);
     await run(editor, 'undo');
     expect(starts(editor)).toEqual([0, 0]);
+  });
+
+  it('corrects a clock that runs fast, and without --drift warns of it', async () => {
+    const fast = createResampler({ channels: 1, fromRate: RATE, toRate: RATE * 1.0003 }).push(event.slice(20_000));
+    const editor = await open(heard(event, 1), heard(fast, 2));
+    expect((await run(editor, 'track 2; align')).warning).toMatch(/align --drift corrects/);
+    const { words, data } = await run(editor, 'align --drift');
+    expect(words).toMatch(/drift of .* corrected/);
+    expect(Math.abs(data.driftPpm + 300)).toBeLessThan(4);
+    await run(editor, 'track 1; track mute');
+    for (const from of [21_000, 145_000]) {
+      const [truth, result] = [event, samplesOf(editor)].map((all) => all.subarray(from, from + RATE));
+      expect(snr(truth, result)).toBeGreaterThan(8);
+    }
   });
 
   it('refuses unrelated audio, and a track against itself', async () => {

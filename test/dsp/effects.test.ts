@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { EFFECTS } from '../../src/dsp/effects/index.ts';
 import { chebyshev } from '../../src/dsp/filters/index.ts';
 import { timeMapAlong } from '../../src/dsp/index.ts';
+import { roomToneOf } from '../../src/dsp/repair/index.ts';
 import { decibels, difference, noise, sine } from '../support/audio.ts';
 import { channelOf, interleaved, levelAt, middle, partial, peak, processed } from '../support/signal.ts';
 
@@ -21,6 +22,19 @@ const limiting = { gain: 1, ceiling: 0.5, lookaheadFrames: 240, releaseFrames: 4
 
 const SETTINGS = {
   compress: compression,
+  declick: { strictness: 0.1 },
+  declip: {},
+  deess: { frequencyHz: 4000, thresholdDb: -40, mostDb: 8 },
+  denoiseSpeech: { floor: 0.1 },
+  gate: { thresholdDb: 0, ratio: 4, rangeDb: 20, attackFrames: 200, holdFrames: 500, releaseFrames: 900 },
+  interpolate: { frames: 50 },
+  roomTone: {
+    ...roomToneOf(
+      [1, 2, 3].map((seed) => Float64Array.from(sine(4096, 900, RATE), (x, i) => x + (i % (7 + seed)) / 99)),
+      RATE,
+    ),
+    ...{ seed: 1, frames: 9001, before: [1, 2, 3], after: [3, 2, 1] },
+  },
   denoise: { profile: { framing, powers: Array(3).fill(new Float64Array(129).fill(9)) }, floor: 0.1, margin: 2 },
   fade: { shape: 's-curve', silentAt: 0, fullAt: 9001 },
   filter: { sections: chebyshev({ kind: 'lowpass', cutoff: 0.2, poles: 6, ripple: 0.01 }) },
@@ -41,11 +55,20 @@ const SETTINGS = {
   tone: { wave: 'pulse', frequencyHz: 441.3, level: 1, width: 0.3 },
 };
 
+/** For those that find nothing to do in a moment of noise. */
+const OWN_INPUTS = {
+  declip: (samples) => samples.map((x, i) => Math.min(0.7, Math.sin(i / 50) + x / 1000)),
+  denoiseSpeech: (samples) => Float64Array.from({ length: 6 * samples.length }, (_, i) => samples[i % 9000]),
+};
+
 describe('every effect', () => {
   it.each(Object.keys(effects).filter((name) => name !== 'reverse'))(
     'gives the same samples however its input is cut: %s',
     (name) => {
-      const samples = noise(3 * 9001, 'f64').fill(0, 9000, 18_000);
+      const plain = noise(3 * 9001, 'f64')
+        .fill(0, 9000, 18_000)
+        .fill(1, 13_000, 13_001);
+      const samples = OWN_INPUTS[name]?.(plain) ?? plain;
       const [whole, ...cut] = [undefined, 1, 2].map((seed) =>
         processed(effects[name]({ ...MONO, channels: 3 }, SETTINGS[name]), samples, 3, seed),
       );

@@ -13,6 +13,10 @@ export const CORRECTIONS = {
     reason: 'It started from silence, and so clicked. It now starts from the audio before the selection.',
     within: [[0.2, 0.22]],
   },
+  denoise: {
+    reason: 'It dulled the start of each sound. New work gets version 2 of its recipe, which keeps that.',
+    within: [[0, 2]],
+  },
   stretch: ENDS_IN_PHASE,
   'stretch-curve': ENDS_IN_PHASE,
   pitch: ENDS_IN_PHASE,

@@ -35,6 +35,8 @@ export interface Effect<Params extends Record<string, Param>>
   readonly deliberate?: boolean;
   /** Set if its result must be computed before it can be heard. */
   readonly stores?: boolean;
+  /** Set if it only takes away, so that its result need not be searched for overs. */
+  readonly neverLouder?: boolean;
   /** Set if it cannot act on one channel alone. */
   readonly allChannels?: boolean;
   /** Why it cannot be in a chain, if that is not that it acts on a stretch of time. */
@@ -48,6 +50,8 @@ export const CHANGES_LENGTH = 'it changes the length';
 /** An effect that does the same at any time and measures nothing, so that it can also be in a chain. */
 export interface LiveEffect<Params extends Record<string, Param>> extends Omit<Effect<Params>, 'apply'> {
   design(editor: Editor, values: Values<Params>): Design;
+  /** For one that can do better when it has the audio before it. */
+  apply?(context: EffectContext, values: Values<Params>, design: Design): Promise<Applied>;
 }
 
 export interface EffectCommand extends Command {
@@ -89,7 +93,10 @@ async function applyEffect(editor: Editor, name: string, doing: string, making: 
     const context = contextOf(editor, making, watcher);
     await editor.service(Previews).stop();
     const result = heldInPlace(context, await making.apply(context));
-    return { ...result, warning: result.warning ?? (await oversAtOnce(context, result)) };
+    return {
+      ...result,
+      warning: result.warning ?? (making.neverLouder ? undefined : await oversAtOnce(context, result)),
+    };
   });
   const { range, cursor } = applied;
   const before = editor.words.length(whole.to - whole.from || range.to - range.from);
@@ -101,7 +108,7 @@ async function applyEffect(editor: Editor, name: string, doing: string, making: 
     { selection: {}, ...(cursor !== undefined && { cursor }) },
     { hasPosition },
   );
-  if (!applied.warning) warnOfOversLater(editor, tracks, range);
+  if (!applied.warning && !making.neverLouder) warnOfOversLater(editor, tracks, range);
   const { words } = editor;
   const parts = [
     applied.words,
@@ -115,12 +122,13 @@ async function applyEffect(editor: Editor, name: string, doing: string, making: 
 
 /** Makes the command of an effect: a job and one undo step, with a form, a preview, and a place in `repeat`. */
 export function effect<Params extends Record<string, Param>>(definition: Effect<Params>): EffectCommand {
-  const { name, help, doing, plot, deliberate, stores, allChannels, rangeOf = rangeOrTracks } = definition;
+  const { name, help, doing, plot, deliberate, stores, neverLouder, allChannels, rangeOf = rangeOrTracks } = definition;
   const params = allChannels
     ? definition.params
     : ({ ...definition.params, channel: ONE_CHANNEL } as unknown as Params);
   const making = (values: Values<Params>): BoundEffect => ({
     stores,
+    neverLouder,
     channel: channelOf(values),
     rangeOf,
     apply: (context) => definition.apply(context, values),
@@ -143,9 +151,10 @@ export function effect<Params extends Record<string, Param>>(definition: Effect<
 
 export function liveEffect<Params extends Record<string, Param>>({
   design,
+  apply: own = (context, _, made) => applyDesign(context, made),
   ...definition
 }: LiveEffect<Params>): EffectCommand {
-  const apply: Effect<Params>['apply'] = (context, values) => applyDesign(context, design(context.editor, values));
+  const apply: Effect<Params>['apply'] = (context, values) => own(context, values, design(context.editor, values));
   return { ...effect({ ...definition, apply }), design, isLive: true } as EffectCommand;
 }
 

@@ -29,7 +29,13 @@ async function duckUnder(editor: Editor, under: number, { level, ramp, threshold
     throw new Failure(`${track.name} cannot duck under itself; go to the track that is to go down`);
   if (!voice.clips) throw new Failure(`${voice.name} is empty`);
   const request = {
-    project: { ...project, chain: undefined, channelMask: 0, tracks: [{ ...voice, gain: 1, pan: 0, muted: false }] },
+    project: {
+      ...project,
+
+      channelMask: 0,
+      chain: undefined,
+      tracks: [{ ...voice, gain: 1, pan: 0, muted: false }],
+    },
     range: editor.range ?? { from: 0, to: trackFrames(voice) },
     threshold,
     // Ramps that overlapped would add up.

@@ -26,6 +26,7 @@ import { play } from './play.ts';
 import { program } from './program/program.ts';
 import { project } from './project.ts';
 import { record } from './record.ts';
+import { repair } from './repair/repair.ts';
 import { select } from './select.ts';
 import { silences } from './silences.ts';
 import { tags } from './tags.ts';
@@ -36,7 +37,7 @@ import { trimAndNudge } from './trim-and-nudge/trim-and-nudge.ts';
 import { view } from './view.ts';
 import { wordsFamily } from './words/words.ts';
 
-const KEEPING_TIME = [levelEffects, filterEffects, fourierEffects];
+const KEEPING_TIME = [levelEffects, filterEffects, fourierEffects, repair];
 const EFFECTS = [...KEEPING_TIME, timeEffects(KEEPING_TIME), generate];
 
 /** Every action there is, in the order of the help. Keys, prompt, scripts, help and reference all come from here. */

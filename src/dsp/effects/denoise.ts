@@ -1,6 +1,7 @@
 import { type NoiseProfile, Stft } from '../fourier/index.ts';
 import { stftReach } from '../fourier/stft.ts';
 import type { Processor, Reach, StreamShape } from '../processor.ts';
+import { Suppressor } from '../repair/suppressor.ts';
 
 interface Denoising {
   /** Its rows of powers are dealt out to the channels in turn. */
@@ -46,4 +47,24 @@ function reduce(spectrum: Float64Array, noise: Float64Array, clean: Float64Array
 
 export function denoiseReach({ profile: { framing } }: Denoising, sampleRate: number): Reach {
   return { ...stftReach(framing), leadFrames: 4 * framing.size + 12 * SMOOTHING_SECONDS * sampleRate };
+}
+
+/** Its second estimate holds chance peaks down by itself, so it needs less of a margin. */
+const SHARE_OF_MARGIN = 0.5;
+
+/** Version 2, which keeps more of the start of each sound. */
+export function denoiseInTwoSteps(
+  { channels, sampleRate }: StreamShape,
+  { profile, floor, margin }: Denoising,
+): Processor {
+  const { framing, powers } = profile;
+  const noises = Array.from({ length: channels }, (_, channel) =>
+    Float64Array.from(powers[channel % powers.length], (power) => SHARE_OF_MARGIN * margin * power),
+  );
+  const suppressors = noises.map(
+    ({ length }) => new Suppressor(length, framing.size / framing.overlap / sampleRate, floor),
+  );
+  return new Stft(channels, framing, (spectra) => {
+    for (let channel = 0; channel < channels; channel++) suppressors[channel].reduce(spectra[channel], noises[channel]);
+  });
 }

@@ -4,16 +4,23 @@ import type { Processor, Reach, StreamShape } from '../processor.ts';
 import { inPlace } from '../processor.ts';
 import { resamplerReach } from '../resample/index.ts';
 import { compress, compressorLead } from './compressor.ts';
-import { denoise, denoiseReach } from './denoise.ts';
+import { declick, declickReach } from './declick.ts';
+import { declip, declipReach } from './declip.ts';
+import { deess, deessReach } from './deess.ts';
+import { denoise, denoiseInTwoSteps, denoiseReach } from './denoise.ts';
+import { denoiseSpeech, denoiseSpeechReach } from './denoise-speech.ts';
 import { filter } from './filter.ts';
 import { fourierFilter, sweep } from './fourier-filter.ts';
 import { fade, gain, gainAlong, offset } from './gain.ts';
+import { gate, gateReach } from './gate.ts';
+import { interpolate, interpolateReach } from './interpolate.ts';
 import type { Limiting } from './limiter.ts';
 import { limit, limiterReach } from './limiter.ts';
 import { mix } from './mix.ts';
 import { noise, noiseLead } from './noise.ts';
 import { tone } from './oscillator.ts';
 import { resample } from './resample.ts';
+import { roomTone, roomToneReach } from './room-tone.ts';
 import { pitch, stretch } from './stretch.ts';
 
 /** One version of an effect. Its settings are plain JSON. */
@@ -50,7 +57,17 @@ export const EFFECTS = {
   filter: [version({ start: filter, reach: ({ sections }) => ({ leadFrames: memoryFramesOf(sections) }) })],
   fourierFilter: [version({ start: fourierFilter, reach: ({ framing }) => stftReach(framing) })],
   sweep: [version({ start: sweep, reach: ({ framing }) => stftReach(framing), timed: true })],
-  denoise: [version({ start: denoise, reach: denoiseReach })],
+  denoise: [
+    version({ start: denoise, reach: denoiseReach }),
+    version({ start: denoiseInTwoSteps, reach: denoiseReach }),
+  ],
+  denoiseSpeech: [version({ start: denoiseSpeech, reach: denoiseSpeechReach })],
+  declick: [version({ start: declick, reach: declickReach })],
+  interpolate: [version({ start: interpolate, reach: interpolateReach, timed: true })],
+  declip: [version({ start: declip, reach: declipReach })],
+  gate: [version({ start: gate, reach: gateReach })],
+  deess: [version({ start: deess, reach: deessReach })],
+  roomTone: [version({ start: roomTone, reach: roomToneReach, timed: true })],
   compress: [version({ start: compress, reach: (settings) => ({ leadFrames: compressorLead(settings) }) })],
   limit: [version({ start: (shape, settings: Limiting) => limit(shape, settings), reach: limiterReach })],
   resample: [

@@ -23,6 +23,7 @@ export const previewLength: Setting<number> = {
 export interface BoundEffect {
   /** Set if its result must be computed before it can be heard. */
   readonly stores?: boolean;
+  readonly neverLouder?: boolean;
   readonly channel?: number;
   rangeOf(editor: Editor): Range;
   apply(context: EffectContext): Promise<Applied>;

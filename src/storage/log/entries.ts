@@ -23,6 +23,8 @@ export interface Snapshot {
   readonly steps: readonly Step[];
   readonly index: number;
   readonly clipboards: ReadonlyMap<string, Excerpt>;
+  /** What is known of the noise and the room, by kind, as plain data. */
+  readonly samples?: Readonly<Record<string, unknown>>;
   readonly place?: unknown;
   /** The step that the project or recording on disk holds, if any does. */
   readonly saved?: Step;
@@ -96,6 +98,7 @@ export interface Entry {
   readonly step?: StoredStep;
   readonly index?: number;
   readonly clipboard?: Omit<Excerpt, 'tracks'> & { readonly name: string; readonly tracks: number[] };
+  readonly samples?: Snapshot['samples'];
   readonly place?: unknown;
   /** The index of the saved step, or -1. */
   readonly saved?: number;

@@ -60,6 +60,7 @@ export class LogDecoder {
   private readonly steps: Step[] = [];
   private readonly clipboards = new Map<string, Excerpt>();
   private index = 0;
+  private samples: Snapshot['samples'];
   private place: unknown;
   private saved: Step | undefined;
   private written: string | undefined;
@@ -69,12 +70,12 @@ export class LogDecoder {
   constructor(private readonly resolver: Resolver) {}
 
   get snapshot(): Snapshot {
-    const { steps, index, clipboards, place, saved, written } = this;
+    const { steps, index, clipboards, samples, place, saved, written } = this;
     if (!(index in steps)) throw new RangeError('no current step');
-    return { steps: [...steps], index, clipboards: new Map(clipboards), place, saved, written };
+    return { steps: [...steps], index, clipboards: new Map(clipboards), samples, place, saved, written };
   }
 
-  apply({ define = [], step, index, clipboard, place, saved, written, editList }: Entry): void {
+  apply({ define = [], step, index, clipboard, samples, place, saved, written, editList }: Entry): void {
     for (const definition of define) {
       const isBranch = typeof definition[0] === 'number';
       this.values.push(isBranch ? this.branch(definition as Branch) : this.build(definition as Named));
@@ -85,6 +86,7 @@ export class LogDecoder {
       this.clipboards.set(name, { ...excerpt, tracks: this.tracks(tracks) });
     }
     this.index = index ?? this.index;
+    this.samples = samples ?? this.samples;
     this.place = place ?? this.place;
     this.editList = editList ?? this.editList;
     if (saved !== undefined) this.saved = this.steps[saved];

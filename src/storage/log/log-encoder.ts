@@ -54,6 +54,7 @@ export class LogEncoder {
       if (from?.clipboards.get(name) === excerpt) continue;
       this.add({ clipboard: { name, ...excerpt, tracks: excerpt.tracks.map((track) => this.track(track)) } });
     }
+    if (to.samples !== from?.samples) this.add({ samples: to.samples });
     if (to.saved !== from?.saved) this.add({ saved: to.saved ? to.steps.indexOf(to.saved) : -1 });
     if (to.written !== from?.written) this.add({ written: to.written ?? '' });
     if (to.place !== from?.place) this.add({ place: to.place });

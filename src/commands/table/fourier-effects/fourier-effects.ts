@@ -14,7 +14,6 @@ import {
   TIME_AXIS,
 } from '../../parameters/curves.ts';
 import { FRAMING_PARAMS, framingOf } from '../../parameters/framing.ts';
-import { denoise, noiseSample } from './denoise.ts';
 
 /** It stands in for silence, which a curve of decibels cannot reach. */
 const QUIETEST_DB = -200;
@@ -111,4 +110,4 @@ const commands: readonly EffectCommand[] = [
   sweepEffect('highpass'),
 ];
 
-export const fourierEffects: Family = { name: 'Fourier effects', commands: [...commands, noiseSample, denoise] };
+export const fourierEffects: Family = { name: 'Fourier effects', commands };

@@ -1,4 +1,5 @@
-import { FADE_SHAPES, recipeOf } from '../../../dsp/index.ts';
+import { measureProgramme } from '../../../analysis/index.ts';
+import { FADE_SHAPES, fromDecibels, recipeOf } from '../../../dsp/index.ts';
 import {
   type Applied,
   applyRecipe,
@@ -7,12 +8,13 @@ import {
   layoutsOf,
   level,
   levelBetween,
+  mixOf,
   startingAt,
   subjectsOf,
   summaryOf,
   withClips,
 } from '../../../editor/index.ts';
-import { FIELDS, peakOf, SUM } from '../../../peaks/index.ts';
+import { FIELDS, peakOf, SQUARES, SUM } from '../../../peaks/index.ts';
 import type { Clip } from '../../../project/index.ts';
 import {
   blendOf,
@@ -27,7 +29,7 @@ import {
 } from '../../../project/index.ts';
 import { reachOf, withMembers } from '../../../render/index.ts';
 import { Failure } from '../../../system/index.ts';
-import { type Family, option, optional, required } from '../../language/command.ts';
+import { type Family, flag, option, optional, required } from '../../language/command.ts';
 import { type EffectCommand, effect, liveEffect, MUST_MEASURE } from '../../language/effect-command.ts';
 import { curveOverTime, curveShape, percentAxis, pointsParam, TIME_AXIS } from '../../parameters/curves.ts';
 import { DYNAMICS_EFFECTS } from './dynamics.ts';
@@ -106,6 +108,28 @@ async function removeOffset(context: EffectContext): Promise<Applied> {
   }));
 }
 
+/** No sound has an RMS as high as the usual peak, so that level stands for none. */
+const [USUAL_PEAK, USUAL_RMS] = [fromDecibels(-1), fromDecibels(-20)];
+
+async function rmsOf(context: EffectContext): Promise<number> {
+  const { channel, whole, watcher } = context;
+  const subjects = subjectsOf(context);
+  if (channel === undefined) {
+    return (await measureProgramme({ project: mixOf(context), range: whole, pauseFrames: 0 }, watcher)).rms;
+  }
+  let squares = 0;
+  for (const { track } of subjects) squares += (await summaryOf(context, track))[channel * FIELDS + SQUARES];
+  return Math.sqrt(squares / (whole.to - whole.from));
+}
+
+async function normalizeRms(context: EffectContext, given: number): Promise<Applied> {
+  const [level, rms] = [given === USUAL_PEAK ? USUAL_RMS : given, await rmsOf(context)];
+  if (rms === 0) throw new Failure('Silence cannot be normalized');
+  const { words } = context.editor;
+  const said = `Normalized to ${words.level(level)} RMS, gain ${words.level(level / rms)}`;
+  return applyRecipe(context, said, recipeOf('gain', { factor: level / rms }));
+}
+
 const commands: readonly EffectCommand[] = [
   liveEffect({
     name: 'gain',
@@ -135,8 +159,12 @@ const commands: readonly EffectCommand[] = [
     help: 'Bring the highest peak of all channels and tracks to a level',
     doing: 'Normalizing',
     whyNotLive: MUST_MEASURE,
-    params: { level: optional(levelBetween(-120, 24), 'the level of the peak', '-1dB') },
-    async apply(context, { level }) {
+    params: {
+      level: optional(levelBetween(-120, 24), 'the level of the peak', '-1dB'),
+      rms: flag('bring the RMS of their mix to the level instead, or without one to -20dB'),
+    },
+    async apply(context, { level, rms }) {
+      if (rms) return normalizeRms(context, level);
       let peak = 0;
       for (const { track } of subjectsOf(context)) {
         const summary = await summaryOf(context, track);

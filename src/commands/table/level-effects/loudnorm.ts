@@ -1,5 +1,13 @@
-import type { Recipe } from '../../../dsp/index.ts';
-import { fromDecibels, recipeOf, toDecibels } from '../../../dsp/index.ts';
+import type { Levelling, Recipe } from '../../../dsp/index.ts';
+import {
+  findLevelling,
+  fromDecibels,
+  levellingBy,
+  limitingOf,
+  plainLoudness,
+  recipeOf,
+  toDecibels,
+} from '../../../dsp/index.ts';
 import type { Loudness } from '../../../dsp/measure/index.ts';
 import type { Applied } from '../../../editor/index.ts';
 import {
@@ -18,29 +26,9 @@ import { Failure } from '../../../system/index.ts';
 import { option, required } from '../../language/command.ts';
 import { type EffectCommand, effect, MUST_MEASURE } from '../../language/effect-command.ts';
 
-const CLOSE_ENOUGH_LU = 0.03;
-const MOST_TRIALS = 8;
-/** How much more than the plain gain may go into the limiter. Beyond it, nothing of the sound would be left. */
-const MOST_DRIVE_DB = 24;
-/** The limiter aims this far under the ceiling, since true-peak meters differ by as much. */
-const CEILING_MARGIN_DB = 0.1;
-/** It lifts audio that lies wholly under the meter's gate to where it can be measured. */
-const LIFT_DB = 60;
-const LOOKAHEAD_SECONDS = 0.005;
-const RELEASE_SECONDS = 0.08;
-
-/** A gain, and the ceiling of a limiter after it if there is one. */
-interface Trial {
-  readonly gainDb: number;
-  readonly ceilingDb?: number;
-}
-
-function trialRecipe({ gainDb, ceilingDb }: Trial, sampleRate: number): Recipe {
-  const gain = fromDecibels(gainDb);
-  if (ceilingDb === undefined) return recipeOf('gain', { factor: gain });
-  const [lookaheadFrames, releaseFrames] = [Math.round(LOOKAHEAD_SECONDS * sampleRate), RELEASE_SECONDS * sampleRate];
-  const ceiling = fromDecibels(ceilingDb);
-  return recipeOf('limit', { gain, ceiling, lookaheadFrames, releaseFrames, truePeak: true });
+function trialRecipe({ gainDb, ceilingDb }: Levelling, sampleRate: number): Recipe {
+  if (ceilingDb === undefined) return recipeOf('gain', { factor: fromDecibels(gainDb) });
+  return recipeOf('limit', limitingOf(gainDb, ceilingDb, sampleRate));
 }
 
 /** The context for the work that comes after so many others, of a number that is not known yet. */
@@ -56,7 +44,7 @@ function isTheMix({ project, tracks, whole }: EffectContext): boolean {
 }
 
 /** A limiter listens to the mix, so that it turns all tracks down together. */
-function applyTrial(context: EffectContext, words: string, trial: Trial): Promise<Applied> {
+function applyTrial(context: EffectContext, words: string, trial: Levelling): Promise<Applied> {
   const { sampleRate } = context.project;
   const recipe = trialRecipe(trial, sampleRate);
   if (trial.ceilingDb === undefined || isTheMix(context)) return applyRecipe(context, words, recipe);
@@ -64,7 +52,7 @@ function applyTrial(context: EffectContext, words: string, trial: Trial): Promis
   return applyRecipe(context, words, () => ({ recipeFor: () => recipe, keyFor: () => key }));
 }
 
-async function loudnessAfter(context: EffectContext, trial: Trial): Promise<Loudness> {
+async function loudnessAfter(context: EffectContext, trial: Levelling): Promise<Loudness> {
   const { sampleRate, channelMask } = context.project;
   const isPlain = trial.gainDb === 0 && trial.ceilingDb === undefined;
   const { project } = isPlain ? context : await applyTrial({ ...context, isTrial: true }, '', trial);
@@ -79,47 +67,25 @@ async function loudnessNow(context: EffectContext): Promise<Loudness> {
   const where = JSON.stringify([context.whole, context.tracks]);
   const known = measured.get(context.project);
   if (known?.where === where) return known.loudness;
-  for (const gainDb of [0, LIFT_DB]) {
-    const { integrated, truePeak, range } = await loudnessAfter(context, { gainDb });
-    if (!Number.isFinite(integrated)) continue;
-    const loudness = { integrated: integrated - gainDb, truePeak: truePeak - gainDb, range };
-    measured.set(context.project, { where, loudness });
-    return loudness;
+  const loudness = await plainLoudness((trial) => loudnessAfter(context, trial));
+  if (!Number.isFinite(loudness.integrated)) {
+    throw new Failure('The loudness cannot be measured: it takes at least 0.4 seconds that are not silent');
   }
-  throw new Failure('The loudness cannot be measured: it takes at least 0.4 seconds that are not silent');
+  measured.set(context.project, { where, loudness });
+  return loudness;
 }
 
-/**
- * Tries gains until the result measures right. One measurement would not do: a gain moves quiet passages across the
- * meter's gate, and a limiter takes loudness away.
- */
 async function search(
   context: EffectContext,
   target: number,
   mostDb: number,
-): Promise<Trial & Loudness & { turns: number }> {
+): Promise<Levelling & Loudness & { turns: number }> {
   const before = await loudnessNow(context.isTrial ? context : turn(context, 0));
-  const plainDb = target - before.integrated;
-  const limited = (peakDb: number, aimDb = mostDb - CEILING_MARGIN_DB): number | undefined =>
-    peakDb > mostDb ? aimDb : undefined;
-  let trial: Trial = { gainDb: plainDb, ceilingDb: limited(before.truePeak + plainDb) };
-  if (context.isTrial) return { ...trial, ...before, integrated: target, turns: 1 };
-  let last: { gainDb: number; integrated: number } | undefined;
-  for (let turns = 1; ; turns++) {
-    const { gainDb, ceilingDb } = trial;
-    const result = await loudnessAfter(turn(context, turns), trial);
-    const [missLu, overDb] = [target - result.integrated, result.truePeak - mostDb];
-    const spent = missLu > 0 && gainDb >= plainDb + MOST_DRIVE_DB;
-    if (((Math.abs(missLu) < CLOSE_ENOUGH_LU || spent) && overDb <= 0) || turns === MOST_TRIALS) {
-      return { ...trial, ...result, turns: turns + 1 };
-    }
-    const slope = last && last.gainDb !== gainDb ? (result.integrated - last.integrated) / (gainDb - last.gainDb) : 1;
-    last = { gainDb, integrated: result.integrated };
-    trial = {
-      gainDb: Math.min(plainDb + MOST_DRIVE_DB, gainDb + missLu / Math.max(0.05, Math.min(1, slope || 1))),
-      ceilingDb: limited(result.truePeak, (ceilingDb ?? mostDb + overDb) - overDb - CEILING_MARGIN_DB) ?? ceilingDb,
-    };
-  }
+  let turns = 1;
+  if (context.isTrial)
+    return { ...levellingBy(target - before.integrated, before, mostDb), ...before, integrated: target, turns };
+  const found = await findLevelling(before, target, mostDb, (trial) => loudnessAfter(turn(context, turns++), trial));
+  return { ...found, turns };
 }
 
 export const loudnorm: EffectCommand = effect({

@@ -1,8 +1,12 @@
 import { type Alignment, measureAlignment } from '../../../analysis/index.ts';
-import type { Editor, Outcome } from '../../../editor/index.ts';
-import { itemAt, shiftTrack, type Track, trackFrames } from '../../../project/index.ts';
+import { recipeOf } from '../../../dsp/index.ts';
+import type { BoundEffect, Editor, Outcome } from '../../../editor/index.ts';
+import { applyRecipe, contextOf } from '../../../editor/index.ts';
+import type { Project } from '../../../project/index.ts';
+import { itemAt, shiftTrack, type Track, trackFrames, withTrack } from '../../../project/index.ts';
+import type { Watcher } from '../../../system/index.ts';
 import { Failure } from '../../../system/index.ts';
-import { type Command, command, option } from '../../language/command.ts';
+import { type Command, command, flag, option } from '../../language/command.ts';
 import { trackNumber } from '../../parameters/names.ts';
 
 function excerptOf(track: Track): Parameters<typeof measureAlignment>[0]['other'] {
@@ -17,7 +21,19 @@ function certaintyWords({ coherent, agreeing, places }: Alignment): string {
   return `${agreeing >= Math.min(8, places / 2) ? 'sure' : 'fairly sure'}, matching at ${agreeing} of ${places} places`;
 }
 
-async function alignTrack(editor: Editor, to: number): Promise<Outcome> {
+/** The project with the current track at the pace of the reference, counted from frame 0. */
+async function withoutDrift(editor: Editor, drift: number, watcher: Watcher): Promise<Project> {
+  const { project, place, track } = editor;
+  const recipe = recipeOf('resample', { toRate: project.sampleRate * (1 + drift) });
+  const making: BoundEffect = {
+    rangeOf: () => ({ from: 0, to: trackFrames(track) }),
+    apply: (context) => applyRecipe({ ...context, tracks: [place.track], blendFrames: 0 }, '', recipe),
+  };
+  const applied = await making.apply(contextOf(editor, making, watcher));
+  return withTrack(project, place.track, applied.project.tracks[place.track]);
+}
+
+async function alignTrack(editor: Editor, to: number, correctsDrift: boolean): Promise<Outcome> {
   editor.checkEditable();
   const { project, place, track, words } = editor;
   const { sampleRate } = project;
@@ -26,23 +42,35 @@ async function alignTrack(editor: Editor, to: number): Promise<Outcome> {
   if (to === place.track)
     throw new Failure(`This is track ${to + 1} itself; go to the track that is to move, or give --to`);
   const request = { reference: excerptOf(reference), other: excerptOf(track), sampleRate };
-  const found = await editor.runJob('Aligning', (job) => measureAlignment(request, job));
-  if (!found) throw new Failure(`No match: ${track.name} and ${reference.name} have no sound in common`);
+  const { found, driftFrames, paced } = await editor.runJob('Aligning', async (job) => {
+    const found = await measureAlignment(request, job);
+    if (!found) throw new Failure(`No match: ${track.name} and ${reference.name} have no sound in common`);
+    const driftFrames = Math.round(Math.abs(found.drift) * (found.overlap.to - found.overlap.from));
+    // Less is within the error of the measurement, and not worth the loss of the exact samples.
+    const isDue = correctsDrift && driftFrames > (found.coherent ? 1 : sampleRate / 100);
+    return { found, driftFrames, paced: isDue ? await withoutDrift(editor, found.drift, job) : undefined };
+  });
 
-  const { drift, overlap, inverted, places, agreeing, coherent } = found;
-  const offset = Math.round(found.lag) + 0;
-  const edit = shiftTrack(project, place.track, offset);
-  if (offset !== 0) editor.commit(`alignment of ${track.name}`, edit, {}, { hasPosition: false });
+  const { drift, inverted, places, agreeing, coherent } = found;
+  const offset = Math.round(found.lag - (paced ? drift * found.frame : 0)) + 0;
+  const edit = shiftTrack(paced ?? project, place.track, offset);
+  if (paced || offset !== 0) editor.commit(`alignment of ${track.name}`, edit, {}, { hasPosition: false });
   const moved = `Aligned, ${words.length(Math.abs(offset))} ${offset < 0 ? 'earlier' : 'later'}`;
-  const others = edit.changes.map(({ inserted }) => `other tracks now start ${words.length(inserted)} later`);
-  const driftFrames = Math.round(Math.abs(drift) * (overlap.to - overlap.from));
+  const pace = `drift of ${words.length(driftFrames)} corrected, ${Number(Math.abs(1e6 * drift).toFixed(1))} parts per million`;
+  const said = [
+    offset !== 0 ? moved : paced ? 'Aligned' : 'Already aligned',
+    certaintyWords(found),
+    ...(correctsDrift ? [paced ? pace : 'no drift'] : []),
+    ...edit.changes.map(({ inserted }) => `other tracks now start ${words.length(inserted)} later`),
+  ];
   const warnings = [
-    driftFrames > sampleRate / 1000 &&
+    !correctsDrift &&
+      driftFrames > sampleRate / (coherent ? 1000 : 100) &&
       `The clocks drift ${words.length(driftFrames)} apart, which align --drift corrects`,
     inverted && `${track.name} has the opposite polarity, which invert corrects`,
   ];
   return {
-    words: [offset === 0 ? 'Already aligned' : moved, certaintyWords(found), ...others].join(', '),
+    words: said.join(', '),
     warning: warnings.filter(Boolean).join('. ') || undefined,
     data: { offset, driftPpm: 1e6 * drift, confidence: agreeing / places, coherent, inverted },
   };
@@ -51,6 +79,9 @@ async function alignTrack(editor: Editor, to: number): Promise<Outcome> {
 export const align: Command = command({
   name: 'align',
   help: 'Move the track to where its sound matches that of another recording of the same event',
-  params: { to: option(trackNumber, 'the track that stays', '1') },
-  run: (editor, { to }) => alignTrack(editor, to),
+  params: {
+    to: option(trackNumber, 'the track that stays', '1'),
+    drift: flag('also change its speed to that of the other clock'),
+  },
+  run: (editor, { to, drift }) => alignTrack(editor, to, drift),
 });

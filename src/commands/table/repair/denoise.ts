@@ -1,4 +1,3 @@
-import type { NoiseProfile } from '../../../dsp/fourier/index.ts';
 import type { Recipe } from '../../../dsp/index.ts';
 import { fromDecibels, recipeOf } from '../../../dsp/index.ts';
 import type { ChannelPicker, Subject } from '../../../editor/index.ts';
@@ -9,18 +8,7 @@ import { type Command, command, option, optional } from '../../language/command.
 import type { EffectCommand } from '../../language/effect-command.ts';
 import { liveEffect } from '../../language/effect-command.ts';
 import { FRAMING_PARAMS, framingOf } from '../../parameters/framing.ts';
-
-/** The noise that was sampled last, in each track that was selected then. */
-class NoiseSamples {
-  sampleRate = 0;
-  tracks: { readonly index: number; readonly name: string; readonly profile: NoiseProfile }[] = [];
-
-  /** A track that was not sampled goes by the first that was. */
-  profileOf({ index, track }: Subject): NoiseProfile {
-    const named = this.tracks.filter(({ name }) => name === track.name);
-    return (named.find((one) => one.index === index) ?? named[0] ?? this.tracks[0]).profile;
-  }
-}
+import { keepSample, profilesOf, sampleTracks } from './samples.ts';
 
 export const noiseSample: Command = command({
   name: 'noise sample',
@@ -28,29 +16,17 @@ export const noiseSample: Command = command({
   params: FRAMING_PARAMS,
   async run(editor, values) {
     const [range, framing] = [editor.needRange(), framingOf(values)];
-    const { project, tracks, words } = editor;
-    const { sampleRate } = project;
+    const { words } = editor;
     if (range.to - range.from < framing.size) {
       throw new Failure(`The selection is too short: a noise sample takes at least ${words.length(framing.size)}`);
     }
-    const sampled = await editor.runJob('Sampling the noise', async (job) => {
-      const found: NoiseSamples['tracks'] = [];
-      for (const index of tracks) {
-        const { name, channels, clips } = project.tracks[index];
-        const stream = { lanes: [{ channels, clips }], range, sampleRate };
-        const watcher = {
-          signal: job.signal,
-          progress: (share: number) => job.progress((found.length + share) / tracks.length),
-        };
-        found.push({ index, name, profile: await tap({ name: 'noise', settings: framing, stream }, watcher) });
-      }
-      return found;
-    });
-    if (!sampled.some(({ profile }) => profile.powers.some((row) => row.some(Boolean)))) {
+    const sample = await editor.runJob('Sampling the noise', (job) =>
+      sampleTracks(editor, range, job, (stream, watcher) => tap({ name: 'noise', settings: framing, stream }, watcher)),
+    );
+    if (!sample.tracks.some(({ profile }) => profile.powers.some((row) => row.some(Boolean)))) {
       throw new Failure('The selection is digital silence; select some of the noise');
     }
-    Object.assign(editor.service(NoiseSamples), { sampleRate, tracks: sampled });
-    editor.move({ selection: {} });
+    keepSample(editor, 'noise', sample);
     return `Noise sampled, ${words.length(range.to - range.from)}`;
   },
 });
@@ -64,13 +40,10 @@ export const denoise: EffectCommand = liveEffect({
     sensitivity: option(number(-6, 24, { unit: 'dB' }), 'how much louder than the sample noise may be', '3dB'),
   },
   design(editor, { reduction, sensitivity }) {
-    const samples = editor.service(NoiseSamples);
-    if (samples.sampleRate !== editor.project.sampleRate) {
-      throw new Failure('There is no noise sample; select some noise alone, and run noise sample');
-    }
+    const profileOf = profilesOf(editor, 'noise');
     const [floor, margin] = [fromDecibels(-Math.abs(reduction)), fromDecibels(sensitivity) ** 2];
     const recipe = (subject: Subject, pick: ChannelPicker): Recipe => {
-      const { framing, powers } = samples.profileOf(subject);
+      const { framing, powers } = profileOf(subject);
       // Where the channels do not match those of the sample, their mean serves.
       const mean = powers[0].map((_, bin) => powers.reduce((sum, row) => sum + row[bin], 0) / powers.length);
       const own = powers.length === subject.track.channels ? powers : [];
@@ -78,4 +51,16 @@ export const denoise: EffectCommand = liveEffect({
     };
     return { words: `Noise reduced by ${Math.abs(reduction)} dB`, recipe };
   },
+});
+
+export const denoiseSpeech: EffectCommand = liveEffect({
+  name: 'denoise speech',
+  help: 'Reduce the noise under speech, with no sample, also where the noise changes',
+  neverLouder: true,
+  doing: 'Reducing noise',
+  params: { reduction: optional(number(-60, 60, { unit: 'dB' }), 'how far the noise goes down', '18dB') },
+  design: (_, { reduction }) => ({
+    words: `Noise reduced by ${Math.abs(reduction)} dB`,
+    recipe: recipeOf('denoiseSpeech', { floor: fromDecibels(-Math.abs(reduction)) }),
+  }),
 });

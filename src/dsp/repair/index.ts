@@ -1,0 +1,1 @@
+export { type RoomTone, roomToneIn, roomToneOf, roomWindowSize } from './room-tone.ts';
