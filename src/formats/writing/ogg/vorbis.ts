@@ -34,7 +34,8 @@ function qualityFor({ name, bitsPerSecond = 0, channels, sampleRate }: NewFile, 
   const bitRateAt = (quality: number): number => (nominalBitRate(channels, toldRate, quality) * sampleRate) / toldRate;
   let [low, high] = [LEAST_QUALITY, MOST_QUALITY];
   let [least, most] = [bitRateAt(low), bitRateAt(high)];
-  if (bitsPerSecond < 0.9 * least || bitsPerSecond > 1.1 * most) {
+  // A file's real bit rate, which an overwrite asks for, strays this far from the nominal one.
+  if (bitsPerSecond < 0.75 * least || bitsPerSecond > 1.3 * most) {
     const range = [least, most].map((bitRate) => Math.round(bitRate / 1000)).join(' to ');
     throw new Failure(`Cannot write ${name}: ogg takes a bit rate of ${range} kbit/s for this audio`);
   }
