@@ -65,8 +65,8 @@ export type ToNear =
   | { readonly type: 'ping' }
   | { readonly type: 'attached'; readonly resumed: boolean }
   | { readonly type: 'bookmark'; readonly bookmark: Bookmark }
-  /** The rate at which the next sound will come, so that the device can be made ready. */
-  | { readonly type: 'sound-rate'; readonly sampleRate: number }
+  /** The rate of the next sound and how long to hold it back, so that the device can be made ready. */
+  | { readonly type: 'sound-rate'; readonly sampleRate: number; readonly cushionMs: number }
   /** Without a status, there was no program to come back to. */
   | { readonly type: 'exit'; readonly status?: number };
 

@@ -32,7 +32,7 @@ export {
 export type { Station } from './remote/broadcast.ts';
 export { LinkPlayer } from './remote/link-player.ts';
 export { type Coding, opusCoding, SoundEncoder } from './remote/link-sound.ts';
-export { type Packet, packetsOf } from './remote/packet.ts';
+export { isRecall, type Packet, packetsOf } from './remote/packet.ts';
 export { playStream, type StreamPlaying } from './remote/play-stream.ts';
 export { relay } from './remote/relay.ts';
 export { callStation, findStations, newStationPath } from './remote/stations.ts';

@@ -152,6 +152,20 @@ describe.skipIf(lacks('ssh', 'ssh-keygen', SSHD, 'pulseaudio', 'parec', 'pactl')
     await terminal.until('reduced sound');
   });
 
+  it('seeks while it plays, and loses nothing of what follows', async () => {
+    const { terminal } = await connect([rampFile(20)]);
+    await terminal.until('1 listener');
+    const sink = await pulse.tap();
+    terminal.send(' ');
+    await until(() => runsOf(sink.samples()).length > 0);
+    terminal.send(':goto 19.75\r');
+    await until(() => runsOf(sink.samples()).at(-1)[1] === 20 * RATE);
+    expect(runsOf(await sink.stop())).toEqual([
+      [0, expect.any(Number)],
+      [19.75 * RATE, 20 * RATE],
+    ]);
+  });
+
   it('says at once that this machine has no sound', async () => {
     const { terminal } = await connect(['--screen-reader', rampFile(1)], { env: deafEnvironment() });
     await terminal.until(/No sound. your machine has no sound card/);

@@ -61,9 +61,9 @@ export class Pacer {
     return this.queue.reduce((total, { payload }) => total + payload.length, 0);
   }
 
-  /** Sends sound now, unless it would be more than `mostLateMs` late. */
+  /** Sends sound now, unless it would be more than `mostLateMs` late. A pause or a recall is never skipped. */
   sendSound(piece: Uint8Array, mostLateMs: number): void {
-    if (piece.length === 0 || this.queueMs <= mostLateMs) this.send('sound', piece);
+    if (piece.length <= 1 || this.queueMs <= mostLateMs) this.send('sound', piece);
     else if (this.jam) this.jam.skipped = true;
   }
 

@@ -5,6 +5,7 @@ import {
   type Coding,
   callStation,
   findStations,
+  isRecall,
   type Layout,
   opusCoding,
   type Packet,
@@ -21,6 +22,12 @@ const SCREEN_BYTES_PER_SECOND = 12_000;
 const OPUS_BITRATES = [192_000, 128_000, 96_000, 64_000, 48_000, 32_000, 24_000, 16_000];
 /** Sound that would be this much later than the near end's cushion is skipped. */
 const LATE_MS = 300;
+/**
+ * Sound is sent early by this much more than the user's cushion, up to a limit. It can then start at once and still
+ * ride out a delay. A stop does not wait for it, since the near end drops what it holds.
+ */
+const LEAD_MS = { extra: 100, most: 300 };
+const LEAST_CUSHION_MS = 10;
 const LOOK_MS = { first: 20, last: 250 };
 /** A thin link is measured again after so long, when the user has been idle for a moment. The wait then doubles. */
 const REMEASURE_MS = 20_000;
@@ -42,6 +49,7 @@ export class SoundSender {
   private readonly encoder = new SoundEncoder();
   private pacer: Pacer | undefined;
   private layout: Layout | undefined;
+  private leadMs = 0;
   private told = { reduced: false, sampleRate: 0 };
   private measured: Promise<void> | undefined;
   private remeasuring: NodeJS.Timeout | undefined;
@@ -77,11 +85,12 @@ export class SoundSender {
       }
       const isFirst = !this.layout;
       this.layout = call.station;
+      this.leadMs = call.station.sendsEarly ? Math.min(LEAD_MS.most, this.wishes.cushionMs + LEAD_MS.extra) : 0;
       if (isFirst) this.use(this.pacer);
       else this.review();
       // The editor holds its first sound back until it has this listener.
       await Promise.race([this.measured, sleep(IDLE_MS, undefined, { ref: false })]);
-      call.socket.write('\n');
+      call.socket.write(`${this.leadMs}\n`);
       try {
         for await (const packet of packetsOf(call.socket)) this.send(packet);
       } catch {
@@ -100,7 +109,8 @@ export class SoundSender {
     this.told = { reduced, sampleRate: coding.sampleRate };
     if (reduced !== told.reduced || coding.sampleRate !== told.sampleRate) {
       this.encoder.prepare(layout, coding);
-      pacer.tell({ type: 'sound-rate', sampleRate: coding.sampleRate });
+      const cushionMs = Math.max(LEAST_CUSHION_MS, this.wishes.cushionMs - this.leadMs);
+      pacer.tell({ type: 'sound-rate', sampleRate: coding.sampleRate, cushionMs });
     }
     if (reduced !== told.reduced) {
       const text = reduced
@@ -129,7 +139,7 @@ export class SoundSender {
 
   private send(packet: Packet): void {
     this.activeAtMs = performance.now();
-    this.layout = packet;
+    if (!isRecall(packet)) this.layout = packet;
     const coding = this.review();
     for (const piece of coding ? this.encoder.encode(packet, coding) : []) {
       this.pacer?.sendSound(piece, this.wishes.cushionMs + LATE_MS);

@@ -166,7 +166,7 @@ export class NearEnd {
     const { terminal } = this;
     if (message.type === 'ping') wire.tell({ type: 'echo' });
     else if (message.type === 'bookmark') this.bookmark = message.bookmark;
-    else if (message.type === 'sound-rate') this.player.prepare(message.sampleRate);
+    else if (message.type === 'sound-rate') this.player.prepare(message.sampleRate, message.cushionMs / 1000);
     else if (message.type === 'notice') terminal.say(message.text);
     else if (message.type === 'attached') {
       terminal.unsay();

@@ -47,8 +47,8 @@ export class SoundCard implements Output {
   private cancelledFrames = 0;
   private clock = NEW_CLOCK;
 
-  /** A cushion is for sound that arrives only as fast as it is played. */
-  constructor(private readonly cushionSeconds = 0) {}
+  /** A cushion is for sound that arrives only as fast as it is played. A change counts from the next opening. */
+  constructor(public cushionSeconds = 0) {}
 
   get queuedFrames(): number {
     const { writtenFrames, cancelledFrames, clock } = this;

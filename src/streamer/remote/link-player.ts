@@ -27,8 +27,10 @@ export class LinkPlayer {
   }
 
   /** Opens the device ahead of the first sound, which then need not wait for it, and shows whether there is one. */
-  prepare(sampleRate: number): void {
+  prepare(sampleRate: number, cushionSeconds: number): void {
+    this.card.cushionSeconds = cushionSeconds;
     this.enqueue(async () => {
+      this.decoder.prepare();
       if (!this.hasFailed) await this.open(sampleRate);
     });
   }
@@ -37,9 +39,10 @@ export class LinkPlayer {
     this.enqueue(async () => {
       const { card } = this;
       const sound = this.decoder.decode(piece);
-      if (!sound) {
+      if (typeof sound === 'string') {
         this.skipping = false;
-        card.finish();
+        if (sound === 'pause') card.finish();
+        else card.cancel();
       } else if (!this.skipping) {
         this.skipping = true;
         if (card.fault && !this.hasFailed) throw new Failure(card.fault);

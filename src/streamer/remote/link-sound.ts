@@ -2,11 +2,12 @@
 //
 //     | rate, 4 bytes | channels | index of the sample format, or 255 for Opus | 1 if it starts a stretch | audio |
 //
-// Opus audio is a row of packets, each after a byte with its length. An empty piece says that the sound pauses.
+// Opus audio is a row of packets, each after a byte with its length. An empty piece says that the sound pauses,
+// and one of a single byte that what has not been heard yet is to be dropped.
 import { decodeSamples, frameBytes, SAMPLE_FORMATS } from '../../formats/index.ts';
 import type { Layout } from '../output.ts';
 import { OPUS_FRAMES, OPUS_RATE, Opus } from './opus.ts';
-import type { Packet } from './packet.ts';
+import { isRecall, type Packet } from './packet.ts';
 import { encoderOf } from './relay.ts';
 import type { StreamShape } from './wav-stream.ts';
 
@@ -37,6 +38,10 @@ export class SoundEncoder {
   }
 
   encode(packet: Packet, coding: Coding): Uint8Array[] {
+    if (isRecall(packet)) {
+      this.stretch = undefined;
+      return [new Uint8Array(1)];
+    }
     const pauses = packet.samples.length === 0;
     const key = JSON.stringify([coding, packet.sampleRate]);
     const starts = key !== this.stretch?.key;
@@ -84,9 +89,8 @@ export class SoundDecoder {
   /** Of the stretch that the codec is in. */
   private opusChannels = 0;
 
-  /** Returns nothing for a pause. */
-  decode(piece: Buffer): (Layout & { samples: Float64Array }) | undefined {
-    if (piece.length === 0) return undefined;
+  decode(piece: Buffer): (Layout & { samples: Float64Array }) | 'pause' | 'recall' {
+    if (piece.length < HEAD_BYTES) return piece.length === 0 ? 'pause' : 'recall';
     const [channels, kind, starts] = piece.subarray(4);
     const format = kind === OPUS ? 's16' : SAMPLE_FORMATS[kind];
     const audio = piece.subarray(HEAD_BYTES);
@@ -94,6 +98,11 @@ export class SoundDecoder {
     const samples = new Float64Array(bytes.length / frameBytes({ encoding: format, channels: 1 }));
     decodeSamples(format, bytes, samples);
     return { sampleRate: piece.readUInt32LE(), channels, channelMask: 0, samples };
+  }
+
+  /** Loads the codec, so that the first sound does not wait for it. */
+  prepare(): void {
+    this.opus ??= new Opus();
   }
 
   private unpack(audio: Buffer, channels: number, starts: boolean): Buffer {

@@ -13,6 +13,13 @@ export interface Packet extends Layout {
   readonly samples: Float64Array;
 }
 
+/** The layout of a packet that tells a listener to drop what it has got early. */
+export const RECALL: Layout = { sampleRate: 0, channels: 0, channelMask: 0 };
+
+export function isRecall({ channels }: Layout): boolean {
+  return channels === RECALL.channels;
+}
+
 const HEAD = 5;
 
 export function packetBytes(samples: Float64Array, { sampleRate, channels, channelMask }: Layout): Uint8Array {
