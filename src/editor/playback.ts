@@ -25,7 +25,7 @@ function howToHear(): string {
 
 /** Buffering for no longer than this is not worth a badge. */
 const USUAL_START_MS = 300;
-/** The sound library is loaded once the first screen is out of the way. */
+/** The sound device is tried once the first screen is out of the way. */
 const WARM_UP_MS = 250;
 
 /** What is being played, beyond what the player knows. */

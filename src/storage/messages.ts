@@ -1,6 +1,6 @@
 // What the user is told on coming and on leaving.
 
-import { realPathOf } from '../system/index.ts';
+import { onWindows, realPathOf } from '../system/index.ts';
 import type { Journal } from './journal/journal.ts';
 import type { SequenceOrder } from './log/entries.ts';
 import type { WorkState } from './work-state.ts';
@@ -8,6 +8,7 @@ import type { WorkState } from './work-state.ts';
 /** Spells a path for a shell, so that a line on how to come back can be pasted. */
 function shellWord(path: string): string {
   const word = path.startsWith('-') ? `./${path}` : path;
+  if (onWindows()) return /^[\p{L}\p{N}_./:\\-]+$/u.test(word) ? word : `"${word}"`;
   return /^[\p{L}\p{N}_./:%+,@-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 

@@ -55,6 +55,12 @@ export function isOwnFile(path: string): boolean {
   return fs.lstatSync(path, { throwIfNoEntry: false })?.uid === (process.getuid?.() ?? 0);
 }
 
+/** A double cannot hold all of NTFS's number for a file, so there its time of creation tells neighbours apart. */
+export function isSameFile(one: fs.Stats | undefined, other: fs.Stats | undefined): boolean {
+  if (!one || !other || one.ino !== other.ino || one.dev !== other.dev) return false;
+  return !onWindows() || Number.isSafeInteger(one.ino) || one.birthtimeMs === other.birthtimeMs;
+}
+
 export function namesStandardOutput(path: string): boolean {
   return path === '-' || path === '/dev/stdout';
 }
@@ -87,11 +93,12 @@ export function realPathOf(path: string): string {
 
 /** Where an open file or folder is now. Undefined if it has been removed, or has gone where this system cannot tell. */
 export function pathOfOpenFile(fd: number, oldPath: string): string | undefined {
-  const { dev, ino } = fs.fstatSync(fd);
-  const isIt = (path: string): boolean => {
-    const there = optional(() => fs.lstatSync(path));
-    return there?.ino === ino && there.dev === dev;
-  };
+  const own = fs.fstatSync(fd);
+  const isIt = (path: string): boolean =>
+    isSameFile(
+      optional(() => fs.lstatSync(path)),
+      own,
+    );
   if (isIt(oldPath)) return oldPath;
   const folder = dirname(oldPath);
   const places = optional(() =>

@@ -24,6 +24,7 @@ export {
   findProgram,
   handedPath,
   isOwnFile,
+  isSameFile,
   linkFolder,
   namesStandardOutput,
   openScratchFile,
@@ -54,7 +55,7 @@ export {
   terminalName,
   userName,
 } from './processes.ts';
-export { replaceFile } from './replace.ts';
+export { renameFolder, replaceFile } from './replace.ts';
 export { ENDING_SIGNALS, exitOnSignals } from './signals.ts';
 export { dial, isUnanswered, removeSocket, serve, socketFolders, socketPath } from './sockets.ts';
 export { mayHaveSound } from './sound-devices.ts';

@@ -32,17 +32,29 @@ function replaceInTwoSteps(from: string, to: string): void {
   }
 }
 
-/** Gives the file at `from` the name `to`. Whoever has the file that was there open goes on reading that one. */
-export function replaceFile(from: string, to: string): void {
+/** Tries again for a moment if Windows refuses. `action` gets the number of the try. */
+function patiently(action: (tries: number) => void): void {
   for (let tries = 1; ; tries++) {
     try {
-      // The first tries are of the rename that is atomic.
-      if (tries > 2 && fs.statSync(to, { throwIfNoEntry: false })?.isFile()) replaceInTwoSteps(from, to);
-      else fs.renameSync(from, to);
+      action(tries);
       return;
     } catch (error) {
       if (!isRefusal(error) || tries === TRIES) throw error;
     }
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MS);
   }
+}
+
+/** Gives the file at `from` the name `to`. Whoever has the file that was there open goes on reading that one. */
+export function replaceFile(from: string, to: string): void {
+  patiently((tries) => {
+    // The first tries are of the rename that is atomic.
+    if (tries > 2 && fs.statSync(to, { throwIfNoEntry: false })?.isFile()) replaceInTwoSteps(from, to);
+    else fs.renameSync(from, to);
+  });
+}
+
+/** Windows refuses this too while any file in the folder is open. */
+export function renameFolder(from: string, to: string): void {
+  patiently(() => fs.renameSync(from, to));
 }

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { readWav, scratchFolder, writeWav } from '../support/audio.ts';
 import { CLI } from '../support/editor.ts';
-import { lacks } from '../support/programs.ts';
+import { lacks, output } from '../support/programs.ts';
 import { REAL_TIME } from '../support/real-time.ts';
 import { startRelay } from '../support/relay.ts';
 import { deafEnvironment, hideOtherEditors, launch, ramp, runsOf, startPulse, until } from '../support/sound.ts';
@@ -164,6 +164,24 @@ describe.skipIf(lacks('ssh', 'ssh-keygen', SSHD, 'pulseaudio', 'parec', 'pactl')
       [0, expect.any(Number)],
       [19.75 * RATE, 20 * RATE],
     ]);
+  });
+
+  it('lets ssh ask for a passphrase again after a drop, and keeps it from the editor', async () => {
+    const to = await startSshd(TRIMBIN);
+    onTestFinished(to.stop);
+    output('ssh-keygen', '-p', '-a', 1, '-N', 'xxxxxx', '-f', to.key);
+    const { relay, terminal } = await connect(['--screen-reader', rampFile(1)], { to });
+    await terminal.until('Enter passphrase');
+    terminal.send('xxxxxx\r');
+    await terminal.until('Opened');
+    relay.cut();
+    relay.restore();
+    await terminal.until(/log in again\s+Enter passphrase/);
+    terminal.send('xxxxxx\r');
+    await terminal.until('Reconnected to box');
+    terminal.send('q');
+    expect((await terminal.exited).exitCode).toBe(0);
+    expect(terminal.text()).not.toMatch(/xx|selected/);
   });
 
   it('says at once that this machine has no sound', async () => {

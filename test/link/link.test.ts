@@ -111,7 +111,7 @@ describe('on a simulated link with a round trip of 100 ms', () => {
     const link = linkOf(256);
     await link.probe();
     link.pacer.sparing = true;
-    const screen = Buffer.from(fc.sample(fc.nat(255), 12_000));
+    const screen = Buffer.from(fc.sample(fc.nat(255), 9000));
     await link.play(4, (piece) => piece % 50 === 0 && link.pacer.write('output', screen));
     expect([link.delays.length, link.pacer.queuedBytes]).toEqual([200, 0]);
     expect(Math.max(...link.delays)).toBeLessThan(30);

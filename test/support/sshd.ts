@@ -75,6 +75,7 @@ export async function startSshd(trimbin, { more = {}, env = {} } = {}) {
   return {
     options: ['-F', path('client')],
     port,
+    key: path('user'),
     copies: join(own.XDG_DATA_HOME, 'trimbin', 'copies'),
     logins: () => log.split('Accepted publickey').length - 1,
     stop: () => void sshd.kill(),

@@ -121,6 +121,20 @@ it('a take outlives a logout from SSH on macOS, and is not promised to outlive a
 });
 
 describe('on Windows', () => {
+  it('neighbours whose numbers round to one double are two files', () => {
+    pretend('win32');
+    const [one, next] = [0n, 1n].map((index) => ({
+      dev: 1,
+      ino: Number((99n << 48n) + index),
+      birthtimeMs: Number(index),
+    }));
+    expect([one.ino === next.ino, system.isSameFile(one, next), system.isSameFile(one, { ...one })]).toEqual([
+      true,
+      false,
+      true,
+    ]);
+  });
+
   it('settings roam, and work and caches stay on the machine', () => {
     emptyHome();
     vi.stubEnv('APPDATA', '/Roaming');

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { type AudioFile, closeAudioFile, loadAudioFile, type OpenOptions } from '../../formats/index.ts';
 import { ThreadPool, writeWaveformData } from '../../peaks/whole-file/index.ts';
-import { attempt, exitOnSignals, Failure, type Watcher } from '../../system/index.ts';
+import { attempt, exitOnSignals, Failure, isSameFile, type Watcher } from '../../system/index.ts';
 import { writing } from '../output-file.ts';
 import type { PictureCall } from '../peaks-picture-flags.ts';
 import { PICTURE_FLAGS, pictureCallOf } from '../peaks-picture-flags.ts';
@@ -104,7 +104,7 @@ export default subcommand({
       output === '-'
         ? undefined
         : attempt(`Cannot write ${output}`, () => fs.statSync(output, { throwIfNoEntry: false }));
-    if (source && source.ino === target?.ino && source.dev === target.dev) {
+    if (isSameFile(source, target)) {
       throw new Failure(`Cannot write ${output}: it is the recording itself`);
     }
     exitOnSignals();

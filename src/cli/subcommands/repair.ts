@@ -5,7 +5,7 @@ import { containerNamed, type Output, outputFor, ownOutput } from '../../formats
 import { projectOf } from '../../project/index.ts';
 import { exportFiles, troublesOf } from '../../render/export/index.ts';
 import { keepForOthers } from '../../storage/index.ts';
-import { exitOnSignals, Failure, printable } from '../../system/index.ts';
+import { exitOnSignals, Failure, isSameFile, printable } from '../../system/index.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { RAW_FLAGS, rawShapeOf, wholeNumber } from '../raw-flags.ts';
 import { complain, subcommand, WrongCall } from '../subcommand.ts';
@@ -26,9 +26,9 @@ function targetOf(file: AudioFile, given: string | undefined): { path: string; o
   return { path, output: outputFor(container, { ...file, encoding }, {}) };
 }
 
-function isSameFile(a: string, b: string): boolean {
+function nameSameFile(a: string, b: string): boolean {
   const [one, other] = [a, b].map((path) => statSync(path, { throwIfNoEntry: false }));
-  return one !== undefined && one.ino === other?.ino && one.dev === other.dev;
+  return isSameFile(one, other);
 }
 
 export default subcommand({
@@ -60,7 +60,7 @@ export default subcommand({
       const { path, output } = targetOf(file, given ?? flags.output);
       if (path === '-' && process.stdout.isTTY)
         throw new Failure('Standard output is a terminal; send it to a file or a pipe');
-      if (path !== '-' && isSameFile(source, path)) {
+      if (path !== '-' && nameSameFile(source, path)) {
         throw new Failure(`Cannot write ${path}: it is the damaged file itself, and a repair never changes that`);
       }
       const part = { path, output, project: projectOf([file]), range: { from: 0, to: frames } };

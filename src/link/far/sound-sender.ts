@@ -28,6 +28,8 @@ const LATE_MS = 300;
  */
 const LEAD_MS = { extra: 100, most: 300 };
 const LEAST_CUSHION_MS = 10;
+/** ssh would join the first pieces of a sound into one packet, and on a thin link none is heard until all of that is in. */
+const SPACING_MS = 7;
 const LOOK_MS = { first: 20, last: 250 };
 /** A thin link is measured again after so long, when the user has been idle for a moment. The wait then doubles. */
 const REMEASURE_MS = 20_000;
@@ -92,7 +94,9 @@ export class SoundSender {
       await Promise.race([this.measured, sleep(IDLE_MS, undefined, { ref: false })]);
       call.socket.write(`${this.leadMs}\n`);
       try {
-        for await (const packet of packetsOf(call.socket)) this.send(packet);
+        for await (const packet of packetsOf(call.socket)) {
+          if (this.send(packet)?.opusBitrate) await sleep(SPACING_MS);
+        }
       } catch {
         // However the editor closed its file, that sound has ended.
       }
@@ -137,12 +141,13 @@ export class SoundSender {
     this.remeasuring = setTimeout(look, waitMs);
   }
 
-  private send(packet: Packet): void {
+  private send(packet: Packet): Coding | undefined {
     this.activeAtMs = performance.now();
     if (!isRecall(packet)) this.layout = packet;
     const coding = this.review();
     for (const piece of coding ? this.encoder.encode(packet, coding) : []) {
       this.pacer?.sendSound(piece, this.wishes.cushionMs + LATE_MS);
     }
+    return coding;
   }
 }

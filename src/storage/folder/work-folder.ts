@@ -13,6 +13,7 @@ import {
   PRIVATE_FILE,
   PRIVATE_FOLDER,
   realPathOf,
+  renameFolder,
   stampOf,
   stateFolder,
   syncFolder,
@@ -149,7 +150,7 @@ export class WorkFolder {
     let timeMs = Date.now();
     while (fs.existsSync(`${this.path}-${timeMs}`)) timeMs++;
     const aside = new WorkFolder(`${this.path}-${timeMs}`);
-    fs.renameSync(this.path, aside.path);
+    renameFolder(this.path, aside.path);
     discard(aside.lock);
     syncFolder(dirname(this.path));
     return aside;

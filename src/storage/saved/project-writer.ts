@@ -14,6 +14,7 @@ import {
   optional,
   PARTIAL_SUFFIX,
   realPathOf,
+  renameFolder,
   setMode,
   syncFolder,
   type Watcher,
@@ -238,7 +239,7 @@ export class ProjectWriter {
     writeWhole(this.parts.manifest, bytes);
     if (this.isNew) {
       syncFolder(this.root);
-      fs.renameSync(this.root, path);
+      renameFolder(this.root, path);
     }
 
     encoder.commit();

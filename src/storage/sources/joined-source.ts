@@ -1,8 +1,17 @@
 // A source made of many files: making one, and finding, keeping and guarding its parts.
+
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type AudioFile, checksumOf, frameBytes, type Part, withPart } from '../../formats/index.ts';
-import { causeOf, checkCancelled, copyWhole, makeFolder, syncFolder, type Watcher } from '../../system/index.ts';
+import {
+  causeOf,
+  checkCancelled,
+  copyWhole,
+  isSameFile,
+  makeFolder,
+  syncFolder,
+  type Watcher,
+} from '../../system/index.ts';
 import type { SourceFacts } from './facts.ts';
 
 type Shape = Pick<AudioFile, 'sampleRate' | 'channels' | 'encoding' | 'validBits'>;
@@ -67,11 +76,10 @@ export function findParts(known: SourceFacts, folder: string): { file: AudioFile
 }
 
 /** Whether the file that has these stats is one of a source's parts. */
-export function hasPart({ path, parts = [] }: AudioFile, { ino, dev, size }: fs.Stats): boolean {
+export function hasPart({ path, parts = [] }: AudioFile, stats: fs.Stats): boolean {
   return parts.some(({ name, sizeBytes }, index) => {
-    if (sizeBytes !== size && index < parts.length - 1) return false;
-    const own = fs.statSync(join(path, name), { throwIfNoEntry: false });
-    return own?.ino === ino && own.dev === dev;
+    if (sizeBytes !== stats.size && index < parts.length - 1) return false;
+    return isSameFile(fs.statSync(join(path, name), { throwIfNoEntry: false }), stats);
   });
 }
 

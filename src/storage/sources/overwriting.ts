@@ -9,6 +9,7 @@ import {
   causeOf,
   Failure,
   ifPresent,
+  isSameFile,
   linkWhole,
   makeFolder,
   PRIVATE_FILE,
@@ -128,7 +129,12 @@ export async function overwrite(
     publish();
   } finally {
     // It can fail after the rename, in flushing the folder.
-    if (ifPresent(() => fs.statSync(path))?.ino !== old.ino) {
+    if (
+      !isSameFile(
+        ifPresent(() => fs.statSync(path)),
+        old,
+      )
+    ) {
       for (const source of readers) source.giveUpPath();
       const replaced = state.sources.find((source) => source.path === path || source.firstPath === path);
       if (replaced) state.ownWrites.set(path, signatureOf(path, journal.subject.raw));

@@ -3,6 +3,7 @@ import { type AudioFile, closeAudioFile, frameBytes, type RawShape, refreshAudio
 import {
   attempt,
   causeOf,
+  isSameFile,
   openToRead,
   optional,
   pathOfOpenFile,
@@ -120,7 +121,7 @@ export class SourceFile {
   /** Whether the file at `path` is the very one that is read. */
   isAt(path: string): boolean {
     const there = optional(() => fs.statSync(path));
-    return there !== undefined && there.ino === this.seen?.ino && there.dev === this.seen.dev;
+    return isSameFile(there, this.seen);
   }
 
   /** The same object until more frames are asked for than it covers. */

@@ -10,7 +10,6 @@ export type ToSpeaker =
   | { readonly type: 'finish' }
   | { readonly type: 'cancel' }
   | { readonly type: 'release' }
-  | { readonly type: 'load' }
   | { readonly type: 'list' };
 
 type Answer =
@@ -58,12 +57,6 @@ export class SoundCard implements Output {
     const seconds = Math.max(0, clock.heardAtMs - nowMs()) / 1000;
     const frames = writtenFrames - clock.receivedFrames + seconds * (this.opened?.sampleRate ?? 0);
     return Math.max(frames, clock.drained ? 0 : 1);
-  }
-
-  /** Starts the process and its library ahead of the first `open`. It touches no device. */
-  prepare(): void {
-    this.child ??= this.start();
-    this.child.send({ type: 'load' } satisfies ToSpeaker);
   }
 
   /** An empty `device` is the system's default. It is cheap if that is open already. */

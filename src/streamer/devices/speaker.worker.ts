@@ -75,9 +75,6 @@ async function obey(message: ToSpeaker): Promise<void> {
   } else if (message.type === 'list') {
     const devices = await (await loadLibrary()).mediaDevices.enumerateDevices();
     post({ type: 'devices', devices: devices.map(({ kind, label }) => ({ kind, label })) });
-  } else if (message.type === 'load') {
-    // A failure is told when a device is asked for.
-    await loadLibrary().catch(() => undefined);
   } else if (message.type === 'write') {
     receivedFrames += message.stereo.length / 2;
     open?.speaker.write(message.stereo);

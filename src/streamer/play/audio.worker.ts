@@ -61,7 +61,7 @@ async function obey(message: ToAudio): Promise<void> {
     untried = { sampleRate: message.station.sampleRate, device: message.device };
     broadcast.announce(message.station);
   } else if (message.type === 'prepare') {
-    outputs.prepare();
+    if (untried && revision === 0) await outputs.prepare(untried.sampleRate, untried.device);
   } else if (message.type === 'edit') {
     transport?.edit(message.programme, message.changes);
   } else {

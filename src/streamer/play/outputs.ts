@@ -25,8 +25,14 @@ export class Outputs implements Output {
     return (this.onCard ? this.card : this.broadcast).dropouts;
   }
 
-  prepare(): void {
-    this.card.prepare();
+  /** Opens the device and lets it go at once, which makes the next opening quick. A failure is told at that one. */
+  async prepare(sampleRate: number, device: string): Promise<void> {
+    try {
+      await this.card.open(sampleRate, device);
+      this.card.release();
+    } catch {
+      this.missing = device;
+    }
   }
 
   /** Gets ready for a run. It fails if nobody could hear it, unless no device was asked for. */
