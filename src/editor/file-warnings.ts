@@ -36,6 +36,8 @@ export class FileWarnings {
   succeeded(outcome: Outcome): Outcome {
     this.after();
     if (outcome.ask?.type === 'quit' || outcome.ask?.type === 'open') this.editor.work.isQuitting = true;
+    // The prompt would cover the news, so it waits for the command that is typed there.
+    if (outcome.ask?.type === 'prompt') return outcome;
     const news = this.waiting.splice(0).filter((line) => line !== outcome.warning);
     return news.length > 0 ? { ...outcome, warning: [outcome.warning ?? [], news].flat().join('. ') } : outcome;
   }

@@ -2,6 +2,7 @@
 
 import { availableParallelism } from 'node:os';
 import type { SampleFormat } from '../formats/index.ts';
+import { frameBytes } from '../formats/index.ts';
 import { voicesIn } from '../project/index.ts';
 import { type BlockStore, formatsUnder, join, leaf, type Sequence, slice, type Tree } from '../sequence/index.ts';
 import { Cancelled, runTask, type Watcher } from '../system/index.ts';
@@ -16,6 +17,8 @@ export interface Destination {
   readonly store: BlockStore;
   /** It makes the folder, so it is called only when something is stored. */
   readonly folder: () => string;
+  /** Fails if the folder has no room for so many bytes. */
+  readonly checkRoom?: (bytes: number) => void;
   /** The rate and the format of the project that the blocks are for. */
   readonly sampleRate: number;
   readonly format: SampleFormat;
@@ -53,6 +56,19 @@ function taskOf(stream: Stream, { folder, sampleRate, format: kept }: Destinatio
   return { stream, targets: stream.lanes.map(({ channels }) => ({ folder: folder(), sampleRate, format, channels })) };
 }
 
+/** Gaps between clips are not stored. */
+function bytesOf({ stream: { lanes, range }, targets }: RenderTask): number {
+  let bytes = 0;
+  for (const [index, { clips, channels }] of lanes.entries()) {
+    const heard = voicesIn(clips, range).reduce(
+      (sum, { from, to }) => sum + Math.min(to, range.to) - Math.max(from, range.from),
+      0,
+    );
+    bytes += Math.min(heard, range.to - range.from) * frameBytes({ encoding: targets[index].format, channels });
+  }
+  return bytes;
+}
+
 /** Runs parts on several threads. If one fails the others stop, and this settles only when all have. */
 async function runParts(
   parts: readonly RenderTask[],
@@ -82,14 +98,17 @@ async function runParts(
 
 /**
  * Streams audio into new blocks on other threads, and gives a sequence for each lane of each stream.
+ * `stretch` is how many times as long they come out.
  * The store has every block by the time that this settles, also on failure, and sweeps those that nobody retains.
  */
 export async function render(
   destination: Destination,
   streams: readonly Stream[],
   watcher: Watcher,
+  stretch = 1,
 ): Promise<Sequence[][]> {
   const parts = streams.filter(({ lanes }) => lanes.length > 0).map((stream) => taskOf(stream, destination));
+  destination.checkRoom?.(stretch * parts.reduce((sum, part) => sum + bytesOf(part), 0));
   const trees = new Map(parts.map(({ stream }) => [stream, [] as Tree[]]));
   await runParts(parts, watcher, ({ part, lane, piece: { block, frames } }) => {
     const root = leaf(block && destination.store.adopt(block), 0, frames);

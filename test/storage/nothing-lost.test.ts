@@ -194,6 +194,13 @@ describe('work is never hidden', () => {
     expect(samplesOf(await openByHand(renamed))).toEqual(without(samples, 0, 1));
   });
 
+  it('by the prompt, which holds back the news of a move', async () => {
+    const { take, folder } = studio();
+    const editor = await edited(take);
+    fs.renameSync(take, join(folder, 'moved.wav'));
+    expect((await run(editor, 'prompt; where')).warning).toContain(`has moved to ${folder}/moved.wav`);
+  });
+
   it('by an export that has no place for a marker', async () => {
     const { take, folder } = studio();
     const editor = await edited(take, 'goto 1; marker add');
@@ -224,6 +231,7 @@ describe('space', () => {
       `needs 144 kB, and ${folder} has 100 kB free`,
     );
     await expect(run(editor, 'collect')).rejects.toThrow(`needs 160 kB, and ${folder} has 100 kB free`);
+    await expect(run(editor, 'stretch 200')).rejects.toThrow(/the new audio needs 640 kB.*the setting work-folder/);
     await expect(run(editor, 'record --duration 1:00')).rejects.toThrow(/needs 960 kB.*the setting work-folder/);
     expect(filesUnder(root)).toEqual(before);
   });

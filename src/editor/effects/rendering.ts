@@ -5,7 +5,8 @@ import type { Watcher } from '../../system/index.ts';
 import type { Editor } from '../editor.ts';
 
 export function destinationOf({ work, project: { sampleRate, format } }: Editor): Destination {
-  return { store: work.store, folder: () => work.blockFolder(), sampleRate, format };
+  const checkRoom = (bytes: number): void => work.checkRoom('the new audio', bytes);
+  return { store: work.store, folder: () => work.blockFolder(), checkRoom, sampleRate, format };
 }
 
 /**

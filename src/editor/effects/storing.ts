@@ -1,6 +1,7 @@
 // Applies an effect that never forgets, or that gives another result each time, by storing what it makes.
 
 import type { Recipe, TimeMap } from '../../dsp/index.ts';
+import { mapTime } from '../../dsp/index.ts';
 import type { Clip, Retiming, Side, Track, Voice } from '../../project/index.ts';
 import { blendOf } from '../../project/index.ts';
 import type { Joining, Layout } from '../../render/index.ts';
@@ -91,7 +92,13 @@ export async function applyStored(
     const each = group.map(({ audio }) => streamOf(audio, sampleRate, recipe));
     return { ...each[0], lanes: each.flatMap((stream) => stream.lanes) };
   });
-  const [made, ...beyond] = await render(destination, [{ lanes, range, sampleRate, recipe }, ...streams], watcher);
+  const stretch = mapTime(map, range.to - range.from) / (range.to - range.from);
+  const [made, ...beyond] = await render(
+    destination,
+    [{ lanes, range, sampleRate, recipe }, ...streams],
+    watcher,
+    stretch,
+  );
   const hidden = { start: new Map<Voice, Sequence>(), end: new Map<Voice, Sequence>() };
   for (const [index, group] of groups.entries()) {
     for (const [lane, { voice, side }] of group.entries()) hidden[side].set(voice, beyond[index][lane]);

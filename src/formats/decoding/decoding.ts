@@ -1,5 +1,5 @@
 import { closeSync, fstatSync } from 'node:fs';
-import { Cancelled, causeOf, Failure, runTask } from '../../system/index.ts';
+import { Cancelled, cacheFolder, causeOf, checkRoom, Failure, runTask } from '../../system/index.ts';
 import type { AudioFile } from '../audio-file.ts';
 import { frameBytes } from '../pcm.ts';
 import { AUDIO_OFFSET_BYTES, DecodedFile, openDecoded } from './cache.ts';
@@ -7,6 +7,8 @@ import type { CompressedHeader } from './decoder.ts';
 
 /** Raise it when a decoder comes to give other samples. */
 const CACHE_VERSION = 1;
+/** A header that promises this many times the size of its file is not believed. */
+const MOST_EXPANSION = 1000;
 
 /** A compressed file on its way into the cache. */
 export interface Decoding {
@@ -60,7 +62,10 @@ export async function startDecoding(
 
   let target: DecodedFile;
   try {
-    target = new DecodedFile(key, source.frames * frameBytes(source), keep);
+    const bytes = source.frames * frameBytes(source);
+    if (bytes < MOST_EXPANSION * (source.sizeBytes ?? 0))
+      checkRoom(`decoding ${source.path}`, bytes, cacheFolder(), 'XDG_CACHE_HOME moves that folder');
+    target = new DecodedFile(key, bytes, keep);
   } catch (error) {
     closeSync(source.fd);
     throw error;

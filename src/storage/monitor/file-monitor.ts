@@ -13,6 +13,11 @@ import { FileWatcher } from './file-watcher.ts';
 import { HeldSpace } from './held-space.ts';
 import { MoveFollower } from './moves.ts';
 
+/** So many sources are looked at around every command. More get a share of the time, or cost would grow as a square. */
+const FEW_SOURCES = 16;
+const LOOKING_SHARE = 0.05;
+const MOST_WAIT_MS = 200;
+
 /** What has happened to the files behind a work, and the user has not been told yet. */
 export class FileMonitor {
   readonly damage = new DamagedBlocks();
@@ -24,7 +29,12 @@ export class FileMonitor {
   private takes: SourceFile[] = [];
   private lines: string[] = [];
   private listener: (() => void) | undefined;
-  private readonly watcher = new FileWatcher(() => this.listener?.());
+  private readonly watcher = new FileWatcher(() => {
+    this.dueMs = 0;
+    this.listener?.();
+  });
+  /** With many sources, when they may next be looked at. */
+  private dueMs = 0;
   private readonly closing = new AbortController();
   private toldRefusal: string | undefined;
   /** That of the folders of blocks when last looked at. Undefined once blocks are known to have gone from them. */
@@ -55,15 +65,11 @@ export class FileMonitor {
   /** Looks at the sources and the lock, which takes microseconds if nothing has changed. Each line is given once. */
   take(): string[] {
     const journal = this.journal();
-    const { lock, project } = journal;
-    const sources = this.state.usedSources;
-    const lines = [...this.lines.splice(0), ...this.moves.follow(journal)];
-    if (journal.project !== project) this.onProjectMoved?.();
-    lines.push(...sources.flatMap((source) => source.check() ?? []), ...this.droppedTakes(sources));
+    const { lock } = journal;
+    const lines = [...this.lines.splice(0), ...this.lookAtFiles(journal)];
     if (!this.isScript) lines.push(...this.space.look(this.state, journal));
     if (!lock.verify() && lock.refusal !== this.toldRefusal) lines.push(`Read-only now: ${lock.refusal}`);
     this.toldRefusal = lock.refusal;
-    if (this.listener) this.watch();
     return [...lines, ...(lock.refusal ? this.lostBlocks() : []), ...this.newDamage()];
   }
 
@@ -107,6 +113,20 @@ export class FileMonitor {
     this.watcher.close();
     this.moves.close();
     this.closing.abort();
+  }
+
+  private lookAtFiles(journal: Journal): string[] {
+    const startMs = performance.now();
+    if (startMs < this.dueMs) return [];
+    const { project } = journal;
+    const sources = this.state.usedSources;
+    const lines = this.moves.follow(journal);
+    if (journal.project !== project) this.onProjectMoved?.();
+    lines.push(...sources.flatMap((source) => source.check() ?? []), ...this.droppedTakes(sources));
+    if (this.listener) this.watch();
+    if (sources.length > FEW_SOURCES)
+      this.dueMs = startMs + Math.min(MOST_WAIT_MS, (performance.now() - startMs) / LOOKING_SHARE);
+    return lines;
   }
 
   private watch(): void {

@@ -1,14 +1,22 @@
 // Audio that a save cannot put into the project.
 
-import { dirname } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import type { Block } from '../../sequence/index.ts';
 import { blockName } from '../../sequence/index.ts';
 import type { Watcher } from '../../system/index.ts';
 import { namesIn } from '../../system/index.ts';
 import type { DamagedBlocks } from '../monitor/damaged-blocks.ts';
 import { recordingsOf } from '../sources/readers.ts';
+import type { SourceFile } from '../sources/source-file.ts';
 import type { WorkState } from '../work-state.ts';
 import { projectPaths } from './layout.ts';
+
+/** The files of a sequence are not held open, so one that has gone cannot be kept. */
+function missingParts({ file: { path, parts = [] } }: SourceFile): string | undefined {
+  const [first, ...others] = parts.map(({ name }) => join(path, name)).filter((part) => !existsSync(part));
+  return first && `${first} is missing${others.length > 0 ? `, with ${others.length} more of the sequence` : ''}`;
+}
 
 /** One line on what the current step lacks, and one on what only other steps lack. */
 export async function gapsOf(
@@ -29,9 +37,10 @@ export async function gapsOf(
 
   const { project } = state.history.current;
   const reads = recordingsOf(project.tracks);
-  const faulty = state.usedSources.filter(({ gap }) => gap);
   const gapsIn = (isHeard: boolean): string[] =>
-    faulty.flatMap(({ file, gap = '' }) => (reads(file) === isHeard ? gap : []));
+    state.usedSources.flatMap(
+      (source) => (reads(source.file) === isHeard && (source.gap ?? missingParts(source))) || [],
+    );
   const silence = damage.describe(project);
   const lost = blocks.filter((block) => damage.has(block)).length;
   const unheard =

@@ -163,6 +163,7 @@ export class ProjectWriter {
     for (const source of this.sources) {
       const own = this.ownFileOf(source);
       const isCopied = own ? diskOf(own) !== disk : collect || source.isOrphan;
+      if (isCopied) for (const { sizeBytes } of source.file.parts ?? []) bytes += sizeBytes;
       if (source.held === undefined || !isCopied) continue;
       const { size, blocks } = fs.fstatSync(source.held);
       bytes += Math.min(size, 512 * blocks);

@@ -14,11 +14,17 @@ import {
   withClips,
   withExchangeFolder,
 } from '../../../editor/index.ts';
-import { closeAudioFile, loadAudioFile, SAMPLE_FORMATS, type SampleFormat } from '../../../formats/index.ts';
+import {
+  closeAudioFile,
+  frameBytes,
+  loadAudioFile,
+  SAMPLE_FORMATS,
+  type SampleFormat,
+} from '../../../formats/index.ts';
 import { clipsFor, newTrack, replaceClips, retimePosition, wholeClip, wordsUnder } from '../../../project/index.ts';
 import { floatFormatFor, isOneClip, render, streamOf, type TrackAudio, tap } from '../../../render/index.ts';
 import { framesOf, inRow, resampled, type Sequence, sequenceOf, silence } from '../../../sequence/index.ts';
-import { Cancelled, causeOf, Failure } from '../../../system/index.ts';
+import { Cancelled, cacheFolder, causeOf, checkRoom, Failure } from '../../../system/index.ts';
 import { required, rest } from '../../language/command.ts';
 import { type EffectCommand, effect } from '../../language/effect-command.ts';
 
@@ -40,6 +46,9 @@ function through(
   const stream = { lanes: [{ channels, clips }], range, sampleRate: project.sampleRate };
   const chosen = editor.settings.get(pipeFormat);
   const format = chosen === 'float' ? floatFormatFor(stream, project.format) : chosen;
+  const bytes = (range.to - range.from) * frameBytes({ encoding: format, channels });
+  context.destination.checkRoom?.(bytes);
+  checkRoom(`what goes to and from ${program}`, 2 * bytes, cacheFolder(), 'XDG_CACHE_HOME moves that folder');
   return withExchangeFolder(async (folder) => {
     const files = { input: join(folder, 'in.wav'), output: join(folder, 'out.wav') };
     await tap({ name: 'wav', settings: { path: files.input, format }, stream }, during(context, 0, 0.1).watcher);
