@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { COMMANDS, isNamed, paramsOf, quote } from '../../src/commands/index.ts';
+import { COMMANDS, paramsOf, quote } from '../../src/commands/index.ts';
 import { briefly, pronounceable } from '../../src/tui/speech/wording.ts';
 import { noise, sine, writeWav } from '../support/audio.ts';
 import { run } from '../support/editor.ts';
@@ -25,6 +25,11 @@ async function walk() {
   const path = phrases();
   const inFolder = (name) => quote(join(dirname(path), name));
   writeFileSync(join(dirname(path), 'labels.txt'), '1\t2\tone\n');
+  const cues = [
+    '00:00:00,000 --> 00:00:01,500\nAnn: A word, um, first.',
+    '00:00:02,500 --> 00:00:04,000\nBo: Then a word more.',
+  ];
+  writeFileSync(join(dirname(path), 'words.srt'), cues.map((cue, index) => `${index + 1}\n${cue}\n`).join('\n'));
   const { controller, editor, press } = await narrated(path);
   const say = vi.spyOn(controller, 'say');
   for (const method of ['play', 'snippet', 'audition']) vi.spyOn(editor.playback, method).mockResolvedValue(undefined);
@@ -36,14 +41,22 @@ async function walk() {
     save: inFolder('a.trimbin'),
     collect: inFolder('b.trimbin'),
     pipe: 'cat',
+    loudnorm: '-19',
+    'clip move': '2',
+    'find band': '200-300',
+    'transcript import': inFolder('words.srt'),
+    ...Object.fromEntries(['chain add', 'master add', 'preview', 'response'].map((name) => [name, 'lowpass 1k'])),
   };
   await run(editor, `import ${given.import}; track 1; split 1; split 3; goto 1; envelope add; goto 3; envelope add`);
   await run(editor, 'select 1 1.2; copy; select none; marker add one; goto 3; marker add two');
+  await run(editor, `transcript import ${given['transcript import']}; tag title Show; select 0.9 1.1; crossfade`);
+  await run(editor, 'select none; chain add highpass 80; chain add compress; master add limit; master add gain -1');
   const step = editor.work.history.index;
   const heard = new Map();
   for (const command of COMMANDS.values()) {
     if (SPARED.test(command.name)) continue;
-    const needed = paramsOf(command).filter(([, param]) => !isNamed(param) && param.kind === 'required');
+    const named = /rename|words|^transcript (remove|correct|speaker)|^tag$/.test(command.name);
+    const needed = paramsOf(command).filter(([, { kind }]) => kind === 'required' || (named && kind === 'rest'));
     const sampleOf = ({ name, choices }) =>
       name === 'PATH' ? inFolder(`${heard.size}.txt`) : (SAMPLES[name] ?? choices?.(editor)[0] ?? 'word');
     const words = given[command.name] ?? needed.map(([, { type }]) => sampleOf(type)).join(' ');
