@@ -117,6 +117,7 @@ it('every row of the help fits a braille display, but for the heading before it'
 
 it.each([
   ['No loudest point: it is silent; try another', 'No loudest point, it is silent. Try another'],
+  ['Is it so?, 2 of 2', 'Is it so? 2 of 2'],
   ['Gone; take.wav is safe', 'Gone. take.wav is safe'],
   ['gain at 1 second (undone)', 'gain at 1 second, undone'],
   ['Opened take (2).wav, 1:30, -3 dB, 100-200', 'Opened take (2).wav, 1:30, minus 3 dB, 100-200'],

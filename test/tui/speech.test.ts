@@ -114,6 +114,14 @@ describe('screen-reader mode', () => {
     expect(await ask('A')).toEqual(['Cut 1 second, now 2 minutes 39 seconds long']);
   });
 
+  it('never shortens the words of a transcript', async () => {
+    const path = speech();
+    writeFileSync(join(dirname(path), 'a.srt'), '1\n00:00:05,000 --> 00:00:08,000\nWell, yes, it is.\n');
+    const { ask } = await started([path], { cwd: dirname(path) });
+    await ask(':transcript import a.srt; set verbosity brief; mode words\r', /Words mode/);
+    expect(await ask('j')).toEqual(['Well, yes, it is.']);
+  });
+
   it('echoes the prompt as a line editor does, with the real cursor at the caret', async () => {
     const { terminal } = await started([speech()], { columns: 20 });
     terminal.send(':marker add a long nme');

@@ -20,13 +20,28 @@ const BELL_MS = 2000;
 const MOST_WITHHELD = 3;
 
 /** The commands that ask for words. They are answered in full, and even over playback. */
-const QUERIES = new Set(['where', 'selection', 'level', 'peak', 'meters', 'modes', 'stats', 'loudness', 'clip info']);
+const QUERIES = new Set([
+  'where',
+  'selection',
+  'level',
+  'peak',
+  'meters',
+  'modes',
+  'stats',
+  'loudness',
+  'clip info',
+  'crossfade info',
+  'readout',
+  'clock',
+  'say sentence',
+]);
 /** These read out the transcript, of which nothing may be left out. */
-const READINGS = /^(next|previous|say|select|extend) (word|sentence|speaker)$/;
+const READINGS = /^(next|previous|select|extend) (words?|sentence|speaker|match)$/;
 
 /** By the time that it could be said, what started or steered the sound is no longer news. What it switched still is. */
 function isSteering(command: Command | undefined): boolean {
   if (!command || /^(loop|scrub|playback)\b/.test(command.name)) return false;
+  if (command.name.startsWith('play ')) return true;
   return FAMILIES.some(({ name, commands }) => /^(Play|Record|Audition)/.test(name) && commands.includes(command));
 }
 

@@ -40,6 +40,7 @@ export function pronounceable(line: string): string {
   return saidOnce(line)
     .replace(/; (\p{Ll}(?=\p{Ll}*(?:[, ]|$)))?/gu, (_, letter = '') => `. ${letter.toUpperCase()}`)
     .replace(/(?<=\S): /g, ', ')
+    .replace(/(?<=[.?!,]), /g, ' ')
     .replace(/(^|[,.]? )\(([^()]+)\)(?=$|[,.]? )/g, (_, gap, aside) => `${gap === ' ' ? ', ' : gap}${aside}`)
     .replace(/(?<=^| )-(?=\.?\d)/g, 'minus ');
 }

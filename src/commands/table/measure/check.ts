@@ -1,6 +1,6 @@
 import { measureProgramme } from '../../../analysis/index.ts';
 import type { Editor, Outcome, Row } from '../../../editor/index.ts';
-import { choice } from '../../../editor/index.ts';
+import { choice, count } from '../../../editor/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { type Command, command, required } from '../../language/command.ts';
 import { type Limit, type Measured, STANDARDS, type Standard } from './standards.ts';
@@ -29,6 +29,7 @@ function judge(editor: Editor, limit: Limit, mix: Measured): Row & { name: strin
     name,
     passes,
     text: [...columns, ...(mend ? [`mend: ${mend}`] : [])].join('\t'),
+    spoken: `${columns.slice(0, 3).join(', ')}${mend ? ', Enter mends it' : ''}`,
     run: mend,
     data: { name, value, unit, least, most, passes, mend },
   };
@@ -47,7 +48,12 @@ async function checkMix(editor: Editor, { title, limits, file }: Standard): Prom
   const rows = [...judged, ...(file ? [{ text: `File\tMP3, 44.1 kHz, 192 kbit/s or more\tby ${file}` }] : [])];
   const passes = misses.length === 0;
   const words = passes ? `Passes ${title}` : `Fails ${title}, ${misses.join(', ')}`;
-  return { words, list: { rows }, data: { passes }, failed: !passes };
+  return {
+    words,
+    list: { rows, spoken: passes ? words : `Fails ${title} on ${count(misses.length, 'point')}` },
+    data: { passes },
+    failed: !passes,
+  };
 }
 
 export const check: Command = command({

@@ -82,6 +82,7 @@ function list(editor: Editor): Outcome {
   const sentences = [...unitsFrom(needWords(editor), 'sentence', 0)];
   const rows = sentences.map((words) => ({
     text: [say.time(words[0].from), speakerOf(editor, words[0]), textOfWords(words)].filter(Boolean).join('\t'),
+    spoken: [speakerOf(editor, words[0]), textOfWords(words)].filter(Boolean).join(', '),
     run: `goto ${words[0].from}smp`,
     data: dataOfWords(words),
   }));
