@@ -22,6 +22,9 @@ const OPENER = /^[\p{Ps}\p{Pi}¿¡$£€#]+$/u;
 /** No word is longer. It keeps a file that is no transcript from filling the screen. */
 const LONGEST_WORD = 200;
 
+/** It keeps a sign that stands alone, as in Smith & Sons, with the word before it. */
+const BOUND_SPACE = '\u00a0';
+
 let segmenter: Intl.Segmenter | undefined;
 
 /** Whether no space belongs between two words. */
@@ -30,7 +33,10 @@ export function runTogether(last: string, next: string): boolean {
 }
 
 export function joinWords(words: readonly string[]): string {
-  return words.map((word, at) => (at === 0 || runTogether(words[at - 1], word) ? word : ` ${word}`)).join('');
+  return words
+    .map((word, at) => (at === 0 || runTogether(words[at - 1], word) ? word : ` ${word}`))
+    .join('')
+    .replaceAll(BOUND_SPACE, ' ');
 }
 
 export function isSaid(text: string): boolean {
@@ -45,14 +51,16 @@ function segmented(piece: string): string[] {
   return parts.flatMap((part) => [...(segmenter as Intl.Segmenter).segment(part)].map(({ segment }) => segment));
 }
 
-/** The words of a text. Punctuation that stands alone joins its word, and with `whole`, only spaces part words. */
+/** The words of a text. A sign that stands alone joins its word, and with `whole`, only spaces part words. */
 export function splitWords(text: string, whole = false): string[] {
   const words: string[] = [];
   let opening = '';
-  for (const piece of text.split(/[\s\p{Cc}]+/u)) {
-    for (const part of whole ? [piece.slice(0, LONGEST_WORD)] : segmented(piece)) {
+  for (const piece of text.split(/[\s\p{Cc}]+/u).filter(Boolean)) {
+    for (const [at, part] of (whole ? [piece.slice(0, LONGEST_WORD)] : segmented(piece)).entries()) {
+      const space = at === 0 && !/^[,.]/.test(part) ? BOUND_SPACE : '';
       if (isSaid(part)) words.push(opening + part);
-      else if (words.length > 0 && !OPENER.test(part)) words.push(`${words.pop()}${part}`.slice(0, LONGEST_WORD));
+      else if (words.length > 0 && !OPENER.test(part))
+        words.push(`${words.pop()}${space}${part}`.slice(0, LONGEST_WORD));
       opening = OPENER.test(part) ? part : '';
     }
   }

@@ -77,7 +77,7 @@ describe('reading transcripts', () => {
       texts.map((text, at) => `${at + 1}\r\n00:00:0${at},000 --> 00:00:0${at + 1},000\r\n${text}\r\n\r\n`).join('');
     expect(read(srt('[SPEAKER_00]: <i>Hi</i> you', '(speaker 1) - Quoi ?', 'Note: it works'))).toEqual([
       'SPEAKER_00: Hi you ~0-1',
-      'Speaker 1: Quoi? ~1-2',
+      'Speaker 1: Quoi\u00a0? ~1-2',
       'Note: it works ~2-3',
     ]);
     expect(read(srt('Ann Lee: Hi you', 'Bo: Yes'))).toEqual(['Ann Lee: Hi you ~0-1', 'Bo: Yes ~1-2']);
@@ -130,6 +130,14 @@ describe('transcript import', () => {
       end: at % 2 ? word.end + 0.4 : word.start,
     }));
     expect(await textOf(editor)).toBe(TEXT);
+  });
+
+  it('keeps a sign that stands alone', async () => {
+    const editor = await talking(speech('Smith & Sons'));
+    expect([await textOf(editor), (await run(editor, 'find words smith sons')).data.count]).toEqual([
+      'Smith & Sons',
+      1,
+    ]);
   });
 
   it('refuses one that is longer than its audio, unless told to take what fits', async () => {

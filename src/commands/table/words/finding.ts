@@ -9,7 +9,7 @@ import type { Command } from '../../language/command.ts';
 import { command, option, rest } from '../../language/command.ts';
 import { quote } from '../../language/statements.ts';
 import { selectWords } from './moving.ts';
-import { dataOfWords, needWords, textOfWords } from './saying.ts';
+import { dataOfWords, needWords, quoted, textOfWords } from './saying.ts';
 
 /** The last search, which is made again only when the words may have changed. */
 class LastSearch {
@@ -43,6 +43,11 @@ class MatchRow implements Row {
 
   get text(): string {
     return `${this.say.time(this.match.words[0].from)}\t${textOfWords(this.match.around())}`;
+  }
+
+  get spoken(): string {
+    const { words, around } = this.match;
+    return `${quoted(words)}, at ${this.say.time(words[0].from)}, in ${quoted(around())}`;
   }
 
   get run(): string {
