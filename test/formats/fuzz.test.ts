@@ -4,6 +4,7 @@ import { closeAudioFile, describeAudioFile, openAudioFile, readPcm } from '../..
 import { Failure } from '../../src/system/index.ts';
 import { chunk, noise, pcmBytes, riff, scratchFolder, seeded, writeWav } from '../support/audio.ts';
 import { openEditor, run } from '../support/editor.ts';
+import { mutatedBytes } from '../support/mutations.ts';
 import { lacks } from '../support/programs.ts';
 import * as build from './files.ts';
 
@@ -11,28 +12,13 @@ const { be, bytes, encoded, fileOf, fmt, id3, iff, le, list, w64Chunk, w64Id } =
 
 /** FUZZ=100 makes a run a hundred times as long, and SEED another one. */
 const SCALE = Number(process.env.FUZZ ?? 1);
-const EXTREMES = [0, 1, 0x7f, 0xff, 0xffff, 0x7fffffff, 0x80000000, 0xfffffffe, 0xffffffff];
-
-function mutated(content, random) {
-  const below = (limit) => Math.floor(random() * limit);
-  let out = Buffer.from(content);
-  for (let left = 1 + below(4); left > 0 && out.length > 8; left--) {
-    const at = below(Math.min(out.length - 4, random() < 0.7 ? 400 : out.length));
-    const kind = below(10);
-    if (kind < 4) out[at] = below(256);
-    else if (kind < 7) out[random() < 0.5 ? 'writeUInt32LE' : 'writeUInt32BE'](EXTREMES[below(EXTREMES.length)], at);
-    else if (kind === 7) out = out.subarray(0, at + below(out.length - at));
-    else out = bytes(out.subarray(0, at), out.subarray(Math.max(0, at + below(80) - 40)));
-  }
-  return out;
-}
 
 /** Tries mutants of a file. Each must be read or refused in words, and some must be read. */
 async function fuzz(content, rounds, attempt) {
   const [path, random] = [fileOf(''), seeded(Number(process.env.SEED ?? 2002))];
   let accepted = 0;
   for (let round = 0; round < rounds * SCALE; round++) {
-    writeFileSync(path, mutated(content, random));
+    writeFileSync(path, mutatedBytes(content, random));
     try {
       await attempt(path);
       accepted++;

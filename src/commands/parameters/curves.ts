@@ -93,7 +93,7 @@ export const curveShape = option(choice(['linear', 'spline']), 'straight lines o
 /** The parameter of a curve: all the remaining words, or one quoted word, as points `X=Y`. A form starts at `example`. */
 export function pointsParam<X>(x: Axis<X>, y: Axis<number>, example: string): Param<Typed<X>> {
   const pairsOf = (text: string): string[][] =>
-    (text.replace(/\s*=\s*/g, '=').match(/\S+/g) ?? []).map((point) => {
+    (text.replace(/\s+/g, ' ').replace(/ ?= ?/g, '=').match(/\S+/g) ?? []).map((point) => {
       const sides = point.split('=');
       if (sides.length !== 2 || sides.includes('')) throw new Failure(`${point} is not a point; write ${example}`);
       return sides;

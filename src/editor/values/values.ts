@@ -35,7 +35,7 @@ export interface CurveAxes {
   readonly y: CurveAxes['x'];
 }
 
-export const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)`;
+export const NUMBER = String.raw`(?:\d+(?:\.\d*)?|\.\d+)`;
 
 function plainNumbers(text: string): string {
   return text.trim().replaceAll(',', '.').replace(/[−–]/g, '-');

@@ -35,7 +35,7 @@ function unquoted(field: string, always: boolean): string {
 }
 
 function lineOf(whole: string, number: number): Line {
-  const text = whole.replace(/^ +|\s+$/g, '');
+  const text = whole.replace(/^ +/, '').trimEnd();
   const separator = separatorOf(text);
   if (!separator) {
     const [, start, second = '', rest = ''] = /^(\S*)\s*(\S*)(.*)$/s.exec(text) as string[];

@@ -5,8 +5,8 @@ import type { FileMarker } from '../metadata.ts';
 import { oneLine, secondsOf, stampText } from './fields.ts';
 import { chaptersOf, endOf, lineFailure, type MarkedAudio, markerAt, type Reading } from './marked-audio.ts';
 
-const FFMPEG_SECTION = /^\s*\[CHAPTER\]\s*$/im;
-const NUMBERED_LINE = /^\s*CHAPTER(\d+)(NAME)?\s*=(.*)$/im;
+const FFMPEG_SECTION = /^[^\S\n]*\[CHAPTER\]\s*$/im;
+const NUMBERED_LINE = /^[^\S\n]*CHAPTER(\d+)(NAME)?\s*=(.*)$/im;
 /** What ffmpeg takes a chapter without a time base to count. */
 const NANOSECONDS = '1/1000000000';
 

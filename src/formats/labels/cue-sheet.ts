@@ -9,7 +9,7 @@ const SECTORS_PER_SECOND = 75;
 const MOST_CUE_TRACKS = 99;
 
 export function isCueSheet(text: string): boolean {
-  return /^\s*TRACK\s+\d+\s+\w/im.test(text) && /^\s*(FILE|INDEX)\s/im.test(text);
+  return /^[^\S\n]*TRACK\s+\d+\s+\w/im.test(text) && /^[^\S\n]*(FILE|INDEX)\s/im.test(text);
 }
 
 interface CueTrack {
@@ -27,14 +27,14 @@ function unquoted(value: string): string {
 /** A point for each track, or a range where a gap follows it. */
 export function readCueSheet(text: string, reading: Reading): FileMarker[] {
   const { fileName, sampleRate } = reading;
-  const hasManyFiles = (text.match(/^\s*FILE\s/gim) ?? []).length > 1;
+  const hasManyFiles = (text.match(/^[^\S\n]*FILE\s/gim) ?? []).length > 1;
   const tracks: CueTrack[] = [];
   let fileSeconds = 0;
   for (const [index, line] of text.split('\n').entries()) {
-    const [, word = '', value = ''] = /^\s*(\S+)\s*(.*?)\s*$/.exec(line) ?? [];
+    const [, word = '', value = ''] = /^(\S+)\s*(.*)$/.exec(line.trim()) ?? [];
     const [keyword, track] = [word.toUpperCase(), tracks.at(-1)];
     if (keyword === 'FILE' && hasManyFiles) {
-      const audioName = unquoted(value.replace(/\s+\w+$/, ''));
+      const audioName = unquoted(value.replace(/\s\w+$/, '').trimEnd());
       const start = reading.startOf(audioName);
       if (start === undefined)
         throw lineFailure(

@@ -1,6 +1,6 @@
 // The times and names in files of markers, as text.
 
-const SECONDS = /^\+?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?$/i;
+const SECONDS = /^\+?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?$/i;
 const CLOCK = /^(?:(\d+):(?=[0-5]?\d:))?(\d+):([0-5]?\d(?:[.,]\d*)?)$/;
 
 /** Seconds or [h:]m:ss, with either decimal mark. */

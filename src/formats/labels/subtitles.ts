@@ -28,7 +28,7 @@ const ENTITIES = new Map(
 const MARKUP = /<\/?(?:[biuscv]|font|lang|ruby|rt)(?:[.\s][^<>]*)?>|<[\d:.]+>|\{\\[^{}]*\}/gi;
 
 export function isSubtitles(text: string): boolean {
-  return /^\s*WEBVTT\b/.test(text) || /^\s*\d+:[\d:.,]+\s*(?:--?|[–—])>\s*\d+:/m.test(text);
+  return /^\s*WEBVTT\b/.test(text) || /^[^\S\n]*\d+:[\d:.,]+\s*(?:--?|[–—])>\s*\d+:/m.test(text);
 }
 
 function unescaped(text: string): string {
