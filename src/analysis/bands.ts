@@ -4,10 +4,10 @@
 // the quieter steps of the two minutes around. A rise is a step, or for a faint sound the mean of several, that lies
 // further above the background than such wavering explains. Powers are compared by their cube roots, in which those
 // of noise are close to normal.
-import { sharedPowerMeter, usualWindowSize } from '../dsp/fourier/index.ts';
-import { type Range, touchesAny, trackFrames } from '../project/index.ts';
+import { type Readable, sharedPowerMeter, usualWindowSize } from '../dsp/fourier/index.ts';
+import { clipsTouching, endOfItem, type Range, touchesAny, trackFrames } from '../project/index.ts';
 import type { TrackAudio } from '../render/index.ts';
-import { trackAudio } from './spectrogram/index.ts';
+import { readingAhead, trackAudio } from './spectrogram/index.ts';
 import type { Steps } from './survey.ts';
 
 export interface BandCriteria {
@@ -43,6 +43,8 @@ const [LEAST_RISE_DB, SURE_RISE_DB] = [1.5, 15];
 const FAINTEST_POWER = 1e-12;
 /** The abrupt start of a sound outside the band spills up to this share of its power into it. */
 const SPILL_SHARE = 2e-3;
+/** At the edge of a clip, a steady sound is cut off and spills too. */
+const EDGE_SPILL = 16;
 /** Rises with no more steps than this between them are one. */
 const JOINED_STEPS = 2;
 const FEWEST_BINS = 4;
@@ -75,18 +77,23 @@ function spreadOf(powers: Float32Array): { middle: number; deviation: number } {
   return { middle: high + HIGH.deviations * deviation, deviation };
 }
 
+/** `filler` stands in for a gap. */
 function smoothed(powers: Float32Array, filler: number): Float32Array {
-  return powers.map((power, at) => {
-    let sum = 0 * power;
-    for (let near = at - SMOOTHING_STEPS; near <= at + SMOOTHING_STEPS; near++) sum += powers[near] || filler;
-    return sum / (2 * SMOOTHING_STEPS + 1);
-  });
+  const means = new Float32Array(powers.length);
+  for (let at = 0; at < powers.length; at++) {
+    let sum = 0;
+    for (let near = at - SMOOTHING_STEPS; near <= at + SMOOTHING_STEPS; near++)
+      sum += near >= 0 && near < powers.length && powers[near] >= 0 ? powers[near] : filler;
+    means[at] = Number.isNaN(powers[at]) ? Number.NaN : sum / (2 * SMOOTHING_STEPS + 1);
+  }
+  return means;
 }
 
 class BandFinder {
   readonly stepFrames: number;
   private readonly size: number;
   private readonly bins: Range;
+  private readonly audio: Readable;
   private readonly blocks = new Map<number, Block>();
 
   constructor(
@@ -98,6 +105,7 @@ class BandFinder {
       Math.min(size / 2, Math.round((hertz * size) / criteria.sampleRate)),
     );
     this.size = size;
+    this.audio = readingAhead(trackAudio(track), track.channels);
     this.stepFrames = 2 * size;
     this.bins = { from: low, to: high + 1 };
   }
@@ -169,24 +177,44 @@ class BandFinder {
     return found;
   }
 
+  /** For each step of a block, how many times the power of all bins counts as a cause of spill. It is 0 in a gap. */
+  private spillsIn(index: number): Uint8Array {
+    const { track, stepFrames, size } = this;
+    const [from, to] = [index, index + 1].map((block) => block * BLOCK_STEPS * stepFrames);
+    const spills = new Uint8Array(BLOCK_STEPS);
+    const mark = (start: number, end: number, value: number): unknown =>
+      spills.fill(
+        value,
+        Math.max(0, Math.floor((start - from) / stepFrames)),
+        Math.max(0, Math.ceil((end - from) / stepFrames)),
+      );
+    const clips = clipsTouching(track.clips, { from: from - size, to: to + size });
+    for (const clip of clips) mark(clip.position, endOfItem(clip), 1);
+    for (const edge of clips.flatMap((clip) => [clip.position, endOfItem(clip)]))
+      if (edge > 0 && edge < this.audio.to) mark(edge - size / 4, edge + size / 4, EDGE_SPILL);
+    return spills;
+  }
+
   private block(index: number): Block {
     const known = this.blocks.get(index);
     if (known) return known;
     const { track, stepFrames, bins } = this;
     const row = (): Float32Array => new Float32Array(BLOCK_STEPS).fill(Number.NaN);
     const block: Block = Array.from({ length: track.channels }, () => ({ band: row(), all: row(), strongest: row() }));
-    const [meter, audio] = [sharedPowerMeter(this.size, track.channels), trackAudio(track)];
+    const [meter, audio] = [sharedPowerMeter(this.size, track.channels), this.audio];
+    const spills = this.spillsIn(index);
     const { sums } = meter;
     for (let step = 0; step < BLOCK_STEPS; step++) {
       const from = (index * BLOCK_STEPS + step) * stepFrames;
-      if (!touchesAny(track.clips, from, from + stepFrames)) continue;
+      if (spills[step] === 0) continue;
       meter.measure(audio, from, from + stepFrames);
-      block.forEach(({ band, all, strongest }, channel) => {
+      for (let channel = 0; channel < block.length; channel++) {
+        const { band, all, strongest } = block[channel];
         const at = channel * meter.bins;
         band[step] = sumOf(sums, at + bins.from, at + bins.to) / meter.windows;
-        all[step] = sumOf(sums, at, at + meter.bins) / meter.windows;
+        all[step] = (spills[step] * sumOf(sums, at, at + meter.bins)) / meter.windows;
         strongest[step] = strongestBin(sums, at + bins.from, at + bins.to) - at;
-      });
+      }
     }
     this.blocks.set(index, block);
     return block;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { SpectraLibrary, spectrumColumn } from '../../src/analysis/index.ts';
 import { PowerMeter } from '../../src/dsp/fourier/index.ts';
-import { noise, scratchFolder, sine, writeWav } from '../support/audio.ts';
+import { chunk, fmtChunk, noise, riff, scratchFolder, seeded, sine, writeWav } from '../support/audio.ts';
 import { openEditor, run } from '../support/editor.ts';
 
 const [RATE, SIZE] = [8000, 64];
@@ -11,7 +11,8 @@ const db = (power) => 10 * Math.log10(power);
 
 /** Noise with tones in it, each a start and a length in seconds, a frequency and a level. */
 function field(seconds, calls, noiseLevel = 0.01) {
-  const samples = Float64Array.from(noise(seconds * RATE, 'f32', 5, noiseLevel));
+  const [samples, random] = [new Float64Array(seconds * RATE), seeded(5)];
+  for (let at = 0; at < samples.length; at++) samples[at] = noiseLevel * (2 * random() - 1);
   for (const [start, length, hertz, level] of calls)
     sine(length * RATE, hertz, RATE, level).forEach((sample, at) => {
       samples[Math.round(start * RATE) + at] += sample;
@@ -134,7 +135,10 @@ describe('find band', () => {
       [200, 3, 700, 0.5],
       [523.5, 2, 2800, 0.01],
     ];
-    const editor = await openEditor(writeWav(field(540, calls)));
+    const path = join(scratchFolder(), 'night.wav');
+    const bytes = Buffer.from(new Float32Array(field(540, calls)).buffer);
+    fs.writeFileSync(path, riff(fmtChunk({ format: 'f32' }), chunk('data', bytes)));
+    const editor = await openEditor(path);
     const { rows } = (await run(editor, 'find band 2.1-2.9k')).data;
     expect(rows.map(seconds)).toEqual(
       [
@@ -148,6 +152,13 @@ describe('find band', () => {
     expect((await run(editor, 'goto 60; next band; next band')).data.start).toBe(rows[2].start);
     expect((await run(editor, 'previous band')).data.start).toBe(rows[1].start);
     await expect(run(editor, 'goto 530; next band')).rejects.toThrow('No later rise from 2.1 kHz to 2.9 kHz');
+  });
+
+  it('is not set off where files cut through a hum', async () => {
+    const folder = scratchFolder();
+    for (const time of ['220000', '220005', '220012'])
+      writeWav(field(5, [[0, 5, 110.3, 0.8]], 0.001), { path: join(folder, `20240501_${time}.wav`) });
+    expect((await run(await openEditor(folder, { sequence: 'by clock' }), 'find band 1k-3k')).data.rows).toEqual([]);
   });
 
   it('finds a tone in digital silence, and nothing in steady noise or a steady tone', async () => {

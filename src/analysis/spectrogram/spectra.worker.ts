@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import { parentPort } from 'node:worker_threads';
 import type { Source } from '../../sequence/index.ts';
 import { causeOf, lowerThreadPriority, PRIVATE_FILE, writeAll } from '../../system/index.ts';
-import { sourceAudio } from './audio.ts';
+import { readingAhead, sourceAudio } from './audio.ts';
 import { rowBytes, scanTile } from './cells.ts';
 import type { TileOrder, TileReport } from './library.ts';
 
@@ -29,7 +29,7 @@ function scan({ id, source, grain, tile, path }: TileOrder): TileReport {
     }
   };
   try {
-    scanTile(sourceAudio(sources.get(id) as Source), grain, tile, write);
+    scanTile(readingAhead(sourceAudio(sources.get(id) as Source), grain.channels), grain, tile, write);
     return { batches, unwritten };
   } catch (error) {
     return { batches: [], cause: causeOf(error) };

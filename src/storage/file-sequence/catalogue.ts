@@ -124,6 +124,7 @@ export class Catalogue {
       return this.apart(name);
     }
     try {
+      if (file.compression) return this.apart(name);
       const { fd, frames, dataOffsetBytes, sampleRate, metadata, markers, warnings } = file;
       const { size, mtimeMs } = fs.fstatSync(fd);
       return {
