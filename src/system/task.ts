@@ -1,5 +1,5 @@
 // Long work on another thread, with progress and cancelling.
-import { parentPort, workerData } from 'node:worker_threads';
+import { parentPort, type Worker, workerData } from 'node:worker_threads';
 import { startWorker } from './built.ts';
 import { causeOf, Failure } from './failure.ts';
 
@@ -25,6 +25,24 @@ type Message<Result, Item> = { share: number } | { item: Item } | { result: Resu
 
 const PROGRESS_EVERY_MS = 100;
 
+interface Order<Request> {
+  readonly request: Request;
+  readonly stop: Int32Array;
+  /** Whether the thread waits for another order afterwards. */
+  readonly stays: boolean;
+}
+
+/** So that nothing which tasks leave behind can pile up. */
+const MOST_TASKS_A_THREAD = 100;
+
+/** For each task whose threads are kept, the one that is idle, if any. */
+const kept = new Map<string, { worker: Worker; tasks: number } | undefined>();
+
+/** For a process that runs many short tasks: a thread that has done one of these well is kept for the next. */
+export function keepThreadsOf(...names: string[]): void {
+  for (const name of names) kept.set(name, undefined);
+}
+
 /** Runs `src/ROOM/NAME.worker.ts`, which calls `serveTask`. When this settles, the thread has done all its writing. */
 export function runTask<Result, Item = never>(
   name: string,
@@ -36,9 +54,19 @@ export function runTask<Result, Item = never>(
   const cancel = (): void => void Atomics.store(stop, 0, 1);
   if (watcher?.signal.aborted) cancel();
   watcher?.signal.addEventListener('abort', cancel);
+  const idle = kept.get(name);
+  const tasks = (idle?.tasks ?? 0) + 1;
+  const order: Order<unknown> = { request, stop, stays: kept.has(name) && tasks < MOST_TASKS_A_THREAD };
+  if (idle) {
+    kept.set(name, undefined);
+    for (const event of ['message', 'error', 'exit']) idle.worker.removeAllListeners(event);
+    idle.worker.ref();
+    idle.worker.postMessage(order);
+  }
   // Left alone, each thread would grow 30 MB of nursery for garbage that dies at once.
-  const worker = startWorker(name, { workerData: { request, stop }, resourceLimits: { maxYoungGenerationSizeMb: 3 } });
-  return new Promise<Result>((resolve, reject) => {
+  const worker =
+    idle?.worker ?? startWorker(name, { workerData: order, resourceLimits: { maxYoungGenerationSizeMb: 3 } });
+  const settled = new Promise<Result>((resolve, reject) => {
     const fail = (cause: string): void => reject(stop[0] ? new Cancelled('Cancelled') : new Failure(cause));
     worker.on('message', (message: Message<Result, Item>) => {
       if ('share' in message) watcher?.progress(message.share);
@@ -49,13 +77,31 @@ export function runTask<Result, Item = never>(
     worker.on('error', (error) => fail(causeOf(error)));
     worker.on('exit', () => fail(`The ${name} thread ended early`));
   }).finally(() => watcher?.signal.removeEventListener('abort', cancel));
+  if (!order.stays) return settled;
+  const keep = (): void => {
+    void kept.get(name)?.worker.terminate();
+    kept.set(name, { worker, tasks });
+    worker.on('exit', () => kept.get(name)?.worker === worker && kept.set(name, undefined)).unref();
+  };
+  settled.then(keep, () => worker.terminate());
+  return settled;
 }
 
 /** The whole body of a worker that `runTask` starts. */
 export async function serveTask<Request, Result, Item = never>(
   task: (request: Request, reporter: Reporter<Item>) => Result | Promise<Result>,
 ): Promise<void> {
-  const { request, stop } = workerData as { request: Request; stop: Int32Array };
+  for (let order = workerData as Order<Request>; ; ) {
+    await carryOut(task, order);
+    if (!order.stays) return;
+    order = await new Promise((resolve) => parentPort?.once('message', resolve));
+  }
+}
+
+async function carryOut<Request, Result, Item>(
+  task: (request: Request, reporter: Reporter<Item>) => Result | Promise<Result>,
+  { request, stop }: Order<Request>,
+): Promise<void> {
   const post = (message: Message<Result, Item>): void => parentPort?.postMessage(message);
   let lastMs = 0;
   const progress = (share: number): void => {

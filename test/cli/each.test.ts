@@ -16,7 +16,7 @@ function archive() {
 
 it('edit --each goes on past a bad file, keeps names as text and in order, and ends with a count', () => {
   const cwd = archive();
-  const { status, stdout, stderr } = trimbin(['edit', '--each', 'in', '--json', '-e', 'export out/{file}.wav'], {
+  const { status, stdout, stderr } = trimbin(['edit', '--each', 'in', '--json', '-j1', '-e', 'export out/{file}.wav'], {
     cwd,
   });
   const lines = stdout

@@ -1,5 +1,5 @@
 // A process that `edit --each` starts. It runs the script on one file after another, and sends back what was printed.
-import { causeOf } from '../../system/index.ts';
+import { causeOf, keepThreadsOf } from '../../system/index.ts';
 import { type EditRequest, editFiles } from '../edit-files.ts';
 import { Printer } from '../printer.ts';
 import type { ScriptLines } from '../script.ts';
@@ -42,6 +42,7 @@ async function carryOut(order: Order): Promise<Receipt> {
 export function serveOrders(): Promise<number> {
   // A trimbin that the script starts through pipe is no helper.
   delete process.env[HELPER_VARIABLE];
+  keepThreadsOf('export', 'measure-loudness');
   process.on('message', async (order: Order) => process.send?.(await carryOut(order), () => {}));
   return new Promise(() => process.on('disconnect', () => process.exit(0)));
 }
