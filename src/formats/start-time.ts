@@ -49,7 +49,7 @@ export function startTimeOf(name: string, sampleRate: number, metadata: Metadata
   const made = /^([01]\d|2[0-3])\D([0-5]\d)\D([0-5]\d)$/.exec(broadcast?.originationTime ?? '');
   const madeSeconds = made?.slice(1).reduce((sum, part) => 60 * sum + Number(part), 0);
   // Writers that know no time put down 0, so midnight counts only where a real date comes with it.
-  if (loggedStamp(guano, tags.comment) || (madeSeconds === 0 && date && date > '1981')) return { seconds: 0, day };
+  if (loggedStamp(guano, tags?.comment) || (madeSeconds === 0 && date && date > '1981')) return { seconds: 0, day };
   // The origination time comes last, since a program that copies a recording puts its own there.
   const seconds = madeSeconds ?? timeReference;
   return named ?? (seconds === undefined ? undefined : { seconds, day });
