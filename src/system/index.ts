@@ -71,5 +71,5 @@ export {
   writeToTerminal,
 } from './terminal.ts';
 export { decodeText, decodeTextFile, syntaxFault } from './text-file.ts';
-export { guardFolder, guardWrite, objectionToRemoving } from './write-guard.ts';
+export { guardProject, guardWrite, objectionToRemoving } from './write-guard.ts';
 export { markAsRecording } from './writers.ts';

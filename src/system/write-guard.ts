@@ -75,9 +75,13 @@ export function guardWrite(name: string, isAudio: boolean): void {
   if (objection) throw new Failure(`Cannot write ${name}: ${objection}`);
 }
 
-/** Fails unless a folder may be made at `name`, as for a project. */
-export function guardFolder(name: string): void {
-  const objection = attempt(`Cannot write ${name}`, () => storeAround(realPathOf(name)));
+/** Fails unless a project may be saved at `name`. */
+export function guardProject(name: string): void {
+  const objection = attempt(`Cannot write ${name}`, () => {
+    const manifest = join(name, 'project.json');
+    const stats = ifPresent(() => fs.statSync(manifest));
+    return storeAround(realPathOf(name)) ?? (stats && isWriteProtected(manifest, stats) && 'it is write-protected');
+  });
   if (objection) throw new Failure(`Cannot write ${name}: ${objection}`);
 }
 

@@ -56,7 +56,9 @@ async function stage({ before, act }) {
 async function reopened(path, request) {
   const editor = await openByHand(path, request);
   const history = historyOf(editor);
-  expect(editor.work.warnings.filter((line) => !line.includes('had not reached the disk'))).toEqual([]);
+  expect(
+    editor.work.warnings.filter((line) => !/had not reached the disk|was replaced, and opens as it is now/.test(line)),
+  ).toEqual([]);
   if (!request) await run(editor, 'select 0 0.5; delete');
   editor.close();
   return history;

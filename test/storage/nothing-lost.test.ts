@@ -38,7 +38,7 @@ describe('the write guard', () => {
     const [locked, running, other] = ['locked', 'running', 'other'].map((name) =>
       writeWav(noise(9), { path: join(folder, `${name}.wav`) }),
     );
-    fs.chmodSync(locked, 0o444);
+    for (const path of [locked, join(project, 'project.json')]) fs.chmodSync(path, 0o444);
     fs.symlinkSync(pathIn(project, /^blocks/), join(folder, 'link.wav'));
     const fd = fs.openSync(running, 'r');
     onTestFinished(markAsRecording(fd));
@@ -46,6 +46,7 @@ describe('the write guard', () => {
     const before = contentsOf(folder);
     for (const [line, cause] of [
       [`export ${locked}`, 'write-protected'],
+      [`save ${project}`, 'write-protected'],
       [`export ${running}`, 'being recorded'],
       [`export ${folder}/link.wav`, 'a part of the project'],
       [`export ${project}/sources/new.wav`, 'a part of the project'],

@@ -4,7 +4,7 @@ import {
   causeOf,
   codeOf,
   Failure,
-  guardFolder,
+  guardProject,
   ifPresent,
   NeedsConsent,
   namesIn,
@@ -44,7 +44,7 @@ export interface SaveRoute {
 
 /** Fails unless a project may be written at `path`. Says whether what is there is the save that the work knows. */
 function checkTarget(path: string, known: SavedProject | undefined, { name, force }: SaveRequest): boolean {
-  guardFolder(name);
+  guardProject(name);
   const stats = ifPresent(() => fs.statSync(path));
   if (!stats || (stats.isDirectory() && namesIn(path).length === 0)) return false;
   if (!fs.existsSync(projectPaths(path).manifest))
