@@ -40,6 +40,7 @@ const [LOW, HIGH] = [
 /** A week of steady noise does not get this far by chance. */
 const DEVIATIONS = 7.5;
 const [LEAST_RISE_DB, SURE_RISE_DB] = [1.5, 15];
+const BUSY_RATIO = 100;
 const FAINTEST_POWER = 1e-12;
 /** The abrupt start of a sound outside the band spills up to this share of its power into it. */
 const SPILL_SHARE = 2e-3;
@@ -73,6 +74,8 @@ function spreadOf(powers: Float32Array): { middle: number; deviation: number } {
   const [low, high] = [LOW, HIGH].map(({ share }) =>
     Math.cbrt(Math.max(FAINTEST_POWER, sorted[Math.floor(share * known)] || 0)),
   );
+  // Where sound fills most of the time, only the lower quantile is background.
+  if (high ** 3 > BUSY_RATIO * low ** 3 && low ** 3 > 2 * FAINTEST_POWER) return { middle: 1.1 * low, deviation: low };
   const deviation = (high - low) / (LOW.deviations - HIGH.deviations);
   return { middle: high + HIGH.deviations * deviation, deviation };
 }

@@ -176,6 +176,7 @@ describe('find band', () => {
         ),
       ),
     ).toEqual([[2, 3]]);
+    expect(await found(field(10, [[1, 8, 1000, 0.3]]))).toEqual([[1, 9]]);
     expect(await found(field(60, []))).toEqual([]);
     expect(await found(field(6, [[0, 6, 1000, 0.3]]))).toEqual([]);
   });

@@ -154,3 +154,14 @@ it.skipIf(lacks('ffmpeg'))(
     });
   },
 );
+
+it('one followed file goes on into a new one that is named like it, and into no other', async () => {
+  const { folder, all } = logged(2);
+  const editor = await openEditor(join(folder, 'take1.wav'), { follow: true });
+  editor.service(Following).start(false);
+  const more = noise(70, 's16', 9);
+  for (const name of ['take3-mix.wav', 'take4.wav']) writeWav(more, { path: join(folder, name) });
+  await vi.waitFor(() => expect(editor.frames).toBe(170), 20_000);
+  expect(clipsOf(editor)).toEqual(['take1.wav 0', 'take4.wav 100']);
+  expect(difference(samplesOf(editor), [...all.subarray(0, 100), ...more])).toBe(0);
+});
