@@ -17,6 +17,7 @@ const FAINTEST_SHARE = 1 / 16;
 const MOST_IN_A_ROW = 4;
 /** So may a few pulses of a voice stand out from the rest, but not by this much. */
 const CONTRAST_IN_A_ROW = 6;
+const FAINTEST_SHARE_IN_A_ROW = 1 / 4;
 const WIDEST_BLOCKS = 3;
 /** How far to each side the blocks reach that decide on one. */
 const MARGIN_BLOCKS = MOST_IN_A_ROW * (CONTEXT_BLOCKS + WIDEST_BLOCKS) + OWN_BLOCKS;
@@ -68,13 +69,13 @@ function rivalsBeside(jumps: Float64Array, at: number, stride: number, least: nu
   return rivals;
 }
 
-function standsOut(jumps: Float64Array, at: number, stride: number): boolean {
+function standsOut(jumps: Float64Array, at: number, stride: number, mayBeInRow: boolean): boolean {
   for (let away = 1; away <= OWN_BLOCKS; away++) {
     if (Math.max(jumps[at - away * stride], jumps[at + away * stride]) > jumps[at]) return false;
   }
   const rivals = (contrast: number): number =>
     rivalsBeside(jumps, at, -stride, jumps[at] / contrast) + rivalsBeside(jumps, at, stride, jumps[at] / contrast);
-  return rivals(CONTRAST) === 0 || rivals(CONTRAST_IN_A_ROW) < MOST_IN_A_ROW;
+  return rivals(CONTRAST) === 0 || (mayBeInRow && rivals(CONTRAST_IN_A_ROW) < MOST_IN_A_ROW);
 }
 
 /** Finds clicks. It reads all the audio that reaches `threshold`, since no summary tells a click from music. */
@@ -107,7 +108,8 @@ export class ClickFinder {
       const jumps = yield* this.jumpsOf(first - MARGIN_BLOCKS, blocks + 2 * MARGIN_BLOCKS);
       for (let i = 0; i < blocks * channels; i++) {
         const place = i + MARGIN_BLOCKS * channels;
-        if (jumps[place] < 6 * FAINTEST_SHARE * threshold || !standsOut(jumps, place, channels)) continue;
+        const share = jumps[place] / 6 / threshold;
+        if (share < FAINTEST_SHARE || !standsOut(jumps, place, channels, share >= FAINTEST_SHARE_IN_A_ROW)) continue;
         const click = this.clickIn(first + Math.floor(i / channels), i % channels);
         if (!click || click.from < range.from || click.from >= range.to) continue;
         const last = found.at(-1);

@@ -10,7 +10,7 @@ import type { Sieve, Steps, Survey } from './survey.ts';
 // Clipped audio goes no higher than its flat tops. So a track is judged in windows, and only the highest and lowest
 // peaks of each are read. A level that proves flat is a ceiling, wherever the windows of its section reach it.
 
-const MOST_WINDOWS = 1024;
+const MOST_WINDOWS = 256;
 const SHORTEST_WINDOW_FRAMES = 2 ** 14;
 const SHORTEST_SECTION_FRAMES = 2 ** 22;
 /** How many peaks at one level are looked at in a section. */
@@ -52,6 +52,18 @@ function sieveFor({ channel, sign }: Top, least: number): Sieve {
     summaries: (fields) => (values, offset) =>
       fields[channel] >= 0 && sign * values[offset + fields[channel] + field] >= least * (1 - ROUNDING),
   };
+}
+
+/** The runs of frames in which the channel of a top is at `least` or beyond. */
+function runsAmong(samples: Float64Array, channels: number, { channel, sign }: Top, least: number): Range[] {
+  const runs: Range[] = [];
+  for (let i = channel; i < samples.length; i += channels) {
+    if (sign * samples[i] < least) continue;
+    const from = (i - channel) / channels;
+    while (i < samples.length && sign * samples[i] >= least) i += channels;
+    runs.push({ from, to: (i - channel) / channels });
+  }
+  return runs;
 }
 
 export class FlatTopFinder {
@@ -151,12 +163,11 @@ export class FlatTopFinder {
     const sieve = sieveFor(top, least);
     let run: Range | undefined;
     for (let cell = survey.next(top.from, top.to, sieve); cell; cell = survey.next(cell.to, top.to, sieve)) {
-      const heights = this.heights(top, cell);
-      for (let frame = cell.from; frame < cell.to; frame++) {
-        if (heights[frame - cell.from] < least) continue;
-        const goesOn = run && frame - run.to < joinFrames;
+      for (const next of runsAmong(survey.read(cell), survey.track.channels, top, least)) {
+        const [from, to] = [cell.from + next.from, cell.from + next.to];
+        const goesOn = run && from - run.to < joinFrames;
         if (run && !goesOn && !visit(run)) return;
-        run = { from: run && goesOn ? run.from : frame, to: frame + 1 };
+        run = { from: run && goesOn ? run.from : from, to };
       }
       yield cell.to;
     }
