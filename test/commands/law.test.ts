@@ -5,8 +5,9 @@ import { difference, writeWav } from '../support/audio.ts';
 import { openEditor, run, samplesOf } from '../support/editor.ts';
 import { holdToLaw, LAWFUL, RATE, soloOf, Trials } from '../support/law.ts';
 
+// One arrangement each, with ripple off. test/heavy tries more, with it on as well.
 describe('outside what it was asked to change, the mix is as it was after', () => {
-  it.for(LAWFUL.map((command) => [command.name, command]))('%s', ([, command]) => holdToLaw(command, 1, 2));
+  it.for(LAWFUL.map((command) => [command.name, command]))('%s', ([, command]) => holdToLaw(command, 1, 1, false));
 });
 
 describe('inside fades, crossfades and envelope ramps', () => {

@@ -300,12 +300,12 @@ export function soloOf(project, index) {
 }
 
 /** Tries a command on some arrangements with ripple on and off, and on more if it has yet to edit one. */
-export async function holdToLaw(command, seed, rounds) {
+export async function holdToLaw(command, seed, rounds, ripplesFirst = true) {
   const trials = await Trials.open(seed);
   let edits = 0;
   for (let round = 0; round < rounds || (edits === 0 && mustEdit(command) && round < 40); round++) {
     await trials.arrange();
-    edits += await trials.hold(command, round % 2 === 0);
+    edits += await trials.hold(command, (round % 2 === 0) === ripplesFirst);
     // It ran, and is no edit.
     if (edits === 0 && trials.ran && !mustEdit(command)) break;
   }
