@@ -20,8 +20,8 @@ export interface Speakers {
   readonly tracks: readonly number[];
 }
 
-/** A walk reads this much first, and then twice as much each time, up to the second figure. */
-const [FIRST_READ_FRAMES, LONGEST_READ_FRAMES] = [2 ** 17, 2 ** 23];
+/** A walk reads a second first, and then twice as much each time, up to this. */
+const LONGEST_READ_FRAMES = 2 ** 23;
 
 const worded = new WeakMap<object, boolean>();
 
@@ -121,7 +121,11 @@ function merged(tracks: readonly (readonly [number, Timeline<Clip>])[], range: R
 /** The words that start at `frame` or later, read only as far as they are asked for. */
 export function* wordsFrom(speakers: Speakers, frame: number): Generator<TrackWord, undefined> {
   const end = projectFrames(speakers.project);
-  for (let from = frame, step = FIRST_READ_FRAMES; from < end; step = Math.min(LONGEST_READ_FRAMES, 2 * step)) {
+  for (
+    let from = frame, step = speakers.project.sampleRate;
+    from < end;
+    step = Math.min(LONGEST_READ_FRAMES, 2 * step)
+  ) {
     yield* wordsIn(speakers, { from, to: from + step });
     from += step;
   }
@@ -129,7 +133,7 @@ export function* wordsFrom(speakers: Speakers, frame: number): Generator<TrackWo
 
 /** The words that start before `frame`, nearest first. */
 export function* wordsBefore(speakers: Speakers, frame: number): Generator<TrackWord, undefined> {
-  for (let to = frame, step = FIRST_READ_FRAMES; to > 0; step = Math.min(LONGEST_READ_FRAMES, 2 * step)) {
+  for (let to = frame, step = speakers.project.sampleRate; to > 0; step = Math.min(LONGEST_READ_FRAMES, 2 * step)) {
     yield* wordsIn(speakers, { from: Math.max(0, to - step), to }).reverse();
     to -= step;
   }

@@ -8,7 +8,7 @@ import { drawTracks } from './tracks.ts';
 import { drawTranscript, transcriptRows } from './transcript-page.ts';
 
 export function newCaches(): Caches {
-  return { peaks: new ColumnCache(), spectra: new ColumnCache(), stamps: new Stamps(), page: {} };
+  return { peaks: new ColumnCache(), spectra: new ColumnCache(), stamps: new Stamps(), page: { lines: [] } };
 }
 
 /** Draws the overview, the ruler, the tracks and in words mode the text. A still picture has no overview. */

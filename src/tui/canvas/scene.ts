@@ -1,8 +1,9 @@
 // All that one picture is drawn from.
+
 import type { Spectra } from '../../editor/index.ts';
 import { columnOf, type Place, type Window } from '../../editor/index.ts';
 import type { PeakLibrary } from '../../peaks/index.ts';
-import type { Project } from '../../project/index.ts';
+import type { Project, TrackWord } from '../../project/index.ts';
 import type { Budget, ColumnCache } from './column-cache.ts';
 import type { Grid } from './grid.ts';
 import type { Stamps } from './stamps.ts';
@@ -15,13 +16,19 @@ export interface SpectrogramColumn {
   readonly readout?: { readonly hertz: number; readonly levelDb: number };
 }
 
+/** The lines that words mode shows, and what they were laid out from. `first` is set on one that starts its sentence. */
+export interface TextPage {
+  lines: readonly { readonly words: TrackWord[]; readonly first: boolean }[];
+  project?: Project;
+  shape?: string;
+}
+
 /** What is kept from one frame to the next. */
 export interface Caches {
   readonly peaks: ColumnCache<Float64Array>;
   readonly spectra: ColumnCache<SpectrogramColumn>;
   readonly stamps: Stamps;
-  /** The frame at which the text of words mode starts. */
-  readonly page: { from?: number };
+  readonly page: TextPage;
 }
 
 /** Everything that one picture is drawn from, and onto. */

@@ -6,7 +6,7 @@ import type { Speakers, TrackWord, Word } from '../../project/index.ts';
 import { projectFrames, speakerOf, unitOf, unitsBefore, unitsFrom, wordAt, wordsBefore } from '../../project/index.ts';
 import { printable } from '../../system/index.ts';
 import { REVERSE, widthOf } from './grid.ts';
-import type { Scene } from './scene.ts';
+import type { Scene, TextPage } from './scene.ts';
 import { shortened } from './shortened.ts';
 import { wordStyle } from './word-row.ts';
 
@@ -16,11 +16,7 @@ const MOST_SPEAKER_COLUMNS = 12;
 /** Longer lines are hard to read. */
 const MOST_TEXT_COLUMNS = 100;
 
-interface Line {
-  readonly words: TrackWord[];
-  /** Whether it starts its sentence. */
-  readonly first: boolean;
-}
+type Line = TextPage['lines'][number];
 
 export function transcriptRows(rows: number): number {
   return rows < 2 * PICTURE_ROWS ? rows : rows - Math.max(PICTURE_ROWS, Math.floor(rows / 3));
@@ -72,13 +68,20 @@ function pageOf(
   focus: TrackWord,
   columns: number,
   rows: number,
-): Line[] {
-  const top = page.from === undefined ? undefined : wordAt(speakers, page.from);
-  const kept = top ? linesFrom(speakers, top, columns, rows) : [];
-  if (kept.some(({ words }) => words.some(({ from }) => from === focus.from))) return kept;
-  const lines = linesFrom(speakers, wordAbove(speakers, focus, columns, Math.floor((rows - 1) / 2)), columns, rows);
-  page.from = lines[0].words[0].from;
-  return lines;
+): readonly Line[] {
+  const shape = `${speakers.tracks} ${columns} ${rows}`;
+  if (page.project !== speakers.project || page.shape !== shape) {
+    const top = page.lines[0] && wordAt(speakers, page.lines[0].words[0].from);
+    [page.project, page.shape, page.lines] = [
+      speakers.project,
+      shape,
+      top ? linesFrom(speakers, top, columns, rows) : [],
+    ];
+  }
+  if (!page.lines.some(({ words }) => words.some(({ from }) => from === focus.from))) {
+    page.lines = linesFrom(speakers, wordAbove(speakers, focus, columns, Math.floor((rows - 1) / 2)), columns, rows);
+  }
+  return page.lines;
 }
 
 export function drawTranscript(scene: Scene, top: number, allRows: number): void {
