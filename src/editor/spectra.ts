@@ -25,6 +25,7 @@ export class Spectra {
       this.current = { library, limits };
     }
     this.current.library.samples = work.sources.reduce((sum, { frames, channels }) => sum + frames * channels, 0);
+    this.current.library.inBackground = this.editor.frontEnd.kind !== 'script';
     return this.current.library;
   }
 

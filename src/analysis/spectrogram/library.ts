@@ -76,6 +76,8 @@ interface Thread {
 export class SpectraLibrary {
   /** All that the recordings hold, which decides how fine the cells can be. */
   samples = 0;
+  /** Whether its threads give way to an interface. */
+  inBackground = false;
   /** How many tiles have been scanned. */
   scanned = 0;
   private entries = new Map<string, Entry>();
@@ -257,7 +259,10 @@ export class SpectraLibrary {
 
   private startThread(): Thread {
     const thread: Thread = {
-      worker: startWorker('spectra', { resourceLimits: { maxYoungGenerationSizeMb: 3 } }),
+      worker: startWorker('spectra', {
+        workerData: { inBackground: this.inBackground },
+        resourceLimits: { maxYoungGenerationSizeMb: 3 },
+      }),
       tiles: [],
       sent: new Map(),
     };

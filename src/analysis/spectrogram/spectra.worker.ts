@@ -1,14 +1,14 @@
 // Scans the tiles of spectra that it is sent, into their file or else back to its owner.
 
 import fs from 'node:fs';
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import type { Source } from '../../sequence/index.ts';
 import { causeOf, lowerThreadPriority, PRIVATE_FILE, writeAll } from '../../system/index.ts';
 import { readingAhead, sourceAudio } from './audio.ts';
 import { rowBytes, scanTile } from './cells.ts';
 import type { TileOrder, TileReport } from './library.ts';
 
-lowerThreadPriority();
+if (workerData.inBackground) lowerThreadPriority();
 
 const sources = new Map<number, Source>();
 
