@@ -15,6 +15,9 @@ const SCREENS = {
   'tmux, with its status bar': (line) => `tmux -S tmux -f tmux.conf new '${line}'`,
 };
 
+/** Enough answers to use up the room that trimbin makes, which in tmux is the whole screen. */
+const fillingUp = (screen, answers) => (screen.startsWith('tmux') ? [...answers, ...answers] : answers);
+
 const tone = (seconds, hertz = 440) => writeWav(sine(seconds * RATE, hertz, RATE, 0.5), { rate: RATE });
 
 /** A reader for all the tests of a block. Each starts an editor of its own in it. */
@@ -48,14 +51,14 @@ describe.skipIf(lacks('orca', 'Xvfb', 'xdotool', 'xfce4-terminal', 'tmux'))('Orc
       ['u', 'Undid delete of 1 second, now 10 seconds long'],
       ['Home', 'Start'],
     ];
-    // Twice round is more than the screen holds. Orca may say "blank" first, as room is made.
+    // Orca may say "blank" first, as room is made.
     let blanks = 0;
-    for (const [key, answer] of [...answers, ...answers]) {
+    for (const [key, answer] of fillingUp(screen, answers)) {
       await orca.press(key);
       const said = await orca.hear(new RegExp(answer));
       if (said.startsWith('blank ')) blanks++;
       expect(said.replace(/^blank /, ''), key).toBe(answer);
-      expect(await orca.feel(new RegExp(`^${answer.slice(0, 20)}`)), key).toContain(answer.slice(0, 32));
+      await orca.until(() => orca.cells.startsWith(answer.slice(0, 32)), `showed ${answer}`);
     }
     expect(blanks).toBeLessThan(3);
   });
@@ -192,7 +195,7 @@ describe.skipIf(lacks('fenrir', 'tmux'))('Fenrir', { timeout: PATIENCE_MS }, () 
       ['\x07', 'Closed'],
       ['g', 'Start'],
     ];
-    for (const [key, answer] of [...answers, ...answers]) {
+    for (const [key, answer] of fillingUp(screen, answers)) {
       await fenrir.press(key);
       expect(await fenrir.hear(new RegExp(answer.split(' ').at(-1)))).toBe(answer);
     }
