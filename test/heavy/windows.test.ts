@@ -1,13 +1,14 @@
 // The built program on Windows' own Node, under Wine.
-import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import xterm from '@xterm/headless';
 import { buildSync } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { findProgram } from '../../src/system/index.ts';
 import { SCRIPTS } from '../release/scripts.ts';
 import { difference, readWav, scratchFolder, writeWav } from '../support/audio.ts';
 import { CLI, trimbin } from '../support/editor.ts';
-import { lacks, output } from '../support/programs.ts';
+import { ffmpegSamples, lacks, output } from '../support/programs.ts';
 import { REAL_TIME } from '../support/real-time.ts';
 import { startRelay } from '../support/relay.ts';
 import { launch, ramp, runsOf, startPulse, until } from '../support/sound.ts';
@@ -24,7 +25,7 @@ function folderWith(name, frames) {
   return cwd;
 }
 
-describe.skipIf(lacks('wine', 'wineserver', 'pulseaudio', 'parec', 'ssh', SSHD))(
+describe.skipIf(lacks('ffmpeg', 'wine', 'wineserver', 'pulseaudio', 'parec', 'ssh', SSHD))(
   'on Windows',
   { timeout: 240_000 },
   () => {
@@ -94,7 +95,7 @@ describe.skipIf(lacks('wine', 'wineserver', 'pulseaudio', 'parec', 'ssh', SSHD))
         );
         return windowsPath(path);
       });
-      const npm = join(`${output('npm', 'root', '-g')}`.trim(), 'npm/bin/npm-cli.js');
+      const npm = process.env.npm_execpath ?? realpathSync(findProgram('npm'));
       const install = [
         npm,
         'install',
@@ -119,6 +120,15 @@ describe.skipIf(lacks('wine', 'wineserver', 'pulseaudio', 'parec', 'ssh', SSHD))
       expect(readdirSync(cwd).sort()).toEqual(['old.wav', 'song.trimbin', 'é take.wav']);
       expect(trimbin(['edit', 'song.trimbin', '-e', 'history 0; export linux.wav'], { cwd }).status).toBe(0);
       expect(readWav(join(cwd, 'linux.wav')).samples).toEqual(ramp(4800));
+
+      // Its encoders come from the installed packages.
+      const coded = ['a.flac', 'a.mp3', 'a.ogg', 'a.opus'];
+      const script = `chain add gain 0; ${coded.map((name) => `export ${name}`).join('; ')}`;
+      const encoding = await wine.run([installed, 'edit', '--sequence', 'old.wav', 'linux.wav', '-e', script], { cwd });
+      expect(encoding).toMatchObject({ status: 0 });
+      const [flac, ...lossy] = coded.map((name) => ffmpegSamples(join(cwd, name)));
+      expect(flac).toEqual(Float64Array.of(...ramp(4800), ...ramp(4800)));
+      for (const { length } of lossy) expect(length / flac.length).toBeCloseTo(1, 0);
     });
 
     it("draws the editor, keeps a second one out, and has the work in Windows' own folder after a kill", async () => {
