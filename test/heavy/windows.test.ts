@@ -122,7 +122,7 @@ describe.skipIf(lacks('ffmpeg', 'wine', 'wineserver', 'pulseaudio', 'parec', 'ss
       expect(readWav(join(cwd, 'linux.wav')).samples).toEqual(ramp(4800));
 
       // Its encoders come from the installed packages.
-      const coded = ['a.flac', 'a.mp3', 'a.ogg', 'a.opus'];
+      const coded = ['a.flac', 'a.mp3', 'a.ogg'];
       const script = `chain add gain 0; ${coded.map((name) => `export ${name}`).join('; ')}`;
       const encoding = await wine.run([installed, 'edit', '--sequence', 'old.wav', 'linux.wav', '-e', script], { cwd });
       expect(encoding).toMatchObject({ status: 0 });

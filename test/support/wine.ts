@@ -7,6 +7,8 @@ import { join } from 'node:path';
 import { scratchFolder } from './audio.ts';
 import { NODE_VERSION } from './programs.ts';
 
+const PATIENCE_MS = 200_000;
+
 /** As a program under Wine names a path of this machine. */
 export const windowsPath = (path) => `Z:${path.replaceAll('/', '\\')}`;
 
@@ -70,7 +72,7 @@ export function startWine(more = {}) {
     const paths = ['in', 'out', 'errors'].map((name) => join(scratchFolder(), name));
     writeFileSync(paths[0], input);
     const stdio = paths.map((path, fd) => openSync(path, fd === 0 ? 'r' : 'w'));
-    const child = spawn('wine', [node, ...args], { cwd, env: { ...env, ...own }, stdio });
+    const child = spawn('wine', [node, ...args], { cwd, env: { ...env, ...own }, stdio, timeout: PATIENCE_MS });
     for (const fd of stdio) closeSync(fd);
     const [status] = await once(child, 'exit');
     return { status, stdout: readFileSync(paths[1], 'utf8'), stderr: readFileSync(paths[2], 'utf8') };

@@ -22,6 +22,8 @@ export interface CaptureListener {
 const SILENT_MS = 10_000;
 /** How long a program has to hand over what it still holds. */
 const PARTING_MS = 500;
+/** How long what it has handed over is still read once it has ended. */
+const LAST_AUDIO_MS = 2000;
 
 /** What capture programs print that is not the cause of their end. */
 const CHATTER =
@@ -149,6 +151,11 @@ export class Capture {
     });
     return new Promise<string | undefined>((resolve) => {
       child.on('error', () => resolve(undefined));
+      // A process that it has started may hold its pipes open for good.
+      const letGo = (): void => {
+        for (const stream of child.stdio) stream?.destroy();
+      };
+      child.on('exit', () => setTimeout(letGo, LAST_AUDIO_MS).unref());
       child.on('close', () => afterReports(() => resolve(cause ?? 'its capture program ended')));
     }).finally(() => clearInterval(watchdog));
   }

@@ -11,6 +11,5 @@ socket
   .on('close', () => child.kill())
   .pipe(child.stdin, { end: false });
 child.stdout.pipe(socket);
-child.on('close', (status) => {
-  process.exitCode = status ?? 137;
-});
+// A process that Wine has started for the child may hold the pipes open, so their end is not waited for.
+child.on('exit', (status) => setTimeout(() => process.exit(status ?? 137), 200));
