@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { bundled, bundleInk, bundleSource } from './build/bundle.mjs';
+import { extractDecoders } from './build/decoders.mjs';
 import { buildKernels } from './build/kernels.mjs';
 import { noticesFor } from './build/notices.mjs';
 import { precompile } from './build/precompile.mjs';
@@ -12,6 +13,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 mkdirSync('dist', { recursive: true });
 for (const name of readdirSync('dist')) if (!name.endsWith('.wasm')) rmSync(`dist/${name}`, { recursive: true });
 await buildKernels();
+await extractDecoders();
 copyFileSync('node_modules/@evan/opus/wasm/opus.wasm', 'dist/opus.wasm');
 
 async function buildProgram(name, text) {

@@ -1,10 +1,11 @@
 // The licence notices of all that a package of trimbin holds: what is bundled, what is loaded from beside the build,
 // and the native libraries that licences/embedded.json says were compiled into those.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { DECODERS } from './decoders.mjs';
 
 const read = (path) => readFileSync(path, 'utf8');
 /** Their code is copied or compiled into the build, and so passes no bundler. */
-const BUILT_IN = ['@evan/opus', 'assemblyscript'].map((name) => `node_modules/${name}`);
+const BUILT_IN = ['@evan/opus', 'assemblyscript', ...Object.values(DECODERS)].map((name) => `node_modules/${name}`);
 
 function section(title, ...texts) {
   return [`${'='.repeat(79)}\n${title}`, ...texts.map((text) => text.trim())].join('\n\n');

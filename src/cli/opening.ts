@@ -3,7 +3,7 @@
 import { fstatSync } from 'node:fs';
 import { applySettings, type Config, execute, quote, readConfig, SETTINGS, statementsOf } from '../commands/index.ts';
 import { Editor, FileWarnings, Following, finishDecoding, hertzText } from '../editor/index.ts';
-import { SAMPLE_FORMATS } from '../formats/index.ts';
+import { isDecodedCopy, SAMPLE_FORMATS } from '../formats/index.ts';
 import { dismissAbsentEditors } from '../link/editor/index.ts';
 import { emptyProject, type Project } from '../project/index.ts';
 import { type OpenRequest, Work } from '../storage/index.ts';
@@ -97,7 +97,8 @@ export async function openEditor(
       }
     } else if (!request.script) {
       const live = editor.work.sources.find(
-        (file) => file.warnings.length > 0 && !file.compression && !file.fault && isFresh(fstatSync(file.fd).mtimeMs),
+        (file) =>
+          file.warnings.length > 0 && !isDecodedCopy(file) && !file.fault && isFresh(fstatSync(file.fd).mtimeMs),
       );
       if (live) warnings.push(`${live.path} may still be being written; the command follow keeps up with it`);
     }

@@ -1,11 +1,13 @@
 import { closeSync, fstatSync } from 'node:fs';
 import { attempt, causeOf, codeOf, Failure, openToRead } from '../system/index.ts';
+import type { Coded } from './coded/coded.ts';
+import { damageText } from './coded/coded.ts';
 import { readHeader } from './containers.ts';
 import { BadHeader, ForeignFormat, type Header, HeaderReader, NO_AUDIO, type RawShape } from './header.ts';
 import type { Pcm } from './pcm.ts';
 import { rawHeader } from './raw.ts';
 
-/** A recording, open to be read. If it is compressed, `fd` reads its decoded audio. `closeAudioFile` closes it. */
+/** A recording, open to be read. If only ffmpeg can decode it, `fd` reads a decoded copy. `closeAudioFile` closes it. */
 export interface AudioFile extends Header, Pcm {
   readonly fd: number;
   /** Device, inode, size and modification time of the file at `path`: it differs whenever the bytes may. */
@@ -48,8 +50,15 @@ export function openUnread(path: string): Unread {
 }
 
 /** Reads a header with trimbin's own parsers. */
-export function headerOf(fd: number, sizeBytes: number, { raw, follow = false, toEnd }: OpenOptions): Header {
-  const header = raw ? rawHeader(raw, sizeBytes, follow) : readHeader(new HeaderReader(fd, sizeBytes), follow, toEnd);
+export function headerOf(
+  fd: number,
+  sizeBytes: number,
+  { raw, follow = false, toEnd }: OpenOptions,
+  earlier?: Coded,
+): Header {
+  const header = raw
+    ? rawHeader(raw, sizeBytes, follow)
+    : readHeader(new HeaderReader(fd, sizeBytes), follow, toEnd, earlier);
   if (header.frames > 0 || header.compression || follow) return header;
   throw new BadHeader(sizeBytes === 0 ? 'the file is empty' : raw ? 'it holds no audio' : NO_AUDIO);
 }
@@ -70,4 +79,14 @@ export function openAudioFile(path: string, options: OpenOptions = {}): AudioFil
   } catch (error) {
     throw abandon(unread, error);
   }
+}
+
+/** Whether a recording is read from a copy that ffmpeg decoded, and not where it lies. */
+export function isDecodedCopy({ compression, coded }: Pick<Header, 'compression' | 'coded'>): boolean {
+  return compression !== undefined && !coded;
+}
+
+/** What was wrong with a file, with any damage that reading it has met so far. */
+export function warningsOf(file: AudioFile): string[] {
+  return [...file.warnings, damageText(file) ?? []].flat();
 }

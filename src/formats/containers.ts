@@ -1,6 +1,8 @@
 // The table of containers, and reading the header of whichever a file has.
+
 import { isAiff, readAiffHeader } from './aiff/read.ts';
-import { isFlac, readFlacHeader } from './compressed/flac.ts';
+import type { Coded } from './coded/coded.ts';
+import { isFlac, readBareFlac, readFlacHeader } from './compressed/flac.ts';
 import { readMpegHeader } from './compressed/mpeg.ts';
 import { isOgg, readOggHeader } from './compressed/ogg.ts';
 import { BadHeader, ForeignFormat, type Header, type HeaderReader } from './header.ts';
@@ -33,7 +35,7 @@ function containerNear(reader: HeaderReader, at: number): number | undefined {
 }
 
 /** Throws `ForeignFormat` if none of trimbin's own parsers knows the file. */
-export function readHeader(reader: HeaderReader, growing: boolean, toEnd = false): Header {
+export function readHeader(reader: HeaderReader, growing: boolean, toEnd = false, earlier?: Coded): Header {
   if (reader.sizeBytes === 0) throw new BadHeader('the file is empty');
   const findings = new HeaderMetadata(reader);
   const tags: [offsetBytes: number, sizeBytes: number][] = [];
@@ -47,12 +49,14 @@ export function readHeader(reader: HeaderReader, growing: boolean, toEnd = false
   const readLeadingTags = (sampleRate?: number): void => {
     for (const tag of tags) readId3At(reader, ...tag, findings, sampleRate);
   };
-  const source = { reader, startBytes, findings, growing, toEnd, readLeadingTags };
+  const source = { reader, startBytes, findings, growing, toEnd, earlier, readLeadingTags };
   let container = containerAt(reader, startBytes);
   if (!container) {
     try {
       return readMpegHeader(source);
     } catch (error) {
+      const bare = error instanceof ForeignFormat && tags.length === 0 && readBareFlac(source);
+      if (bare) return bare;
       const found = error instanceof ForeignFormat && tags.length > 0 ? containerNear(reader, startBytes) : undefined;
       container = found === undefined ? undefined : containerAt(reader, found);
       if (found === undefined || !container) throw error;

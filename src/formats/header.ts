@@ -17,7 +17,7 @@ export interface Header extends Omit<Pcm, 'path' | 'fd' | 'fault' | 'checksum' |
   readonly channelMask: number;
   readonly markers?: readonly FileMarker[];
   readonly metadata?: Metadata;
-  /** Present if the audio is not read in place. `encoding` is then what it decodes to. */
+  /** Present if the audio is compressed. `encoding` is then what it decodes to. */
   readonly compression?: Compression;
   /** Decoding may give a little more or less than `frames`. */
   readonly estimated?: true;
@@ -28,7 +28,7 @@ export interface Header extends Omit<Pcm, 'path' | 'fd' | 'fault' | 'checksum' |
 export interface Compression {
   /** As ffmpeg names it. */
   readonly codec: string;
-  readonly decoder: 'flac' | 'ogg-flac' | 'mpeg' | 'vorbis' | 'ffmpeg';
+  readonly decoder: 'flac' | 'ogg-flac' | 'mpeg' | 'vorbis' | 'opus' | 'ffmpeg';
   /** Where the compressed stream starts in the file. */
   readonly offsetBytes: number;
   /** The length that the header gives or implies, or 0. Only decoding tells for sure. */
@@ -74,7 +74,7 @@ export class HeaderReader {
   private windowOffsetBytes = 0;
 
   constructor(
-    private readonly fd: number,
+    readonly fd: number,
     readonly sizeBytes: number,
   ) {}
 

@@ -1,7 +1,8 @@
-export { type AudioFile, type OpenOptions, openAudioFile } from './audio-file.ts';
+export { type AudioFile, isDecodedCopy, type OpenOptions, openAudioFile, warningsOf } from './audio-file.ts';
 export { LARGE_BLOCK_BYTES, PART_BYTES, partCheckOf } from './block-parts.ts';
 export { checksumOf, checksumOfFile } from './checksum.ts';
 export { chunkOf, LARGEST_SIZE, RIFF } from './chunks/dialect.ts';
+export { damageText } from './coded/coded.ts';
 export { decodeSamples } from './decode-samples.ts';
 export type { Decoding } from './decoding/decoding.ts';
 export { encodeSamples } from './encode-samples.ts';
@@ -29,7 +30,16 @@ export {
 } from './opening.ts';
 export type { Output } from './outputs/outputs.ts';
 export { type Part, partAt, spotOf, withPart } from './parts.ts';
-export { damagedFramesRead, frameBytes, invalidSamplesRead, type Pcm, readPcm, readPcmBytes, trust } from './pcm.ts';
+export {
+  damagedFramesRead,
+  endBytesOf,
+  frameBytes,
+  invalidSamplesRead,
+  type Pcm,
+  readPcm,
+  readPcmBytes,
+  trust,
+} from './pcm.ts';
 export { FORMAT_BITS, isFloat, SAMPLE_FORMATS, type SampleFormat, widerFormat } from './sample-format.ts';
 export { DAY_SECONDS, dayOf, type StartTime, startTimeOf, withStartTime } from './start-time.ts';
 export { cueChunks, fitsCue } from './wav/cues.ts';

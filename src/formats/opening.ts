@@ -2,7 +2,16 @@
 
 import { closeSync, existsSync, fstatSync } from 'node:fs';
 import { attempt, Failure, type Watcher } from '../system/index.ts';
-import { type AudioFile, abandon, headerOf, type OpenOptions, openUnread, type Unread } from './audio-file.ts';
+import {
+  type AudioFile,
+  abandon,
+  headerOf,
+  isDecodedCopy,
+  type OpenOptions,
+  openUnread,
+  type Unread,
+} from './audio-file.ts';
+import { CHANGES_SHAPE } from './compressed/decoded-header.ts';
 import type { Decoding, Started } from './decoding/decoding.ts';
 import { ENCODINGS } from './encodings.ts';
 import { BadHeader, ForeignFormat, type Header, HeaderReader } from './header.ts';
@@ -30,7 +39,9 @@ async function anyHeader({ fd, sizeBytes }: Unread, options: OpenOptions): Promi
   try {
     known = headerOf(fd, sizeBytes, options);
     if (known.compression?.decoder !== 'ffmpeg') return known;
-    what = `its audio is ${known.compression.codec === 'flac' ? `${known.validBits}-bit ` : ''}${known.compression.codec}`;
+    what = known.warnings.includes(CHANGES_SHAPE)
+      ? 'it is several streams, or changes its rate or channels'
+      : `its audio is ${known.compression.codec}`;
   } catch (error) {
     if (!(error instanceof ForeignFormat)) throw error;
     what = error.message;
@@ -65,7 +76,7 @@ async function openHeader(path: string, options: OpenOptions): Promise<AudioFile
 async function start(path: string, options: OpenOptions, onProgress?: (share: number) => void): Promise<AudioFile> {
   const source = await openHeader(path, options);
   const { compression } = source;
-  if (!compression) return source;
+  if (!compression || source.coded) return source;
   const { startDecoding } = await import('./decoding/decoding.ts');
   const { file, ...rest } = await startDecoding({ ...source, compression }, !options.readOnly, onProgress);
   const frozen = `a growing ${compression.codec} file cannot be followed; opened what is there now`;
@@ -74,7 +85,7 @@ async function start(path: string, options: OpenOptions, onProgress?: (share: nu
   return file;
 }
 
-/** Opens any recording, and returns once its shape and first frames are known. A compressed one goes on decoding. */
+/** Opens any recording, and returns once its shape and first frames are known. One that needs ffmpeg goes on decoding. */
 export function startAudioFile(path: string, options: OpenOptions = {}): Promise<AudioFile> {
   return start(path, options);
 }
@@ -112,7 +123,7 @@ function framesInPlace(file: AudioFile): number {
   Object.assign(file, { sizeBytes: size });
   if (file.container === 'raw') return Math.floor((size - file.dataOffsetBytes) / frameBytes(file));
   try {
-    const header = headerOf(file.fd, size, { follow: true });
+    const header = headerOf(file.fd, size, { follow: true }, file.coded);
     // What four bytes hold is judged from the audio, so that alone may seem to change as more arrives.
     const judged = [header, file].every(({ encoding }) => ENCODINGS[encoding].bytes === 4);
     const keys = [
@@ -121,7 +132,11 @@ function framesInPlace(file: AudioFile): number {
       'sampleRate',
       ...(judged ? [] : (['encoding', 'validBits'] as const)),
     ] as const;
-    if (keys.every((key) => header[key] === file[key])) return header.frames;
+    if (keys.every((key) => header[key] === file[key]) && !header.coded === !file.coded) {
+      if (header.coded && file.coded && header.frames > file.frames)
+        Object.assign(file, { coded: { ...header.coded, damage: file.coded.damage } });
+      return header.frames;
+    }
   } catch (error) {
     if (!(error instanceof BadHeader)) throw error;
     // A writer may be halfway through rewriting the header.
@@ -140,7 +155,7 @@ export function refreshAudioFile(file: AudioFile): boolean {
     Object.assign(file, { partial: !end.whole, warnings: [...file.warnings, ...end.warnings] });
   }
   const frames = attempt(`Cannot read ${file.path}`, () =>
-    file.compression ? (state?.framesThere() ?? 0) : framesInPlace(file),
+    isDecodedCopy(file) ? (state?.framesThere() ?? 0) : framesInPlace(file),
   );
   if (frames <= file.frames) return false;
   Object.assign(file, { frames });
@@ -158,7 +173,10 @@ async function closedHeader(path: string, options: OpenOptions): Promise<AudioFi
 
 /** Reads a file's header, and stores nothing. What only ffmpeg reads has its length counted, where that is quick. */
 export async function describeAudioFile(path: string, options: OpenOptions = {}): Promise<AudioFacts> {
-  const { fd, identity, sizeBytes, dataOffsetBytes, encoding, metadata, ...facts } = await closedHeader(path, options);
+  const { fd, identity, sizeBytes, dataOffsetBytes, encoding, metadata, coded, ...facts } = await closedHeader(
+    path,
+    options,
+  );
   const { chunks, loopNames, recorded, tagValues, ...readable } = metadata ?? { tags: {} };
   const lossless = facts.compression && !encoding.startsWith('f') && !/adpcm|gsm|law/.test(facts.compression.codec);
   return { ...facts, metadata: readable, format: lossless ? encoding : (facts.compression?.codec ?? encoding) };

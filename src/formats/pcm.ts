@@ -1,7 +1,9 @@
 import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
-import { attempt, codeOf, Failure, readAt } from '../system/index.ts';
+import { attempt, causeOf, codeOf, Failure, readAt } from '../system/index.ts';
 import { isPartWhole, LARGE_BLOCK_BYTES, PART_BYTES } from './block-parts.ts';
 import { checksumOf } from './checksum.ts';
+import type { Coded } from './coded/coded.ts';
+import { readCoded } from './coded/reading.ts';
 import { ENCODINGS, type Encoding } from './encodings.ts';
 import type { Part } from './parts.ts';
 import { partAt, withPart } from './parts.ts';
@@ -24,6 +26,8 @@ export interface Pcm {
   readonly checksum?: string;
   /** This process wrote the block, so no thread of it needs to check it before reading. It is never stored. */
   readonly fresh?: boolean;
+  /** Present if the file is compressed. `encoding` is then what it decodes to. */
+  readonly coded?: Coded;
   /** Present on a joined source, whose audio is that of these files end to end. `path` is then their folder. */
   readonly parts?: readonly Part[];
   /** The length of all the joined sources of its sequence, whose peaks share one limit. */
@@ -73,11 +77,21 @@ export function trust(pcm: Pcm): void {
 
 let damagedFrames = 0;
 
-/** Fills `target` with the file's own bytes from `startFrame` on. */
+/** Fills `target` with the file's own bytes, or those that it decodes to, from `startFrame` on. */
 export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): void {
   if (pcm.fault) throw new Failure(pcm.fault);
   if (pcm.parts) {
     readParts(pcm, pcm.parts, startFrame, target);
+    return;
+  }
+  const { coded, fd, channels, frames, encoding } = pcm;
+  if (coded) {
+    const source = { coded, fd: fd as number, channels, frames };
+    try {
+      readCoded(source, startFrame, target, frameBytes(pcm), encoding === 'u8' ? 0x80 : 0);
+    } catch (error) {
+      throw new Failure(`Cannot read ${pcm.path}: ${causeOf(error)}`);
+    }
     return;
   }
   const fromBytes = startFrame * frameBytes(pcm);
@@ -133,4 +147,9 @@ export function invalidSamplesRead(): number {
 /** How many frames of damaged blocks have been read as silence on this thread so far. */
 export function damagedFramesRead(): number {
   return damagedFrames;
+}
+
+/** Where the audio of a source ends in its file. */
+export function endBytesOf(pcm: Pcm): number {
+  return pcm.coded?.sizeBytes ?? pcm.dataOffsetBytes + pcm.frames * frameBytes(pcm);
 }

@@ -3,7 +3,7 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import type { Worker } from 'node:worker_threads';
-import { type AudioFile, ENCODINGS, isFloat, type Pcm } from '../formats/index.ts';
+import { type AudioFile, ENCODINGS, isDecodedCopy, isFloat, type Pcm } from '../formats/index.ts';
 import { cacheFolder, causeOf, startWorker } from '../system/index.ts';
 import type { CachePlace } from './cache.ts';
 import { chooseBinFrames, DEFAULT_PEAK_LIMITS, mostBins, type PeakLimits } from './limits.ts';
@@ -163,7 +163,7 @@ export class PeakLibrary {
       if (this.closed || state !== 'idle' || peaks.bytes.left === 0) continue;
       const job = peaks.nextJob(mostBins(audio.channels, this.limits));
       entry.unchecked = true;
-      const grownBytes = file?.compression ? JUST_DECODED_BYTES : JUST_RECORDED_BYTES;
+      const grownBytes = file && isDecodedCopy(file) ? JUST_DECODED_BYTES : JUST_RECORDED_BYTES;
       if (!isComputed(audio) && peaks.bytes.left < (audio.frames > entry.firstFrames ? grownBytes : SMALL_BYTES)) {
         this.guard(entry, () => void [...scan(job, this.reducer)]);
       } else {
@@ -178,7 +178,8 @@ export class PeakLibrary {
   private runWorkers(entries: readonly Entry[], jobs: readonly ScanJob<object>[]): void {
     // The disk sets the pace for stored audio, and the processors for any other.
     const computedTiles = jobs.reduce(
-      (sum, { tiles }, index) => sum + (isComputed(entries[index].audio) ? tiles.length : 0),
+      (sum, { tiles }, index) =>
+        sum + (isComputed(entries[index].audio) || entries[index].file?.coded ? tiles.length : 0),
       0,
     );
     const threads = Math.max(1, Math.min(computedTiles, availableParallelism(), MOST_THREADS));

@@ -3,7 +3,7 @@
 
 import * as fs from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import { type AudioFile, loadAudioFile, type RawShape } from '../formats/index.ts';
+import { type AudioFile, isDecodedCopy, loadAudioFile, type RawShape } from '../formats/index.ts';
 import type { Excerpt, HasTracks } from '../project/index.ts';
 import type { BlockStore } from '../sequence/index.ts';
 import {
@@ -114,7 +114,7 @@ export class Work {
       throw error;
     }
     const grown = work.state.sources.filter(
-      ({ file, seenFrames, copy }) => !copy && !file.compression && file.frames > seenFrames,
+      ({ file, seenFrames, copy }) => !copy && !isDecodedCopy(file) && file.frames > seenFrames,
     );
     if (grown.length > 0 && work.regrow()) for (const source of grown) source.describe(source.file.frames);
     return work;

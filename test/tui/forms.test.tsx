@@ -134,9 +134,9 @@ describe('a form in screen-reader mode', () => {
   }
 
   it.each([
-    ['gain', '', 'gain form. level minus 6dB, a change of level'],
+    ['gain', '', 'gain form. level minus 6dB, 1 of 2, a change of level'],
     ['notch', '1 0 0 - 2 0 0 enter', 'frequency 100 to 200'],
-    ['fourier curve', '', 'fourier curve form. 3 points, 1 of 5, e edits the curve'],
+    ['fourier curve', '', 'fourier curve form. 3 points, 1 of 6, e edits the curve'],
     ['fourier curve', 'e n j', 'minus 1 dB at 1 kHz, point 2 of 3'],
     ['gain curve', "e '", '2 points. 100% at 0%, 25% at 100%'],
   ])('of %s, after the keys "%s", says: %s', async (line, keys, words) => {

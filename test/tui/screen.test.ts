@@ -117,7 +117,7 @@ describe('the full screen', () => {
   ])('draws with ASCII alone for %s', async (_, flags, env) => {
     const terminal = await opened([...flags, tone()], { env });
     terminal.send('5l[5l]?');
-    await terminal.until('Help');
+    await terminal.until('main keys');
     expect(terminal.output).toContain('###');
     expect(terminal.output).not.toMatch(/[^\p{ASCII}]/u);
   });

@@ -1,4 +1,4 @@
-import { closeAudioFile, loadAudioFile, type RawShape } from '../../formats/index.ts';
+import { closeAudioFile, loadAudioFile, type RawShape, warningsOf } from '../../formats/index.ts';
 import { invalidSamplesText, measureLoudness, measureStats, ThreadPool } from '../../peaks/whole-file/index.ts';
 import { ProgressLine } from '../progress-line.ts';
 import type { Report } from './report.ts';
@@ -30,7 +30,7 @@ export class Measurer {
         duration: file.frames / file.sampleRate,
         estimated: undefined,
         warnings: [
-          ...new Set([...report.warnings, ...file.warnings, ...(invalid ? [invalidSamplesText(invalid)] : [])]),
+          ...new Set([...report.warnings, ...warningsOf(file), ...(invalid ? [invalidSamplesText(invalid)] : [])]),
         ],
         stats: levels?.stats,
         loudness: heard?.loudness,

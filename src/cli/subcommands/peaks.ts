@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
-import { type AudioFile, closeAudioFile, loadAudioFile, type OpenOptions } from '../../formats/index.ts';
+import { type AudioFile, closeAudioFile, loadAudioFile, type OpenOptions, warningsOf } from '../../formats/index.ts';
 import { ThreadPool, writeWaveformData } from '../../peaks/whole-file/index.ts';
 import { attempt, exitOnSignals, Failure, isSameFile, type Watcher } from '../../system/index.ts';
 import { writing } from '../output-file.ts';
@@ -126,7 +126,7 @@ export default subcommand({
           : writeWaveformData(pool, file, { ...shape, json, bits }, write),
       );
       line.clear();
-      for (const warning of flags.quiet ? [] : file.warnings) complain(`${input}: ${warning}`);
+      for (const warning of flags.quiet ? [] : warningsOf(file)) complain(`${input}: ${warning}`);
       closeAudioFile(file);
       return 0;
     } finally {

@@ -23,12 +23,18 @@ function isSlow(audio: Tree, sampleRate: number): boolean {
 }
 
 /** The same clips, with stored audio in place of any that is slow. */
-export async function storedIfSlow(
+export function storedIfSlow(context: Pick<EffectContext, 'destination' | 'watcher'>, clips: readonly Clip[]): Promise<readonly Clip[]> {
+  return storedWhere(context, clips, (audio) => isSlow(audio, context.destination.sampleRate));
+}
+
+/** The same clips, with stored audio in place of each run that passes a test. It holds for a tree if it does for any run. */
+export async function storedWhere(
   { destination, watcher }: Pick<EffectContext, 'destination' | 'watcher'>,
   clips: readonly Clip[],
+  mustStore: (audio: Tree) => boolean,
 ): Promise<readonly Clip[]> {
   const { sampleRate } = destination;
-  if (!clips.some(({ sequence }) => isSlow(sequence.root, sampleRate))) return clips;
+  if (!clips.some(({ sequence }) => mustStore(sequence.root))) return clips;
   const handleFrames = clips.reduce(
     (most, { crossfade }) => Math.max(most, crossfade?.beforeFrames ?? 0, crossfade?.afterFrames ?? 0),
     HANDLE_SECONDS * sampleRate,
@@ -36,14 +42,14 @@ export async function storedIfSlow(
   const slow: Sequence[] = [];
   const plans = clips.map((clip) => {
     const { sequence, offset, frames } = clip;
-    if (!isSlow(sequence.root, sampleRate)) return undefined;
-    const isKept = (from: number, to: number): boolean => !isSlow(slice(sequence, from, to).root, sampleRate);
+    if (!mustStore(sequence.root)) return undefined;
+    const isKept = (from: number, to: number): boolean => !mustStore(slice(sequence, from, to).root);
     const [near, far] = [Math.max(0, offset - handleFrames), offset + frames + handleFrames];
     const [from, to] = [isKept(0, near) ? 0 : near, isKept(far, framesOf(sequence)) ? framesOf(sequence) : far];
     const parts: (Sequence | number)[] = [];
     eachRun(sequence.root, from, to, (root) => {
       const part = { channels: sequence.channels, root };
-      parts.push(isSlow(root, sampleRate) ? slow.push(part) - 1 : part);
+      parts.push(mustStore(root) ? slow.push(part) - 1 : part);
     });
     return { parts, offset: offset - from };
   });

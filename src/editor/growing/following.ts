@@ -1,5 +1,5 @@
 import { fstatSync } from 'node:fs';
-import { type AudioFile, frameBytes } from '../../formats/index.ts';
+import { type AudioFile, endBytesOf, frameBytes, isDecodedCopy } from '../../formats/index.ts';
 import { emptySummary, statsOf } from '../../peaks/index.ts';
 import type { Growth } from '../../storage/index.ts';
 import { causeOf, Failure } from '../../system/index.ts';
@@ -39,7 +39,7 @@ export class Following {
   /** With `toTail`, it also shows the last seconds and puts the cursor at the end. */
   start(toTail: boolean): void {
     const { editor, files } = this;
-    if (files.length === 0) throw new Failure('Nothing to follow: that takes an uncompressed recording');
+    if (files.length === 0) throw new Failure('Nothing to follow: that takes a recording which is read in place');
     refreshSources(editor, files);
     editor.work.lookForNextFiles();
     if (editor.job) this.behind = true;
@@ -72,7 +72,7 @@ export class Following {
   }
 
   private get files(): AudioFile[] {
-    return this.editor.work.sources.filter((file) => !file.compression && !file.fault && !file.parts);
+    return this.editor.work.sources.filter((file) => !isDecodedCopy(file) && !file.fault && !file.parts);
   }
 
   private tick(): void {
@@ -141,9 +141,7 @@ export class Following {
 
   private waited(): void {
     const { editor } = this;
-    const cut = this.files.find(
-      (file) => fstatSync(file.fd).size < file.dataOffsetBytes + file.frames * frameBytes(file),
-    );
+    const cut = this.files.find((file) => fstatSync(file.fd).size < endBytesOf(file));
     if (cut) throw new Failure(`${cut.path} has become shorter`);
     if (this.stalled || performance.now() - this.grewMs < this.patienceMs) return;
     this.stalled = true;

@@ -5,16 +5,22 @@ import { FORMAT_BITS, type SampleFormat } from '../sample-format.ts';
 import { MASK_TAG, usualMask } from '../speakers.ts';
 import { readCueSheetTag } from '../tags/cue-sheet-block.ts';
 
-interface Stream extends Pick<Header, 'container' | 'sampleRate' | 'channels'>, Compression {
+interface Stream extends Pick<Header, 'container' | 'sampleRate' | 'channels' | 'coded'>, Compression {
+  /** Set if its rate or its channels change part-way, or it is several streams. */
+  readonly changesShape?: boolean;
   /** The width of lossless integer samples. Other audio decodes to `format`, or else to f32. */
   readonly bits?: number;
   readonly format?: SampleFormat;
   readonly channelMask?: number;
 }
 
+export const CHANGES_SHAPE =
+  'it is several streams, or changes its rate or channels; converted all of it to those of its start';
+
 /** The header of a compressed stream, as it will be once decoded. */
 export function decodedHeader(stream: Stream, findings: HeaderMetadata): Header {
-  const { container, sampleRate, channels, channelMask, bits, format, ...compression } = stream;
+  const { container, sampleRate, channels, channelMask, bits, format, coded, changesShape, ...compression } = stream;
+  if (changesShape) findings.warn(CHANGES_SHAPE);
   checkShape(stream);
   const integer = bits && (['u8', 's16', 's24', 's32'] as const)[Math.ceil(bits / 8) - 1];
   const encoding = integer || format || 'f32';
@@ -32,6 +38,7 @@ export function decodedHeader(stream: Stream, findings: HeaderMetadata): Header 
     dataOffsetBytes: 0,
     frames: compression.expectedFrames,
     compression,
+    ...(coded && { coded }),
     ...findings.result(frames, stream),
   };
 }

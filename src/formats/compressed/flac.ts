@@ -1,56 +1,69 @@
-import { BadHeader, type Header, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
+import { codedOf } from '../coded/coded.ts';
+import { bareFlacShape, surveyFlac } from '../coded/flac.ts';
+import { parseStreamInfo, STREAM_INFO_BYTES } from '../coded/flac-head.ts';
+import type { HeaderReader } from '../header.ts';
+import { BadHeader, checkShape, type Header, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
+import { isWrapped } from '../header-input.ts';
 import { flacBlockName, readFlacBlock } from '../tags/flac-blocks.ts';
 import { decodedHeader } from './decoded-header.ts';
-import { flacFrames, isWholeFrame } from './flac-frames.ts';
 
-const STREAM_INFO_BYTES = 34;
-/** What a frame may take beyond its bare samples. */
-const MOST_FRAME_OVERHEAD_BYTES = 1024;
-/** The widths that the WebAssembly decoder gets right. It hands over 32-bit floats, and has no scale for odd widths. */
-const EXACT_BITS = [8, 16, 24];
-
-interface StreamInfo {
-  readonly sampleRate: number;
-  readonly channels: number;
-  readonly bits: number;
-  readonly expectedFrames: number;
-}
+/** How far into a file with no header its first frame may lie. */
+const FIRST_FRAME_BYTES = 2 ** 17;
 
 export function isFlac(magic: string): boolean {
   return magic.startsWith('fLaC');
 }
 
-export function parseStreamInfo(body: Buffer): StreamInfo {
-  if (body.length < STREAM_INFO_BYTES) throw new BadHeader('its FLAC header is cut short');
-  return {
-    sampleRate: body.readUIntBE(10, 3) >> 4,
-    channels: ((body[12] >> 1) & 7) + 1,
-    bits: ((body.readUInt16BE(12) >> 4) & 31) + 1,
-    expectedFrames: body.readUIntBE(13, 5) % 2 ** 36,
-  };
+type StreamInfo = ReturnType<typeof parseStreamInfo>;
+
+/** The length is the one that the frames tell. A writer that crashed or wrote to a pipe has put none in the header. */
+function headerOf(
+  { reader, findings, growing }: HeaderInput,
+  info: StreamInfo,
+  offsetBytes: number,
+  blockFrames: number,
+): Header {
+  checkShape(info);
+  const { expectedFrames } = info;
+  const found = surveyFlac(reader, offsetBytes, info, blockFrames);
+  if (!found) throw new BadHeader('it has a header but no audio that can be decoded');
+  const { stream, frames, isTorn } = found;
+  const facts = { ...info, container: 'flac', codec: 'flac', offsetBytes };
+  // A second stream numbers its frames from 0 again, so the file seems to end early, or late.
+  const endsEarly = frames < expectedFrames && stream?.firstFrame === 0;
+  if (
+    !stream ||
+    (frames !== expectedFrames && expectedFrames > 0 && !growing && hasSecondHeader(reader, offsetBytes))
+  ) {
+    return decodedHeader({ ...facts, expectedFrames: 0, decoder: 'ffmpeg', changesShape: true }, findings);
+  }
+  if (endsEarly && !growing) findings.warn(`it is cut short: ${frames} of its ${expectedFrames} frames are there`);
+  else if (isTorn && expectedFrames === 0 && !growing)
+    findings.warn('it is cut short, and its length was never filled in; kept what is there');
+  return decodedHeader(
+    { ...facts, expectedFrames: frames, decoder: 'flac', coded: codedOf(stream, reader.sizeBytes) },
+    findings,
+  );
 }
 
-export function flacDecoder<Own extends string>({ bits }: StreamInfo, own: Own): Own | 'ffmpeg' {
-  return EXACT_BITS.includes(bits) ? own : 'ffmpeg';
+/** A stream too short for the frames that were looked at to show it lies near one end of the file. */
+function hasSecondHeader(reader: HeaderReader, offsetBytes: number): boolean {
+  const nearBytes = Math.min(2 ** 25, Math.ceil(reader.sizeBytes / 4));
+  return [offsetBytes, Math.max(offsetBytes, reader.sizeBytes - nearBytes)].some((at) => {
+    const bytes = reader.bytes(at, nearBytes);
+    return bytes.includes('fLaC\0\0\0\x22', 0, 'latin1') || bytes.includes('fLaC\x80\0\0\x22', 0, 'latin1');
+  });
 }
 
-/** The length that the last frames tell. A writer that crashed or wrote to a pipe has put none in the header. */
-function lengthOf({ reader, startBytes, findings }: HeaderInput, info: StreamInfo, offsetBytes: number): number {
-  const { channels, bits, expectedFrames } = info;
-  const blockFrames = reader.bytes(startBytes + 10, 2).readUInt16BE();
-  const tailBytes = 3 * (MOST_FRAME_OVERHEAD_BYTES + Math.ceil((blockFrames * channels * bits) / 8));
-  const tail = reader.bytes(Math.max(offsetBytes, reader.sizeBytes - tailBytes), tailBytes);
-  const last = [...flacFrames([tail], channels, bits)].at(-1);
-  if (!last) return expectedFrames;
-  // Frames are numbered by their audio if the block size varies, and otherwise one by one.
-  const from = last.number * (last.bytes[1] & 1 ? 1 : blockFrames);
-  if (expectedFrames > 0 && from + last.frames >= expectedFrames) return expectedFrames;
-  const whole = isWholeFrame(last);
-  const frames = from + (whole ? last.frames : 0);
-  if (expectedFrames > 0) findings.warn(`it is cut short: ${frames} of its ${expectedFrames} frames are there`);
-  else if (!whole) findings.warn('it is cut short, and its length was never filled in; kept what is there');
-  return frames;
+/** Reads FLAC frames that have no header, as a stream that was joined in the middle. Undefined if there are none. */
+export function readBareFlac(source: HeaderInput): Header | undefined {
+  const { reader, startBytes } = source;
+  const found = isWrapped(source) ? undefined : bareFlacShape(reader, startBytes, startBytes + FIRST_FRAME_BYTES);
+  if (!found) return undefined;
+  const { offsetBytes, ...shape } = found;
+  source.findings.warn('it has no header, and starts in the middle of a stream; went by its frames');
+  return headerOf(source, { ...shape, expectedFrames: 0 }, offsetBytes, 0);
 }
 
 export function readFlacHeader(source: HeaderInput): Header {
@@ -68,9 +81,7 @@ export function readFlacHeader(source: HeaderInput): Header {
     at += sizeBytes;
   }
   if (at >= reader.sizeBytes) throw new BadHeader(NO_AUDIO);
-  const decoder = flacDecoder(info, 'flac');
-  return decodedHeader(
-    { ...info, expectedFrames: lengthOf(source, info, at), container: 'flac', codec: 'flac', decoder, offsetBytes: at },
-    findings,
-  );
+  const sizes = reader.bytes(startBytes + 8, 4);
+  const [fewest, most] = [sizes.readUInt16BE(0), sizes.readUInt16BE(2)];
+  return headerOf(source, info, at, fewest === most ? most : 0);
 }

@@ -1,36 +1,22 @@
+import type { Coded } from '../coded/coded.ts';
+import { codedOf, noteDamage } from '../coded/coded.ts';
+import type { MpegFrame } from '../coded/mpeg-frames.ts';
+import { BIT_RATES, findFrame } from '../coded/mpeg-frames.ts';
+import { emptyIndex, FrameWalk, INDEX_STEP } from '../coded/mpeg-index.ts';
 import { BadHeader, ForeignFormat, type Header, type HeaderReader, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
+import { isWrapped } from '../header-input.ts';
 import { readApeBefore } from '../tags/ape.ts';
-import { id3Bytes, readId3At } from '../tags/id3.ts';
+import { readId3At } from '../tags/id3.ts';
 import { ID3V1_BYTES } from '../tags/id3v1.ts';
 import { decodedHeader } from './decoded-header.ts';
 
-/** Kilobits a second for each code from 1 up: MPEG-1 layers 1 to 3, then MPEG-2 layer 1, and layers 2 and 3. */
-const BIT_RATES = [
-  [32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448],
-  [32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384],
-  [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320],
-  [32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 224, 256],
-  [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160],
-];
 /** What every layer 3 decoder adds to the delay of the encoder. */
 const DECODER_DELAY_FRAMES = 529;
 /** How far into a file its first frame may lie: a capture of a broadcast starts in the middle of one. */
 const FIRST_FRAME_BYTES = 2048;
-/** Without a count in the header, frames are counted in this much of the file, and the rest is taken to be alike. */
-const COUNTED_BYTES = 16 * 2 ** 20;
-const SEARCH_STEP_BYTES = 8192;
-/** The magic of containers that may hold runs of MPEG frames near their start: MP4, Matroska, AVI, CAF and others. */
-const WRAPPERS = ['ftyp', 'moov', 'mdat', '\x1aE\xdf\xa3', 'RIFF', 'caff', 'FLV\x01', '\0\0\x01\xba', '.RMF'];
-
-interface MpegFrame {
-  readonly offsetBytes: number;
-  readonly sizeBytes: number;
-  readonly layer: number;
-  readonly sampleRate: number;
-  readonly channels: number;
-  readonly frames: number;
-}
+/** A larger file that says how many frames it has is believed, and they are counted only as far as it is read. */
+const COUNTED_BYTES = 2 ** 22;
 
 /** What an encoder says in a first frame that holds no audio. */
 export interface Summary {
@@ -52,46 +38,6 @@ export function nearestMp3BitRate(bitsPerSecond: number, sampleRate: number): nu
   const rates = mp3BitRates(sampleRate).filter((rate) => sampleRate >= 16000 || rate <= 64_000);
   const distance = (rate: number): number => Math.abs(rate - bitsPerSecond);
   return rates.reduce((best, rate) => (distance(rate) <= distance(best) ? rate : best));
-}
-
-function frameAt(reader: HeaderReader, offsetBytes: number): MpegFrame | undefined {
-  const head = reader.bytes(offsetBytes, 4);
-  if (head.length < 4 || head[0] !== 0xff || head[1] < 0xe0) return undefined;
-  const [version, layer] = [(head[1] >> 3) & 3, 4 - ((head[1] >> 1) & 3)];
-  const sampleRate = [44100, 48000, 32000, 0][(head[2] >> 2) & 3] * [0.25, 0, 0.5, 1][version];
-  const kilobits = layer < 4 && BIT_RATES[version === 3 ? layer - 1 : layer === 1 ? 3 : 4][(head[2] >> 4) - 1];
-  if (!kilobits || !sampleRate) return undefined;
-  const frames = layer === 1 ? 384 : layer === 3 && version !== 3 ? 576 : 1152;
-  const slotBytes = layer === 1 ? 4 : 1;
-  const sizeBytes = (Math.floor((frames * kilobits * 125) / sampleRate / slotBytes) + ((head[2] >> 1) & 1)) * slotBytes;
-  return { offsetBytes, sizeBytes, layer, sampleRate, channels: head[3] >> 6 === 3 ? 1 : 2, frames };
-}
-
-/** The first frame in a range that starts a run of `length` frames of one kind, or a shorter one that ends the file. */
-function findFrame(reader: HeaderReader, fromBytes: number, toBytes: number, length: number): MpegFrame | undefined {
-  for (let base = fromBytes; base < Math.min(toBytes, reader.sizeBytes); base += SEARCH_STEP_BYTES) {
-    const bytes = reader.bytes(base, Math.min(SEARCH_STEP_BYTES, toBytes - base));
-    for (let at = bytes.indexOf(0xff); at >= 0; at = bytes.indexOf(0xff, at + 1)) {
-      const first = frameAt(reader, base + at);
-      for (let frame = first, count = 1; first && frame?.layer === first.layer; count++) {
-        if (frame.sampleRate !== first.sampleRate) break;
-        const end: number = frame.offsetBytes + frame.sizeBytes;
-        if (count === length || (end === reader.sizeBytes && count > 1)) return first;
-        frame = frameAt(reader, end);
-      }
-    }
-  }
-  return undefined;
-}
-
-/** Every whole frame from `fromBytes` on. Tags and damage between them are passed over. */
-export function* mpegFrames(reader: HeaderReader, fromBytes: number, toBytes: number): Generator<MpegFrame> {
-  for (let at = fromBytes; at < toBytes; ) {
-    const frame = frameAt(reader, at) ?? findFrame(reader, at + id3Bytes(reader.bytes(at, 10)), toBytes, 3);
-    if (!frame || frame.offsetBytes + frame.sizeBytes > reader.sizeBytes) return;
-    yield frame;
-    at = frame.offsetBytes + frame.sizeBytes;
-  }
 }
 
 /** Reads the Xing or Info header of a frame with its LAME extension, or Fraunhofer's VBRI, if it has one. */
@@ -117,27 +63,53 @@ export function summaryOf(frame: MpegFrame, bytes: Buffer): Summary | undefined 
   };
 }
 
-/** How much audio the frames from `fromBytes` on hold. */
-function countFrames(reader: HeaderReader, fromBytes: number): number {
-  const toBytes = Math.min(reader.sizeBytes, fromBytes + COUNTED_BYTES);
-  let frames = 0;
-  for (const frame of mpegFrames(reader, fromBytes, toBytes)) frames += frame.frames;
-  return frames && Math.round((frames * (reader.sizeBytes - fromBytes)) / (toBytes - fromBytes));
+/** Whether the file holds just what its first frame says, but for tags at its end. */
+function isAsSummarized(reader: HeaderReader, { offsetBytes }: MpegFrame, summary: Summary): boolean {
+  const { sizeBytes } = reader;
+  const end = offsetBytes + summary.sizeBytes;
+  const isTagged = end < sizeBytes && sizeBytes - end < 2 ** 16 && /^(TAG|APE|LYR)/.test(reader.text(end, 3));
+  return summary.frames > 0 && (summary.sizeBytes === sizeBytes || end === sizeBytes || isTagged);
+}
+
+/** How much audio the frames hold, and their index. It has none if their rate changes. */
+function countFrames(
+  { reader, earlier }: HeaderInput,
+  first: MpegFrame,
+  summary?: Summary,
+): { frames: number; coded?: Coded } {
+  const { sampleRate, frames: frameLength } = first;
+  const shape = { codec: 'mpeg', sampleRate, frameLength, leadFrames: summary?.leadFrames ?? 0 } as const;
+  const start = first.offsetBytes + (summary ? first.sizeBytes : 0);
+  if (summary && reader.sizeBytes > COUNTED_BYTES && isAsSummarized(reader, first, summary)) {
+    const index = emptyIndex(summary.frames / frameLength).fill(start, 0, 1);
+    return { frames: summary.frames, coded: codedOf({ ...shape, index }, reader.sizeBytes) };
+  }
+  // Of a file that has grown, only what is new is counted.
+  const known =
+    earlier?.stream.codec === 'mpeg' ? [...earlier.stream.index].filter((at, entry) => at > 0 || entry === 0) : [];
+  const walk = new FrameWalk(reader, sampleRate, known.pop() ?? start, known.length * INDEX_STEP);
+  for (let at = walk.nextEntry(); at !== undefined; at = walk.nextEntry()) known.push(at);
+  const index = emptyIndex(walk.count);
+  index.set(known);
+  const coded = codedOf({ ...shape, index }, reader.sizeBytes);
+  for (const frame of walk.damaged) noteDamage(coded, frame * frameLength - shape.leadFrames);
+  return { frames: walk.count * frameLength, coded: walk.hasOtherRates ? undefined : coded };
 }
 
 /** Reads the header of MPEG audio, of any layer. */
-export function readMpegHeader({ reader, startBytes, findings, readLeadingTags }: HeaderInput): Header {
-  const wrapped = WRAPPERS.some((magic) => reader.text(startBytes, 8).includes(magic));
-  const first = wrapped ? undefined : findFrame(reader, startBytes, startBytes + FIRST_FRAME_BYTES, 6);
+export function readMpegHeader(source: HeaderInput): Header {
+  const { reader, startBytes, findings, readLeadingTags, growing } = source;
+  const first = isWrapped(source) ? undefined : findFrame(reader, startBytes, startBytes + FIRST_FRAME_BYTES, 6);
   if (!first) throw new ForeignFormat('not a WAV, AIFF, FLAC, MP3 or Ogg Vorbis audio file');
   const { offsetBytes, sampleRate, channels } = first;
   const summary = summaryOf(first, reader.bytes(offsetBytes, first.sizeBytes));
   const presentBytes = reader.sizeBytes - offsetBytes;
   const cutShort = summary && summary.sizeBytes > reader.sizeBytes;
-  if (cutShort) findings.warn(`it is cut short: ${presentBytes} of its ${summary.sizeBytes} bytes of audio are there`);
-  const trusted = summary?.frames && !cutShort && (summary.sizeBytes || presentBytes) > 0.9 * presentBytes;
-  const frames = trusted ? summary.frames : countFrames(reader, offsetBytes + (summary ? first.sizeBytes : 0));
-  const expectedFrames = frames - (summary ? summary.leadFrames + (cutShort ? 0 : summary.trailFrames) : 0);
+  if (cutShort && !growing)
+    findings.warn(`it is cut short: ${presentBytes} of its ${summary.sizeBytes} bytes of audio are there`);
+  const { frames, coded } = countFrames(source, first, summary);
+  // Past the end that the header gives, the file is several joined together, and all of them count.
+  const expectedFrames = frames - (summary?.leadFrames ?? 0) - (summary?.frames === frames ? summary.trailFrames : 0);
   if (expectedFrames <= 0) throw new BadHeader(NO_AUDIO);
 
   readLeadingTags(sampleRate);
@@ -147,8 +119,7 @@ export function readMpegHeader({ reader, startBytes, findings, readLeadingTags }
   if (hasLastTag) readId3At(reader, lastTagAt, ID3V1_BYTES, findings);
   const codec = `mp${first.layer}`;
   const bitsPerSecond = Math.round((8 * presentBytes * sampleRate) / (frames + (summary ? first.frames : 0)));
-  return decodedHeader(
-    { container: codec, codec, decoder: 'mpeg', sampleRate, channels, offsetBytes, expectedFrames, bitsPerSecond },
-    findings,
-  );
+  const facts = { container: codec, codec, sampleRate, channels, offsetBytes, expectedFrames };
+  if (!coded) return decodedHeader({ ...facts, expectedFrames: 0, decoder: 'ffmpeg', changesShape: true }, findings);
+  return decodedHeader({ ...facts, decoder: 'mpeg', bitsPerSecond, coded }, findings);
 }

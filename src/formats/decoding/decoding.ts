@@ -1,14 +1,16 @@
 import { closeSync, fstatSync } from 'node:fs';
 import { Cancelled, cacheFolder, causeOf, checkRoom, Failure, runTask } from '../../system/index.ts';
 import type { AudioFile } from '../audio-file.ts';
+import type { Compression, Header } from '../header.ts';
 import { frameBytes } from '../pcm.ts';
 import { AUDIO_OFFSET_BYTES, DecodedFile, openDecoded } from './cache.ts';
-import type { CompressedHeader } from './decoder.ts';
 
 /** Raise it when a decoder comes to give other samples. */
 const CACHE_VERSION = 1;
 /** A header that promises this many times the size of its file is not believed. */
 const MOST_EXPANSION = 1000;
+
+type CompressedHeader = Header & { readonly compression: Compression };
 
 /** A compressed file on its way into the cache. */
 export interface Decoding {

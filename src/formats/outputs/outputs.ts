@@ -2,8 +2,8 @@
 
 import { extname } from 'node:path';
 import { Failure } from '../../system/index.ts';
+import { OPUS_RATE } from '../coded/ogg-codecs.ts';
 import { nearestMp3BitRate } from '../compressed/mpeg.ts';
-import { OPUS_RATE } from '../compressed/ogg.ts';
 import { ENCODINGS, type Encoding, inByteOrder } from '../encodings.ts';
 import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../header.ts';
 

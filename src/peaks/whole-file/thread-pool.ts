@@ -19,6 +19,8 @@ const MOST_THREADS = 8;
 /** Other threads are started once there has been this much work, in milliseconds, since starting takes as long. */
 const WORTH_THREADS_MS = 30;
 
+const DECODED_SAMPLES_PER_MS = 6e4;
+
 export interface Plan<Name extends WorkName> {
   readonly name: Name;
   readonly options: OptionsOf<Name>;
@@ -51,8 +53,8 @@ export class ThreadPool {
   ): Promise<void> {
     const parts = Math.ceil(pcm.frames / partFrames);
     const counters = new Int32Array(new SharedArrayBuffer(8));
-    const { path, fd, dataOffsetBytes, frames, channels, encoding, validBits } = pcm;
-    const bare = { path, fd, dataOffsetBytes, frames, channels, encoding, validBits };
+    const { path, fd, dataOffsetBytes, frames, channels, encoding, validBits, coded } = pcm;
+    const bare = { path, fd, dataOffsetBytes, frames, channels, encoding, validBits, coded };
     const assignment: Assignment = { id: ++this.lastId, name, pcm: bare, options, partFrames, parts, counters };
     const results = new Map<number, unknown>();
     let cause: string | undefined;
@@ -63,7 +65,7 @@ export class ThreadPool {
       else results.set(report.part, report.result);
       wake();
     };
-    this.workMs += (frames * channels) / samplesPerMs;
+    this.workMs += (frames * channels) / (coded ? Math.min(samplesPerMs, DECODED_SAMPLES_PER_MS) : samplesPerMs);
     if (parts > 1 && this.workMs > WORTH_THREADS_MS) for (const worker of this.hired()) worker.postMessage(assignment);
     try {
       for (let used = 0; used < parts; ) {

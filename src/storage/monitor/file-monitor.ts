@@ -122,7 +122,7 @@ export class FileMonitor {
     const sources = this.state.usedSources;
     const lines = this.moves.follow(journal);
     if (journal.project !== project) this.onProjectMoved?.();
-    lines.push(...sources.flatMap((source) => source.check() ?? []), ...this.droppedTakes(sources));
+    lines.push(...sources.flatMap((source) => source.check() ?? source.damage() ?? []), ...this.droppedTakes(sources));
     if (this.listener) this.watch();
     if (sources.length > FEW_SOURCES)
       this.dueMs = startMs + Math.min(MOST_WAIT_MS, (performance.now() - startMs) / LOOKING_SHARE);

@@ -1,5 +1,13 @@
 import fs from 'node:fs';
-import { type AudioFile, closeAudioFile, frameBytes, type RawShape, refreshAudioFile } from '../../formats/index.ts';
+import {
+  type AudioFile,
+  closeAudioFile,
+  damageText,
+  endBytesOf,
+  isDecodedCopy,
+  type RawShape,
+  refreshAudioFile,
+} from '../../formats/index.ts';
 import {
   attempt,
   causeOf,
@@ -49,6 +57,7 @@ export class SourceFile {
   private spoilage: string | undefined;
   private growsUntilMs = 0;
   private isOverwritten = false;
+  private isDamageTold = false;
   private facts: SourceFacts | undefined;
   private readonly raw: RawShape | undefined;
   private seen: fs.Stats | undefined;
@@ -91,7 +100,7 @@ export class SourceFile {
   /** How many frames at the end of the file no edit has seen. It looks at the file as it is now. */
   get unseenFrames(): number {
     const { file } = this;
-    if (this.copy || file.compression || file.fault || file.parts) return 0;
+    if (this.copy || isDecodedCopy(file) || file.fault || file.parts) return 0;
     const now = { ...file };
     optional(() => refreshAudioFile(now));
     return now.frames - this.seenFrames;
@@ -152,6 +161,13 @@ export class SourceFile {
     return this.facts;
   }
 
+  /** Returns a line, once, when damage has been met in a compressed file. */
+  damage(): string | undefined {
+    const text = this.isDamageTold ? undefined : damageText(this.file);
+    this.isDamageTold ||= text !== undefined;
+    return text && `${this.file.path}: ${text}`;
+  }
+
   /** Looks whether the file has changed, at the cost of two calls if not. Returns a line, once, if it has. */
   check(): string | undefined {
     const { file, held, seen } = this;
@@ -186,15 +202,16 @@ export class SourceFile {
     const { file, facts } = this;
     this.seen = now;
     this.growsUntilMs = now.size > before.size ? performance.now() + GROWTH_CHECK_MS : 0;
-    if (file.compression) {
+    if (isDecodedCopy(file)) {
       if (facts && fileFingerprintOf({ path: file.path, fd: this.held }, now.size) === facts.fileFingerprint)
         return undefined;
       this.spoilage = `${file.path} has been rewritten since it was opened`;
       return `${file.path} has changed on disk; this editor goes on with the audio as it was decoded`;
     }
-    if (now.size < file.dataOffsetBytes + file.frames * frameBytes(file)) return this.fail('has become shorter');
+    if (now.size < endBytesOf(file)) return this.fail('has become shorter');
     if (!facts) return now.size > before.size ? undefined : this.fail('has been written to');
-    const difference = differenceOf(file, facts);
+    // Decoders that wait hold bytes from before the change.
+    const difference = differenceOf({ ...file, coded: file.coded && { ...file.coded } }, facts);
     if (difference) return this.fail(difference);
     if (now.size > before.size) this.hasGained = true;
     return now.size === before.size && isSpotChecked(facts) ? doubtAbout(file.path) : undefined;

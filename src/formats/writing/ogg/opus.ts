@@ -1,6 +1,6 @@
 // Opus is encoded by ffmpeg, and gets its tags and its order of channels here.
 
-import { OPUS_RATE } from '../../compressed/ogg.ts';
+import { OPUS_RATE } from '../../coded/ogg-codecs.ts';
 import { startEncoder } from '../../ffmpeg/encoder.ts';
 import { vorbisOrder } from '../../speakers.ts';
 import type { NewFile } from '../new-file.ts';

@@ -2,6 +2,8 @@ import type { HeaderReader } from '../header.ts';
 
 const HEAD_BYTES = 27;
 const SEARCH_STEP_BYTES = 8192;
+/** No packet of audio spans more. */
+const MOST_PAGES = 1024;
 const MAGIC = 'OggS\0';
 
 export interface Page {
@@ -11,6 +13,8 @@ export interface Page {
   /** Which stream of the file it belongs to, and its place in that stream. */
   readonly serial: number;
   readonly sequence: number;
+  /** Whether its first bytes are the rest of a packet. */
+  readonly continues: boolean;
   readonly startsStream: boolean;
   readonly endsStream: boolean;
   /** The frames decoded by its end; -1 if no packet ends in it. */
@@ -32,6 +36,7 @@ function pageAt(reader: HeaderReader, offsetBytes: number): Page | undefined {
     endBytes,
     serial: head.readUInt32LE(14),
     sequence: head.readUInt32LE(18),
+    continues: (head[5] & 1) !== 0,
     startsStream: (head[5] & 2) !== 0,
     endsStream: (head[5] & 4) !== 0,
     granule: Number.isSafeInteger(granule) ? granule : -1,
@@ -65,5 +70,31 @@ export function* packetsOf(reader: HeaderReader, first: Page, limitBytes: number
       yield Buffer.concat(parts);
       [parts, sizeBytes] = [[], 0];
     }
+  }
+}
+
+/** Gathers the packets of one stream from its pages. A packet of which a page is missing is dropped. */
+export class Packets {
+  private parts: Buffer[] | undefined;
+  private sequence = Number.NaN;
+
+  /** Those that end in a page. */
+  endingIn(reader: HeaderReader, page: Page): Buffer[] {
+    if (!page.continues) this.parts = [];
+    else if (page.sequence !== this.sequence + 1) this.parts = undefined;
+    this.sequence = page.sequence;
+    const body = reader.bytes(page.bodyOffsetBytes, page.endBytes - page.bodyOffsetBytes);
+    const packets: Buffer[] = [];
+    let [start, end] = [0, 0];
+    for (const size of page.segmentSizes) {
+      end += size;
+      if (size === 255) continue;
+      const last = body.subarray(start, end);
+      if (this.parts) packets.push(this.parts.length > 0 ? Buffer.concat([...this.parts, last]) : last);
+      [this.parts, start] = [[], end];
+    }
+    if (start < end)
+      this.parts = this.parts && this.parts.length < MOST_PAGES ? [...this.parts, body.subarray(start)] : undefined;
+    return packets;
   }
 }
