@@ -24,6 +24,7 @@ export { announce } from './landmarks.ts';
 export type { Meters } from './live.ts';
 export type { Data, FrontEndRequest, List, Outcome, Plot, Row } from './outcome.ts';
 export { between, MODES, type Mode, type Place, rangeOf, restoredPlace, type Selection } from './place.ts';
+export { savePlainCopy } from './plain-copy.ts';
 export { PlayModes } from './play-modes.ts';
 export * as preferences from './preferences.ts';
 export { InputMonitor } from './recording/input-monitor.ts';

@@ -1,5 +1,16 @@
 // Saves what a project sounds like as a new one of plain runs, with no recipes and no history.
 
+import type { Project, Track } from '../project/index.ts';
+import { isLive, itemsOf, timelineOf, withChainApplied, withMasterApplied } from '../project/index.ts';
+import type { Sequence, Source, Tree } from '../sequence/index.ts';
+import { eachRun, isLeaf, join, leaf } from '../sequence/index.ts';
+import { Work } from '../storage/index.ts';
+import type { Watcher } from '../system/index.ts';
+import { Failure, realPathOf } from '../system/index.ts';
+import type { Editor } from './editor.ts';
+import { during } from './effects/context.ts';
+import { storedWhere } from './effects/slow-audio.ts';
+
 function withSources({ channels, root }: Sequence, sourceFor: (source: Source) => Source | undefined): Sequence {
   let copy: Tree;
   eachRun(root, 0, Number.POSITIVE_INFINITY, ({ source, startFrame, frames }) => {
@@ -18,12 +29,18 @@ function withoutChains(project: Project): Project {
 }
 
 /** The editor's own work stays as it is. Uncompressed recordings are copied in whole, and all else is stored as blocks. */
-export async function savePlainCopy({ work, project }: Editor, name: string, force: boolean, watcher: Watcher): Promise<void> {
+export async function savePlainCopy(
+  { work, project }: Editor,
+  name: string,
+  force: boolean,
+  watcher: Watcher,
+): Promise<void> {
   const fault = work.usedSources.find(({ file }) => file.fault)?.file.fault;
   if (fault) throw new Failure(`Cannot collect: ${fault}`);
   const damage = await work.monitor.verify(project, undefined, watcher);
   if (damage) throw new Failure(`Cannot collect. ${damage}`);
-  if (realPathOf(name) === work.projectPath) throw new Failure(`${name} is this project, and would lose its history; give the copy another name`);
+  if (realPathOf(name) === work.projectPath)
+    throw new Failure(`${name} is this project, and would lose its history; give the copy another name`);
   const copy = await Work.open({ paths: [], script: true });
   try {
     const recordings = new Map<Source, Source>();
@@ -33,7 +50,10 @@ export async function savePlainCopy({ work, project }: Editor, name: string, for
       recordings.set(file, await copy.addSource(kept ?? path, { raw: source.describe().raw }));
     }
     const mustStore = (audio: Tree): boolean =>
-      !!audio && (isLeaf(audio) ? !!audio.source && !recordings.has(audio.source) : mustStore(audio.left) || mustStore(audio.right));
+      !!audio &&
+      (isLeaf(audio)
+        ? !!audio.source && !recordings.has(audio.source)
+        : mustStore(audio.left) || mustStore(audio.right));
     const plain = withoutChains(project);
     const { sampleRate, format } = plain;
     const destination = { store: copy.store, folder: () => copy.blockFolder(), sampleRate, format };
@@ -41,7 +61,11 @@ export async function savePlainCopy({ work, project }: Editor, name: string, for
     for (const [index, track] of plain.tracks.entries()) {
       const share = during({ watcher }, index / plain.tracks.length, (index + 1) / plain.tracks.length);
       const clips = await storedWhere({ destination, ...share }, itemsOf(track.clips), mustStore);
-      const own = clips.map((clip) => ({ ...clip, thawed: undefined, sequence: withSources(clip.sequence, (source) => recordings.get(source)) }));
+      const own = clips.map((clip) => ({
+        ...clip,
+        thawed: undefined,
+        sequence: withSources(clip.sequence, (source) => recordings.get(source)),
+      }));
       tracks.push({ ...track, clips: timelineOf(own) });
     }
     copy.push({ label: 'opening', project: { ...plain, tracks }, changes: [], cursor: 0, hasPosition: false });

@@ -1,3 +1,4 @@
+export { withChainApplied, withMasterApplied } from './applying-chains.ts';
 export * from './chains.ts';
 export * from './change.ts';
 export * from './channels.ts';

@@ -71,11 +71,18 @@ describe.skipIf(lacks('ffmpeg', 'flac'))('compressed audio, read where it lies',
     const path = encoded(sound(7), ending, ...options);
     const file = await opened(path);
     const whole = read(file);
-    const judge = ending === 'opus' ? ['-c:a', 'libopus', '-request_sample_fmt', 'flt'] : ending === 'mp2' ? ['-c:a', 'mp2float'] : [];
+    const judge =
+      ending === 'opus'
+        ? ['-c:a', 'libopus', '-request_sample_fmt', 'flt']
+        : ending === 'mp2'
+          ? ['-c:a', 'mp2float']
+          : [];
     const bytes = output('ffmpeg', '-v', 'error', ...judge, '-i', path, '-f', 'f64le', '-');
     const expected = new Float64Array(Uint8Array.from(bytes).buffer);
     expect([file.coded !== undefined, warningsOf(file), whole.length]).toEqual([true, [], expected.length]);
-    expect(difference(whole, expected)).toBeLessThanOrEqual(kind.startsWith('FLAC') ? 0 : kind === 'Opus for speech' ? 2e-3 : 1e-4);
+    expect(difference(whole, expected)).toBeLessThanOrEqual(
+      kind.startsWith('FLAC') ? 0 : kind === 'Opus for speech' ? 2e-3 : 1e-4,
+    );
     expect(seekError(file, whole)).toBe(0);
     const copies = join(cacheFolder(), 'decoded');
     expect(existsSync(copies) ? readdirSync(copies) : []).toEqual([]);
@@ -125,33 +132,42 @@ describe.skipIf(lacks('ffmpeg', 'flac'))('compressed audio, read where it lies',
     expect([difference(read(file), expected), seekError(file, expected), warningsOf(file)]).toEqual([0, 0, []]);
   });
 
-  it.each(['FLAC', 'MP3 with no count of its frames', 'Vorbis'])('%s that changes its rate is converted, with a warning', async (kind) => {
-    const [ending, options] = KINDS[kind];
-    const parts = [48000, 32000].map((rate) => readFileSync(encoded(sound(2, { rate }), ending, ...options)));
-    const file = await opened(written(ending, ...parts));
-    expect(file.frames / file.sampleRate).toBeCloseTo(4, 0);
-    expect(peak(read(file, file.frames - 9000))).toBeGreaterThan(0.2);
-    expect(file.warnings.join()).toMatch(/changes its rate/);
-  });
+  it.each(['FLAC', 'MP3 with no count of its frames', 'Vorbis'])(
+    '%s that changes its rate is converted, with a warning',
+    async (kind) => {
+      const [ending, options] = KINDS[kind];
+      const parts = [48000, 32000].map((rate) => readFileSync(encoded(sound(2, { rate }), ending, ...options)));
+      const file = await opened(written(ending, ...parts));
+      expect(file.frames / file.sampleRate).toBeCloseTo(4, 0);
+      expect(peak(read(file, file.frames - 9000))).toBeGreaterThan(0.2);
+      expect(file.warnings.join()).toMatch(/changes its rate/);
+    },
+  );
 
-  it.each(['FLAC', 'MP3 with no count of its frames', 'Vorbis', 'Opus'])('%s can be followed as it grows', async (kind) => {
-    const [ending, options] = KINDS[kind];
-    const path = encoded(sound(6), ending, ...options);
-    const [bytes, expected] = [readFileSync(path), read(await opened(path))];
-    const growing = written(ending, bytes.subarray(0, Math.floor(0.4 * bytes.length)));
-    const file = await opened(growing, { follow: true });
-    const first = read(file);
-    expect(first.length).toBeLessThan(expected.length / 2);
-    expect(difference(first, expected.subarray(0, first.length))).toBe(0);
-    appendFileSync(growing, bytes.subarray(Math.floor(0.4 * bytes.length)));
-    expect(refreshAudioFile(file)).toBe(true);
-    expect([difference(read(file), expected), warningsOf(file)]).toEqual([0, []]);
-  });
+  it.each(['FLAC', 'MP3 with no count of its frames', 'Vorbis', 'Opus'])(
+    '%s can be followed as it grows',
+    async (kind) => {
+      const [ending, options] = KINDS[kind];
+      const path = encoded(sound(6), ending, ...options);
+      const [bytes, expected] = [readFileSync(path), read(await opened(path))];
+      const growing = written(ending, bytes.subarray(0, Math.floor(0.4 * bytes.length)));
+      const file = await opened(growing, { follow: true });
+      const first = read(file);
+      expect(first.length).toBeLessThan(expected.length / 2);
+      expect(difference(first, expected.subarray(0, first.length))).toBe(0);
+      appendFileSync(growing, bytes.subarray(Math.floor(0.4 * bytes.length)));
+      expect(refreshAudioFile(file)).toBe(true);
+      expect([difference(read(file), expected), warningsOf(file)]).toEqual([0, []]);
+    },
+  );
 
   it('is cut, filtered, saved and opened again like any other', async () => {
     const path = encoded(sound(3), 'mp3', '-q:a', '4');
     const line = 'select 1 1.5; delete; highpass 100; reverse';
-    const [editor, plain] = [await openEditor(path), await openEditor(writeWav(read(await opened(path)), { format: 'f32', channels: 2, rate: 48000 }))];
+    const [editor, plain] = [
+      await openEditor(path),
+      await openEditor(writeWav(read(await opened(path)), { format: 'f32', channels: 2, rate: 48000 })),
+    ];
     await run(plain, line);
     await run(editor, `${line}; save ${path}.trimbin`);
     editor.close();

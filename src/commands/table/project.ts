@@ -11,6 +11,7 @@ import {
   path,
   type Row,
   restoredPlace,
+  savePlainCopy,
   TakeControl,
   text,
   workFolder,
@@ -91,6 +92,14 @@ function prune(editor: Editor, keep: number, takes: boolean, force: boolean): Ou
   return `Pruned ${changes}${deleted}, ${history.index} left to undo${work.projectPath ? '; save frees the space in the project' : ''}`;
 }
 
+async function collectRendered(editor: Editor, typed: string | undefined, force: boolean): Promise<string> {
+  if (typed === undefined) throw new Failure('collect --render needs a name for the copy');
+  const name = projectName(editor, typed);
+  editor.work.checkMayExport();
+  await editor.runJob('Rendering', (watcher) => savePlainCopy(editor, name, force, watcher));
+  return `Rendered a copy into ${name}, ${bytesText(bytesUnder(name))}`;
+}
+
 function sourceRows({ work }: Editor): Row[] {
   return work.usedSources.map(({ file, path, copy, displaced }) => {
     const state = file.fault ?? (copy ? `kept as ${copy}` : `${displaced ? 'no longer at' : 'read from'} ${path}`);
@@ -144,8 +153,14 @@ export const project: Family = {
     command({
       name: 'collect',
       help: 'Save the project with a copy of every recording that it reads, so that it needs no other file',
-      params: { path: target, force: replace, withGaps },
+      params: {
+        path: target,
+        force: replace,
+        withGaps,
+        render: flag('save a copy of plain audio, with every effect computed and no history'),
+      },
       async run(editor, values) {
+        if (values.render) return collectRendered(editor, values.path, values.force);
         const [name, warning] = await save(editor, values, true);
         const { sources, projectPath = name } = editor.work;
         const size = bytesText(bytesUnder(projectPath));

@@ -23,7 +23,10 @@ function isSlow(audio: Tree, sampleRate: number): boolean {
 }
 
 /** The same clips, with stored audio in place of any that is slow. */
-export function storedIfSlow(context: Pick<EffectContext, 'destination' | 'watcher'>, clips: readonly Clip[]): Promise<readonly Clip[]> {
+export function storedIfSlow(
+  context: Pick<EffectContext, 'destination' | 'watcher'>,
+  clips: readonly Clip[],
+): Promise<readonly Clip[]> {
   return storedWhere(context, clips, (audio) => isSlow(audio, context.destination.sampleRate));
 }
 

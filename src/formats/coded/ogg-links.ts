@@ -78,7 +78,8 @@ function allStreams(reader: HeaderReader, first: Page): Found[] {
     const { offsetBytes, serial, startsStream, bodyOffsetBytes, endBytes } = page;
     const current = found.at(-1);
     // A stream that starts before the first has any audio runs beside it, and not after it.
-    const shape: OggShape | undefined | false = startsStream && !isAtHeads && oggShapeOf(reader.bytes(bodyOffsetBytes, endBytes - bodyOffsetBytes));
+    const shape: OggShape | undefined | false =
+      startsStream && !isAtHeads && oggShapeOf(reader.bytes(bodyOffsetBytes, endBytes - bodyOffsetBytes));
     isAtHeads = startsStream && (isAtHeads || Boolean(shape));
     if (shape && current) current.endBytes = offsetBytes;
     if (shape) found.push({ offsetBytes, endBytes: reader.sizeBytes, serial, shape });

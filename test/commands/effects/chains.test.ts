@@ -1,0 +1,79 @@
+import { describe, expect, it } from 'vitest';
+import { difference, noise, readWav, writeWav } from '../../support/audio.ts';
+import { openEditor, run, samplesOf } from '../../support/editor.ts';
+import { nullDb } from '../../support/signal.ts';
+import { editorOn, exported, mixAfter, RATE } from './support.ts';
+
+const samples = noise(3 * RATE, 'f32', 1, 0.8);
+
+describe.each(['chain', 'master'])('%s', (verb) => {
+  it('sounds as its effects do when applied in order, is exported, and can be changed and undone', async () => {
+    const editor = await editorOn(samples);
+    const steps = [
+      ['add highpass 300', 'highpass 300'],
+      ['add compress -30 --ratio 4', 'highpass 300; compress -30 --ratio 4'],
+      ['edit 2 --ratio 8', 'highpass 300; compress -30 --ratio 8'],
+      ['move 2 1', 'compress -30 --ratio 8; highpass 300'],
+      ['bypass 2', 'compress -30 --ratio 8'],
+      ['bypass 2', 'compress -30 --ratio 8; highpass 300'],
+      ['edit 1 --defaults --ratio 2', 'compress --ratio 2; highpass 300'],
+      ['remove 1', 'highpass 300'],
+      ['apply', 'highpass 300'],
+    ];
+    for (const [line, applied] of steps) {
+      await run(editor, `${verb} ${line}`);
+      expect(nullDb(readWav(await exported(editor)).samples, await mixAfter(applied, samples)), line).toBeLessThan(
+        -120,
+      );
+    }
+    expect((await run(editor, `${verb} list`)).words).toMatch(/^No effects/);
+    await run(editor, `undo ${steps.length}`);
+    expect([difference(samplesOf(editor), samples), editor.work.store.written]).toEqual([0, 0]);
+  });
+
+  it('keeps its sound when it is applied over fades, overlaps and several tracks', async () => {
+    const editor = await openEditor(
+      [samples, noise(4 * RATE, 'f32', 2, 0.5)].map((audio) => writeWav(audio, { format: 'f32' })),
+    );
+    await run(
+      editor,
+      `set splice-fade 30ms; select 1 1.5; delete; track gain -3; track pan 0.5; chain add fourier lowpass 2k`,
+    );
+    await run(editor, `${verb} add limit -12; ${verb} add lowpass 400`);
+    const live = samplesOf(editor);
+    await run(editor, `${verb} apply`);
+    expect(nullDb(samplesOf(editor), live)).toBeLessThan(-120);
+  });
+
+  it.each([
+    ['add normalize', 'must measure'],
+    ['add stretch', 'changes the length'],
+    ['add fade-in', 'stretch of time'],
+    ['add pitch 2', 'must be stored'],
+    ['add compress --release 10', 'remembers too long'],
+    ['add gain -3 --channel 2', 'no channel 2'],
+    ['remove 1', 'has no effects'],
+    ['apply', 'no effect to apply'],
+  ])('refuses %s, with the reason', async (line, reason) => {
+    await expect(run(await editorOn(samples), `${verb} ${line}`)).rejects.toThrow(reason);
+  });
+
+  it('keeps its frequencies through a change of rate, which is refused if they cannot be kept', async () => {
+    const live = await mixAfter(`${verb} add lowpass 1k; resample 16000`, samples);
+    expect(nullDb(live, await mixAfter('resample 16000; lowpass 1k', samples))).toBeLessThan(-120);
+    await expect(mixAfter(`${verb} add lowpass 3k; resample 4000`, samples)).rejects.toThrow('Apply or remove lowpass');
+  });
+});
+
+it("a track's chain comes before its gain, and the master's after", async () => {
+  const before = await mixAfter('track gain -20; chain add limit -6', samples);
+  expect(nullDb(before, await mixAfter('limit -6; gain -20', samples))).toBeLessThan(-120);
+  const after = await mixAfter('track gain -20; master add limit -6', samples);
+  expect(nullDb(after, await mixAfter('gain -20', samples))).toBeLessThan(-120);
+});
+
+it('loudnorm reaches its target through a chain, and the track is said to have one', async () => {
+  const editor = await editorOn(samples);
+  expect((await run(editor, 'chain add compress -30; loudnorm -30')).words).toMatch(/^Loudness -30 LUFS/);
+  expect((await run(editor, 'track')).words).toMatch(/with 1 effect/);
+});
