@@ -209,3 +209,9 @@ export function silenceInvalid(input: i32, count: i32): i32 {
   }
   return found;
 }
+
+/** Starts the noise anew. Each of the eight words at `words` must differ from 0. */
+export function seed(words: i32): void {
+  random = v128.load(words);
+  otherRandom = v128.load(words, 16);
+}

@@ -1,4 +1,4 @@
-// Makes the README's picture by driving the real editor on a pseudo-terminal.
+// Makes the manual's pictures by driving the real editor on a pseudo-terminal.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,19 +9,30 @@ import { svgOf } from './screen-svg.mjs';
 await build({ entryPoints: ['test/support/terminal.ts'], outfile: '.bench/terminal.mjs', format: 'esm' });
 const { startTerminal } = await import('../.bench/terminal.mjs');
 
-const home = mkdtempSync(join(tmpdir(), 'trimbin-'));
-const env = { XDG_STATE_HOME: home, XDG_CACHE_HOME: home, XDG_CONFIG_HOME: home, XDG_RUNTIME_DIR: home };
-const terminal = startTerminal([process.execPath, 'dist/cli.js', '--demo'], { columns: 110, rows: 30, env });
-await terminal.until('? help');
-const script = [
-  'goto 0.3; marker add first phrase; goto 5.5; marker add too loud',
-  'goto 8; split; clip rename ending; clip fade-out 2',
-  'select 3 4.1',
-];
-terminal.send(`:${script.join('; ')}\r`);
-await terminal.until('Selected');
-await terminal.quiet();
-writeFileSync('docs/screenshot.svg', svgOf(terminal.emulator));
-terminal.kill();
-await terminal.exited;
-rmSync(home, { recursive: true, force: true });
+/** For each picture, what is typed in turn, and what the screen then shows. */
+const PICTURES = {
+  screenshot: [
+    [':goto 0.3; marker add first phrase; goto 5.5; marker add too loud\r', 'too loud'],
+    [':goto 8; split; clip rename ending; clip fade-out 2; select 3 4.1\r', 'Selected'],
+  ],
+  effects: [
+    [':chain add compress -24; select 3 6\r', 'Selected'],
+    [':peaking\r', 'frequency'],
+  ],
+};
+
+for (const [name, steps] of Object.entries(PICTURES)) {
+  const home = mkdtempSync(join(tmpdir(), 'trimbin-'));
+  const env = { XDG_STATE_HOME: home, XDG_CACHE_HOME: home, XDG_CONFIG_HOME: home, XDG_RUNTIME_DIR: home };
+  const terminal = startTerminal([process.execPath, 'dist/cli.js', '--demo'], { columns: 110, rows: 30, env });
+  await terminal.until('? help');
+  for (const [keys, shown] of steps) {
+    terminal.send(keys);
+    await terminal.until(shown);
+    await terminal.quiet();
+  }
+  writeFileSync(`docs/${name}.svg`, svgOf(terminal.emulator));
+  terminal.kill();
+  await terminal.exited;
+  rmSync(home, { recursive: true, force: true });
+}

@@ -12,13 +12,15 @@ const EXACT_RUN = 8;
 export class Dither {
   /** Whether any sample has been changed. */
   used = false;
-  private readonly random = new Random();
+  private readonly random: Random;
   private readonly scale: number;
 
   constructor(
     bits: number,
     private readonly channels: number,
+    seed = 1,
   ) {
+    this.random = new Random(seed);
     this.scale = 2 ** (bits - 1);
   }
 

@@ -44,4 +44,5 @@ export { FORMAT_BITS, isFloat, SAMPLE_FORMATS, type SampleFormat, widerFormat } 
 export { DAY_SECONDS, dayOf, type StartTime, startTimeOf, withStartTime } from './start-time.ts';
 export { cueChunks, fitsCue } from './wav/cues.ts';
 export { wavFraming } from './wav/write.ts';
+export type { Sink } from './writing/sink.ts';
 export { ByteSink, copyInto } from './writing/sink.ts';

@@ -10,6 +10,7 @@ export {
 } from './block-file.ts';
 export { BlockStore } from './block-store.ts';
 export { costOf, derive, eachStoredRun, formatsUnder, outputFrameOf, resampled } from './derived.ts';
+export type { Signal } from './pass.ts';
 export { signalOf, throughRecipe } from './pass.ts';
 export { getSamples, prepareFrame, readSource } from './reading.ts';
 export { framesOf, getBytes, inRow, padded, sequenceOf, silence, slice } from './sequence.ts';

@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { EFFECTS } from '../../src/dsp/effects/index.ts';
 import { chebyshev } from '../../src/dsp/filters/index.ts';
@@ -61,14 +62,37 @@ const OWN_INPUTS = {
   denoiseSpeech: (samples) => Float64Array.from({ length: 6 * samples.length }, (_, i) => samples[i % 9000]),
 };
 
+function inputOf(name) {
+  const plain = noise(3 * 9001, 'f64')
+    .fill(0, 9000, 18_000)
+    .fill(1, 13_000, 13_001);
+  return OWN_INPUTS[name]?.(plain) ?? plain;
+}
+
+describe('the sound of a version of a recipe', () => {
+  const path = new URL('../fixtures/recipes.json', import.meta.url);
+  const golden = JSON.parse(readFileSync(path, 'utf8'));
+  const versions = Object.entries(EFFECTS).flatMap(([name, all]) => all.map((_, index) => [name, index + 1]));
+
+  it.each(versions)('is what it was when %s %i was first stored', (name, version) => {
+    const out = processed(EFFECTS[name][version - 1].start({ ...MONO, channels: 3 }, SETTINGS[name]), inputOf(name), 3);
+    // Each of these sums changes with any sample.
+    const sums = [1, 2, 3].map((seed) =>
+      noise(out.length, 'f64', seed).reduce((sum, weight, at) => sum + weight * out[at], 0),
+    );
+    const key = `${name} ${version}`;
+    // It only ever adds a version.
+    if (process.env.RECORD_RECIPES && !golden[key])
+      writeFileSync(path, JSON.stringify(Object.assign(golden, { [key]: [out.length, ...sums] })));
+    expect(difference(Float64Array.of(out.length, ...sums), Float64Array.from(golden[key]))).toBeLessThan(1e-6);
+  });
+});
+
 describe('every effect', () => {
   it.each(Object.keys(effects).filter((name) => name !== 'reverse'))(
     'gives the same samples however its input is cut: %s',
     (name) => {
-      const plain = noise(3 * 9001, 'f64')
-        .fill(0, 9000, 18_000)
-        .fill(1, 13_000, 13_001);
-      const samples = OWN_INPUTS[name]?.(plain) ?? plain;
+      const samples = inputOf(name);
       const [whole, ...cut] = [undefined, 1, 2].map((seed) =>
         processed(effects[name]({ ...MONO, channels: 3 }, SETTINGS[name]), samples, 3, seed),
       );

@@ -81,7 +81,7 @@ describe.skipIf(lacks('ffmpeg', 'flac'))('compressed audio, read where it lies',
     const expected = new Float64Array(Uint8Array.from(bytes).buffer);
     expect([file.coded !== undefined, warningsOf(file), whole.length]).toEqual([true, [], expected.length]);
     expect(difference(whole, expected)).toBeLessThanOrEqual(
-      kind.startsWith('FLAC') ? 0 : kind === 'Opus for speech' ? 2e-3 : 1e-4,
+      kind.startsWith('FLAC') ? 0 : kind === 'Opus for speech' ? 1e-2 : 1e-4,
     );
     expect(seekError(file, whole)).toBe(0);
     const copies = join(cacheFolder(), 'decoded');

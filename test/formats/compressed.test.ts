@@ -118,14 +118,14 @@ describe.skipIf(lacks('ffmpeg'))('with no system tool', () => {
     expect(await describeAudioFile(fileOf(content))).toMatchObject({ frames: FRAMES, warnings: [] });
   });
 
-  it.each(['take.opus', 'take.m4a'])('%s gets one line that says to install ffmpeg', async (name) => {
+  it.each(['take.caf', 'take.m4a'])('%s gets one line that says to install ffmpeg', async (name) => {
     await expect(readAlone(encoded(tones(1), name))).rejects.toThrow(new RegExp(`${name}: .*install ffmpeg`));
   });
 });
 
 describe.skipIf(lacks('ffmpeg', 'ffprobe'))('through ffmpeg', () => {
   it.each([
-    ['take.opus', []],
+    ['take.webm', []],
     ['take.m4a', []],
     ['take.wav', ['-c:a', 'adpcm_ms']],
     ['film.mkv', ['-f', 'lavfi', '-i', 'color=s=16x16:d=0.3', '-c:v', 'ffv1', '-c:a', 'libmp3lame']],
@@ -171,8 +171,10 @@ describe.skipIf(lacks('ffmpeg', 'ffprobe'))('through ffmpeg', () => {
 });
 
 describe.skipIf(lacks('ffmpeg'))('decoded audio', () => {
+  const alacOf = (samples) => encoded(writeWav(samples, { channels: 2, rate: 44100 }), 'take.m4a', '-c:a', 'alac');
+
   it('can be read while it arrives, and is there at once the next time', async () => {
-    const path = flacOf(noise(2 * FRAMES));
+    const path = alacOf(noise(2 * FRAMES));
     const file = await startAudioFile(path);
     expect([file.path, file.frames > 0, file.partial]).toEqual([path, true, true]);
     await decodingOf(file).finished;
@@ -185,16 +187,16 @@ describe.skipIf(lacks('ffmpeg'))('decoded audio', () => {
   });
 
   it('is made again when the file has changed, or the cached copy is cut short', async () => {
-    const [path, samples] = [flacOf(noise(2000)), noise(3000, 's16', 2)];
+    const [path, samples] = [alacOf(noise(2000)), noise(3000, 's16', 2)];
     await read(path);
-    writeFileSync(path, readFileSync(flacOf(samples)));
+    writeFileSync(path, readFileSync(alacOf(samples)));
     expect((await read(path)).samples).toEqual(samples);
     for (const copy of cached()) truncateSync(copy, 5000);
     expect((await read(path)).samples).toEqual(samples);
   });
 
   it('leaves nothing behind when it is cancelled', async () => {
-    const file = await startAudioFile(encoded(tones(2), 'long.flac', '-af', 'aloop=200:30000'));
+    const file = await startAudioFile(encoded(tones(2), 'long.m4a', '-c:a', 'alac', '-af', 'aloop=200:30000'));
     const { finished } = decodingOf(file);
     closeAudioFile(file);
     await expect(finished).rejects.toThrow('Cancelled');
@@ -203,7 +205,7 @@ describe.skipIf(lacks('ffmpeg'))('decoded audio', () => {
 
   it('keeps within its limit by dropping what was used longest ago', async () => {
     vi.stubEnv('TRIMBIN_DECODED_CACHE_MB', '0.3');
-    const [first, second, third] = [1, 2, 3].map((seed) => flacOf(noise(2 * FRAMES, 's16', seed)));
+    const [first, second, third] = [1, 2, 3].map((seed) => alacOf(noise(2 * FRAMES, 's16', seed)));
     for (const path of [first, second, first, third]) await read(path);
     expect(
       [first, second, third].map((path) => cached().some((copy) => copy.includes(`-${statSync(path).ino}-`))),
@@ -216,7 +218,7 @@ describe.skipIf(lacks('ffmpeg'))('decoded audio', () => {
     ['the editor is read-only', () => {}, { readOnly: true }],
   ])('goes into a file with no name when %s', async (_, arrange, options) => {
     const [samples, folder] = [noise(2000), process.env.XDG_CACHE_HOME];
-    const path = flacOf(samples);
+    const path = alacOf(samples);
     vi.stubEnv('TMPDIR', folder);
     arrange();
     expect((await read(path, options)).samples).toEqual(samples);

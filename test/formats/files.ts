@@ -1,7 +1,7 @@
 // Small files of each form, built without any of the product's code, and ways to read and write files with it.
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { closeAudioFile, ENCODINGS, loadAudioFile, readPcm } from '../../src/formats/index.ts';
+import { closeAudioFile, ENCODINGS, loadAudioFile, readPcm, warningsOf } from '../../src/formats/index.ts';
 import { outputFor } from '../../src/formats/outputs/index.ts';
 import { openSink } from '../../src/formats/writing/index.ts';
 import { chunk, pcmBytes, scratchFolder } from '../support/audio.ts';
@@ -30,7 +30,7 @@ export async function read(path, options) {
   try {
     const samples = new Float64Array(file.frames * file.channels);
     readPcm(file, 0, samples);
-    return { ...file, samples };
+    return { ...file, warnings: warningsOf(file), samples };
   } finally {
     closeAudioFile(file);
   }

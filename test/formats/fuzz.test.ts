@@ -23,7 +23,7 @@ async function fuzz(content, rounds, attempt) {
       await attempt(path);
       accepted++;
     } catch (error) {
-      if (!(error instanceof Failure)) throw new Error(`Round ${round} crashed`, { cause: error });
+      if (!(error instanceof Failure)) throw new Error(`Round ${round} crashed: ${error.stack}`, { cause: error });
     }
   }
   expect(accepted).toBeGreaterThan(0);
@@ -80,12 +80,9 @@ describe('mutated files', { timeout: 60_000 * SCALE }, () => {
     async (ending) => {
       const chapters = ['-metadata', 'title=Dawn', '-metadata', 'CHAPTER001=00:00:00.100'];
       const content = readFileSync(encoded(writeWav(noise(9000, 's16', 1, 0.01)), `take.${ending}`, ...chapters));
-      // Nothing is run, but Opus is only described where ffmpeg seems to be.
-      const programs = scratchFolder();
-      writeFileSync(`${programs}/ffmpeg`, '', { mode: 0o755 });
-      vi.stubEnv('PATH', programs);
+      vi.stubEnv('PATH', scratchFolder());
       await fuzz(content, 500, describesSanely);
-      if (ending !== 'opus') await fuzz(content, 6, build.read);
+      await fuzz(content, 60, build.read);
     },
   );
 });

@@ -15,6 +15,8 @@ interface Built {
 /** More than the data and the stack of any of them. */
 const STATIC_BYTES = 2 ** 18;
 
+const LARGE_BYTES = 2 ** 22;
+
 const built = new Map<Name, Built>();
 const spare: Library[] = [];
 
@@ -34,7 +36,7 @@ export class Library {
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
   readonly floats: Float32Array;
-  /** All that lies before the heap, as it was at the start. The allocator's state is a part of it. */
+  /** The start of the memory as it was at first. The allocator's state is a part of it. */
   private readonly pristine: Uint8Array;
 
   /** Give it back with `release`. */
@@ -58,9 +60,7 @@ export class Library {
     const { buffer } = instance.exports[exports.memory] as WebAssembly.Memory;
     [this.bytes, this.words, this.floats] = [new Uint8Array(buffer), new Int32Array(buffer), new Float32Array(buffer)];
     this.calls.start();
-    const before = this.bytes.slice(0, STATIC_BYTES);
-    this.pristine = before.subarray(0, this.calls.malloc(1));
-    this.reset();
+    this.pristine = this.bytes.slice(0, STATIC_BYTES);
   }
 
   /** Zeroed memory, until the next `reset`. */
@@ -73,7 +73,8 @@ export class Library {
 
   /** Frees everything. The libraries' own ways to end a decoder leak. */
   reset(): void {
-    this.bytes.set(this.pristine);
+    // They take new memory to be zero. A large piece is given out at the end of what has been used.
+    this.bytes.fill(0, STATIC_BYTES, this.calls.malloc(LARGE_BYTES) || this.bytes.length).set(this.pristine);
   }
 
   release(): void {

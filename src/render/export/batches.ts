@@ -1,13 +1,20 @@
 import type { Processor } from '../../dsp/index.ts';
+import { recipeOf } from '../../dsp/index.ts';
 import { ENCODINGS, isFloat } from '../../formats/index.ts';
 import { roomBytes } from '../../formats/writing/index.ts';
 import { projectChannels, type Range } from '../../project/index.ts';
+import type { Signal } from '../../sequence/index.ts';
+import { signalOf, throughRecipe } from '../../sequence/index.ts';
 import { copyUnmixed, mixProject } from '../mixer.ts';
-import { conversionOf } from './conversion.ts';
+import { conversionOf, remixed } from './conversion.ts';
 import type { ExportFile } from './export-file.ts';
+import { convertedFrames } from './extras.ts';
 import { BATCH_BYTES, CHUNK_SAMPLES, type Quantizer, type Quantizing } from './quantizer.ts';
 
-interface Batch {
+/** A file is made in sections of this many frames, each by itself, so that it is the same on any number of cores. */
+export const SECTION_FRAMES = 2 ** 22;
+
+export interface Batch {
   /** Lent until the batch after the next is asked for. */
   readonly bytes: Uint8Array;
   /** How many frames of the project have gone into the batches so far. */
@@ -21,6 +28,7 @@ function* stepsOf({ from, to }: Range, stepFrames: number): Generator<Range> {
 /** Each stretch takes the quickest way that is open: stored samples as they are, stored floats, or the mixer. */
 function* directBatches(
   { project, range, output }: ExportFile,
+  section: Range,
   quantizer: Quantizer,
   how: Quantizing,
 ): Generator<Batch> {
@@ -43,7 +51,8 @@ function* directBatches(
     quantizer.encode(how, singles ? 'singles' : 'doubles', count, out, samplesIn(range.from, step.from));
   };
 
-  for (const batch of stepsOf(range, Math.floor(BATCH_BYTES / roomBytes(encoding) / channels))) {
+  const own = { from: range.from + section.from, to: range.from + section.to };
+  for (const batch of stepsOf(own, Math.floor(BATCH_BYTES / roomBytes(encoding) / channels))) {
     const out = quantizer.nextOutput();
     for (const step of copied(batch, out) ? [] : stepsOf(batch, Math.floor(CHUNK_SAMPLES / channels))) {
       const place = out.subarray(samplesIn(batch.from, step.from) * sampleBytes);
@@ -55,7 +64,53 @@ function* directBatches(
   }
 }
 
-function* convertedBatches(
+/** The range of the mix in the file's channels and at its rate, with silence around it. */
+function convertedSignal({ project, range, output }: ExportFile): Signal {
+  const shape = { ...project, channels: projectChannels(project) };
+  let mixed = new Float64Array(0);
+  const input = signalOf(output.channels, (from, out) => {
+    const frames = Math.max(0, Math.min(out.length / output.channels, range.to - range.from - from));
+    if (shape.channels !== output.channels && mixed.length < frames * shape.channels)
+      mixed = new Float64Array(frames * shape.channels);
+    const samples = (shape.channels === output.channels ? out : mixed).subarray(0, frames * shape.channels);
+    if (frames > 0) mixProject(project, range.from + from, samples);
+    if (shape.channels !== output.channels) out.set(remixed(samples, shape, output.channels));
+    out.fill(0, frames * output.channels);
+  });
+  const recipe = recipeOf('resample', { toRate: output.sampleRate });
+  return project.sampleRate === output.sampleRate
+    ? input
+    : throughRecipe({ recipe, sampleRate: project.sampleRate, origin: 0 }, [input]);
+}
+
+function* convertedBatches(part: ExportFile, section: Range, quantizer: Quantizer, how: Quantizing): Generator<Batch> {
+  const { channels, encoding, sampleRate } = part.output;
+  const { format, fromFormat, bytes: storedBytes } = ENCODINGS[encoding];
+  const cursor = convertedSignal(part).open(section.from);
+  for (const batch of stepsOf(section, Math.floor(BATCH_BYTES / roomBytes(encoding) / channels))) {
+    const out = quantizer.nextOutput();
+    for (const { from, to } of stepsOf(batch, Math.floor(CHUNK_SAMPLES / channels))) {
+      const count = (to - from) * channels;
+      cursor.read(quantizer.doubles.subarray(0, count));
+      quantizer.encode(
+        how,
+        'doubles',
+        count,
+        out.subarray((from - batch.from) * channels * ENCODINGS[format].bytes),
+        from * channels,
+      );
+    }
+    const count = (batch.to - batch.from) * channels;
+    fromFormat(out, count);
+    yield {
+      bytes: out.subarray(0, count * storedBytes),
+      doneFrames: (batch.to * part.project.sampleRate) / sampleRate,
+    };
+  }
+}
+
+/** A limiter after the conversion runs in one pass. */
+function* levelledBatches(
   part: ExportFile,
   quantizer: Quantizer,
   how: Quantizing,
@@ -90,12 +145,39 @@ function* convertedBatches(
   yield* encoded(conversion.flush(), range.to - range.from);
 }
 
-/** The audio of a part, as it is to lie in the file or reach its encoder. */
-export function batchesOf(part: ExportFile, quantizer: Quantizer, how: Quantizing): Generator<Batch> {
-  const conversion = conversionOf(
-    { ...part.project, channels: projectChannels(part.project) },
-    part.output,
-    part.levelling,
-  );
-  return conversion ? convertedBatches(part, quantizer, how, conversion) : directBatches(part, quantizer, how);
+export function framesOfFile({ project, range, output }: ExportFile): number {
+  return convertedFrames(range.to - range.from, project, output);
+}
+
+/** How many sections a file has, or 1 if it cannot be made in sections. */
+export function sectionCount(part: ExportFile): number {
+  return isLevelled(part) ? 1 : Math.ceil(framesOfFile(part) / SECTION_FRAMES);
+}
+
+function isLevelled({ levelling }: ExportFile): boolean {
+  return levelling !== undefined && (levelling.gainDb !== 0 || levelling.ceilingDb !== undefined);
+}
+
+/** One section of a file's audio, as it is to lie there or reach its encoder. `number` tells the files of an export apart. */
+export function batchesOf(
+  part: ExportFile,
+  number: number,
+  index: number,
+  quantizer: Quantizer,
+  how: Quantizing,
+): Generator<Batch> {
+  const { project, output, levelling } = part;
+  const channels = projectChannels(project);
+  // A new quantizer starts with the noise of the first section of the first file.
+  if (number > 0 || index > 0) quantizer.seed(2 ** 20 * number + index);
+  if (isLevelled(part))
+    return levelledBatches(
+      part,
+      quantizer,
+      how,
+      conversionOf({ ...project, channels }, output, levelling) as Processor,
+    );
+  const section = { from: index * SECTION_FRAMES, to: Math.min(framesOfFile(part), (index + 1) * SECTION_FRAMES) };
+  const isDirect = channels === output.channels && project.sampleRate === output.sampleRate;
+  return (isDirect ? directBatches : convertedBatches)(part, section, quantizer, how);
 }

@@ -12,7 +12,7 @@ interface Shape {
  * Mono goes to every channel, and other audio to the first of more. Named speakers fold to stereo as they are heard.
  * Otherwise the channels are dealt out in turn and averaged, so none is lost and nothing comes to clip.
  */
-function remixed(samples: Float64Array, from: Shape, channels: number): Float64Array {
+export function remixed(samples: Float64Array, from: Shape, channels: number): Float64Array {
   if (from.channels === channels) return samples;
   if (channels === 2 && from.channels > 2 && from.channelMask !== 0) {
     return Float64Array.from(foldToStereo(samples, from.channels, from.channelMask));

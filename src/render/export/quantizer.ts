@@ -1,4 +1,4 @@
-import { Dither } from '../../dsp/index.ts';
+import { Dither, Random } from '../../dsp/index.ts';
 import {
   decodeSamples,
   ENCODINGS,
@@ -40,11 +40,12 @@ interface Exports {
   firstClipped(): number;
   invalidCount(): number;
   wasInexact(): number;
+  seed(words: number): void;
   silenceInvalid(input: number, count: number): number;
 }
 
 /** What encoding one file has met. */
-interface Tally {
+export interface Tally {
   dithered: boolean;
   /** Samples past full scale that an integer format could not hold, and the index of the first in the file. */
   clipped: number;
@@ -70,6 +71,7 @@ export class Quantizer {
   private readonly kernel: Exports | undefined;
   private readonly dithers = new Map<string, Dither>();
   private turn = 0;
+  private noiseSeed = 1;
 
   /** Without `simd`, or where the machine has none, plain TypeScript does the same work. */
   constructor(simd = true) {
@@ -78,6 +80,16 @@ export class Quantizer {
     this.kernel = exports;
     this.doubles = new Float64Array(memory, INPUT_AT, CHUNK_SAMPLES);
     this.singles = new Uint8Array(memory, INPUT_AT, 4 * CHUNK_SAMPLES);
+  }
+
+  /** From here on, the noise depends on nothing but this number. */
+  seed(seed: number): void {
+    const random = new Random(Math.imul(seed, 0x2c1b3c6d));
+    const word = (): number => Math.floor(random.next() * 2 ** 32) | 1;
+    new Int32Array(this.memory, INPUT_AT, 8).set(Array.from({ length: 8 }, word));
+    this.kernel?.seed(INPUT_AT);
+    this.noiseSeed = word();
+    this.dithers.clear();
   }
 
   /** Room for a batch of encoded chunks. It is handed out again after the next one. */
@@ -129,7 +141,8 @@ export class Quantizer {
       }
     }
     if (!isFloat(format) && how.dither) {
-      const dither = this.dithers.get(`${format} ${channels}`) ?? new Dither(FORMAT_BITS[format], channels);
+      const dither =
+        this.dithers.get(`${format} ${channels}`) ?? new Dither(FORMAT_BITS[format], channels, this.noiseSeed);
       this.dithers.set(`${format} ${channels}`, dither);
       dither.used = false;
       dither.apply(samples);

@@ -1,13 +1,14 @@
-import { damagedFramesRead, ENCODINGS, invalidSamplesRead } from '../../formats/index.ts';
 import type { Container } from '../../formats/outputs/index.ts';
 import { openSink } from '../../formats/writing/index.ts';
 import { causeOf, codeOf, Failure } from '../../system/index.ts';
-import { batchesOf } from './batches.ts';
+import { framesOfFile } from './batches.ts';
 import type { Delivered } from './delivery.ts';
 import { comparedLoudness, deliver } from './delivery.ts';
 import type { ExportFile } from './export-file.ts';
-import { convertedFrames, extrasOf } from './extras.ts';
+import { extrasOf } from './extras.ts';
 import { Quantizer } from './quantizer.ts';
+import type { Findings, SectionJob } from './sections.ts';
+import { writeSections } from './sections.ts';
 
 export interface ExportRequest {
   /** Each with an empty file that is open for writing, or with standard output. */
@@ -35,23 +36,18 @@ export interface ExportReport {
 }
 
 async function writeFile(
-  part: ExportRequest['parts'][number],
+  job: SectionJob,
   quantizer: Quantizer,
-  dither: boolean,
-  onFrames: (doneFrames: number) => void,
+  progress: (share: number) => void,
 ): Promise<ExportReport> {
+  const { part } = job;
   const { path, project, range, output, fd } = part;
-  const { format } = ENCODINGS[output.encoding];
-  const tally = { dithered: false, clipped: 0, firstClippedSample: 0, invalid: -invalidSamplesRead() };
-  const damagedBefore = damagedFramesRead();
-  // G.711's steps are far coarser than those of the 16 bits that it is made from, so dither there would do nothing.
-  const how = { format, channels: output.channels, dither: dither && !output.encoding.endsWith('law'), tally };
-  const frames = convertedFrames(range.to - range.from, project, output);
+  const frames = framesOfFile(part);
   const name = path === '-' ? 'to standard output' : path;
   if (frames === 0) throw new Failure(`Cannot write ${name}: it would be shorter than one sample`);
 
   let opened: Awaited<ReturnType<typeof openSink>> | undefined;
-  let writing: Promise<void> | undefined;
+  let tally: Findings = { dithered: false, clipped: 0, firstClippedSample: 0, invalid: 0, damagedFrames: 0 };
   let cutOff = false;
   try {
     opened = await openSink({
@@ -62,18 +58,12 @@ async function writeFile(
       fd,
       isStream: path === '-',
     });
-    for (const { bytes, doneFrames } of batchesOf(part, quantizer, how)) {
-      await writing;
-      onFrames(doneFrames);
-      writing = opened.sink.write(bytes);
-    }
-    await writing;
+    tally = await writeSections(job, opened.sink, quantizer, progress);
     await opened.sink.finish();
   } catch (error) {
     cutOff = codeOf(error) === 'EPIPE';
     if (!cutOff) throw codeOf(error) ? new Failure(`Cannot write ${name}: ${causeOf(error)}`) : error;
   } finally {
-    await writing?.catch(() => {});
     await opened?.sink.close();
   }
   const firstClippedSeconds = Math.floor(tally.firstClippedSample / output.channels) / output.sampleRate;
@@ -82,8 +72,8 @@ async function writeFile(
     dithered: tally.dithered,
     clipped: tally.clipped,
     firstClippedFrame: range.from + Math.round(firstClippedSeconds * project.sampleRate),
-    invalid: tally.invalid + invalidSamplesRead(),
-    damagedFrames: damagedFramesRead() - damagedBefore,
+    invalid: tally.invalid,
+    damagedFrames: tally.damagedFrames,
     lostMarkers: opened?.lostMarkers ?? 0,
     lostMetadata: opened?.lostMetadata ?? [],
     cutOff,
@@ -99,11 +89,11 @@ export async function writeMix(
   const allFrames = parts.reduce((sum, { range }) => sum + range.to - range.from, 0);
   const reports: ExportReport[] = [];
   let earlierFrames = 0;
-  for (const part of parts) {
+  for (const [number, part] of parts.entries()) {
     const frames = part.range.to - part.range.from;
     const progress = (share: number): void => onProgress((earlierFrames + share * frames) / allFrames);
     const write = (file: typeof part, onShare: typeof progress): Promise<ExportReport> =>
-      writeFile(file, quantizer, dither, (done) => onShare(done / frames));
+      writeFile({ part: file, number, dither }, quantizer, onShare);
     const compared = part.comparesLoudness ? comparedLoudness(part, (share) => progress(share / 2)) : undefined;
     const rest = compared ? (share: number) => progress((1 + share) / 2) : progress;
     reports.push({
