@@ -20,6 +20,16 @@ export function isOgg(magic: string): boolean {
   return magic.startsWith('OggS');
 }
 
+/** A damaged header can make a decoder library fail in any way. */
+function surveyed(reader: HeaderReader, first: Page, shape: OggShape): OggSurvey {
+  try {
+    return surveyOgg(reader, first, shape);
+  } catch (error) {
+    if (error instanceof BadHeader || codeOf(error)) throw error;
+    throw new BadHeader(error instanceof Failure ? error.message : 'it is damaged: its decoder cannot be set up');
+  }
+}
+
 /** Reads the header of an Ogg file whose first stream is Vorbis, Opus or FLAC. */
 export function readOggHeader({ reader, startBytes, findings, growing }: HeaderInput): Header {
   const [first] = pagesOf(reader, startBytes);
@@ -29,7 +39,7 @@ export function readOggHeader({ reader, startBytes, findings, growing }: HeaderI
   if (!shape) throw new ForeignFormat('its audio is not Vorbis, Opus or FLAC');
   checkShape(shape);
   const { codec, sampleRate, channels, bits } = shape;
-  const { stream, frames, isTorn } = surveyOgg(reader, first, shape);
+  const { stream, frames, isTorn } = surveyed(reader, first, shape);
   if (frames <= 0) throw new BadHeader(NO_AUDIO);
   if (frames > MAX_FRAMES) throw new BadHeader('it is damaged: its pages give a length that no recording has');
   if (isTorn && !growing) findings.warn('it is cut short: its stream has no last page; kept what is there');
