@@ -1,7 +1,12 @@
+import { codeOf, Failure } from '../../system/index.ts';
 import { codedOf } from '../coded/coded.ts';
+import type { OggShape } from '../coded/ogg-codecs.ts';
 import { oggShapeOf } from '../coded/ogg-codecs.ts';
+import type { OggSurvey } from '../coded/ogg-links.ts';
 import { surveyOgg } from '../coded/ogg-links.ts';
+import type { Page } from '../coded/ogg-pages.ts';
 import { packetsOf, pagesOf } from '../coded/ogg-pages.ts';
+import type { HeaderReader } from '../header.ts';
 import {
   BadHeader,
   checkShape,

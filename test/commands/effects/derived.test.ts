@@ -146,7 +146,7 @@ describe('an effect that is a recipe', () => {
   });
 
   it.skipIf(lacks('sox'))('is plain audio in collect --render, which sox alone puts together', async () => {
-    const editor = await editorOn(swelling(6), { format: 's16' });
+    const editor = await editorOn(noise(6 * RATE, 's16', 1, 0.4), { format: 's16' });
     const copy = join(scratchFolder(), 'plain.trimbin');
     await run(editor, `select 1 2; highpass 300; select 4 5; reverse; collect ${copy} --render`);
     const text = readFileSync(join(copy, 'project.json'), 'utf8');
