@@ -98,7 +98,11 @@ export async function openEditor(
     } else if (!request.script) {
       const live = editor.work.sources.find(
         (file) =>
-          file.warnings.length > 0 && !isDecodedCopy(file) && !file.fault && isFresh(fstatSync(file.fd).mtimeMs),
+          file.warnings.length > 0 &&
+          !isDecodedCopy(file) &&
+          file.fd >= 0 &&
+          !file.fault &&
+          isFresh(fstatSync(file.fd).mtimeMs),
       );
       if (live) warnings.push(`${live.path} may still be being written; the command follow keeps up with it`);
     }

@@ -3,8 +3,10 @@ import { attempt, causeOf, codeOf, Failure, openToRead } from '../system/index.t
 import type { Coded } from './coded/coded.ts';
 import { damageText } from './coded/coded.ts';
 import { readHeader } from './containers.ts';
-import { BadHeader, ForeignFormat, type Header, HeaderReader, NO_AUDIO, type RawShape } from './header.ts';
+import { ForeignFormat, type Header, NO_AUDIO, type RawShape } from './header.ts';
+import { BadHeader, HeaderReader } from './header-reader.ts';
 import type { Pcm } from './pcm.ts';
+import { identityOfFile } from './pcm.ts';
 import { rawHeader } from './raw.ts';
 
 /** A recording, open to be read. If only ffmpeg can decode it, `fd` reads a decoded copy. `closeAudioFile` closes it. */
@@ -44,7 +46,7 @@ export function openUnread(path: string): Unread {
       closeSync(fd);
       throw new Failure(`${path}: ${stats.isDirectory() ? 'it is a folder' : 'not a regular file'}`);
     }
-    const identity = [stats.dev, stats.ino, stats.size, stats.mtimeNs].join('-');
+    const identity = identityOfFile(fd);
     return { path, fd, identity, sizeBytes: Number(stats.size) };
   });
 }

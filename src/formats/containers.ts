@@ -5,9 +5,12 @@ import type { Coded } from './coded/coded.ts';
 import { isFlac, readBareFlac, readFlacHeader } from './compressed/flac.ts';
 import { readMpegHeader } from './compressed/mpeg.ts';
 import { isOgg, readOggHeader } from './compressed/ogg.ts';
-import { BadHeader, ForeignFormat, type Header, type HeaderReader } from './header.ts';
+import { ForeignFormat, type Header } from './header.ts';
 import { HeaderMetadata } from './header-metadata.ts';
-import { id3Bytes, readId3At } from './tags/id3.ts';
+import type { HeaderReader } from './header-reader.ts';
+import { BadHeader } from './header-reader.ts';
+import { readId3At } from './tags/id3.ts';
+import { id3Bytes } from './tags/id3-size.ts';
 import { isWav, readWavHeader } from './wav/read.ts';
 
 const MAX_LEADING_TAGS = 16;

@@ -1,6 +1,6 @@
 import type { Coded } from './coded/coded.ts';
-import type { HeaderReader } from './header.ts';
 import type { HeaderMetadata } from './header-metadata.ts';
+import type { HeaderReader } from './header-reader.ts';
 
 /** A file whose header is being read. */
 export interface HeaderInput {

@@ -3,7 +3,8 @@
 import { decodeText } from '../system/index.ts';
 import type { Annotation, Detailed } from './annotations.ts';
 import { annotated } from './annotations.ts';
-import { type Header, HeaderReader, MAX_MARKERS, MAX_METADATA_BYTES, MAX_TAGS } from './header.ts';
+import { type Header, MAX_MARKERS, MAX_METADATA_BYTES, MAX_TAGS } from './header.ts';
+import { HeaderReader } from './header-reader.ts';
 import type { CarriedChunk, Chapter, FileMarker, Metadata, TagEntry, TagValue } from './metadata.ts';
 import { joinedText } from './metadata.ts';
 

@@ -1,4 +1,4 @@
-import { readAt } from '../system/index.ts';
+import { BadHeader } from './header-reader.ts';
 import type { FileMarker, Metadata } from './metadata.ts';
 import type { Pcm } from './pcm.ts';
 
@@ -49,9 +49,6 @@ export interface RawShape {
   readonly skipBytes?: number;
 }
 
-/** A header that cannot be used. The message is the cause alone; the caller adds the file's name. */
-export class BadHeader extends Error {}
-
 export const NO_AUDIO = 'it has a header but no audio';
 
 /** A file that only ffmpeg may be able to read. The message says what it is, as far as is known. */
@@ -63,35 +60,6 @@ export function checkShape({ sampleRate, channels }: Pick<Header, 'sampleRate' |
   }
   if (!(Number.isInteger(sampleRate) && sampleRate >= 1 && sampleRate <= MAX_SAMPLE_RATE)) {
     throw new BadHeader(`it declares a rate of ${sampleRate} Hz, and trimbin reads 1 to ${MAX_SAMPLE_RATE}`);
-  }
-}
-
-const WINDOW_BYTES = 16 * 1024;
-
-/** Random access to the bytes of a file whose header is being read. Small reads near each other share one call. */
-export class HeaderReader {
-  private window: Buffer = Buffer.alloc(0);
-  private windowOffsetBytes = 0;
-
-  constructor(
-    readonly fd: number,
-    readonly sizeBytes: number,
-  ) {}
-
-  /** Up to `length` bytes: fewer at the end of the file. They must not be changed. */
-  bytes(offsetBytes: number, length: number): Buffer {
-    const endBytes = Math.min(offsetBytes + length, this.sizeBytes);
-    if (offsetBytes < 0 || offsetBytes >= endBytes) return Buffer.alloc(0);
-    if (offsetBytes < this.windowOffsetBytes || endBytes > this.windowOffsetBytes + this.window.length) {
-      const buffer = Buffer.allocUnsafe(Math.min(Math.max(length, WINDOW_BYTES), this.sizeBytes - offsetBytes));
-      this.window = buffer.subarray(0, readAt(this.fd, buffer, offsetBytes));
-      this.windowOffsetBytes = offsetBytes;
-    }
-    return this.window.subarray(offsetBytes - this.windowOffsetBytes, endBytes - this.windowOffsetBytes);
-  }
-
-  text(offsetBytes: number, length: number): string {
-    return this.bytes(offsetBytes, length).toString('latin1');
   }
 }
 

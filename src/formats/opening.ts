@@ -14,7 +14,8 @@ import {
 import { CHANGES_SHAPE } from './compressed/decoded-header.ts';
 import type { Decoding, Started } from './decoding/decoding.ts';
 import { ENCODINGS } from './encodings.ts';
-import { BadHeader, ForeignFormat, type Header, HeaderReader } from './header.ts';
+import { ForeignFormat, type Header } from './header.ts';
+import { BadHeader, HeaderReader } from './header-reader.ts';
 import { frameBytes } from './pcm.ts';
 
 // What only compressed files need is imported when one is met, so that reading a WAV header loads none of it.
@@ -118,6 +119,7 @@ export async function loadAudioFile(
 }
 
 function framesInPlace(file: AudioFile): number {
+  if (file.fd < 0) return file.frames;
   const { size } = fstatSync(file.fd);
   if (size === file.sizeBytes) return file.frames;
   Object.assign(file, { sizeBytes: size });

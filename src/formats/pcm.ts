@@ -1,5 +1,5 @@
-import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
-import { attempt, causeOf, codeOf, Failure, readAt } from '../system/index.ts';
+import { closeSync, existsSync, fstatSync, openSync, readFileSync } from 'node:fs';
+import { attempt, causeOf, codeOf, Failure, openToRead, readAt } from '../system/index.ts';
 import { isPartWhole, LARGE_BLOCK_BYTES, PART_BYTES } from './block-parts.ts';
 import { checksumOf } from './checksum.ts';
 import type { Coded } from './coded/coded.ts';
@@ -86,7 +86,7 @@ export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): 
   }
   const { coded, fd, channels, frames, encoding } = pcm;
   if (coded) {
-    const source = { coded, fd: fd as number, channels, frames };
+    const source = { coded, fd: fd ?? -1, channels, frames, open: () => reopened(pcm) };
     try {
       readCoded(source, startFrame, target, frameBytes(pcm), encoding === 'u8' ? 0x80 : 0);
     } catch (error) {
@@ -110,6 +110,20 @@ export function readPcmBytes(pcm: Pcm, startFrame: number, target: Uint8Array): 
       if (pcm.fd === undefined) closeSync(fd);
     }
   });
+}
+
+/** Opens a compressed file that is not held open, which must be as it was. */
+function reopened({ path, identity }: Pcm & { identity?: string }): number {
+  const fd = openToRead(path);
+  if (identityOfFile(fd) === identity) return fd;
+  closeSync(fd);
+  throw new Failure('it has been rewritten since it was opened');
+}
+
+/** Device, inode, size and modification time. */
+export function identityOfFile(fd: number): string {
+  const { dev, ino, size, mtimeNs } = fstatSync(fd, { bigint: true });
+  return [dev, ino, size, mtimeNs].join('-');
 }
 
 function readParts(pcm: Pcm, parts: readonly Part[], startFrame: number, target: Uint8Array): void {

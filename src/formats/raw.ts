@@ -1,5 +1,6 @@
 import { ENCODINGS, type Encoding, encodingNamed } from './encodings.ts';
-import { BadHeader, checkShape, type Header, type RawShape } from './header.ts';
+import { checkShape, type Header, type RawShape } from './header.ts';
+import { BadHeader } from './header-reader.ts';
 import { frameBytes } from './pcm.ts';
 
 /** What ALSA, PulseAudio and ffmpeg call some encodings, with punctuation and a final "le" taken out. */

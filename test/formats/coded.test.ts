@@ -1,10 +1,10 @@
-import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { closeAudioFile, loadAudioFile, readPcm, refreshAudioFile, warningsOf } from '../../src/formats/index.ts';
 import { cacheFolder } from '../../src/system/index.ts';
-import { difference, noise, scratchFolder, seeded, writeWav } from '../support/audio.ts';
-import { openEditor, run, samplesOf } from '../support/editor.ts';
+import { difference, noise, readWav, scratchFolder, seeded, writeWav } from '../support/audio.ts';
+import { CLI, openEditor, run, samplesOf } from '../support/editor.ts';
 import { lacks, output } from '../support/programs.ts';
 import { peak } from '../support/signal.ts';
 
@@ -172,6 +172,23 @@ describe.skipIf(lacks('ffmpeg', 'flac'))('compressed audio, read where it lies',
     await run(editor, `${line}; save ${path}.trimbin`);
     editor.close();
     expect(difference(samplesOf(await openEditor(`${path}.trimbin`)), samplesOf(plain))).toBe(0);
+  });
+
+  it('in a folder of more files than may be open is measured, edited, collected and opened again', () => {
+    const [folder, out] = [scratchFolder(), scratchFolder()];
+    const samples = noise(800);
+    const bytes = readFileSync(encoded(writeWav(samples), 'flac'));
+    for (let take = 0; take < 300; take++) writeFileSync(join(folder, `take${take}.flac`), bytes);
+    const limited = (...args) => output('sh', '-c', 'ulimit -n 256; exec "$@"', 'sh', process.execPath, CLI, ...args);
+    limited('edit', '--sequence', folder, '-e', `stats; invert; collect ${out}/all.trimbin`);
+    rmSync(folder, { recursive: true });
+    limited('edit', `${out}/all.trimbin`, '-e', `invert; export ${out}/all.wav`);
+    expect(
+      difference(
+        readWav(`${out}/all.wav`).samples,
+        Float64Array.from({ length: 300 * 800 }, (_, at) => samples[at % 800]),
+      ),
+    ).toBe(0);
   });
 
   it('is refused, and not read as something else, once its file has been rewritten', async () => {

@@ -72,7 +72,9 @@ export class Following {
   }
 
   private get files(): AudioFile[] {
-    return this.editor.work.sources.filter((file) => !isDecodedCopy(file) && !file.fault && !file.parts);
+    return this.editor.work.sources.filter(
+      (file) => !isDecodedCopy(file) && file.fd >= 0 && !file.fault && !file.parts,
+    );
   }
 
   private tick(): void {

@@ -1,6 +1,7 @@
 import { IFF, packed } from '../chunks/dialect.ts';
 import { ENCODINGS, type Encoding, encodingNamed, inByteOrder } from '../encodings.ts';
-import { BadHeader, checkShape, ForeignFormat, type Header } from '../header.ts';
+import { checkShape, ForeignFormat, type Header } from '../header.ts';
+import { BadHeader } from '../header-reader.ts';
 import type { WavShape } from '../wav/write.ts';
 
 /** The AIFC compression types that fix the encoding, in lower case. The first for an encoding is the one written. */

@@ -1,7 +1,8 @@
 // Steps from one chunk to the next, also where a size is wrong.
 
-import { type HeaderReader, MAX_CHUNKS } from '../header.ts';
-import { id3Bytes } from '../tags/id3.ts';
+import { MAX_CHUNKS } from '../header.ts';
+import type { HeaderReader } from '../header-reader.ts';
+import { id3Bytes } from '../tags/id3-size.ts';
 import { ID3V1_BYTES } from '../tags/id3v1.ts';
 import { type Dialect, headAt, paddingBytes, W64 } from './dialect.ts';
 

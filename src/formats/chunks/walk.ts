@@ -1,5 +1,6 @@
-import { BadHeader, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
+import { MAX_CHUNKS, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
+import { BadHeader } from '../header-reader.ts';
 import { readId3At } from '../tags/id3.ts';
 import type { Chain, Chunk } from './chain.ts';
 import { idBytesOf, numberAt } from './dialect.ts';

@@ -1,6 +1,6 @@
 // The head of a FLAC frame.
 
-import { BadHeader } from '../header.ts';
+import { BadHeader } from '../header-reader.ts';
 import type { FlacShape } from './coded.ts';
 
 const SAMPLE_BITS = [0, 8, 12, -1, 16, 20, 24, 32];

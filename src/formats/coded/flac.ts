@@ -1,6 +1,6 @@
 // Finds the frames of a FLAC file by their numbers.
 
-import type { HeaderReader } from '../header.ts';
+import type { HeaderReader } from '../header-reader.ts';
 import type { CodedSource, Decoded, Decoder, FlacShape, FlacStream } from './coded.ts';
 import { noteDamage } from './coded.ts';
 import type { FrameHead } from './flac-head.ts';

@@ -1,7 +1,7 @@
 // Finds the frames of MPEG audio among tags and damage.
 
-import type { HeaderReader } from '../header.ts';
-import { id3Bytes } from '../tags/id3.ts';
+import type { HeaderReader } from '../header-reader.ts';
+import { id3Bytes } from '../tags/id3-size.ts';
 /** Kilobits a second for each code from 1 up: MPEG-1 layers 1 to 3, then MPEG-2 layer 1, and layers 2 and 3. */
 export const BIT_RATES = [
   [32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448],

@@ -1,7 +1,7 @@
 // MPEG frames do not say where they belong in time, so the only way to know is to count them from the start.
 
 import { readAt } from '../../system/index.ts';
-import type { HeaderReader } from '../header.ts';
+import type { HeaderReader } from '../header-reader.ts';
 import type { Coded, MpegStream } from './coded.ts';
 import { noteDamage } from './coded.ts';
 import { findFrame, frameOf, isTagAt, mpegFrames } from './mpeg-frames.ts';

@@ -1,6 +1,6 @@
 // Decodes MPEG audio with libmpg123. It is fed frames alone, so no tag is ever heard.
 
-import { HeaderReader } from '../header.ts';
+import { HeaderReader } from '../header-reader.ts';
 import type { CodedSource, Decoded, Decoder, MpegStream } from './coded.ts';
 import { noteDamage } from './coded.ts';
 import { Interleaver, Library } from './library.ts';

@@ -1,6 +1,6 @@
 // The codecs that an Ogg stream may hold, each as a decoder of packets.
 
-import { BadHeader } from '../header.ts';
+import { BadHeader } from '../header-reader.ts';
 import { fitsShape, headAt, parseStreamInfo } from './flac-head.ts';
 import { FlacKernel } from './flac-kernel.ts';
 import { Interleaver, Library } from './library.ts';

@@ -1,7 +1,7 @@
 // The streams that follow each other in an Ogg file, as in a capture of a broadcast.
 
-import type { HeaderReader } from '../header.ts';
-import { BadHeader } from '../header.ts';
+import type { HeaderReader } from '../header-reader.ts';
+import { BadHeader } from '../header-reader.ts';
 import type { OggLink, OggStream } from './coded.ts';
 import type { OggShape, PacketDecoder } from './ogg-codecs.ts';
 import { oggShapeOf, packetDecoderOf, strideOf } from './ogg-codecs.ts';

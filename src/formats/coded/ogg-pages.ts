@@ -1,4 +1,4 @@
-import type { HeaderReader } from '../header.ts';
+import type { HeaderReader } from '../header-reader.ts';
 
 const HEAD_BYTES = 27;
 const SEARCH_STEP_BYTES = 8192;

@@ -1,7 +1,7 @@
 // Finds the audio of an Ogg file by the granules of its pages. A granule is the time at the end of a page's last whole
 // packet, so what a page decodes to is placed by its end.
 
-import { HeaderReader } from '../header.ts';
+import { HeaderReader } from '../header-reader.ts';
 import type { CodedSource, Decoded, Decoder, OggLink, OggStream } from './coded.ts';
 import { noteDamage } from './coded.ts';
 import type { PacketDecoder } from './ogg-codecs.ts';

@@ -1,5 +1,6 @@
 // Reads any range of a coded source. Each thread keeps some decoders waiting where they were last used.
 
+import { closeSync } from 'node:fs';
 import type { CodedSource, Decoded, Decoder } from './coded.ts';
 import { FlacDecoder } from './flac.ts';
 import { MpegDecoder } from './mpeg.ts';
@@ -8,6 +9,13 @@ import { OggDecoder } from './ogg.ts';
 /** Enough for the tracks of a large project, with the two sides of some crossfades. */
 const MOST_READERS = 48;
 const READERS_OF_A_SOURCE = 2;
+/** So many may have a file of their own open, for sources that are not held open. */
+const MOST_OPEN_FILES = 6;
+
+/** A source that is not held open has an `fd` of -1, and a way to open it. */
+export interface OpenableSource extends CodedSource {
+  open(): number;
+}
 
 function decoderOf(source: CodedSource): Decoder {
   const { stream } = source.coded;
@@ -16,16 +24,18 @@ function decoderOf(source: CodedSource): Decoder {
 }
 
 class Reader {
+  readonly ownFd: number | undefined;
   private readonly decoder: Decoder;
   private decoded: Decoded = { from: Number.POSITIVE_INFINITY, bytes: new Uint8Array(0) };
   /** Where the gap before `decoded` starts, if there is one. */
   private from = Number.POSITIVE_INFINITY;
 
   constructor(
-    readonly source: CodedSource,
+    readonly source: OpenableSource,
     private readonly stride: number,
   ) {
-    this.decoder = decoderOf(source);
+    this.ownFd = source.fd < 0 ? source.open() : undefined;
+    this.decoder = decoderOf({ ...source, fd: this.ownFd ?? source.fd });
   }
 
   /** Whether it can get to a frame without a seek. */
@@ -58,6 +68,7 @@ class Reader {
 
   close(): void {
     this.decoder.close();
+    if (this.ownFd !== undefined) closeSync(this.ownFd);
   }
 
   private get end(): number {
@@ -69,14 +80,27 @@ class Reader {
 const readers: Reader[] = [];
 
 /** Fills `target` with decoded frames of `stride` bytes. `silent` is the byte of silence. */
-export function readCoded(source: CodedSource, from: number, target: Uint8Array, stride: number, silent: number): void {
+export function readCoded(
+  source: OpenableSource,
+  from: number,
+  target: Uint8Array,
+  stride: number,
+  silent: number,
+): void {
   const own = readers.filter((reader) => reader.source.coded === source.coded && reader.source.fd === source.fd);
   const found =
     own.findLast((reader) => reader.isNear(from)) ?? (own.length >= READERS_OF_A_SOURCE ? own[0] : undefined);
   // It is taken out while it works, so one that fails is not used again.
   if (found) readers.splice(readers.indexOf(found), 1);
   if (readers.length >= MOST_READERS) readers.shift()?.close();
+  const owners = found || source.fd >= 0 ? [] : readers.filter(({ ownFd }) => ownFd !== undefined);
+  if (owners.length >= MOST_OPEN_FILES) readers.splice(readers.indexOf(owners[0]), 1)[0].close();
   const reader = found ?? new Reader(source, stride);
-  reader.read(from, target, silent);
+  try {
+    reader.read(from, target, silent);
+  } catch (error) {
+    reader.close();
+    throw error;
+  }
   readers.push(reader);
 }

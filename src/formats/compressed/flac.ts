@@ -1,10 +1,11 @@
 import { codedOf } from '../coded/coded.ts';
 import { bareFlacShape, surveyFlac } from '../coded/flac.ts';
 import { parseStreamInfo, STREAM_INFO_BYTES } from '../coded/flac-head.ts';
-import type { HeaderReader } from '../header.ts';
-import { BadHeader, checkShape, type Header, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
+import { checkShape, type Header, MAX_CHUNKS, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
 import { isWrapped } from '../header-input.ts';
+import type { HeaderReader } from '../header-reader.ts';
+import { BadHeader } from '../header-reader.ts';
 import { flacBlockName, readFlacBlock } from '../tags/flac-blocks.ts';
 import { decodedHeader } from './decoded-header.ts';
 

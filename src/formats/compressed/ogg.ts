@@ -6,17 +6,10 @@ import type { OggSurvey } from '../coded/ogg-links.ts';
 import { surveyOgg } from '../coded/ogg-links.ts';
 import type { Page } from '../coded/ogg-pages.ts';
 import { packetsOf, pagesOf } from '../coded/ogg-pages.ts';
-import type { HeaderReader } from '../header.ts';
-import {
-  BadHeader,
-  checkShape,
-  ForeignFormat,
-  type Header,
-  MAX_FRAMES,
-  MAX_METADATA_BYTES,
-  NO_AUDIO,
-} from '../header.ts';
+import { checkShape, ForeignFormat, type Header, MAX_FRAMES, MAX_METADATA_BYTES, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
+import type { HeaderReader } from '../header-reader.ts';
+import { BadHeader } from '../header-reader.ts';
 import { readFlacBlock } from '../tags/flac-blocks.ts';
 import { readComments } from '../tags/vorbis-comments.ts';
 import { decodedHeader } from './decoded-header.ts';

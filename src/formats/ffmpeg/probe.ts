@@ -1,7 +1,9 @@
 import { decodedHeader } from '../compressed/decoded-header.ts';
 import type { Encoding } from '../encodings.ts';
-import { BadHeader, type Header, type HeaderReader, MAX_METADATA_BYTES } from '../header.ts';
+import { type Header, MAX_METADATA_BYTES } from '../header.ts';
 import { HeaderMetadata } from '../header-metadata.ts';
+import type { HeaderReader } from '../header-reader.ts';
+import { BadHeader } from '../header-reader.ts';
 import { maskOfLayoutName } from './layouts.ts';
 import { inputOptions, start } from './program.ts';
 

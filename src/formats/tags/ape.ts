@@ -1,9 +1,9 @@
 // APEv2, which some taggers and MP3Gain put at the end of a file.
 
 import { decodeText } from '../../system/index.ts';
-import type { HeaderReader } from '../header.ts';
 import { MAX_TAGS } from '../header.ts';
 import type { HeaderMetadata } from '../header-metadata.ts';
+import type { HeaderReader } from '../header-reader.ts';
 import { chunkOfPicture, FRONT_COVER } from '../metadata.ts';
 import { splitText } from './id3-frames.ts';
 

@@ -1,12 +1,13 @@
 // Reads ID3v2.2, 2.3 and 2.4.
 
-import type { HeaderReader } from '../header.ts';
 import { MAX_TAGS } from '../header.ts';
 import type { HeaderMetadata } from '../header-metadata.ts';
+import type { HeaderReader } from '../header-reader.ts';
 import type { CarriedChunk, TagEntry } from '../metadata.ts';
 import { chunkOfPicture } from '../metadata.ts';
 import type { Id3Frame } from './id3-frames.ts';
 import { ID3_HEAD_BYTES, id3Frames, resynchronised, splitText, syncSafe } from './id3-frames.ts';
+import { id3Bytes } from './id3-size.ts';
 import { genresOf, readId3v1 } from './id3v1.ts';
 import { tagName } from './names.ts';
 
@@ -17,14 +18,6 @@ const RENAMED = new Map([
   ['TORY', 'TDOR'],
   ['IPLS', 'TIPL'],
 ]);
-
-/** The size of the ID3v2 tag that these ten bytes start, or 0 if they start none. */
-export function id3Bytes(head: Buffer): number {
-  if (head.length < ID3_HEAD_BYTES || head.toString('latin1', 0, 3) !== 'ID3') return 0;
-  if (head[3] < 2 || head[3] > 4 || head[4] === 0xff || head.readUInt32BE(6) & 0x80808080) return 0;
-  const hasFooter = head[3] === 4 && head[5] & 0x10;
-  return ID3_HEAD_BYTES + syncSafe(head, 6) + (hasFooter ? ID3_HEAD_BYTES : 0);
-}
 
 function textsOf(encoding: number, bytes: Buffer): string[] {
   const texts: string[] = [];

@@ -1,7 +1,8 @@
 import { type Dialect, numberAt, packed } from '../chunks/dialect.ts';
 import { ENCODINGS, type Encoding, encodingNamed, inByteOrder } from '../encodings.ts';
-import { BadHeader, checkShape, ForeignFormat, type Header } from '../header.ts';
+import { checkShape, ForeignFormat, type Header } from '../header.ts';
 import type { HeaderMetadata } from '../header-metadata.ts';
+import { BadHeader } from '../header-reader.ts';
 import { FORMAT_BITS } from '../sample-format.ts';
 import { needsMask } from '../speakers.ts';
 import type { WordAudio } from './word-layout.ts';

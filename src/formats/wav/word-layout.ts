@@ -4,7 +4,7 @@ import type { Chunk } from '../chunks/chain.ts';
 import type { Dialect } from '../chunks/dialect.ts';
 import type { Encoding } from '../encodings.ts';
 import { encodingNamed } from '../encodings.ts';
-import type { HeaderReader } from '../header.ts';
+import type { HeaderReader } from '../header-reader.ts';
 
 /** Most files show at a glance that they are what they say. */
 const GLANCE = { places: 8, words: 1024 };

@@ -53,8 +53,10 @@ export class ThreadPool {
   ): Promise<void> {
     const parts = Math.ceil(pcm.frames / partFrames);
     const counters = new Int32Array(new SharedArrayBuffer(8));
-    const { path, fd, dataOffsetBytes, frames, channels, encoding, validBits, coded } = pcm;
-    const bare = { path, fd, dataOffsetBytes, frames, channels, encoding, validBits, coded };
+    const { path, fd, dataOffsetBytes, frames, channels, encoding, validBits, coded, identity } = pcm as Pcm & {
+      identity?: string;
+    };
+    const bare = { path, fd, dataOffsetBytes, frames, channels, encoding, validBits, coded, identity };
     const assignment: Assignment = { id: ++this.lastId, name, pcm: bare, options, partFrames, parts, counters };
     const results = new Map<number, unknown>();
     let cause: string | undefined;

@@ -13,7 +13,8 @@ import type { WorkState } from '../work-state.ts';
 import { projectPaths } from './layout.ts';
 
 /** The files of a sequence are not held open, so one that has gone cannot be kept. */
-function missingParts({ file: { path, parts = [] } }: SourceFile): string | undefined {
+function missingParts({ file: { path, parts = [] }, isLetGo, copy }: SourceFile): string | undefined {
+  if (isLetGo && !existsSync(copy ?? path)) return `${path} is missing`;
   const [first, ...others] = parts.map(({ name }) => join(path, name)).filter((part) => !existsSync(part));
   return first && `${first} is missing${others.length > 0 ? `, with ${others.length} more of the sequence` : ''}`;
 }

@@ -11,6 +11,7 @@ import {
   linkWhole,
   makeFolder,
   namesIn,
+  openToRead,
   optional,
   PARTIAL_SUFFIX,
   realPathOf,
@@ -199,6 +200,10 @@ export class ProjectWriter {
       await copyParts(source.file, path, watcher);
     } else if (own && fs.existsSync(own) && !source.isOrphan) {
       await this.link(own, path, watcher);
+    } else if (source.isLetGo && (collect || own)) {
+      if (!fs.existsSync(path)) this.added.push(path);
+      const fd = openToRead(own ?? source.path);
+      await copyWhole(fd, path, undefined, watcher).finally(() => fs.closeSync(fd));
     } else if (source.held !== undefined && (collect || own || source.isOrphan)) {
       if (!fs.existsSync(path)) this.added.push(path);
       await copyWhole(source.held, path, undefined, watcher);

@@ -85,6 +85,18 @@ export function fileFingerprintOf(file: Pick<Pcm, 'path' | 'fd'>, sizeBytes: num
   return fingerprintOf(bytes, sizeBytes);
 }
 
+/** One of three small spots, for files that are too many to read. */
+export function sparseFingerprintOf(path: string, sizeBytes: number): string {
+  const bytes: Pcm = { path, dataOffsetBytes: 0, frames: sizeBytes, channels: 1, encoding: 'u8', validBits: 8 };
+  const spot = Buffer.alloc(Math.min(sizeBytes, 2048));
+  const hash = createHash('sha1');
+  for (const share of [0, 0.5, 1]) {
+    readPcmBytes(bytes, Math.floor(share * (sizeBytes - spot.length)), spot);
+    hash.update(spot);
+  }
+  return hash.digest('hex').slice(0, 24);
+}
+
 /** How a file differs from the recording that `facts` describe, to follow its name. Undefined if it does not. */
 export function differenceOf(file: AudioFile, facts: SourceFacts): string | undefined {
   const { sampleRate, channels, encoding, frames } = facts;
@@ -93,7 +105,9 @@ export function differenceOf(file: AudioFile, facts: SourceFacts): string | unde
   try {
     const { path, compression } = file;
     const hasBytes = compression && facts.fileFingerprint && statSync(path).size === facts.sizeBytes;
-    if (fits && hasBytes && fileFingerprintOf({ path }, facts.sizeBytes) === facts.fileFingerprint) return undefined;
+    const ofBytes = (): string =>
+      facts.fingerprint ? fileFingerprintOf({ path }, facts.sizeBytes) : sparseFingerprintOf(path, facts.sizeBytes);
+    if (fits && hasBytes && ofBytes() === facts.fileFingerprint) return undefined;
     if (alike && file.frames < frames) return 'has become shorter';
     return alike && fingerprintOf(file, frames) === facts.fingerprint ? undefined : 'has been rewritten';
   } catch (error) {

@@ -19,7 +19,15 @@ import {
   stampOf,
   UNDECODED,
 } from '../../system/index.ts';
-import { differenceOf, fileFingerprintOf, fingerprintOf, isSpotChecked, newKey, type SourceFacts } from './facts.ts';
+import {
+  differenceOf,
+  fileFingerprintOf,
+  fingerprintOf,
+  isSpotChecked,
+  newKey,
+  type SourceFacts,
+  sparseFingerprintOf,
+} from './facts.ts';
 import { partFacts } from './joined-source.ts';
 
 /** A smaller file is fingerprinted as it is opened, in about a millisecond. */
@@ -29,6 +37,10 @@ const FINGERPRINT_AFTER_MS = 500;
 
 /** A file that keeps growing is compared with its fingerprint no more often than this. */
 const GROWTH_CHECK_MS = 3000;
+
+/** Beyond so many compressed files, as in a logger's folder, none is held open or watched. */
+const MOST_HELD_CODED = 32;
+let heldCoded = 0;
 
 /** The line for a file whose fingerprint matches, but is too sparse to vouch for it. */
 export function doubtAbout(path: string): string {
@@ -78,12 +90,25 @@ export class SourceFile {
     this.copy = copy;
     if (file.parts && known && !copy) this.facts = { ...known, path: this.path };
     if (file.fault || file.parts) return;
+    if (file.coded && heldCoded >= MOST_HELD_CODED) {
+      this.seen = fs.fstatSync(file.fd);
+      if (known && !copy) this.facts = { ...known, ...this.whereabouts() };
+      closeAudioFile(file);
+      Object.assign(file, { fd: -1 });
+      return;
+    }
+    if (file.coded) heldCoded++;
     this.held = attempt(file.path, () => openToRead(file.path));
     this.seen = fs.fstatSync(this.held);
     if (copy) Object.assign(file, { path: this.path });
     else if (known) this.facts = { ...known, ...this.whereabouts(), raw };
     else if (this.seen.size <= AT_ONCE_BYTES) this.takeFingerprint();
     else this.timer = setTimeout(() => this.takeFingerprint(), FINGERPRINT_AFTER_MS).unref();
+  }
+
+  /** Whether it is one of many compressed files, and is opened by its path whenever it is read. */
+  get isLetGo(): boolean {
+    return this.file.coded !== undefined && this.held === undefined;
   }
 
   /** Whether nothing but this process's hold keeps the audio within reach. */
@@ -143,6 +168,12 @@ export class SourceFile {
       this.facts = { key, ...this.whereabouts(), raw, ...audio, ...partFacts(file) };
       return this.facts;
     }
+    if (this.isLetGo) {
+      const whereabouts = this.whereabouts();
+      const fileFingerprint = optional(() => sparseFingerprintOf(file.path, whereabouts.sizeBytes));
+      this.facts = { key, ...whereabouts, ...audio, fingerprint: '', fileFingerprint };
+      return this.facts;
+    }
     const fingerprint = file.fault ? '' : fingerprintOf(file, file.frames);
     const whereabouts = this.whereabouts();
     const fileFingerprint =
@@ -190,6 +221,7 @@ export class SourceFile {
   close(): void {
     clearTimeout(this.timer);
     if (this.held === undefined) return;
+    if (this.file.coded) heldCoded--;
     fs.closeSync(this.held);
     closeAudioFile(this.file);
   }
