@@ -27,7 +27,20 @@ function ratio(what, commands, limit) {
 function music(seconds, bits, name) {
   const [loop, path] = [scratch('loop.wav'), scratch(name)];
   run('sox', '-V1', MUSIC ?? recording({ seconds: 20 }), '-r', 48000, '-c', 2, '-b', bits, loop, 'vol', 0.9);
-  run('ffmpeg', '-v', 'error', '-y', '-stream_loop', -1, '-i', loop, '-t', seconds, ...(name.endsWith('wav') ? ['-c', 'copy'] : []), path);
+  run(
+    'ffmpeg',
+    '-v',
+    'error',
+    '-y',
+    '-stream_loop',
+    -1,
+    '-i',
+    loop,
+    '-t',
+    seconds,
+    ...(name.endsWith('wav') ? ['-c', 'copy'] : []),
+    path,
+  );
   return path;
 }
 
@@ -35,7 +48,11 @@ console.log('Five effects and an export of the last five seconds');
 const FIVE = 'highpass 80; peaking 3k 3; gain -3; compress; limit';
 const ending = (seconds) => `select end-${seconds} end; export ${OUT} --selection`;
 const [minute, huge] = [recording({ seconds: 60 }), recording({ seconds: 347_222, denseSeconds: 60 })];
-ratio('A sparse 100 GB, as times a minute', [minute, huge].map((path) => editing(path, `${FIVE}; ${ending(5)}`)), { atMost: 1.5 });
+ratio(
+  'A sparse 100 GB, as times a minute',
+  [minute, huge].map((path) => editing(path, `${FIVE}; ${ending(5)}`)),
+  { atMost: 1.5 },
+);
 emptied();
 report('Peak memory in that', peakMegabytes(editing(huge, `${FIVE}; ${ending(5)}`).slice(2)), 'MB', { atMost: 200 });
 run(...editing(huge, `${FIVE}; save ${scratch('five.trimbin')}`));
@@ -45,21 +62,58 @@ const SECONDS = 10 * MINUTES;
 console.log(`Export of ${SECONDS} s of 24-bit stereo, as times the speed of sox`);
 const wav = music(SECONDS, 24, 'music.wav');
 const beside = (what, line, effects, atLeast, inputs = [wav]) =>
-  ratio(what, [editing(inputs, line), flushed('sox', '-V1', ...(inputs.length > 1 ? ['-m'] : []), ...inputs, OUT, ...effects)], { atLeast });
+  ratio(
+    what,
+    [editing(inputs, line), flushed('sox', '-V1', ...(inputs.length > 1 ? ['-m'] : []), ...inputs, OUT, ...effects)],
+    { atLeast },
+  );
 beside('High-pass', `highpass 80; export ${OUT}`, ['highpass', 80], 2);
 const compands = 'compand 0.01,0.15 6:-18,-18,0,-12 compand 0.001,0.08 -1,-1,0,-1'.split(' ');
-beside('High-pass, peaking, compress and limit', `highpass 80; peaking 3k 3; compress; limit; export ${OUT}`, ['highpass', 80, 'equalizer', 3000, '0.7q', 3, ...compands], 1.5);
-beside('A mix of three tracks', `track gain -9; track 2; track gain -9; track 3; track gain -9; export ${OUT}`, [], 2, [wav, wav, wav]);
+beside(
+  'High-pass, peaking, compress and limit',
+  `highpass 80; peaking 3k 3; compress; limit; export ${OUT}`,
+  ['highpass', 80, 'equalizer', 3000, '0.7q', 3, ...compands],
+  1.5,
+);
+beside('A mix of three tracks', `track gain -9; track 2; track gain -9; track 3; track gain -9; export ${OUT}`, [], 2, [
+  wav,
+  wav,
+  wav,
+]);
 beside('At another rate', `export ${OUT} --rate 44100`, ['rate', '-v', 44100], 1.5);
 rmSync(wav);
 
-for (const [kind, atMost] of [['flac', 1.5], ['mp3', 2]]) {
+for (const [kind, atMost] of [
+  ['flac', 1.5],
+  ['mp3', 2],
+]) {
   console.log(`${MINUTES} minutes of ${kind}, with an empty cache`);
   const [short, long] = [music(30, 16, `short.${kind}`), scratch(`long.${kind}`)];
   // Joining packets is much quicker than encoding them. A FLAC frame holds its number, so that must be encoded.
-  run('ffmpeg', '-v', 'error', '-stream_loop', 2 * MINUTES - 1, '-i', short, ...(kind === 'mp3' ? ['-c', 'copy'] : []), long);
-  ratio('The last ten seconds, as times those of 30 s', [short, long].map((path) => editing(path, ending(10))), { atMost });
-  ratio('info --stats, as times the speed of ffmpeg -f null', [[...TRIMBIN, 'info', '--stats', long], ['ffmpeg', '-v', 'error', '-i', long, '-f', 'null', '-']], { atLeast: 1 });
+  run(
+    'ffmpeg',
+    '-v',
+    'error',
+    '-stream_loop',
+    2 * MINUTES - 1,
+    '-i',
+    short,
+    ...(kind === 'mp3' ? ['-c', 'copy'] : []),
+    long,
+  );
+  ratio(
+    'The last ten seconds, as times those of 30 s',
+    [short, long].map((path) => editing(path, ending(10))),
+    { atMost },
+  );
+  ratio(
+    'info --stats, as times the speed of ffmpeg -f null',
+    [
+      [...TRIMBIN, 'info', '--stats', long],
+      ['ffmpeg', '-v', 'error', '-i', long, '-f', 'null', '-'],
+    ],
+    { atLeast: 1 },
+  );
   report('Peak memory in a scan', peakMegabytes(['edit', long, '-e', 'stats']), 'MB', { atMost: 200 });
   report('Cached by it', bytesUnder(process.env.XDG_CACHE_HOME) / 1e6, 'MB', { atMost: (20 * MINUTES) / 60 });
   rmSync(long);

@@ -48,9 +48,11 @@ function readVoice(whole: Voice, from: number, out: Float64Array): void {
 /** Fills `out` with a track's clips and their fades from frame `from` on, interleaved, before its envelope. */
 export function readTrack({ channels, clips }: TrackAudio, from: number, out: Float64Array): void {
   const to = from + out.length / channels;
-  out.fill(0);
+  const voices = voicesIn(clips, { from, to });
+  const [first] = voices;
+  if (!first || first.from > from || first.to < to || first.clip.routing) out.fill(0);
   let filledTo = from;
-  for (const voice of voicesIn(clips, { from, to })) {
+  for (const voice of voices) {
     const [start, end] = [Math.max(from, voice.from), Math.min(to, voice.to)];
     const part = out.subarray((start - from) * channels, (end - from) * channels);
     if (start >= filledTo && !voice.clip.routing) {

@@ -14,7 +14,7 @@ const MOST_PAGES = 128;
 const MOST_WAITING_PASSES = 256;
 /** A tile is at least this many lead-ins long, so that they cost at most a third more. */
 const LEADS_IN_A_TILE = 3;
-const FEWEST_TILE_FRAMES = 2 ** 15;
+const FEWEST_TILE_FRAMES = 2 ** 17;
 /** For a reader that goes backwards, this many pages before the wanted one are kept. */
 const PAGES_BEHIND = 64;
 
@@ -62,6 +62,16 @@ export class Tiles {
     for (let done = 0; done < out.length; ) {
       const frame = from + done / signal.channels;
       const start = (frame % pageFrames) * signal.channels;
+      const pageSamples = pageFrames * signal.channels;
+      if (
+        start === 0 &&
+        out.length >= 2 * pageSamples &&
+        out.length - done >= pageSamples &&
+        this.readOn(frame / pageFrames, out.subarray(done, done + pageSamples))
+      ) {
+        done += pageSamples;
+        continue;
+      }
       const { samples } = this.page(Math.floor(frame / pageFrames), Number.POSITIVE_INFINITY) as Page;
       const part = samples.subarray(start, Math.min(pageFrames * signal.channels, start + out.length - done));
       out.set(part, done);
@@ -72,6 +82,25 @@ export class Tiles {
   /** Works toward a frame until a time by `performance.now`, and says whether reading there is quick now. */
   prepare(frame: number, deadlineMs: number): boolean {
     return this.page(Math.floor(frame / this.pageFrames), deadlineMs) !== undefined;
+  }
+
+  /** Has a pass that waits at a page make it straight into `out`. One who reads so much at once will not be back. */
+  private readOn(index: number, out: Float64Array): boolean {
+    const startsTile = this.leadFrames > 0 && index % this.tilePages === 0;
+    const waiting = startsTile ? undefined : this.passes.find(({ next }) => next === index);
+    if (!waiting) return false;
+    this.forget(waiting);
+    waiting.cursor.read(out);
+    this.wait({ ...waiting, next: index + 1 });
+    this.lastIndex = index;
+    return true;
+  }
+
+  private wait(pass: WaitingPass): void {
+    if (this.passes.push(pass) > 2) this.forget(this.passes[0]);
+    waitingPasses.add(pass);
+    const [oldest] = waitingPasses;
+    if (waitingPasses.size > MOST_WAITING_PASSES) oldest.owner.forget(oldest);
   }
 
   private page(index: number, deadlineMs: number): Page | undefined {
@@ -102,11 +131,7 @@ export class Tiles {
       else spareSamples.push(samples);
     } while (next++ < index && performance.now() <= deadlineMs);
 
-    const pass = { owner: this, cursor, next };
-    if (this.passes.push(pass) > 2) this.forget(this.passes[0]);
-    waitingPasses.add(pass);
-    const [oldest] = waitingPasses;
-    if (waitingPasses.size > MOST_WAITING_PASSES) oldest.owner.forget(oldest);
+    this.wait({ owner: this, cursor, next });
     return page?.index === index ? page : undefined;
   }
 

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { EFFECTS } from '../../src/dsp/effects/index.ts';
+import { compress, EFFECTS } from '../../src/dsp/effects/index.ts';
 import { chebyshev } from '../../src/dsp/filters/index.ts';
 import { timeMapAlong } from '../../src/dsp/index.ts';
 import { roomToneOf } from '../../src/dsp/repair/index.ts';
@@ -86,6 +86,14 @@ describe('the sound of a version of a recipe', () => {
       writeFileSync(path, JSON.stringify(Object.assign(golden, { [key]: [out.length, ...sums] })));
     expect(difference(Float64Array.of(out.length, ...sums), Float64Array.from(golden[key]))).toBeLessThan(1e-6);
   });
+});
+
+it.each([0, 6])('the compressor gives with its kernel what it gives without, at a knee of %i dB', (kneeDb) => {
+  const shape = { ...MONO, channels: 3, keyChannels: 1 };
+  const [fast, plain] = [true, false].map((simd) =>
+    processed(compress(shape, { ...compression, kneeDb }, simd), inputOf('compress'), 3, 1),
+  );
+  expect(difference(fast, plain)).toBeLessThan(1e-11);
 });
 
 describe('every effect', () => {

@@ -1,5 +1,7 @@
+import { loadKernel } from '../../system/index.ts';
 import { fromDecibels } from '../level.ts';
-import { firstHeardOf, type Processor, type StreamShape } from '../processor.ts';
+import { firstHeardOf, inPlace, type Processor, type StreamShape } from '../processor.ts';
+import { remembering } from '../remembering.ts';
 import { varyingGain } from './gain.ts';
 
 export interface Compression {
@@ -18,17 +20,46 @@ const NEPERS_PER_DB = Math.LN10 / 20;
 /** A reduction below this has ended. */
 const NO_REDUCTION_DB = 1e-7;
 
+/** Those of a batch stay in the first-level cache. */
+const BATCH_SAMPLES = 2048;
+// All compressors of a thread take turns in one memory:  | a batch, with room for wide frames | its reductions | state |
+const REDUCTIONS_AT = 4 * BATCH_SAMPLES;
+const STATE_AT = REDUCTIONS_AT + BATCH_SAMPLES + 2;
+
+type Exports = Record<'want' | 'smooth' | 'apply', (...values: number[]) => void>;
+
+const kernelFor = remembering((simd: boolean) => loadKernel<Exports>('compress', 8 * (STATE_AT + 2), simd));
+
 /**
  * A feed-forward compressor. It follows the loudest channel and gives all channels one gain, so the image stays put.
  * The reduction is held at its peaks, released, and then smoothed by the attack, all in decibels.
+ * Without `simd`, plain TypeScript does the same work.
  */
-export function compress(shape: StreamShape, settings: Compression): Processor {
+export function compress(shape: StreamShape, settings: Compression, simd = true): Processor {
   const { thresholdDb, ratio, kneeDb, makeup } = settings;
   const [attack, release] = [Math.exp(-1 / settings.attackFrames), Math.exp(-1 / settings.releaseFrames)];
   const [{ channels }, firstHeard] = [shape, firstHeardOf(shape)];
   const kneeStart = fromDecibels(thresholdDb - kneeDb / 2);
   const slope = 1 - 1 / ratio;
   const state = { heldDb: 0, reductionDb: 0 };
+  const { memory, exports } = kernelFor(simd);
+  if (exports) {
+    const batchSamples = Math.ceil(BATCH_SAMPLES / channels) * channels;
+    const lent = new Float64Array(memory);
+    return inPlace(shape, (samples) => {
+      lent.set([state.heldDb, state.reductionDb], STATE_AT);
+      for (let at = 0; at < samples.length; at += batchSamples) {
+        const batch = samples.subarray(at, at + batchSamples);
+        const frames = batch.length / channels;
+        lent.set(batch);
+        exports.want(0, frames, channels, firstHeard, 8 * REDUCTIONS_AT, kneeStart, kneeDb, slope);
+        exports.smooth(8 * REDUCTIONS_AT, frames, 8 * STATE_AT, attack, release, NO_REDUCTION_DB);
+        exports.apply(0, frames, channels, 8 * REDUCTIONS_AT, makeup);
+        batch.set(lent.subarray(0, batch.length));
+      }
+      [state.heldDb, state.reductionDb] = lent.subarray(STATE_AT);
+    });
+  }
 
   return varyingGain(shape, (gains, _, samples) => {
     let { heldDb, reductionDb } = state;

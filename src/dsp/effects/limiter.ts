@@ -44,6 +44,10 @@ class CutSmoother {
     this.recent = new Float64Array(length);
   }
 
+  get isIdle(): boolean {
+    return this.sum === 0;
+  }
+
   next(cut: number): number {
     if (cut === 0 && this.sum === 0) return 0;
     const { candidates, expiries, recent, length } = this;
@@ -61,6 +65,11 @@ class CutSmoother {
     this.slot = this.slot + 1 === length ? 0 : this.slot + 1;
     return this.sum / length;
   }
+}
+
+function isWithin(samples: Float64Array, gain: number, ceiling: number): boolean {
+  for (let at = 0; at < samples.length; at++) if (gain * Math.abs(samples[at]) > ceiling) return false;
+  return true;
 }
 
 /**
@@ -117,9 +126,17 @@ class Limiter implements Processor {
     const between = this.between?.peaksOf(samples.subarray((this.pastFrames - REACH_FRAMES) * channels));
     const delay = lookaheadFrames * channels;
     let judged = this.pastFrames * channels;
+    if (!between && smoother.isIdle && isWithin(samples.subarray(judged, judged + out.length), gain, ceiling)) {
+      out.set(samples.subarray(judged - delay, judged - delay + out.length));
+      if (gain !== 1) for (let at = 0; at < out.length; at++) out[at] *= gain;
+      return;
+    }
     for (let frame = 0, at = 0; at < out.length; frame++, at += channels, judged += channels) {
       let peak = 0;
-      for (let i = judged + firstHeard; i < judged + channels; i++) peak = Math.max(peak, Math.abs(samples[i]));
+      for (let i = judged + firstHeard; i < judged + channels; i++) {
+        const size = Math.abs(samples[i]);
+        if (size > peak) peak = size;
+      }
       if (between) {
         // A peak between two samples is the business of both.
         peak = Math.max(peak, this.lastPeak, between[frame]);

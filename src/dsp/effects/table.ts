@@ -3,6 +3,7 @@ import { stftReach } from '../fourier/stft.ts';
 import type { Processor, Reach, StreamShape } from '../processor.ts';
 import { inPlace } from '../processor.ts';
 import { resamplerReach } from '../resample/index.ts';
+import type { Compression } from './compressor.ts';
 import { compress, compressorLead } from './compressor.ts';
 import { declick, declickReach } from './declick.ts';
 import { declip, declipReach } from './declip.ts';
@@ -68,7 +69,12 @@ export const EFFECTS = {
   gate: [version({ start: gate, reach: gateReach })],
   deess: [version({ start: deess, reach: deessReach })],
   roomTone: [version({ start: roomTone, reach: roomToneReach, timed: true })],
-  compress: [version({ start: compress, reach: (settings) => ({ leadFrames: compressorLead(settings) }) })],
+  compress: [
+    version({
+      start: (shape, settings: Compression) => compress(shape, settings),
+      reach: (settings) => ({ leadFrames: compressorLead(settings) }),
+    }),
+  ],
   limit: [version({ start: (shape, settings: Limiting) => limit(shape, settings), reach: limiterReach })],
   resample: [
     version({

@@ -56,7 +56,7 @@ function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] 
   };
 
   const placeWords = (editor: Editor, number: number): string =>
-    `${effectWords(at(editor, number))}, effect ${number} of ${owner.chainOf(editor).length} on ${owner.name(editor)}`;
+    `${number} of ${owner.chainOf(editor).length}, ${effectWords(at(editor, number))}, on ${owner.name(editor)}`;
 
   /** The effect's own form, heard in its place in the chain while the project plays on. */
   const formOf = (
@@ -110,7 +110,7 @@ function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] 
         const [effect, typed] = readEffect(effects, values.effect, 'an effect');
         const chain = [...owner.chainOf(editor), chainEffectOf(editor, owner.subjectOf(editor), effect, typed)];
         commit(editor, `new ${effect.name}`, chain);
-        return `Added ${placeWords(editor, chain.length)}`;
+        return `Added effect ${placeWords(editor, chain.length)}`;
       },
     }),
     command({
@@ -142,7 +142,7 @@ function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] 
       },
       run(editor, { number, values }) {
         const old = at(editor, number);
-        if (values.length === 0) return placeWords(editor, number);
+        if (values.length === 0) return `Effect ${placeWords(editor, number)}`;
         const effect = commandOf(effects, old);
         const name = effect.name.split(' ');
         const given = values.filter((word) => word !== AFRESH);
@@ -153,7 +153,7 @@ function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] 
         const all = values.includes(AFRESH) ? typed : { ...(old.typed as Typed), ...typed };
         const made = chainEffectOf(editor, owner.subjectOf(editor), effect, all);
         commit(editor, `change of ${effect.name}`, owner.chainOf(editor).with(number - 1, { ...old, ...made }));
-        return placeWords(editor, number);
+        return `Effect ${placeWords(editor, number)}`;
       },
     }),
     command({
@@ -183,7 +183,7 @@ function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] 
             .toSpliced(number - 1, 1)
             .toSpliced(to - 1, 0, moved),
         );
-        return `Moved ${placeWords(editor, to)}`;
+        return `Moved to ${placeWords(editor, to)}`;
       },
     }),
     command({
