@@ -113,7 +113,7 @@ describe('trimbin peaks', () => {
   });
 
   it.each([
-    [2, '-o out.png'],
+    [2, '-o out.gif'],
     [2, '-o out.dat -z 1'],
     [2, '-o out.dat -b 12'],
     [2, '-o out.dat -z 64 --pixels-per-second 10'],

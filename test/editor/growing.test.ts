@@ -149,15 +149,28 @@ describe('following a file', () => {
   });
 });
 
-describe.skipIf(lacks('ffmpeg'))('opening a compressed file', () => {
-  function flac() {
-    const path = join(scratchFolder(), 'long.flac');
-    output('ffmpeg', '-v', 'error', '-f', 'lavfi', '-i', 'anoisesrc=d=60:r=48000:seed=1', '-sample_fmt', 's16', path);
+describe.skipIf(lacks('ffmpeg'))('opening a file that ffmpeg decodes', () => {
+  function alac() {
+    const path = join(scratchFolder(), 'long.m4a');
+    output(
+      'ffmpeg',
+      '-v',
+      'error',
+      '-f',
+      'lavfi',
+      '-i',
+      'anoisesrc=d=60:r=48000:seed=1',
+      '-c:a',
+      'alac',
+      '-sample_fmt',
+      's16p',
+      path,
+    );
     return path;
   }
 
   it('comes back while it decodes, at its full length, and fills in under a job', async () => {
-    const path = flac();
+    const path = alac();
     const { editor } = await watch(path);
     expect([editor.job?.label, editor.frames]).toEqual(['Decoding', 60 * 48000]);
     await vi.waitFor(() => expect(editor.job).toBeUndefined(), { timeout: 30_000 });
@@ -165,14 +178,14 @@ describe.skipIf(lacks('ffmpeg'))('opening a compressed file', () => {
   });
 
   it('says how much is there if the decoding is cancelled', async () => {
-    const { editor, news } = await watch(flac());
+    const { editor, news } = await watch(alac());
     editor.job.cancel();
     await vi.waitFor(() => expect(news).toHaveLength(1), { timeout: 30_000 });
-    expect(news[0]).toMatch(/long.flac: decoding was cancelled; only its first .* can be read$/);
+    expect(news[0]).toMatch(/long.m4a: decoding was cancelled; only its first .* can be read$/);
   });
 
   it('is finished before the first command of a script', () => {
-    expect(trimbin(['edit', flac(), '-e', 'goto end']).stdout).toBe('End, 1:00.000\n');
+    expect(trimbin(['edit', alac(), '-e', 'goto end']).stdout).toBe('End, 1:00.000\n');
   });
 });
 

@@ -22,7 +22,7 @@ export default subcommand({
   async run(paths, flags) {
     if (paths.length === 0) throw new WrongCall('info needs a file: trimbin info FILE…');
     if (sequenceOrderOf(flags)) {
-      const report = await (await import('./info-sequence.ts')).sequenceReport(paths, flags);
+      const report = await (await import('../info/sequence.ts')).sequenceReport(paths, flags);
       await writeOut(Buffer.from(flags.json ? jsonLine(report) : textOf(report)));
       for (const warning of report.warnings) complain(warning);
       return 0;

@@ -1,17 +1,19 @@
 // Says when an effect has brought the mix over full scale.
 
 import { emptySummary, peakOf } from '../../peaks/index.ts';
-import type { Project, Range } from '../../project/index.ts';
-import { gainExtent, isAudible, isLive, projectChannels } from '../../project/index.ts';
+import type { Project, Range, Track } from '../../project/index.ts';
+import { clipsTouching, gainExtent, isAudible, isLive, projectChannels } from '../../project/index.ts';
 import { mixProject, summarizeTrack } from '../../render/index.ts';
+import { costOf } from '../../sequence/index.ts';
 import type { Editor } from '../editor.ts';
 import type { Applied, EffectContext } from './context.ts';
 import { paced } from './context.ts';
 
 /** Rounding can leave audio that was brought exactly to full scale this far over it. */
 const FULL_SCALE = 1.0001;
-/** So many samples are simply computed. For more, the scan is waited for, or in a script the export. */
+/** So many samples, under so many effects, are simply computed. For more, the scan is waited for, or in a script the export. */
 const FEW_SAMPLES = 2 ** 20;
+const FEW_EFFECTS = 6;
 const CHUNK_FRAMES = 2 ** 12;
 
 function* peakOfMix(project: Project, { from, to }: Range): Generator<void, number> {
@@ -52,8 +54,11 @@ export async function oversAtOnce(context: EffectContext, { project, range }: Ap
   return warningOf(context.editor, await paced(context, peakOfMix(project, range)));
 }
 
-function isShort({ tracks }: Project, { from, to }: Range): boolean {
-  return tracks.reduce((sum, { channels }) => sum + channels, 0) * (to - from) <= FEW_SAMPLES;
+function isShort({ tracks }: Project, range: Range): boolean {
+  const samples = tracks.reduce((sum, { channels }) => sum + channels, 0) * (range.to - range.from);
+  const isShallow = ({ clips }: Track): boolean =>
+    clipsTouching(clips, range).every(({ sequence }) => costOf(sequence.root).depth <= FEW_EFFECTS);
+  return samples <= FEW_SAMPLES && tracks.every(isShallow);
 }
 
 /** Warns of a longer one that has just been committed, once it has been scanned, if it is still current then. */

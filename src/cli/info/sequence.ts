@@ -5,8 +5,8 @@ import type { Loudness } from '../../dsp/index.ts';
 import { statsOf } from '../../peaks/index.ts';
 import { itemsOf } from '../../project/index.ts';
 import { runTask } from '../../system/index.ts';
-import { type Report, reportOf } from '../info/report.ts';
 import { openEditor } from '../opening.ts';
+import { type Report, reportOf } from './report.ts';
 
 type Flags = Parameters<typeof openEditor>[1] & { readonly stats?: boolean; readonly loudness?: boolean };
 

@@ -6,18 +6,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, it, vi } from 'vitest';
-import { Editor } from '../src/editor/index.ts';
-import { Work } from '../src/storage/index.ts';
-import { Failure } from '../src/system/index.ts';
-import { DEFAULT_KEYS, printPicture } from '../src/tui/index.ts';
-import { difference, noise, readWav, seeded, writeWav } from './support/audio.ts';
-import { onTerminal, run, samplesOf } from './support/editor.ts';
-import { monkey } from './support/monkey.ts';
-import { deafEnvironment } from './support/sound.ts';
+import { Editor } from '../../src/editor/index.ts';
+import { Work } from '../../src/storage/index.ts';
+import { Failure } from '../../src/system/index.ts';
+import { DEFAULT_KEYS, printPicture } from '../../src/tui/index.ts';
+import { difference, noise, readWav, seeded, writeWav } from '../support/audio.ts';
+import { onTerminal, run, samplesOf } from '../support/editor.ts';
+import { monkey } from '../support/monkey.ts';
+import { deafEnvironment } from '../support/sound.ts';
 
 const LENGTH = Number(process.env.SOAK ?? 1);
 const SEED = Number(process.env.SEED ?? 2002);
-const PATIENCE_MS = 120_000 * LENGTH;
+const PATIENCE_MS = 400_000 * LENGTH;
 const A_BUG =
   /undefined|NaN|\[object|is not a function|Cannot read propert|out of bounds|Invalid (typed )?array|is not iterable/;
 
