@@ -15,6 +15,13 @@ const PICTURES = {
     [':goto 0.3; marker add first phrase; goto 5.5; marker add too loud\r', 'too loud'],
     [':goto 8; split; clip rename ending; clip fade-out 2; select 3 4.1\r', 'Selected'],
   ],
+  arranging: [
+    [':select 0 5; copy; track add music; goto 3; paste; clip fade-in 1; track gain -9; track 1\r', 'track 1 of 2'],
+    [':set splice-fade 200ms; select 6 7; delete; marker add join\r', 'join'],
+  ],
+  inspecting: [[':find silence\r', 'silences']],
+  keyboard: [['?', 'main keys']],
+  spectrogram: [[':spectrogram\r', 'kHz']],
   effects: [
     [':chain add compress -24; select 3 6\r', 'Selected'],
     [':peaking\r', 'frequency'],

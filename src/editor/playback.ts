@@ -10,8 +10,9 @@ import {
   type PlaybackStatus,
   Player,
 } from '../streamer/index.ts';
-import { causeOf, Failure, mayHaveSound } from '../system/index.ts';
+import { Cancelled, causeOf, Failure, mayHaveSound, optional } from '../system/index.ts';
 import { landmarksOf } from './landmarks.ts';
+import { cacheDisk } from './scanning.ts';
 import { output } from './sound-settings.ts';
 import type { EditorState } from './state.ts';
 import { showing } from './view.ts';
@@ -27,6 +28,9 @@ function howToHear(): string {
 const USUAL_START_MS = 300;
 /** The sound device is tried once the first screen is out of the way. */
 const WARM_UP_MS = 250;
+
+/** One or two may be a stall of the disk. */
+const FEWEST_TELLING_DROPOUTS = 3;
 
 /** What is being played, beyond what the player knows. */
 interface Run {
@@ -50,6 +54,7 @@ export class Playback {
   private playing = { sampleRate: 0, sinceMs: 0 };
   private announcedShape = '';
   private hinted = false;
+  private dropoutsSeen = 0;
   private listened = false;
   private readonly firstLook: NodeJS.Timeout;
   private readonly warming: NodeJS.Timeout;
@@ -254,6 +259,9 @@ export class Playback {
     this.listened ||= player.listeners > 0;
     const dropouts = status?.dropouts ?? 0;
     const speed = cue?.speed ?? 1;
+    const overload = dropouts >= this.dropoutsSeen + FEWEST_TELLING_DROPOUTS ? this.computeAhead() : undefined;
+    if (dropouts < this.dropoutsSeen || dropouts >= this.dropoutsSeen + FEWEST_TELLING_DROPOUTS)
+      this.dropoutsSeen = dropouts;
     const badges = {
       listeners: player.listeners > 0 && count(player.listeners, 'listener'),
       unheard: status && player.listeners === 0 && player.device === NO_DEVICE && 'no output',
@@ -275,6 +283,33 @@ export class Playback {
     const { view } = editor.place;
     const paged = status && !editor.take ? showing(view, editor.window, status.frame, speed < 0 ? 1 : 0) : view;
     if (paged !== view) editor.move({ view: paged });
-    editor.changed(warning === undefined ? undefined : { words: '', warning });
+    const news = warning ?? overload;
+    editor.changed(news === undefined ? undefined : { words: '', warning: news });
+  }
+
+  /** Computes the project's effects ahead, from where playing began, so that it is smooth the next time. Says so if it does. */
+  private computeAhead(): string | undefined {
+    const { editor, cue, player } = this;
+    const { project, work, badges, settings } = editor;
+    const show = (text?: string): void => {
+      if (text === badges.get('ahead')) return;
+      if (text) badges.set('ahead', text);
+      else badges.delete('ahead');
+      editor.changed();
+    };
+    const progress = (share: number): void => show(`computing ahead ${Math.floor(100 * share)}%`);
+    const from = cue?.start ?? cue?.from ?? 0;
+    const computed = cue && optional(() => player.computeAhead(project, from, settings.get(cacheDisk), progress));
+    if (!computed) return undefined;
+    work.retainer.retain(project);
+    void computed
+      .catch((error: unknown) => error instanceof Cancelled || editor.warn(error))
+      .finally(() => {
+        work.retainer.release(project);
+        show();
+      });
+    // It is called from a report of the player, which must end before the player is given more.
+    setImmediate(() => this.cue && editor.project === project && this.edit(project, []));
+    return 'Effects are too many to play in time. Computing them ahead, so that playing again is smooth';
   }
 }

@@ -32,7 +32,7 @@ export const cacheMemory: Setting<number> = {
 
 export const cacheDisk: Setting<number> = {
   name: 'cache-disk',
-  help: 'The most disk for all peak files together; at 0 none is read or written',
+  help: 'The most disk for all peak files together, and for effects that are computed ahead; at 0 none is used',
   type: size,
   fallback: bytesText(DEFAULT_PEAK_LIMITS.diskBytes).replace(' ', ''),
 };

@@ -11,7 +11,7 @@ import type { Cursor, Signal } from './pass.ts';
 const PAGE_SAMPLES = 2 ** 14;
 /** 16 MB. */
 const MOST_PAGES = 128;
-const MOST_WAITING_PASSES = 256;
+const MOST_WAITING_PASSES = 128;
 /** A tile is at least this many lead-ins long, so that they cost at most a third more. */
 const LEADS_IN_A_TILE = 3;
 const FEWEST_TILE_FRAMES = 2 ** 17;

@@ -49,6 +49,28 @@ describe('a project of version 1', () => {
     expect([editor.frames, editor.project.markers.value.name]).toEqual([8400, 'Cough']);
   });
 
+  it('is changed only by an edit or a save, which bring it to the present version with nothing lost', async () => {
+    const { folder, project, expectAudio } = fixture();
+    const work = WorkFolder.of({ paths: [project] });
+    cpSync(join(folder, 'work'), work.path, { recursive: true });
+    const versions = () =>
+      [work.journal, join(project, 'project.json')].map((path) =>
+        Number(/"version": ?(\d+)/.exec(readFileSync(path, 'utf8'))[1]),
+      );
+    for (const [line, expected] of [
+      ['goto 0.1; select none', [1, 1]],
+      ['highpass 300', [2, 1]],
+    ]) {
+      const editor = await openEditor(project);
+      await run(editor, line);
+      editor.close();
+      expect(versions()).toEqual(expected);
+    }
+    const editor = await openEditor(project);
+    await run(editor, 'undo');
+    expectAudio(editor, 'unsaved.wav');
+  });
+
   it('has the work that was left unsaved on it', async () => {
     const { folder, project, expectAudio } = fixture();
     cpSync(join(folder, 'work'), WorkFolder.of({ paths: [project] }).path, { recursive: true });

@@ -1,11 +1,12 @@
 import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { reverseFrames } from '../../dsp/index.ts';
-import { mixProject, readChained } from '../../render/index.ts';
 import { causeOf, raisePriority } from '../../system/index.ts';
 import { IoServer, type Medium } from '../io/io-server.ts';
 import { RequestPool, type SharedPool } from '../io/request-pool.ts';
 import { type Course, rangeOfSteps } from './course.ts';
-import type { Playable, ToServer } from './messages.ts';
+import type { ToServer } from './messages.ts';
+import type { Playable } from './playable.ts';
+import { readPlayable } from './playable.ts';
 
 const port = parentPort as MessagePort;
 const { pool, causes } = workerData as { pool: SharedPool; causes: MessagePort };
@@ -20,8 +21,7 @@ function mediumOf(audio: Playable, course: Course): Medium {
         const { from, to } = rangeOfSteps(course, firstStep + done, steps - done);
         if (from === to) return;
         const samples = block.subarray(done * channels, (done + to - from) * channels);
-        if (audio.mix) mixProject(audio.mix, from, samples);
-        else readChained(audio, audio.sampleRate, from, samples);
+        readPlayable(audio, from, samples);
         if (course.backwards) reverseFrames(samples, channels);
         done += to - from;
       }

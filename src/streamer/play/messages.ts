@@ -1,9 +1,10 @@
-import type { Change, Project, Track } from '../../project/index.ts';
-import type { TrackAudio, TrackMix } from '../../render/index.ts';
+import type { Change } from '../../project/index.ts';
+import type { TrackMix } from '../../render/index.ts';
 import type { Layout } from '../output.ts';
 import type { Station } from '../remote/broadcast.ts';
 import type { Beep } from './beeper.ts';
 import type { Course } from './course.ts';
+import type { Playable } from './playable.ts';
 
 /** One version of the project, as far as the audio thread needs it. The audio itself goes to the I/O server. */
 export interface Programme extends Layout {
@@ -48,12 +49,6 @@ export type FromAudio =
   | { readonly type: 'failed'; readonly revision: number; readonly cause: string }
   | { readonly type: 'listeners'; readonly count: number }
   | { readonly type: 'warning'; readonly cause: string };
-
-/** What the I/O server reads for one stream: a track, or with `mix`, all of a project that has a master chain. */
-export interface Playable extends TrackAudio, Pick<Track, 'chain'> {
-  readonly sampleRate: number;
-  readonly mix?: Project;
-}
 
 /** A track's audio is sent once, however many sources read it. A message without its last field removes the entry. */
 export type ToServer =

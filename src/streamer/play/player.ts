@@ -1,5 +1,5 @@
 import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
-import { type Change, mapThrough, type Project } from '../../project/index.ts';
+import { type Change, mapThrough, type Project, projectFrames } from '../../project/index.ts';
 import { causeOf, Failure, startWorker } from '../../system/index.ts';
 import type { Retainer } from '../../undo/index.ts';
 import { nowMs } from '../clock.ts';
@@ -7,7 +7,8 @@ import { RequestPool } from '../io/request-pool.ts';
 import { LevelMeter } from '../levels.ts';
 import type { Station } from '../remote/broadcast.ts';
 import type { FromAudio, Progress, ToAudio } from './messages.ts';
-import { type Cue, heardTracks, ProjectsInPlay } from './projects-in-play.ts';
+import { hasEffects } from './playable.ts';
+import { type Cue, heardTracks, ProjectsInPlay, playablesOf } from './projects-in-play.ts';
 
 export type PlaybackStatus = Pick<Progress, 'frame' | 'atMs' | 'buffering' | 'dropouts'>;
 
@@ -114,7 +115,24 @@ export class Player {
   }
 
   /** Stops, and lets the process end. */
+  /**
+   * Has another thread compute a project's effects from a frame on, for the next start or edit of what is playing.
+   * Undefined if it has none, or they are being computed there already.
+   */
+  computeAhead(
+    project: Project,
+    from: number,
+    limitBytes: number,
+    progress: (share: number) => void,
+  ): Promise<unknown> | undefined {
+    const { ahead } = this.projects;
+    const playables = playablesOf(project, { from, ...this.cue }).filter(hasEffects);
+    if (playables.length === 0 || ahead.covers(playables, from)) return undefined;
+    return ahead.start(playables, { from, to: projectFrames(project) }, limitBytes, progress);
+  }
+
   close(): void {
+    this.projects.ahead.close();
     this.finish()?.resolve('stopped');
     this.causes?.close();
     for (const worker of [this.audio, this.server]) void worker?.terminate();

@@ -6,11 +6,13 @@ import {
   projectChannels,
   projectFrames,
   type Track,
-  withoutWords,
 } from '../../project/index.ts';
 import type { Retainer } from '../../undo/index.ts';
 import type { Beep } from './beeper.ts';
-import type { Playable, Programme, ToServer } from './messages.ts';
+import { ComputingAhead } from './computing-ahead.ts';
+import type { Programme, ToServer } from './messages.ts';
+import type { Playable } from './playable.ts';
+import { forThread, isSameAudio } from './playable.ts';
 
 /** What to play of a project, and how. */
 export interface Cue {
@@ -45,8 +47,21 @@ export function heardTracks(project: Project, { solo }: Cue): Track[] {
   return project.tracks.filter((track) => track.clips && isAudible(project, track));
 }
 
+/** A master chain needs the sum, so the I/O server mixes all tracks into one stream. */
+function isMixedFirst({ chain }: Project, { solo }: Cue): boolean {
+  return isLive(chain) && !solo;
+}
+
+export function playablesOf(project: Project, cue: Cue): Playable[] {
+  const { sampleRate } = project;
+  if (isMixedFirst(project, cue))
+    return [{ clips: undefined, channels: projectChannels(project), sampleRate, mix: project }];
+  return heardTracks(project, cue).map(({ clips, channels, chain }) => ({ clips, channels, chain, sampleRate }));
+}
+
 /** The projects that playback's threads may still be reading. Their blocks must stay, and the server must know them. */
 export class ProjectsInPlay {
+  readonly ahead = new ComputingAhead();
   revision = 0;
   private lastId = 0;
   private readonly revisions = new Map<number, Sent>();
@@ -61,13 +76,12 @@ export class ProjectsInPlay {
     const { from, to = Number.POSITIVE_INFINITY, laps = 1, speed = 1, keepPitch = false } = cue;
     const frames = projectFrames(project);
     const course = { from, to: Math.min(to, frames), laps, backwards: speed < 0 };
-    const { sampleRate, chain } = project;
-    const tracks = heardTracks(project, cue);
-    const mix = isLive(chain) && !cue.solo ? { ...project, markers: undefined, metadata: undefined } : undefined;
-    const heard = mix ? [newTrack('', projectChannels(project))] : tracks;
-    const sources = heard.map(({ clips, channels, chain }) => ({
+    const heard = isMixedFirst(project, cue) ? [newTrack('', projectChannels(project))] : heardTracks(project, cue);
+    const playables = playablesOf(project, cue);
+    this.ahead.keepOnlyFor(playables);
+    const sources = playables.map((playable) => ({
       id: ++this.lastId,
-      audio: this.send({ clips, channels, chain, sampleRate, mix }),
+      audio: this.send({ ...playable, ahead: this.ahead.of(playable) }),
     }));
     for (const { id, audio } of sources) this.post({ type: 'source', id, reads: { audioId: audio.id, course } });
     this.retainer.retain(project);
@@ -104,24 +118,11 @@ export class ProjectsInPlay {
 
   /** Copying thousands of clips to a thread takes time, so a track that an edit or a seek leaves alone is not sent again. */
   private send(playable: Playable): SentAudio {
-    const partsOf = ({ clips, channels, chain, mix }: Playable): unknown[] => [
-      clips,
-      channels,
-      chain,
-      mix?.tracks,
-      mix?.chain,
-    ];
-    const parts = partsOf(playable);
-    let audio = [...this.sent].find((known) => partsOf(known).every((part, index) => part === parts[index]));
+    let audio = [...this.sent].find((known) => isSameAudio(known, playable) && known.ahead === playable.ahead);
     if (!audio) {
       audio = { ...playable, id: ++this.lastId, readers: 0 };
       this.sent.add(audio);
-      const { clips, mix } = playable;
-      const bare = mix && {
-        ...mix,
-        tracks: mix.tracks.map((track) => ({ ...track, clips: withoutWords(track.clips) })),
-      };
-      this.post({ type: 'audio', id: audio.id, audio: { ...playable, clips: withoutWords(clips), mix: bare } });
+      this.post({ type: 'audio', id: audio.id, audio: forThread(playable) });
     }
     audio.readers++;
     return audio;
