@@ -1,5 +1,11 @@
 // AssemblyScript. The inner loop of the polyphase resampler. src/dsp/resample/stage.ts is the caller and the plain twin.
 
+function total(a: v128, b: v128, c: v128, d: v128): f64 {
+  a = f32x4.add(f32x4.add(a, b), f32x4.add(c, d));
+  a = f32x4.add(a, v128.shuffle<f32>(a, a, 2, 3, 0, 1));
+  return <f64>f32x4.extract_lane(a, 0) + <f64>f32x4.extract_lane(a, 1);
+}
+
 /** `bytes` is a multiple of 64. Four sums are kept apart, so that no addition waits for the one before. */
 function dot(samples: i32, row: i32, bytes: i32): f64 {
   let a = f32x4.splat(0);
@@ -12,9 +18,7 @@ function dot(samples: i32, row: i32, bytes: i32): f64 {
     c = f32x4.add(c, f32x4.mul(v128.load(samples, 32), v128.load(row, 32)));
     d = f32x4.add(d, f32x4.mul(v128.load(samples, 48), v128.load(row, 48)));
   }
-  a = f32x4.add(f32x4.add(a, b), f32x4.add(c, d));
-  a = f32x4.add(a, v128.shuffle<f32>(a, a, 2, 3, 0, 1));
-  return <f64>f32x4.extract_lane(a, 0) + <f64>f32x4.extract_lane(a, 1);
+  return inline.always(total(a, b, c, d));
 }
 
 /** Writes one channel of `frames` frames. For each, `plan` holds its first input sample and its phase, as f64. */
@@ -28,5 +32,50 @@ export function convolve(input: i32, table: i32, taps: i32, plan: i32, frames: i
     let value = inline.always(dot(samples, row, rowBytes));
     if (between > 0) value += between * (dot(samples, row + rowBytes, rowBytes) - value);
     store<f64>(out, value);
+  }
+}
+
+/** The same for two channels, where every phase has a row of its own. The table is the most to read, and is read once. */
+export function convolvePair(
+  input: i32,
+  other: i32,
+  table: i32,
+  taps: i32,
+  frames: i32,
+  out: i32,
+  channels: i32,
+): void {
+  const rowBytes = 4 * taps;
+  for (let plan = 0; plan < 16 * frames; plan += 16, out += 8 * channels) {
+    const first = 4 * <i32>load<f64>(plan, 0);
+    let row = table + <i32>load<f64>(plan, 8) * rowBytes;
+    let a = f32x4.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    let e = a;
+    let f = a;
+    let g = a;
+    let h = a;
+    for (
+      let left = input + first, right = other + first, end = row + rowBytes;
+      row < end;
+      row += 64, left += 64, right += 64
+    ) {
+      let weights = v128.load(row, 0);
+      a = f32x4.add(a, f32x4.mul(v128.load(left, 0), weights));
+      e = f32x4.add(e, f32x4.mul(v128.load(right, 0), weights));
+      weights = v128.load(row, 16);
+      b = f32x4.add(b, f32x4.mul(v128.load(left, 16), weights));
+      f = f32x4.add(f, f32x4.mul(v128.load(right, 16), weights));
+      weights = v128.load(row, 32);
+      c = f32x4.add(c, f32x4.mul(v128.load(left, 32), weights));
+      g = f32x4.add(g, f32x4.mul(v128.load(right, 32), weights));
+      weights = v128.load(row, 48);
+      d = f32x4.add(d, f32x4.mul(v128.load(left, 48), weights));
+      h = f32x4.add(h, f32x4.mul(v128.load(right, 48), weights));
+    }
+    store<f64>(out, inline.always(total(a, b, c, d)));
+    store<f64>(out, inline.always(total(e, f, g, h)), 8);
   }
 }

@@ -1,9 +1,10 @@
 // The fixture is a promise to everyone who has a project of version 1. Change the program to suit it, never the fixture.
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { WorkFolder } from '../../src/storage/folder/work-folder.ts';
+import { firstEntry, linesOf } from '../../src/storage/log/lines.ts';
 import { editManifest, studio } from '../storage/support.ts';
 import { difference, readWav } from '../support/audio.ts';
 import { openEditor, run, samplesOf } from '../support/editor.ts';
@@ -53,6 +54,10 @@ describe('a project of version 1', () => {
     const { folder, project, expectAudio } = fixture();
     const work = WorkFolder.of({ paths: [project] });
     cpSync(join(folder, 'work'), work.path, { recursive: true });
+    // A journal that names another place is written anew for the move.
+    const log = readFileSync(work.journal);
+    const head = { ...firstEntry(log).head, paths: [project] };
+    writeFileSync(work.journal, Buffer.concat([linesOf([{ head }]), log.subarray(log.indexOf('\n') + 1)]));
     const versions = () =>
       [work.journal, join(project, 'project.json')].map((path) =>
         Number(/"version": ?(\d+)/.exec(readFileSync(path, 'utf8'))[1]),

@@ -50,6 +50,8 @@ export class Stage {
   private readonly table: Float32Array;
   private readonly rows: Float32Array[];
   private readonly convolve: Convolve | undefined;
+  /** Present where no frame lies between two phases. */
+  private readonly convolvePair: Convolve | undefined;
   private filled: number;
   /** Where the next output's taps start in the rows, and how far past that it lies, in `unit`ths. */
   private first: number;
@@ -84,8 +86,14 @@ export class Stage {
     const rowLength = taps + Math.max(chunkFrames, taps);
     const tableAt = 8 * chunkFrames * (2 + channels);
     const rowsAt = tableAt + 4 * taps * (this.phases + 2);
-    const { memory, exports } = loadKernel<{ convolve: Convolve }>('resample', rowsAt + 4 * rowLength * channels, simd);
+    const { memory, exports } = loadKernel<Record<'convolve' | 'convolvePair', Convolve>>(
+      'resample',
+      rowsAt + 4 * rowLength * channels,
+      simd,
+    );
     this.convolve = exports?.convolve;
+    const isOnPhases = this.phases === this.unit && Number.isInteger(this.step);
+    this.convolvePair = isOnPhases ? exports?.convolvePair : undefined;
     this.plan = new Float64Array(memory, 0, 2 * chunkFrames);
     this.chunk = new Float64Array(memory, this.plan.byteLength, chunkFrames * channels);
     this.table = new Float32Array(memory, tableAt, taps * (this.phases + 2));
@@ -139,7 +147,7 @@ export class Stage {
     let at = 0;
     for (; at < plan.length && first <= last; at += 2) {
       plan[at] = first;
-      plan[at + 1] = (remainder * phases) / unit;
+      plan[at + 1] = phases === unit ? remainder : (remainder * phases) / unit;
       first += whole;
       remainder += part;
       if (remainder >= unit) {
@@ -152,8 +160,14 @@ export class Stage {
   }
 
   private filter(frames: number): void {
-    const { table, taps, plan, chunk, channels, convolve } = this;
-    this.rows.forEach((row, channel) => {
+    const { table, taps, plan, chunk, channels, convolve, convolvePair, rows } = this;
+    const paired = convolvePair ? channels - (channels % 2) : 0;
+    for (let channel = 0; channel < paired; channel += 2) {
+      const [left, right] = [rows[channel].byteOffset, rows[channel + 1].byteOffset];
+      convolvePair?.(left, right, table.byteOffset, taps, frames, chunk.byteOffset + 8 * channel, channels);
+    }
+    rows.forEach((row, channel) => {
+      if (channel < paired) return;
       if (convolve) {
         convolve(row.byteOffset, table.byteOffset, taps, 0, frames, chunk.byteOffset + 8 * channel, channels);
         return;
