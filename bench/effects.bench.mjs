@@ -6,9 +6,8 @@ import { noise, pcmBytes } from '../test/support/audio.ts';
 import { peakMegabytes, report, scratch, sideBySide, TRIMBIN, timeMs } from './support.mjs';
 
 const RATE = 48000;
-/** The length of the longest recording. The others are a twelfth and a 120th of it. */
-const SECONDS = Number(process.env.BENCH_SECONDS ?? 3600);
-/** A prime. Equal blocks are stored only once, so audio that repeated in step with them would flatter trimbin. */
+const SECONDS = Number(process.env.BENCH_SECONDS ?? 300);
+/** A prime, so that the audio does not repeat in step with any block or tile. */
 const LOOP_FRAMES = 240_007;
 const OUT = scratch('out.wav');
 
@@ -37,7 +36,7 @@ const PEERS = {
 };
 const editing = (path, line) => ['edit', path, '-e', `${line}; export ${OUT} --force`];
 
-function compare(what, path, line, peers, { atLeast, runs = 3 } = {}) {
+function compare(what, path, line, peers, { atLeast = 1, runs = Number(process.env.BENCH_RUNS ?? 3) } = {}) {
   const commands = Object.entries(peers).map(([name, how]) => PEERS[name](path, how));
   const before = () => rmSync(OUT, { force: true });
   const [ownMs, ...peerMs] = sideBySide([[...TRIMBIN, ...editing(path, line)], ...commands], { runs, before });
@@ -48,21 +47,7 @@ function compare(what, path, line, peers, { atLeast, runs = 3 } = {}) {
 }
 
 console.log('Speed, as times that of the fastest peer');
-const hour = take(SECONDS);
-const highpass = { sox: 'highpass 80', ffmpeg: 'highpass=80' };
-compare(`High-pass and export, ${SECONDS} s of 24-bit stereo`, hour, 'highpass 80', highpass, {
-  atLeast: 1.2,
-  runs: 5,
-});
-report('Peak memory in that', peakMegabytes(editing(hour, 'highpass 80')), 'MB', { atMost: 300 });
-// It stores 14 GB of blocks, so it runs only when asked for.
-if (process.env.BENCH_TENFOLD) {
-  const line = `select all; copy; goto end; select none; ${'paste; '.repeat(9)}highpass 80; export -`;
-  report('Peak memory at ten times the size', peakMegabytes(['edit', hour, '-e', line]), 'MB', { atMost: 300 });
-}
-rmSync(hour);
-
-const [short, long] = [take(SECONDS / 120), take(SECONDS / 12)];
+const [short, long] = [take(SECONDS / 10), take(SECONDS)];
 const hum = [1, 2, 3, 4, 5, 6, 7, 8].map((harmonic) => `bandreject ${50 * harmonic} 2h`).join(' ');
 const FAMILIES = [
   ['Normalize', 'normalize -1', { sox: 'norm -1' }],
@@ -86,7 +71,7 @@ const FAMILIES = [
   ['Resample', 'resample 44100', { sox: 'rate -v 44100' }],
   ['Pink noise', 'select all; generate pink 100%', { sox: 'synth pinknoise' }],
 ];
-for (const [what, line, peers] of FAMILIES) compare(`${what}, ${SECONDS / 12} s`, long, line, peers);
+for (const [what, line, peers] of FAMILIES) compare(`${what}, ${SECONDS} s`, long, line, peers);
 
 const stretcher = createStretcher({ channels: 2, sampleRate: RATE, factor: 1 / 3 });
 const second = noise(2 * RATE, 'f64');

@@ -42,14 +42,14 @@ export function bundleInk() {
   return bundle({ stdin: { contents, resolveDir: '.' } });
 }
 
-/** With `subcommand`, every other one is left out. */
+/** With `subcommand`, every other one is left out, and so is what needs a whole editor. */
 export function bundleSource(path, subcommand) {
   return bundle({ entryPoints: [path] }, (bundler) => {
     bundler.onResolve({ filter: /^(ink|react)\b/ }, ({ path }) => ({ path, namespace: 'ink' }));
     bundler.onLoad({ filter: /./, namespace: 'ink' }, ({ path }) => ({
       contents: `export const { ${INK[path]} } = await load('ink');`,
     }));
-    bundler.onLoad({ filter: /cli[\\/]subcommands[\\/]/ }, ({ path }) =>
+    bundler.onLoad({ filter: /cli[\\/](subcommands[\\/]|info[\\/]sequence)/ }, ({ path }) =>
       subcommand && basename(path, '.ts') !== subcommand ? { contents: '' } : undefined,
     );
   });

@@ -1,4 +1,4 @@
-// `info --sequence`. It needs a whole editor, so it lies here, where the small bundle of `info` leaves it out.
+// `info --sequence`. It needs a whole editor, so the small bundle of `info` leaves it out.
 import fs from 'node:fs';
 import { type LoudnessRequest, measure } from '../../analysis/index.ts';
 import type { Loudness } from '../../dsp/index.ts';
