@@ -21,6 +21,7 @@ import {
 } from '../sequence/index.ts';
 import { type Change, mapThrough } from './change.ts';
 import { clipsTouching, clipsWithin, splitAt } from './clips.ts';
+import type { Side } from './project.ts';
 import { type Clip, endOfItem, type Range } from './project.ts';
 import type { Timeline } from './timeline.ts';
 import { withPartedWords } from './transcript/following.ts';
@@ -33,6 +34,9 @@ import { withPartedWords } from './transcript/following.ts';
 const REACH_FRAMES = 2 ** 16;
 /** So much must be alike for a clip from before an edit to count as the same audio. */
 const PROOF_FRAMES = 256;
+
+/** Two passes of an effect over the same audio differ by no more. */
+const COMPUTED_TOLERANCE = 1e-6;
 
 /** An edit that a track went through, and its clips before it. */
 export interface PastEdit {
@@ -51,13 +55,14 @@ function likeFrames(sequence: Sequence, { origin, shift }: Copy, frame: number, 
   const room = way > 0 ? Math.min(framesOf(sequence), framesOf(origin) - shift) - frame : frame + Math.min(0, shift);
   const { channels } = sequence;
   const limit = Math.min(most, room);
+  const tolerance = costOf(origin.root).depth > 0 ? COMPUTED_TOLERANCE : 0;
   for (let done = 0; done < limit; done += PROOF_FRAMES) {
     const frames = Math.min(PROOF_FRAMES, limit - done);
     const from = way > 0 ? frame + done : frame - done - frames;
     const [own, other] = [new Float64Array(frames * channels), new Float64Array(frames * channels)];
     getSamples(sequence, from, own);
     getSamples(origin, from + shift, other);
-    const differs = (sample: number, at: number): boolean => sample !== other[at];
+    const differs = (sample: number, at: number): boolean => Math.abs(sample - other[at]) > tolerance;
     const at = Math.floor((way > 0 ? own.findIndex(differs) : own.findLastIndex(differs)) / channels);
     if (at >= 0) return done + (way > 0 ? at : frames - 1 - at);
   }
@@ -141,7 +146,16 @@ function partedAtCopies(sequence: Sequence, search: Search, copies: readonly Cop
   const beyondStart = (copy: Copy): number => copy.from + copy.shift;
   const ending = copies.filter((copy) => beyondEnd(copy) > 0);
   const starting = copies.filter((copy) => beyondStart(copy) > 0);
-  const frame = nearest(search, [...ending.map(({ to }) => to), ...starting.map(({ from }) => from)]);
+  // Where one pass of an effect hands over to another, the first still runs on alike.
+  const isRunThrough = (edge: number): boolean =>
+    copies.some(
+      ({ origin, from, to }) => from + PROOF_FRAMES < edge && edge < to - PROOF_FRAMES && costOf(origin.root).depth > 0,
+    );
+  const edges = [...ending.map(({ to }) => to), ...starting.map(({ from }) => from)];
+  const frame = nearest(
+    search,
+    edges.filter((edge) => !isRunThrough(edge)),
+  );
   if (frame === undefined) return undefined;
 
   // Samples that are alike by chance make a copy reach a little past the seam.
@@ -154,18 +168,57 @@ function partedAtCopies(sequence: Sequence, search: Search, copies: readonly Cop
   const none = silence(sequence.channels, 0);
   const after = outgoing ? slice(outgoing.origin, frame + outgoing.shift, framesOf(outgoing.origin)) : none;
   const before = incoming ? slice(incoming.origin, 0, frame + incoming.shift) : none;
+  const [head, tail] = [slice(sequence, 0, frame), slice(sequence, frame, framesOf(sequence))];
+  const whole = ranOn(tail, 'start') ?? inRow(before, tail);
   return {
     frame,
-    outgoing: inRow(slice(sequence, 0, frame), after),
-    incoming: inRow(before, slice(sequence, frame, framesOf(sequence))),
-    incomingFrame: framesOf(before),
+    outgoing: ranOn(head, 'end') ?? inRow(head, after),
+    incoming: whole,
+    incomingFrame: framesOf(whole) - framesOf(tail),
   };
+}
+
+/** How far from a seam in its input the output of an effect is touched by it. */
+function reachOf({ recipe, sampleRate, inputs }: Derived): number {
+  const { ratio, leadFrames, aheadFrames, gridFrames } = traitsOf(recipe, sampleRate);
+  return Math.ceil((Math.max(leadFrames, aheadFrames) + gridFrames + costOf(inputs[0].root).leadFrames) * ratio);
+}
+
+/**
+ * A sequence that ends in an effect, with the effect run on over the audio that lies beyond that end in its source.
+ * Undefined if it ends in anything else. `isInner` lets it end in stored audio too.
+ */
+function ranOn(sequence: Sequence, side: Side, isInner = false): Sequence | undefined {
+  const frames = framesOf(sequence);
+  if (!sequence.root) return undefined;
+  const [{ source, startFrame, frames: own }] = leafAt(sequence.root, side === 'start' ? 0 : frames - 1);
+  const endFrame = startFrame + own;
+  if (!isDerived(source)) {
+    if (!source || !isInner) return undefined;
+    const all = sequenceOf(source);
+    return side === 'start'
+      ? inRow(slice(all, 0, startFrame), sequence)
+      : inRow(sequence, slice(all, endFrame, source.frames));
+  }
+  const { recipe, inputs, sampleRate, origin } = source;
+  const [input] = inputs;
+  if (inputs.length > 1 || recipe.effect === 'reverse' || traitsOf(recipe, sampleRate).ratio !== 1) return undefined;
+  const kept = side === 'start' ? slice(input, startFrame, source.frames) : slice(input, 0, endFrame);
+  const longer = ranOn(kept, side, true);
+  if (!longer || framesOf(longer) === framesOf(kept)) return undefined;
+  const [gained, redone] = [framesOf(longer) - framesOf(kept), Math.min(own, reachOf(source))];
+  const made = sequenceOf(
+    derive(recipe, [longer], sampleRate, side === 'start' ? origin - startFrame + gained : origin),
+  );
+  return side === 'start'
+    ? inRow(slice(made, 0, gained + redone), slice(sequence, redone, frames))
+    : inRow(slice(sequence, 0, frames - redone), slice(made, endFrame - redone, framesOf(made)));
 }
 
 /** Parts the output of an effect where its input has a seam. Out of the seam's reach, each side is the output as it was. */
 function partedOutput(source: Derived, search: Search): Parted | undefined {
   const { recipe, inputs, sampleRate, origin } = source;
-  const { ratio, leadFrames, aheadFrames, gridFrames } = traitsOf(recipe, sampleRate);
+  const { ratio } = traitsOf(recipe, sampleRate);
   const backwards = recipe.effect === 'reverse';
   if (recipe.effect === 'mix' && inputs.length > 1) return undefined;
   const inward = (frame: number): number => (backwards ? source.frames - frame : frame / ratio);
@@ -183,7 +236,7 @@ function partedOutput(source: Derived, search: Search): Parted | undefined {
     return { frame: source.frames - inner.frame, outgoing, incoming, incomingFrame: framesOf(incoming) - inner.frame };
   }
   const frame = outputFrameOf(source, inner.frame);
-  const reach = Math.ceil((Math.max(leadFrames, aheadFrames) + gridFrames + costOf(inputs[0].root).leadFrames) * ratio);
+  const reach = reachOf(source);
   // A key goes with each side as it lies beside the welded input.
   const over = (input: Sequence, shift: number): Derived => {
     const keys = inputs.slice(1).map((key) => padded(key, -shift, framesOf(key)));

@@ -126,6 +126,22 @@ describe('an effect that is a recipe', () => {
     },
   );
 
+  it.each([
+    'highpass 80',
+    'limit -20',
+    'chain add lowpass 300; chain apply',
+    'select 1 2; gain -6',
+    'select 2 3; lowpass 500',
+  ])('%s after a cut leaves one seam, with all the audio beyond it', async (line) => {
+    const editor = await editorOn(noise(6 * RATE, 's16', 1, 0.5));
+    const { words, warning } = await run(editor, `select 2 3; delete; ${line}; select 1.8 2.2; crossfade`);
+    expect([words, warning, itemsOf(editor.track.clips).length]).toEqual([
+      expect.stringMatching(/^Crossfade (400 milliseconds|0.4 seconds)/),
+      undefined,
+      2,
+    ]);
+  });
+
   it('comes back from a save, and from the edit list alone, where a bad recipe is named', async () => {
     const editor = await editorOn(swelling(3, 2), { channels: 2 });
     const [saved, listed] = ['a', 'b'].map((name) => join(scratchFolder(), `${name}.trimbin`));
