@@ -26,8 +26,7 @@ describe.skipIf(lacks('sox', 'bash'))('a worked job of the manual', () => {
     const env = {
       ...process.env,
       PATH: `${programs}:${process.env.PATH}`,
-      XDG_STATE_HOME: programs,
-      XDG_CONFIG_HOME: programs,
+      XDG_STATE_HOME: scratchFolder(),
     };
     const { status, stderr } = spawnSync('bash', ['-e', '-c', job], { cwd: folder, env, encoding: 'utf8' });
     expect(status, stderr).toBe(0);
