@@ -56,10 +56,15 @@ const SETTINGS = {
   tone: { wave: 'pulse', frequencyHz: 441.3, level: 1, width: 0.3 },
 };
 
-/** For those that find nothing to do in a moment of noise. */
+/** A lone click has a flat spectrum, whose peaks are a matter of rounding. A little noise gives it real ones. */
+const withFloor = (samples) => noise(samples.length, 'f64', 9).map((x, i) => samples[i] + x / 1000);
+
+/** The first two find nothing to do in a moment of noise. */
 const OWN_INPUTS = {
   declip: (samples) => samples.map((x, i) => Math.min(0.7, Math.sin(i / 50) + x / 1000)),
   denoiseSpeech: (samples) => Float64Array.from({ length: 6 * samples.length }, (_, i) => samples[i % 9000]),
+  pitch: withFloor,
+  stretch: withFloor,
 };
 
 function inputOf(name) {

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { denoise, fourierFilter, pitch, stretch } from '../../src/dsp/effects/index.ts';
 import { NoiseMeter, RealFft } from '../../src/dsp/fourier/index.ts';
+import { loadSteps } from '../../src/dsp/fourier/steps.ts';
 import { createStretcher, STRETCH_MODES } from '../../src/dsp/stretch/index.ts';
 import { decibels, difference, noise, sine } from '../support/audio.ts';
 import {
@@ -21,7 +22,7 @@ const framing = { window: 'hann', size: 1024, overlap: 4 };
 
 describe('the real FFT', () => {
   it.each(
-    [8, 16, 128, 256].flatMap((size) => [
+    [8, 16, 32, 128, 256].flatMap((size) => [
       [size, true],
       [size, false],
     ]),
@@ -39,6 +40,22 @@ describe('the real FFT', () => {
     expect(difference(spectrum, expected)).toBeLessThan(1e-10);
     expect(difference(back, samples)).toBeLessThan(1e-14);
   });
+});
+
+it.each([2, 16, 64])('the steps around a transform give with SIMD what they give without, at a hop of %i', (hop) => {
+  const [fast, plain] = [true, false].map((simd) => {
+    const { memory, steps, regions } = loadSteps(64, [3 * 64, 64, 33, 66, 64 + hop], simd);
+    const [frames, window, gains, spectrum, sums] = regions.map((at) => 8 * at);
+    memory.set(noise(regions[3] - regions[0], 'f64'), regions[0]);
+    for (let round = 0; round < 3; round++) {
+      steps.pick(frames + 8, 24, window);
+      steps.forward(spectrum);
+      steps.inverse(spectrum, gains);
+      steps.overlap(window, sums, 8 * hop, frames + 16, 24);
+    }
+    return memory.subarray(regions[0], regions[1]);
+  });
+  expect(difference(fast, plain)).toBeLessThan(1e-11);
 });
 
 describe('a flat Fourier filter', () => {

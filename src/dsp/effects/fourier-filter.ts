@@ -7,12 +7,6 @@ function binFrequencies(sampleRate: number, { size }: Framing): Float64Array {
   return Float64Array.from({ length: size / 2 + 1 }, (_, bin) => (bin * sampleRate) / size);
 }
 
-function scaleBins(spectra: readonly Float64Array[], gains: Float64Array): void {
-  for (const spectrum of spectra) {
-    for (let at = 0; at < spectrum.length; at++) spectrum[at] *= gains[at >> 1];
-  }
-}
-
 const binGains = remembering((sampleRate: number, framing: Framing, response: Response) =>
   binFrequencies(sampleRate, framing).map((frequencyHz) => responseAt(response, frequencyHz)),
 );
@@ -23,7 +17,7 @@ export function fourierFilter(
   { framing, response }: { framing: Framing; response: Response },
 ): Processor {
   const gains = binGains(sampleRate, framing, response);
-  return new Stft(channels, framing, (spectra) => scaleBins(spectra, gains));
+  return new Stft(channels, framing, () => gains);
 }
 
 interface Sweep extends SoftCutoff {
@@ -36,9 +30,9 @@ interface Sweep extends SoftCutoff {
 export function sweep({ channels, sampleRate, startFrame = 0 }: StreamShape, settings: Sweep): Processor {
   const octaves = binFrequencies(sampleRate, settings.framing).map(Math.log2);
   const gains = new Float64Array(octaves.length);
-  return new Stft(channels, settings.framing, (spectra, centreFrame) => {
+  return new Stft(channels, settings.framing, (_, centreFrame) => {
     const cutoff = curveAt(settings.cutoff, startFrame + centreFrame);
     for (let bin = 0; bin < gains.length; bin++) gains[bin] = softCutoffAt(settings, octaves[bin] - cutoff);
-    scaleBins(spectra, gains);
+    return gains;
   });
 }

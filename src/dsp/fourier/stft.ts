@@ -1,9 +1,8 @@
 import type { Processor, Reach } from '../processor.ts';
-import { remembering } from '../remembering.ts';
 import { SampleQueue } from '../sample-queue.ts';
 import { invertTimeMap, mapTime, type TimeMap } from '../time-map.ts';
-import { RealFft } from './real-fft.ts';
-import { type WindowName, windowOf } from './windows.ts';
+import { type StftWorkspace, sharedWorkspace } from './stft-workspace.ts';
+import type { WindowName } from './windows.ts';
 
 /** How audio is cut into windows. */
 export interface Framing {
@@ -14,8 +13,12 @@ export interface Framing {
   readonly overlap: number;
 }
 
-/** Changes in place the spectra, one for each channel, of the window whose middle is at an input frame. */
-type SpectralEdit = (spectra: readonly Float64Array[], centreFrame: number) => void;
+/**
+ * Changes in place the spectra, one for each channel, of the window whose middle is at an input frame. It may instead
+ * return a gain for each bin of all channels, which costs nothing to apply.
+ */
+// biome-ignore lint/suspicious/noConfusingVoidType: most edits return nothing.
+type SpectralEdit = (spectra: readonly Float64Array[], centreFrame: number) => Float64Array | void;
 
 /** Moves windows away from where a time map would take them. */
 export interface Steering {
@@ -39,16 +42,6 @@ export function stftReach({ size, overlap }: Framing): Required<Reach> {
   return { leadFrames: size, aheadFrames: size, gridFrames: size / overlap };
 }
 
-/** The transform, and the windows before and after it. */
-const tablesFor = remembering(
-  (window: WindowName, size: number, hop: number): [RealFft, Float64Array, Float64Array] => {
-    const analysis = windowOf(window, size);
-    const weights = new Float64Array(hop);
-    for (let i = 0; i < size; i++) weights[i % hop] += analysis[i] ** 2;
-    return [new RealFft(size), analysis, analysis.map((weight, i) => weight / weights[i % hop])];
-  },
-);
-
 /**
  * The short-time Fourier engine: window, transform, edit, transform back, window again, and overlap.
  *
@@ -57,14 +50,12 @@ const tablesFor = remembering(
  * so an edit that changes nothing returns every sample.
  */
 export class Stft implements Processor {
-  private readonly fft: RealFft;
+  private readonly workspace: StftWorkspace;
+  private readonly size: number;
   private readonly hop: number;
-  private readonly analysisWindow: Float64Array;
-  private readonly synthesisWindow: Float64Array;
   private readonly sourceMap: TimeMap;
-  private readonly spectra: Float64Array[];
-  private readonly sums: Float64Array[];
-  private readonly scratch: Float64Array;
+  /** Those of the workspace, while others use it. */
+  private readonly sums: Float64Array;
   private readonly input = new SampleQueue();
   private readonly output = new SampleQueue();
   /** The frame at the front of `input`, and the one after its end. */
@@ -80,24 +71,23 @@ export class Stft implements Processor {
     private readonly map: TimeMap = 1,
     private readonly steering?: Steering,
   ) {
+    this.size = size;
     this.hop = size / overlap;
-    [this.fft, this.analysisWindow, this.synthesisWindow] = tablesFor(window, size, this.hop);
+    this.workspace = sharedWorkspace(channels, window, size, this.hop);
     this.sourceMap = invertTimeMap(map);
-    this.spectra = emptySpectra(channels, size);
-    this.sums = this.spectra.map(() => new Float64Array(size));
-    this.scratch = new Float64Array(size);
+    this.sums = new Float64Array(this.workspace.sums.length);
     this.outputStart = this.hop - size;
   }
 
   push(samples: Float64Array): Float64Array {
     const { channels, hop } = this;
-    const reach = this.fft.size / 2 + (this.steering?.reachFrames ?? 0);
+    const reach = this.size / 2 + (this.steering?.reachFrames ?? 0);
     this.steering?.hear(samples);
     this.input.add(samples);
     this.inputEnd += samples.length / channels;
     const endFrames = this.steering?.endFrames ?? 0;
     const certainFrames = Math.round(mapTime(this.map, this.inputEnd)) - endFrames;
-    while (this.nextCentre + reach <= this.inputEnd && this.outputStart + hop <= certainFrames) this.step(hop);
+    this.run(certainFrames, () => this.nextCentre + reach <= this.inputEnd && this.outputStart + hop <= certainFrames);
     const neededFrom = this.outputStart < 0 ? 0 : this.nextCentre - reach - hop - endFrames;
     const spentFrames = Math.max(0, neededFrom - this.inputStart);
     this.inputStart += this.input.take(spentFrames * channels).length / channels;
@@ -107,43 +97,42 @@ export class Stft implements Processor {
   flush(): Float64Array {
     const frames = Math.round(mapTime(this.map, this.inputEnd));
     this.steering?.end?.(this.inputEnd, frames);
-    while (this.outputStart < frames) this.step(Math.min(this.hop, frames - this.outputStart));
+    this.run(frames, () => this.outputStart < frames);
     return this.output.take();
   }
 
   /** Fills `spectra` for a window of the input. An edit may ask for one up to a hop before its own. */
   analyse(centreFrame: number, spectra: readonly Float64Array[]): void {
-    const { channels, scratch, analysisWindow, fft } = this;
-    const { samples } = this.input;
-    const start = centreFrame - fft.size / 2;
-    const [first, last] = [Math.max(0, -start), Math.min(fft.size, this.inputEnd - start)];
-    if (last - first < fft.size) scratch.fill(0);
-    for (let channel = 0; channel < channels; channel++) {
-      let at = ((start + first - this.inputStart) * channels + channel) | 0;
-      for (let i = first | 0; i < last; i++, at += channels) scratch[i] = samples[at] * analysisWindow[i];
-      fft.forward(scratch, spectra[channel]);
+    const { channels, size, workspace } = this;
+    const start = centreFrame - size / 2;
+    const [first, last] = [Math.max(0, -start), Math.min(size, this.inputEnd - start)];
+    if (last - first < size) workspace.frames.fill(0);
+    if (first < last) {
+      const at = (start + first - this.inputStart) * channels;
+      workspace.frames.set(this.input.samples.subarray(at, at + (last - first) * channels), first * channels);
     }
+    workspace.analyse(spectra);
   }
 
   /** The input frame that the map gives for the middle of the next window. */
   private get nextCentre(): number {
-    return Math.round(mapTime(this.sourceMap, this.outputStart + this.fft.size / 2));
+    return Math.round(mapTime(this.sourceMap, this.outputStart + this.size / 2));
   }
 
-  /** Adds one window, and puts out `frames` of those that it completes. */
-  private step(frames: number): void {
-    const { channels, scratch, synthesisWindow, spectra, fft, hop, nextCentre } = this;
-    const centre = this.steering?.centreOf(this.outputStart + fft.size / 2, nextCentre) ?? nextCentre;
-    this.analyse(centre, spectra);
-    this.edit(spectra, centre);
-    const out = this.output.extend(this.outputStart < 0 ? 0 : frames * channels);
-    for (let channel = 0; channel < channels; channel++) {
-      const sums = this.sums[channel];
-      fft.inverse(spectra[channel], scratch);
-      for (let i = 0; i < sums.length; i++) sums[i] += scratch[i] * synthesisWindow[i];
-      for (let i = 0, at = channel; at < out.length; i++, at += channels) out[at] = sums[i];
-      sums.copyWithin(0, hop).fill(0, fft.size - hop);
-    }
-    this.outputStart += hop;
+  /** Adds windows while one is due, and puts out the frames that they complete, up to `endFrame`. */
+  private run(endFrame: number, isDue: () => boolean): void {
+    const { channels, workspace, size, hop } = this;
+    if (!isDue()) return;
+    workspace.sums.set(this.sums);
+    do {
+      const { nextCentre, outputStart } = this;
+      const centre = this.steering?.centreOf(outputStart + size / 2, nextCentre) ?? nextCentre;
+      this.analyse(centre, workspace.spectra);
+      workspace.synthesize(this.edit(workspace.spectra, centre) ?? undefined);
+      if (outputStart >= 0)
+        this.output.add(workspace.frames.subarray(0, Math.min(hop, endFrame - outputStart) * channels));
+      this.outputStart += hop;
+    } while (isDue());
+    this.sums.set(workspace.sums);
   }
 }
