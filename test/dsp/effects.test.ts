@@ -155,6 +155,15 @@ describe('the limiter', () => {
     expect(levelAt(middle(out), 90, RATE) - levelAt(middle(out), 30, RATE)).toBeLessThan(-90);
   });
 
+  it.each([0, 7, 240])('gives the same bits with and without SIMD, with %i frames of look-ahead', (lookaheadFrames) => {
+    const samples = noise(3 * 30_001, 'f64').map((x, i) => (i % 40_000 < 9000 ? 2 * x ** 15 : x / 9));
+    const settings = { ...limiting, gain: 1.5, releaseFrames: 200, lookaheadFrames };
+    const [fast, plain] = [true, false].map((simd) =>
+      processed(effects.limit({ ...MONO, channels: 3, keyChannels: 2 }, settings, simd), samples, 3, 1),
+    );
+    expect(difference(fast, plain)).toBe(0);
+  });
+
   it('finds the same peaks between samples with and without SIMD', () => {
     const [fast, plain] = [true, false].map((simd) =>
       processed(effects.limit({ ...MONO, channels: 3 }, { ...limiting, truePeak: true }, simd), noise(9000, 'f64'), 3),

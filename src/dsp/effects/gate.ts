@@ -1,3 +1,4 @@
+import { inBlocks } from '../in-blocks.ts';
 import { fromDecibels } from '../level.ts';
 import { firstHeardOf, type Processor, type Reach, type StreamShape } from '../processor.ts';
 import { SampleQueue } from '../sample-queue.ts';
@@ -38,8 +39,8 @@ export function gate(shape: StreamShape, settings: Gating): Processor {
   const powers = new Float64Array(LEVEL_STEPS);
   /** What each step asks for, from the oldest that is still held to the furthest ahead. */
   const cutsDb = new Float64Array(hold + aheadSteps + 1).fill(rangeDb);
-  const [input, delayed, output] = [new SampleQueue(), new SampleQueue(), new SampleQueue()];
-  let [cutDb, owed] = [rangeDb, 0];
+  const delayed = new SampleQueue();
+  let cutDb = rangeDb;
 
   const hear = (samples: Float64Array): void => {
     let most = 0;
@@ -52,14 +53,13 @@ export function gate(shape: StreamShape, settings: Gating): Processor {
     const underDb = thresholdDb - 10 * Math.log10(powers.reduce((sum, power) => sum + power, 1e-30));
     shiftIn(cutsDb, Math.max(0, Math.min(rangeDb, underDb * (ratio - 1))));
   };
-  const apply = (samples: Float64Array): void => {
+  const apply = (samples: Float64Array, out: Float64Array): void => {
     let nextDb = Math.min(rangeDb, cutDb + rangeDb / release);
     const rampFrom = cutsDb.length - 1 - attack;
     for (let i = 0; i < cutsDb.length && nextDb > 0; i++) {
       nextDb = Math.min(nextDb, i > rampFrom ? cutsDb[i] + ((i - rampFrom) * rangeDb) / attack : cutsDb[i]);
     }
     const [from, to] = [fromDecibels(-cutDb), fromDecibels(-nextDb)];
-    const out = output.extend(size);
     for (let frame = 1, at = 0; frame <= stepFrames; frame++) {
       const gain = from + ((to - from) * frame) / stepFrames;
       for (const end = at + channels; at < end; at++) out[at] = samples[at] * gain;
@@ -67,30 +67,16 @@ export function gate(shape: StreamShape, settings: Gating): Processor {
     cutDb = nextDb;
   };
   let steps = 0;
-  const run = (): Float64Array => {
+  return inBlocks({ before: 0, after: (aheadSteps + 1) * size }, (input, output) => {
     while (input.samples.length >= size) {
       const step = input.take(size);
       hear(step);
       delayed.add(step);
       // The gate is ready for sound that is there from the first frame.
       if (++steps === aheadSteps) cutDb = cutsDb.reduce((least, one) => Math.min(least, one));
-      if (steps > aheadSteps) apply(delayed.take(size));
+      if (steps > aheadSteps) apply(delayed.take(size), output.extend(size));
     }
-    const out = output.take(owed);
-    owed -= out.length;
-    return out;
-  };
-  return {
-    push(samples) {
-      owed += samples.length;
-      input.add(samples);
-      return run();
-    },
-    flush() {
-      input.extend((aheadSteps + 1) * size).fill(0);
-      return run();
-    },
-  };
+  });
 }
 
 export function gateReach({ attackFrames, holdFrames, releaseFrames }: Gating, sampleRate: number): Reach {

@@ -2,6 +2,7 @@ import type { Reach } from '../processor.ts';
 import { firstHeardOf, type Processor, type StreamShape } from '../processor.ts';
 import { SampleQueue } from '../sample-queue.ts';
 import { BATCH_FRAMES, BetweenSamples, REACH_FRAMES } from './between-samples.ts';
+import { type LimiterWorkspace, limiterWorkspace } from './limiter-steps.ts';
 
 export interface Limiting {
   /** A factor for the input. */
@@ -14,70 +15,18 @@ export interface Limiting {
   readonly truePeak: boolean;
 }
 
-/** Cuts in gain are whole numbers of this part of 1, so that their running sum is exact and comes back to 0. */
-const UNITS = 2 ** 36;
-
 /** A cut is held for half a cycle of the lowest bass, or the gain would follow its wave. A fast release holds less. */
 const HOLD_SECONDS = 0.02;
-
-/** Smooths the cuts that frames need into one that is never less. It answers for the frame `length − 1` ago. */
-class CutSmoother {
-  /** A ring of the cuts that may yet be the greatest in the window, falling, and when each expires. */
-  private readonly candidates: Float64Array;
-  private readonly expiries: Float64Array;
-  private first = 0;
-  private count = 0;
-  /** A ring of the latest held cuts, for their mean. */
-  private readonly recent: Float64Array;
-  private slot = 0;
-  private sum = 0;
-  private held = 0;
-  private now = 0;
-
-  constructor(
-    private readonly length: number,
-    private readonly holdFrames: number,
-    private readonly release: number,
-  ) {
-    const size = 2 ** Math.ceil(Math.log2(length + holdFrames + 1));
-    [this.candidates, this.expiries] = [new Float64Array(size), new Float64Array(size)];
-    this.recent = new Float64Array(length);
-  }
-
-  get isIdle(): boolean {
-    return this.sum === 0;
-  }
-
-  next(cut: number): number {
-    if (cut === 0 && this.sum === 0) return 0;
-    const { candidates, expiries, recent, length } = this;
-    const mask = candidates.length - 1;
-    while (this.count > 0 && candidates[(this.first + this.count - 1) & mask] <= cut) this.count--;
-    candidates[(this.first + this.count) & mask] = cut;
-    expiries[(this.first + this.count++) & mask] = this.now + length + this.holdFrames;
-    if (expiries[this.first] <= this.now++) {
-      this.first = (this.first + 1) & mask;
-      this.count--;
-    }
-    this.held = Math.max(candidates[this.first], Math.floor(this.held * this.release));
-    this.sum += this.held - recent[this.slot];
-    recent[this.slot] = this.held;
-    this.slot = this.slot + 1 === length ? 0 : this.slot + 1;
-    return this.sum / length;
-  }
-}
-
-function isWithin(samples: Float64Array, gain: number, ceiling: number): boolean {
-  for (let at = 0; at < samples.length; at++) if (gain * Math.abs(samples[at]) > ceiling) return false;
-  return true;
-}
 
 /**
  * A look-ahead limiter. The gain ramps down over the look-ahead, and so is low enough just as each peak arrives.
  * All channels get one gain. Audio that is far enough from any peak is only multiplied by `gain`.
  */
 class Limiter implements Processor {
-  private readonly smoother: CutSmoother;
+  private readonly workspace: LimiterWorkspace;
+  private readonly state: Float64Array;
+  /** How long a cut stays at its full depth. */
+  private readonly round: number;
   private readonly firstHeard: number;
   private readonly between: BetweenSamples | undefined;
   /** The frame being judged lies REACH_FRAMES before the newest, and `pastFrames` after the oldest. */
@@ -95,7 +44,9 @@ class Limiter implements Processor {
   ) {
     const { gain, ceiling, lookaheadFrames, releaseFrames, truePeak } = settings;
     const holdFrames = Math.round(Math.min(releaseFrames / 4, HOLD_SECONDS * shape.sampleRate));
-    this.smoother = new CutSmoother(lookaheadFrames + 1, holdFrames, Math.exp(-1 / releaseFrames));
+    this.round = lookaheadFrames + 1 + holdFrames;
+    this.workspace = limiterWorkspace(shape.channels, this.round, lookaheadFrames + 1, simd);
+    this.state = new Float64Array(this.workspace.state.length);
     this.firstHeard = firstHeardOf(shape);
     this.between = truePeak ? new BetweenSamples(shape.channels, this.firstHeard, ceiling / gain, simd) : undefined;
     this.pastFrames = Math.max(lookaheadFrames, REACH_FRAMES);
@@ -105,12 +56,14 @@ class Limiter implements Processor {
 
   push(input: Float64Array): Float64Array {
     const { channels } = this.shape;
+    this.workspace.state.set(this.state);
     for (let at = 0; at < input.length; at += BATCH_FRAMES * channels) {
       const batch = input.subarray(at, at + BATCH_FRAMES * channels);
       this.line.add(batch);
       this.limit(this.line.samples, this.output.extend(batch.length));
       this.line.take(batch.length);
     }
+    this.state.set(this.workspace.state);
     this.earlyFrames -= this.output.take(this.earlyFrames * channels).length / channels;
     return this.output.take();
   }
@@ -119,33 +72,32 @@ class Limiter implements Processor {
     return this.push(new Float64Array((this.settings.lookaheadFrames + REACH_FRAMES) * this.shape.channels));
   }
 
-  private limit(samples: Float64Array, out: Float64Array): void {
-    const { smoother, firstHeard } = this;
+  private limit(line: Float64Array, out: Float64Array): void {
+    const { pastFrames, round } = this;
+    const { steps, cuts, peaks, samples, state } = this.workspace;
     const { channels } = this.shape;
-    const { gain, ceiling, lookaheadFrames } = this.settings;
-    const between = this.between?.peaksOf(samples.subarray((this.pastFrames - REACH_FRAMES) * channels));
-    const delay = lookaheadFrames * channels;
-    let judged = this.pastFrames * channels;
-    if (!between && smoother.isIdle && isWithin(samples.subarray(judged, judged + out.length), gain, ceiling)) {
-      out.set(samples.subarray(judged - delay, judged - delay + out.length));
-      if (gain !== 1) for (let at = 0; at < out.length; at++) out[at] *= gain;
-      return;
+    const { gain, ceiling, lookaheadFrames, releaseFrames } = this.settings;
+    const frames = out.length / channels;
+    const batchAt = (frame: number): Float64Array => line.subarray(frame * channels, (frame + frames) * channels);
+    cuts.fill(0, 0, frames);
+    samples.set(batchAt(pastFrames));
+    for (let channel = this.firstHeard; channel < channels; channel++)
+      steps.raise(cuts.byteOffset, frames, samples.byteOffset + 8 * channel, 8 * channels, gain, ceiling);
+    if (this.between) {
+      // A peak between two samples is the business of both.
+      peaks[0] = this.lastPeak;
+      peaks.set(this.between.peaksOf(line.subarray((pastFrames - REACH_FRAMES) * channels)), 1);
+      for (const first of [0, 8]) steps.raise(cuts.byteOffset, frames, peaks.byteOffset + first, 8, gain, ceiling);
+      this.lastPeak = peaks[frames];
     }
-    for (let frame = 0, at = 0; at < out.length; frame++, at += channels, judged += channels) {
-      let peak = 0;
-      for (let i = judged + firstHeard; i < judged + channels; i++) {
-        const size = Math.abs(samples[i]);
-        if (size > peak) peak = size;
-      }
-      if (between) {
-        // A peak between two samples is the business of both.
-        peak = Math.max(peak, this.lastPeak, between[frame]);
-        this.lastPeak = between[frame];
-      }
-      const cut = gain * peak > ceiling ? Math.ceil(UNITS * (1 - ceiling / (gain * peak))) : 0;
-      const factor = gain * (1 - smoother.next(cut) / UNITS);
-      for (let i = 0; i < channels; i++) out[at + i] = samples[judged - delay + i] * factor;
-    }
+    const release = Math.exp(-1 / releaseFrames);
+    const isCut = steps.smooth(cuts.byteOffset, frames, state.byteOffset, round, lookaheadFrames + 1, release);
+    const delayed = batchAt(pastFrames - lookaheadFrames);
+    if (!isCut && gain === 1) return void out.set(delayed);
+    samples.set(delayed);
+    for (let channel = 0; channel < channels; channel++)
+      steps.apply(cuts.byteOffset, frames, samples.byteOffset + 8 * channel, 8 * channels, gain);
+    out.set(samples.subarray(0, out.length));
   }
 }
 

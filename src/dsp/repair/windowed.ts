@@ -1,5 +1,5 @@
+import { inBlocks } from '../in-blocks.ts';
 import { copyColumns, type Processor, type Reach, type StreamShape } from '../processor.ts';
-import { SampleQueue } from '../sample-queue.ts';
 
 /** The power of two that is nearest to a time. */
 export function windowFramesFor(seconds: number, sampleRate: number): number {
@@ -25,13 +25,10 @@ export function windowed(
   { size, margin }: Windowing,
   mend: (window: Float64Array, keptFrame: number) => boolean,
 ): Processor {
-  const [input, output] = [new SampleQueue(), new SampleQueue()];
   const [window, hop] = [new Float64Array(size), size - 2 * margin];
   const kept = { samples: window.subarray(margin, size - margin), channels: 1, first: 0 };
-  let [owed, keptFrame] = [0, startFrame];
-  input.extend(margin * channels).fill(0);
-
-  const run = (): Float64Array => {
+  let keptFrame = startFrame;
+  return inBlocks({ before: margin * channels, after: size * channels }, (input, output) => {
     for (; input.samples.length >= size * channels; input.take(hop * channels)) {
       const samples = input.samples.subarray(0, size * channels);
       const out = output.extend(hop * channels);
@@ -42,19 +39,5 @@ export function windowed(
       }
       keptFrame += hop;
     }
-    const out = output.take(owed);
-    owed -= out.length;
-    return out;
-  };
-  return {
-    push(samples) {
-      owed += samples.length;
-      input.add(samples);
-      return run();
-    },
-    flush() {
-      input.extend(size * channels).fill(0);
-      return run();
-    },
-  };
+  });
 }
