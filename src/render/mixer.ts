@@ -89,6 +89,18 @@ export function clearMix(mix: Float64Array): void {
   mix.fill(-0);
 }
 
+/** Four at a time, since V8 checks both arrays again at each turn of a loop. */
+function addScaled(mix: Float64Array, samples: Float64Array, gain: number): void {
+  let at = 0;
+  for (const end = mix.length - 3; at < end; at += 4) {
+    mix[at] += samples[at] * gain;
+    mix[at + 1] += samples[at + 1] * gain;
+    mix[at + 2] += samples[at + 2] * gain;
+    mix[at + 3] += samples[at + 3] * gain;
+  }
+  for (; at < mix.length; at++) mix[at] += samples[at] * gain;
+}
+
 /** Adds what `readTrack` gave to a mix of `channels` channels. A mono track is heard in the first two. */
 export function mixTrack(
   mix: Float64Array,
@@ -101,8 +113,7 @@ export function mixTrack(
   const range = { from, to: from + frames };
   const [low, high] = gainExtent(track.envelope, range);
   if (low === high && track.channels === channels && track.pan === 0) {
-    const gain = low * track.gain;
-    for (let i = 0; i < mix.length; i++) mix[i] += samples[i] * gain;
+    addScaled(mix, samples, low * track.gain);
     return;
   }
   const gains = new Float64Array(frames);

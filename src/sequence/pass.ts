@@ -16,7 +16,7 @@ export interface Signal {
 }
 
 /** A chunk of this size stays in the processor's cache on its way through several effects. */
-const CHUNK_SAMPLES = 2 ** 13;
+const CHUNK_SAMPLES = 2 ** 14;
 /** Less than this is not worth a call of a processor that holds audio back. */
 const FEWEST_SAMPLES = 2 ** 10;
 const ROUGH_LEAD_FRAMES = 1024;

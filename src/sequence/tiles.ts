@@ -62,16 +62,10 @@ export class Tiles {
     for (let done = 0; done < out.length; ) {
       const frame = from + done / signal.channels;
       const start = (frame % pageFrames) * signal.channels;
-      const pageSamples = pageFrames * signal.channels;
-      if (
-        start === 0 &&
-        out.length >= 2 * pageSamples &&
-        out.length - done >= pageSamples &&
-        this.readOn(frame / pageFrames, out.subarray(done, done + pageSamples))
-      ) {
-        done += pageSamples;
-        continue;
-      }
+      const isLong = start === 0 && out.length >= 2 * pageFrames * signal.channels;
+      const straight = isLong ? this.readOn(frame / pageFrames, out.subarray(done)) : 0;
+      done += straight;
+      if (straight > 0) continue;
       const { samples } = this.page(Math.floor(frame / pageFrames), Number.POSITIVE_INFINITY) as Page;
       const part = samples.subarray(start, Math.min(pageFrames * signal.channels, start + out.length - done));
       out.set(part, done);
@@ -84,16 +78,22 @@ export class Tiles {
     return this.page(Math.floor(frame / this.pageFrames), deadlineMs) !== undefined;
   }
 
-  /** Has a pass that waits at a page make it straight into `out`. One who reads so much at once will not be back. */
-  private readOn(index: number, out: Float64Array): boolean {
-    const startsTile = this.leadFrames > 0 && index % this.tilePages === 0;
-    const waiting = startsTile ? undefined : this.passes.find(({ next }) => next === index);
-    if (!waiting) return false;
+  /**
+   * Makes whole pages straight into `out`, as far as one pass goes, and returns how many samples that was. One who
+   * reads so much at once will not be back.
+   */
+  private readOn(index: number, out: Float64Array): number {
+    const { pageFrames, tilePages, leadFrames, signal } = this;
+    const pageSamples = pageFrames * signal.channels;
+    const leftInTile = leadFrames > 0 ? tilePages - (index % tilePages) : Number.POSITIVE_INFINITY;
+    const pages = Math.min(leftInTile, Math.floor(out.length / pageSamples));
+    const waiting = leftInTile === tilePages ? undefined : this.passes.find(({ next }) => next === index);
+    if (!waiting || pages === 0) return 0;
     this.forget(waiting);
-    waiting.cursor.read(out);
-    this.wait({ ...waiting, next: index + 1 });
-    this.lastIndex = index;
-    return true;
+    waiting.cursor.read(out.subarray(0, pages * pageSamples));
+    this.wait({ ...waiting, next: index + pages });
+    this.lastIndex = index + pages - 1;
+    return pages * pageSamples;
   }
 
   private wait(pass: WaitingPass): void {

@@ -1,7 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Quantizer } from '../../src/render/export/index.ts';
-import { noise, pcmBytes, rms, sine } from '../support/audio.ts';
+import { noise, pcmBytes, rms, sine, writeWav } from '../support/audio.ts';
+import { trimbin } from '../support/editor.ts';
 
 const WAYS = [
   ['the kernel, from f32', new Quantizer(), 'singles'],
@@ -67,4 +70,15 @@ describe.each(WAYS)('quantizing with %s', (_, quantizer, input) => {
       (2 * steps.reduce((sum, step, i) => sum + step * Math.sin((Math.PI * i) / 4), 0)) / steps.length,
     ).toBeCloseTo(0.3, 1.7);
   });
+});
+
+it.each(['', '--rate 7000'])('a file that all cores write is what one core sends down a pipe: %s', (options) => {
+  const path = writeWav(noise(1_000_003, 's16', 1, 0.5));
+  const out = join(dirname(path), 'out.wav');
+  const edit = `select all; copy; select none; ${'paste; '.repeat(6)}select all; highpass 80; limit -9; select none`;
+  const script = `${edit}; export ${out} ${options}; export - ${options}`;
+  const { stdout, stderr, status } = trimbin(['edit', path, '-e', script], { encoding: 'buffer' });
+  expect(status, String(stderr)).toBe(0);
+  expect(stdout.length).toBeGreaterThan(12e6);
+  expect(stdout.equals(readFileSync(out))).toBe(true);
 });

@@ -3,8 +3,8 @@ import { inPlace, type Processor } from '../processor.ts';
 import { remembering } from '../remembering.ts';
 import type { Section } from './section.ts';
 
-/** Samples that go through all the sections together. They stay in the first-level cache meanwhile. */
-const BATCH_SAMPLES = 3072;
+/** Samples that go through all the sections together. Only between batches is a dying state cleared. */
+const BATCH_SAMPLES = 2 ** 12;
 /** As many as a file may have. */
 const MOST_CHANNELS = 1024;
 /** Numbers of state for a section and a pair of channels: x1, x2, y1 and y2, for each of the two. */

@@ -28,6 +28,10 @@ function commonDivisor(a: number, b: number): number {
   return b === 0 ? a : commonDivisor(b, a % b);
 }
 
+function pick(samples: Float64Array, stride: number, row: Float32Array): void {
+  for (let i = 0, at = 0; i < row.length; i++, at += stride) row[i] = samples[at];
+}
+
 const tableFor = remembering((taps: number, scale: number, phases: number): Float32Array => {
   const table = new Float32Array(taps * (phases + 1));
   for (let phase = 0; phase <= phases; phase++) {
@@ -123,10 +127,12 @@ export class Stage {
         this.first = 0;
       }
       const count = Math.min(frames - done, rows[0].length - this.filled);
-      for (let channel = 0; channel < channels; channel++) {
-        const row = rows[channel];
-        for (let i = 0, at = this.filled; i < count; i++) row[at + i] = samples[(done + i) * channels + channel];
-      }
+      for (let channel = 0; channel < channels; channel++)
+        pick(
+          samples.subarray(done * channels + channel),
+          channels,
+          rows[channel].subarray(this.filled, this.filled + count),
+        );
       this.filled += count;
       done += count;
       for (let planned = this.planFrames(); planned > 0; planned = this.planFrames()) {

@@ -12,7 +12,7 @@ import { convertedFrames } from './extras.ts';
 import { BATCH_BYTES, CHUNK_SAMPLES, type Quantizer, type Quantizing } from './quantizer.ts';
 
 /** A file is made in sections of this many frames, each by itself, so that it is the same on any number of cores. */
-export const SECTION_FRAMES = 2 ** 22;
+export const SECTION_FRAMES = 2 ** 20;
 
 export interface Batch {
   /** Lent until the batch after the next is asked for. */

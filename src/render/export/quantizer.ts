@@ -10,8 +10,8 @@ import {
 } from '../../formats/index.ts';
 import { loadKernel } from '../../system/kernel/index.ts';
 
-/** The most that is encoded at a time. The input and the marks then stay in the processor's cache. */
-export const CHUNK_SAMPLES = 2 ** 16;
+/** The most that is encoded at a time. With less, compiling and running the mixer's calls cost more than the cache saves. */
+export const CHUNK_SAMPLES = 2 ** 18;
 /** The most that is written at a time. Each write is a hand-over to another thread. */
 export const BATCH_BYTES = 2 ** 21;
 

@@ -11,6 +11,10 @@ import type { Quantizer, Quantizing, Tally } from './quantizer.ts';
 
 /** Each costs memory, and beyond this many the disk sets the pace. */
 const MOST_THREADS = 6;
+/** A thread takes up to this many sections in a row, since effects need a lead-in wherever it starts. */
+const LONGEST_RUN = 8;
+/** A thread is not worth starting for fewer. */
+const FEWEST_SECTIONS = 2;
 /** The slots of a job's shared counters: the next section to take, and how many thousands of frames are done. */
 const [NEXT, DONE] = [0, 1];
 
@@ -24,6 +28,7 @@ export interface SectionJob {
 export interface SharedJob extends SectionJob {
   readonly dataOffsetBytes: number;
   readonly counters: Int32Array;
+  readonly threads: number;
 }
 
 /** What writing some sections has met. */
@@ -60,6 +65,16 @@ async function send(batches: Iterable<Batch>, sink: Sink, onBatch: (batch: Batch
   }
 }
 
+/** The sections that fall to this thread. Its runs get shorter toward the end, so that all threads finish together. */
+function* claimed({ part, counters, threads }: SharedJob): Generator<number> {
+  for (const count = sectionCount(part); ; ) {
+    const run = Math.min(LONGEST_RUN, Math.ceil((count - Atomics.load(counters, NEXT)) / (2 * threads)));
+    const first = Atomics.add(counters, NEXT, Math.max(0, run));
+    if (first >= count) return;
+    for (let index = first; index < Math.min(count, first + run); index++) yield index;
+  }
+}
+
 /** Takes sections until none is left. `progress` gets the share that all threads have done, and may throw to stop. */
 export function writeSome(job: SharedJob, quantizer: Quantizer, progress: (share: number) => void): Promise<Findings> {
   const { part, number, dataOffsetBytes, counters } = job;
@@ -69,7 +84,7 @@ export function writeSome(job: SharedJob, quantizer: Quantizer, progress: (share
     progress(Math.min(1, (1000 * Atomics.add(counters, DONE, bytes.length / stride / 1000)) / framesOfFile(part)));
   return tallied(job, async (how) => {
     try {
-      for (let index = Atomics.add(counters, NEXT, 1); index < count; index = Atomics.add(counters, NEXT, 1)) {
+      for (const index of claimed(job)) {
         sink.offsetBytes = dataOffsetBytes + index * SECTION_FRAMES * stride;
         await send(batchesOf(part, number, index, quantizer, how), sink, onBatch);
       }
@@ -102,7 +117,7 @@ export async function writeSections(
 ): Promise<Findings> {
   const { part, number } = job;
   const count = sectionCount(part);
-  const threads = Math.min(count, availableParallelism(), MOST_THREADS);
+  const threads = Math.min(Math.floor(count / FEWEST_SECTIONS), availableParallelism(), MOST_THREADS);
   const dataOffsetBytes = threads > 1 ? sink.leaveRoom?.(framesOfFile(part) * frameBytes(part.output)) : undefined;
   if (dataOffsetBytes === undefined) {
     const onBatch = ({ doneFrames }: Batch): void => progress(doneFrames / (part.range.to - part.range.from));
@@ -111,7 +126,7 @@ export async function writeSections(
         await send(batchesOf(part, number, index, quantizer, how), sink, onBatch);
     });
   }
-  const shared = { ...job, dataOffsetBytes, counters: new Int32Array(new SharedArrayBuffer(8)) };
+  const shared = { ...job, dataOffsetBytes, threads, counters: new Int32Array(new SharedArrayBuffer(8)) };
   const stop = new AbortController();
   const stopping = (error: unknown): undefined => void stop.abort(error);
   const own = writeSome(shared, quantizer, (share) => {
