@@ -2,8 +2,8 @@ import type { HeaderReader } from '../header-reader.ts';
 
 const HEAD_BYTES = 27;
 const SEARCH_STEP_BYTES = 8192;
-/** No packet of audio spans more. */
-const MOST_PAGES = 1024;
+/** No packet that a decoder needs is longer. */
+const MOST_PACKET_BYTES = 2 ** 26;
 const MAGIC = 'OggS\0';
 
 export interface Page {
@@ -54,47 +54,56 @@ export function* pagesOf(reader: HeaderReader, fromBytes: number): Generator<Pag
   }
 }
 
-/** The packets of the stream that starts at `first`, up to one that is longer than `limitBytes`. */
-export function* packetsOf(reader: HeaderReader, first: Page, limitBytes: number): Generator<Buffer> {
-  let parts: Buffer[] = [];
-  let sizeBytes = 0;
-  for (const page of pagesOf(reader, first.offsetBytes)) {
-    if (page.serial !== first.serial) continue;
-    let at = page.bodyOffsetBytes;
-    for (const size of page.segmentSizes) {
-      parts.push(reader.bytes(at, size));
-      at += size;
-      sizeBytes += size;
-      if (sizeBytes > limitBytes) return;
-      if (size === 255) continue;
-      yield Buffer.concat(parts);
-      [parts, sizeBytes] = [[], 0];
-    }
-  }
-}
-
-/** Gathers the packets of one stream from its pages. A packet of which a page is missing is dropped. */
+/** Gathers the packets of one stream from its pages. One that lacks a page, or is longer than the limit, is dropped. */
 export class Packets {
-  private parts: Buffer[] | undefined;
+  /** How many packets were given before the first that was dropped. */
+  unbroken = Number.POSITIVE_INFINITY;
+  private count = 0;
+  /** What there is so far of the next packet, or undefined if that is dropped. */
+  private parts: Buffer[] | undefined = [];
+  private sizeBytes = 0;
   private sequence = Number.NaN;
+
+  constructor(private readonly limitBytes = MOST_PACKET_BYTES) {}
 
   /** Those that end in a page. */
   endingIn(reader: HeaderReader, page: Page): Buffer[] {
-    if (!page.continues) this.parts = [];
-    else if (page.sequence !== this.sequence + 1) this.parts = undefined;
+    if (page.continues ? page.sequence !== this.sequence + 1 : this.sizeBytes > 0) this.drop();
+    if (!page.continues) [this.parts, this.sizeBytes] = [[], 0];
     this.sequence = page.sequence;
     const body = reader.bytes(page.bodyOffsetBytes, page.endBytes - page.bodyOffsetBytes);
     const packets: Buffer[] = [];
     let [start, end] = [0, 0];
     for (const size of page.segmentSizes) {
       end += size;
+      this.sizeBytes += size;
+      if (this.sizeBytes > this.limitBytes) this.drop();
       if (size === 255) continue;
       const last = body.subarray(start, end);
-      if (this.parts) packets.push(this.parts.length > 0 ? Buffer.concat([...this.parts, last]) : last);
-      [this.parts, start] = [[], end];
+      if (this.parts) {
+        packets.push(this.parts.length > 0 ? Buffer.concat([...this.parts, last]) : last);
+        this.count++;
+      }
+      [this.parts, this.sizeBytes, start] = [[], 0, end];
     }
-    if (start < end)
-      this.parts = this.parts && this.parts.length < MOST_PAGES ? [...this.parts, body.subarray(start)] : undefined;
+    // A copy, so that a small part does not keep all that was read with it.
+    if (start < end) this.parts?.push(Buffer.from(body.subarray(start)));
     return packets;
+  }
+
+  private drop(): void {
+    this.parts = undefined;
+    this.unbroken = Math.min(this.unbroken, this.count);
+  }
+}
+
+/** The packets of the stream that starts at `first`, up to one that lacks a page or is longer than `limitBytes`. */
+export function* packetsOf(reader: HeaderReader, first: Page, limitBytes: number): Generator<Buffer> {
+  const packets = new Packets(limitBytes);
+  let given = 0;
+  for (const page of pagesOf(reader, first.offsetBytes)) {
+    if (page.serial !== first.serial) continue;
+    for (const packet of packets.endingIn(reader, page)) if (given++ < packets.unbroken) yield packet;
+    if (given >= packets.unbroken) return;
   }
 }
