@@ -1,4 +1,5 @@
 import {
+  appendFileSync,
   chmodSync,
   copyFileSync,
   readdirSync,
@@ -183,6 +184,8 @@ describe('a source', () => {
       editManifest(project, ({ sources }) => Object.assign(sources[0], { fingerprint: 'of other samples' }));
       const editor = await openEditor(project);
       expect([historyOf(editor), editor.work.warnings]).toEqual([history, []]);
+      appendFileSync(mp3, Buffer.from('TAG'.padEnd(128, '\0')));
+      expect((await openEditor(project)).work.warnings.join()).not.toMatch(/rewritten/);
       writeFileSync(mp3, readFileSync(mp3).fill(1, 5000, 5002));
       expect((await openEditor(project)).work.warnings).toEqual([expect.stringMatching(/take.mp3 has been rewritten/)]);
     },

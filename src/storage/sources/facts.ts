@@ -104,7 +104,8 @@ export function differenceOf(file: AudioFile, facts: SourceFacts): string | unde
   const alike = fits && file.encoding === encoding;
   try {
     const { path, compression } = file;
-    const hasBytes = compression && facts.fileFingerprint && statSync(path).size === facts.sizeBytes;
+    const { size } = compression && facts.fileFingerprint ? statSync(path) : { size: -1 };
+    const hasBytes = size === facts.sizeBytes || (file.coded && size > facts.sizeBytes && file.frames >= frames);
     const ofBytes = (): string =>
       facts.fingerprint ? fileFingerprintOf({ path }, facts.sizeBytes) : sparseFingerprintOf(path, facts.sizeBytes);
     if (fits && hasBytes && ofBytes() === facts.fileFingerprint) return undefined;
