@@ -2,7 +2,10 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, sep } from 'node:path';
 
-const FLAGS = '-O3 --enable simd --runtime stub --importMemory --noAssert --use abort='.split(' ');
+const FLAGS =
+  '-O3 --enable simd --runtime stub --importMemory --zeroFilledMemory --noAssert --use abort= --disableWarning 112'.split(
+    ' ',
+  );
 
 const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 

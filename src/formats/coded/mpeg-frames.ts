@@ -21,6 +21,17 @@ export interface MpegFrame {
   readonly frames: number;
 }
 
+/** Decodes frames that follow each other, to interleaved f32. */
+export interface FrameDecoder {
+  /** Whether the last frame was. */
+  readonly isDamaged: boolean;
+  /** Forgets the frames so far. */
+  reset(): void;
+  /** The audio up to the end of a frame, lent until the next. That of the first may come with that of the second. */
+  decode(bytes: Uint8Array, frame: MpegFrame): Uint8Array;
+  close(): void;
+}
+
 export function frameAt(reader: HeaderReader, offsetBytes: number): MpegFrame | undefined {
   return frameOf(reader.bytes(offsetBytes, 4), offsetBytes);
 }
@@ -68,6 +79,11 @@ export function* mpegFrames(reader: HeaderReader, fromBytes: number, toBytes: nu
     yield frame;
     at = frame.offsetBytes + frame.sizeBytes;
   }
+}
+
+/** The head and the side information of a frame of Layer III, without the check that may lie between them. */
+export function headBytes({ frames, channels }: MpegFrame): number {
+  return 4 + (frames === 1152 ? [17, 32] : [9, 17])[channels - 1];
 }
 
 /** Whether what lies at a place between two frames is a tag, and not damage. */

@@ -1,7 +1,7 @@
 import type { Coded } from '../coded/coded.ts';
 import { codedOf, noteDamage } from '../coded/coded.ts';
 import type { MpegFrame } from '../coded/mpeg-frames.ts';
-import { BIT_RATES, findFrame } from '../coded/mpeg-frames.ts';
+import { BIT_RATES, findFrame, headBytes } from '../coded/mpeg-frames.ts';
 import { emptyIndex, FrameWalk, INDEX_STEP } from '../coded/mpeg-index.ts';
 import { ForeignFormat, type Header, NO_AUDIO } from '../header.ts';
 import type { HeaderInput } from '../header-input.ts';
@@ -49,7 +49,7 @@ export function summaryOf(frame: MpegFrame, bytes: Buffer): Summary | undefined 
   if (bytes.toString('latin1', 36, 40) === 'VBRI') {
     return { frames: numberAt(50) * frame.frames, sizeBytes: numberAt(46), leadFrames: 0, trailFrames: 0 };
   }
-  const at = 4 + (frame.frames === 1152 ? [17, 32] : [9, 17])[frame.channels - 1];
+  const at = headBytes(frame);
   if (!/^(Xing|Info)$/.test(bytes.toString('latin1', at, at + 4))) return undefined;
   const [count, size, contents, quality] = [4, 4, 100, 4].map((bytes, bit) =>
     numberAt(at + 4) & (1 << bit) ? bytes : 0,
