@@ -1,5 +1,5 @@
 // Fails if a room of src/ imports from one above it or from past another's index, if files import each other in a
-// circle, or if a room other than `system` makes a call that differs between operating systems.
+// circle, if a room other than `system` makes a call that differs between operating systems, or if a `let` is exported.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 
@@ -24,7 +24,7 @@ const ROOMS = [
 const SYSTEM_CALLS =
   /process\.(platform|getuid)|['`]\/(proc|dev|run|tmp)\b|\b(fsync|fdatasync|setPriority|homedir|userInfo|O_NONBLOCK)|detached: true/;
 /** It runs before any bundle is loaded, and names the platform only to find compiled code. */
-const LAUNCHER = join('cli', 'launch.ts');
+const LOADER = join('cli', 'load.ts');
 
 const root = process.argv[2] ?? 'src';
 const faults = [];
@@ -33,8 +33,10 @@ for (const file of readdirSync(root, { recursive: true }).filter((path) => /\.ts
   const [room] = file.split(sep);
   if (!ROOMS.includes(room)) faults.push(`${file} is in no known room`);
   const text = readFileSync(join(root, file), 'utf8');
-  const call = room !== 'system' && file !== LAUNCHER && SYSTEM_CALLS.exec(text.replace(/^\s*(\/\/|\/?\*).*/gm, ''));
+  const call = room !== 'system' && file !== LOADER && SYSTEM_CALLS.exec(text.replace(/^\s*(\/\/|\/?\*).*/gm, ''));
   if (call) faults.push(`${file} uses ${call[0]}, which belongs in system`);
+  if (/^export let /m.test(text))
+    faults.push(`${file} exports a let, whose changes other parts of the build would miss`);
   const specifiers = [...text.matchAll(/(?:from|import)\s*\(?\s*(['"])(\.[^'"]*\.tsx?)\1/g)];
   imports.set(
     file,

@@ -1,16 +1,18 @@
-// Bundles a program into the text of one async function, which src/cli/launch.ts calls.
-//
-// That form starts faster than a module: it needs no module loader, V8 can cache its code, and it may still await.
-// READABLE=1 keeps the names, for profiles.
+// Bundles programs and threads. READABLE=1 keeps the names, for profiles.
 import { readFileSync } from 'node:fs';
 import { builtinModules, createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
+import { filesOf, partOf } from './parts.mjs';
+import { importPastIndexes } from './past-indexes.mjs';
 
 const require = createRequire(import.meta.url);
 /** Each takes milliseconds to load, so it is loaded when one of its functions is first called. */
 const SLOW_BUILTINS =
   /^(crypto|child_process|net|readline|tty|os|module|worker_threads|fs\/promises|timers\/promises)$/;
+
+/** What package.json lists under dependencies is loaded from there; the rest is bundled. */
+const external = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies);
 
 /** The path of every file that has gone into a bundle. */
 export const bundled = new Set();
@@ -36,28 +38,45 @@ const INK = {
   'react/jsx-runtime': ['Fragment', 'jsx', 'jsxs'],
 };
 
-export function bundleInk() {
-  const imports = Object.entries(INK).map(([name, keys]) => `import { ${keys} } from '${name}';`);
-  const contents = `${imports.join('')} exported({ ${Object.values(INK)} });`;
-  return bundle({ stdin: { contents, resolveDir: '.' } });
+export async function bundleInk() {
+  const contents = Object.entries(INK)
+    .map(([name, keys]) => `export { ${keys} } from '${name}';`)
+    .join('');
+  return filesOf(await bundle({ stdin: { contents, resolveDir: '.' }, entryNames: 'ink' }), ['<stdin>'], external);
 }
 
-/** With `subcommand`, every other one is left out, and so is what needs a whole editor. */
-export function bundleSource(path, subcommand) {
-  return bundle({ entryPoints: [path] }, (bundler) => {
+/** All subcommands. What a dynamic import asks for is read only then, except what the first waveform needs. */
+export async function bundleMain() {
+  const first = ['src/cli/main.ts', 'src/cli/subcommands/open.ts'];
+  const built = await bundleSource({ entryPoints: [first[0]], splitting: true, chunkNames: 'main-[hash]' });
+  return filesOf(built, first, external);
+}
+
+/** A program in one part. With `subcommand`, every other one is left out, and so is what needs a whole editor. */
+export async function bundleWhole(path, name, subcommand) {
+  return filesOf(await bundleSource({ entryPoints: { [name]: path } }, subcommand), [path], external);
+}
+
+/** A script that needs no other file to start. */
+export async function bundleAlone(path) {
+  const { outputFiles } = await bundleSource({ entryPoints: [path] });
+  return `${partOf(outputFiles[0].text, external)}(require,(name)=>import(name),__dirname);`;
+}
+
+function bundleSource(input, subcommand) {
+  return bundle(input, (bundler) => {
     bundler.onResolve({ filter: /^(ink|react)\b/ }, ({ path }) => ({ path, namespace: 'ink' }));
     bundler.onLoad({ filter: /./, namespace: 'ink' }, ({ path }) => ({
-      contents: `export const { ${INK[path]} } = await load('ink');`,
+      contents: `export const { ${INK[path]} } = await load('./ink');`,
     }));
     bundler.onLoad({ filter: /cli[\\/](subcommands[\\/]|info[\\/]sequence)/ }, ({ path }) =>
       subcommand && basename(path, '.ts') !== subcommand ? { contents: '' } : undefined,
     );
+    if (input.splitting) importPastIndexes(bundler);
   });
 }
 
 async function bundle(input, setUpMore) {
-  // What package.json lists under dependencies is loaded from there; the rest is bundled.
-  const external = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies);
   const setup = (bundler) => {
     bundler.onResolve({ filter: new RegExp(`^(node:)?(${builtinModules.join('|')})$`) }, ({ path, kind }) =>
       kind === 'require-call' ? { external: true } : { path: path.replace('node:', ''), namespace: 'builtin' },
@@ -72,9 +91,11 @@ async function bundle(input, setUpMore) {
     }));
     setUpMore?.(bundler);
   };
-  const { outputFiles, metafile } = await build({
+  const built = await build({
     ...input,
+    outdir: 'dist',
     write: false,
+    legalComments: 'none',
     metafile: true,
     bundle: true,
     format: 'esm',
@@ -86,18 +107,14 @@ async function bundle(input, setUpMore) {
     define: {
       'process.env.NODE_ENV': '"production"',
       'import.meta.url': '__dirname',
+      // Node would load a dozen modules to give it.
+      'performance.now': '__nowMs',
       BUILT_FOLDER: '__dirname',
       // Yoga would fetch its WebAssembly from a data URL, and load a whole HTTP client to do it.
       fetch: 'undefined',
     },
     plugins: [{ name: 'trimbin', setup }],
   });
-  for (const path of Object.keys(metafile.inputs)) bundled.add(path);
-  const body = external.reduce(
-    (text, name) => text.replaceAll(`import("${name}")`, `load("${name}")`),
-    outputFiles[0].text,
-  );
-  // Regular expressions keep their characters. As pure ASCII, the text is read without decoding.
-  const ascii = body.replace(/[\u0080-\uffff]/g, (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, '0')}`);
-  return `(async function(require,load,__dirname,exported){'use strict';${ascii}\n})`;
+  for (const path of Object.keys(built.metafile.inputs)) bundled.add(path);
+  return built;
 }

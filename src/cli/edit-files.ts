@@ -1,22 +1,26 @@
 // Runs a script on an editor of its own, from opening to closing.
 import type { Statement } from '../commands/index.ts';
 import { causeOf, Failure } from '../system/index.ts';
-import { type OPENING_FLAGS, openEditor } from './opening.ts';
-import type { Printer } from './printer.ts';
-import { runScript, type ScriptLines } from './script.ts';
+import { openEditor } from './opening.ts';
+import type { OPENING_FLAGS } from './opening-flags.ts';
+import { Printer } from './printer.ts';
+import { runScript } from './script.ts';
+import type { ScriptLines } from './script-lines.ts';
 import type { FlagValues } from './subcommand.ts';
 
 export interface EditRequest {
   readonly paths: readonly string[];
   readonly script: ScriptLines[] | AsyncIterable<ScriptLines>;
-  readonly flags: FlagValues<typeof OPENING_FLAGS>;
-  readonly printer: Printer;
+  readonly flags: FlagValues<typeof OPENING_FLAGS> & { readonly json?: boolean };
+  /** Without it, outcomes go to the standard streams. */
+  readonly printer?: Printer;
   /** Present if the files are one of many sets. It puts their name into a statement. */
   readonly fill?: (statement: Statement) => Statement;
 }
 
 /** It throws the failure that stopped the script. */
-export async function editFiles({ paths, script, flags, printer, fill }: EditRequest): Promise<void> {
+export async function editFiles(request: EditRequest): Promise<void> {
+  const { paths, script, flags, printer = new Printer(flags.json ?? false), fill } = request;
   const { editor, warnings } = await openEditor({ paths, script: true, isOneOfMany: fill !== undefined }, flags).catch(
     (error) => {
       if (fill) printer.failure(undefined, causeOf(error));

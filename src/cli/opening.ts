@@ -1,28 +1,18 @@
 // Opens an editor from a subcommand's operands and flags.
 
 import { fstatSync } from 'node:fs';
-import { applySettings, type Config, execute, quote, readConfig, SETTINGS, statementsOf } from '../commands/index.ts';
-import { Editor, FileWarnings, Following, finishDecoding, hertzText } from '../editor/index.ts';
+import { type Config, readConfig } from '../commands/index.ts';
+import { cacheDisk, cacheMemory, Editor, FileWarnings, Following, finishDecoding } from '../editor/index.ts';
 import { isDecodedCopy, SAMPLE_FORMATS } from '../formats/index.ts';
 import { dismissAbsentEditors } from '../link/editor/index.ts';
 import { emptyProject, type Project } from '../project/index.ts';
 import { type OpenRequest, Work } from '../storage/index.ts';
 import { causeOf } from '../system/index.ts';
-import { RAW_FLAGS, rawShapeOf, shapeOf } from './raw-flags.ts';
+import type { OPENING_FLAGS } from './opening-flags.ts';
+import { rawShapeOf, shapeOf } from './raw-flags.ts';
 import { isFresh } from './recording.ts';
-import { SEQUENCE_FLAGS, sequenceOrderOf } from './sequence-flags.ts';
-import { type Flag, type FlagValues, flagValue, WrongCall } from './subcommand.ts';
-
-/** The flags of every subcommand that opens an editor. */
-export const OPENING_FLAGS = {
-  'read-only': { help: 'Change nothing, and write nothing but the peak cache' },
-  fresh: { help: 'Set unsaved work aside and start from the files' },
-  follow: { help: 'Keep up with a file that another program is still writing' },
-  ...SEQUENCE_FLAGS,
-  ...RAW_FLAGS,
-  'cache-memory': { value: 'SIZE', help: "The most memory for one recording's peaks, such as 16MB or 0" },
-  'cache-disk': { value: 'SIZE', help: 'The most disk for all peak files; at 0 none is read or written' },
-} as const satisfies Record<string, Flag>;
+import { sequenceOrderOf } from './sequence-flags.ts';
+import { type FlagValues, flagValue, WrongCall } from './subcommand.ts';
 
 type Flags = FlagValues<typeof OPENING_FLAGS>;
 
@@ -46,18 +36,8 @@ function blankOf(flags: Flags): Project {
 /** What is left to do once the files are open. Returns its warnings. */
 async function completeOpening(editor: Editor): Promise<string[]> {
   const warnings = await finishDecoding(editor);
-  for (const path of editor.work.pendingImports.splice(0)) {
-    const { track, cursor } = editor.place;
-    editor.move({ cursor: 0 });
-    const [statement] = statementsOf(`import ${quote(path)}`);
-    const { warning } = await execute(editor, statement);
-    editor.move({ track, cursor });
-    if (warning) warnings.push(warning);
-    const { sampleRate } = editor.project;
-    if ((editor.work.sources.at(-1)?.sampleRate ?? 0) > sampleRate)
-      warnings.push(`${path}: converted down to ${hertzText(sampleRate)}, the rate of the first file`);
-  }
-  return warnings;
+  if (editor.work.pendingImports.length === 0) return warnings;
+  return [...warnings, ...(await (await import('./opening-commands.ts')).importPending(editor))];
 }
 
 /**
@@ -75,14 +55,18 @@ export async function openEditor(
   if (blank && sequence) throw new WrongCall('--sequence needs files or a folder');
   const shape = blank ? { blank: request.blank ?? blankOf(flags) } : { raw: rawShapeOf(flags), follow, sequence };
   const [config] = await Promise.all([readConfig(), readOnly || dismissAbsentEditors(request.paths)]);
-  const cacheDisk = flags['cache-disk'] ?? config.entries.find(({ path }) => path.at(-1) === 'cache-disk')?.text;
-  const uncached = Number.parseFloat(cacheDisk ?? '') === 0;
+  const diskLimit = flags['cache-disk'] ?? config.entries.find(({ path }) => path.at(-1) === 'cache-disk')?.text;
+  const uncached = Number.parseFloat(diskLimit ?? '') === 0;
   const editor = new Editor(await Work.open({ ...request, ...shape, readOnly, fresh, uncached }));
   try {
-    const warnings = [...editor.work.warnings, ...config.mistakes, ...applySettings(editor, config)];
-    for (const setting of SETTINGS) {
-      const { name } = setting;
-      const text = name === 'cache-memory' || name === 'cache-disk' ? flags[name] : undefined;
+    const warnings = [...editor.work.warnings, ...config.mistakes];
+    if (config.entries.some(({ path }) => path[0] !== 'keys'))
+      warnings.push(...(await import('./opening-commands.ts')).applySettings(editor, config));
+    for (const [name, setting] of [
+      ['cache-memory', cacheMemory],
+      ['cache-disk', cacheDisk],
+    ] as const) {
+      const text = flags[name];
       if (text !== undefined) flagValue(name, () => editor.settings.set(setting, text));
     }
     if (sequence === 'by clock' && !editor.work.greeting)

@@ -1,4 +1,5 @@
-export { applySettings, type Config, readConfig } from './config.ts';
+export { applySettings } from './apply-settings.ts';
+export { type Config, readConfig } from './config.ts';
 export { execute, findCommand, outcomeOf } from './execute.ts';
 export { assign, isNamed, kebab, paramsOf, paramUsage, type Typed, usageOf, valuesOf } from './language/arguments.ts';
 export type { Command, Family, Param } from './language/command.ts';

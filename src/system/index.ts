@@ -61,7 +61,7 @@ export { dial, isUnanswered, removeSocket, serve, socketFolders, socketPath } fr
 export { mayHaveSound } from './sound-devices.ts';
 export { bytesText, checkRoom, freeBytesIn } from './space.ts';
 export { StagedFile } from './staged-file.ts';
-export { Cancelled, keepThreadsOf, type Reporter, runTask, serveTask, type Watcher } from './task.ts';
+export { Cancelled, keepThreadsOf, type Reporter, runTask, serveTask, startThreadAhead, type Watcher } from './task.ts';
 export {
   dropTerminal,
   ENTER_FULL_SCREEN,

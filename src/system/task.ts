@@ -35,12 +35,31 @@ interface Order<Request> {
 /** So that nothing which tasks leave behind can pile up. */
 const MOST_TASKS_A_THREAD = 100;
 
-/** For each task whose threads are kept, the one that is idle, if any. */
-const kept = new Map<string, { worker: Worker; tasks: number } | undefined>();
+const kept = new Set<string>();
+/** For each task, the thread that waits for an order, if any, and how many it has carried out. */
+const idle = new Map<string, { worker: Worker; tasks: number }>();
 
 /** For a process that runs many short tasks: a thread that has done one of these well is kept for the next. */
 export function keepThreadsOf(...names: string[]): void {
-  for (const name of names) kept.set(name, undefined);
+  for (const name of names) kept.add(name);
+}
+
+/** Starts the thread for a task that is likely to come, since starting takes longer than many a task. */
+export function startThreadAhead(name: string): void {
+  if (!idle.has(name)) setIdle(name, startThread(name), 0);
+}
+
+function startThread(name: string, order?: Order<unknown>): Worker {
+  // Left alone, each thread would grow 30 MB of nursery for garbage that dies at once.
+  return startWorker(name, { workerData: order, resourceLimits: { maxYoungGenerationSizeMb: 3 } });
+}
+
+function setIdle(name: string, worker: Worker, tasks: number): void {
+  void idle.get(name)?.worker.terminate();
+  idle.set(name, { worker, tasks });
+  // Whatever ends it meanwhile will also befall the thread that takes its place, and be reported then.
+  const forget = (): unknown => idle.get(name)?.worker === worker && idle.delete(name);
+  worker.on('error', forget).on('exit', forget).unref();
 }
 
 /** Runs `src/ROOM/NAME.worker.ts`, which calls `serveTask`. When this settles, the thread has done all its writing. */
@@ -54,18 +73,16 @@ export function runTask<Result, Item = never>(
   const cancel = (): void => void Atomics.store(stop, 0, 1);
   if (watcher?.signal.aborted) cancel();
   watcher?.signal.addEventListener('abort', cancel);
-  const idle = kept.get(name);
-  const tasks = (idle?.tasks ?? 0) + 1;
+  const waiting = idle.get(name);
+  const tasks = (waiting?.tasks ?? 0) + 1;
   const order: Order<unknown> = { request, stop, stays: kept.has(name) && tasks < MOST_TASKS_A_THREAD };
-  if (idle) {
-    kept.set(name, undefined);
-    for (const event of ['message', 'error', 'exit']) idle.worker.removeAllListeners(event);
-    idle.worker.ref();
-    idle.worker.postMessage(order);
+  if (waiting) {
+    waiting.worker.postMessage(order);
+    idle.delete(name);
+    for (const event of ['message', 'error', 'exit']) waiting.worker.removeAllListeners(event);
+    waiting.worker.ref();
   }
-  // Left alone, each thread would grow 30 MB of nursery for garbage that dies at once.
-  const worker =
-    idle?.worker ?? startWorker(name, { workerData: order, resourceLimits: { maxYoungGenerationSizeMb: 3 } });
+  const worker = waiting?.worker ?? startThread(name, order);
   const settled = new Promise<Result>((resolve, reject) => {
     const fail = (cause: string): void => reject(stop[0] ? new Cancelled('Cancelled') : new Failure(cause));
     worker.on('message', (message: Message<Result, Item>) => {
@@ -77,13 +94,11 @@ export function runTask<Result, Item = never>(
     worker.on('error', (error) => fail(causeOf(error)));
     worker.on('exit', () => fail(`The ${name} thread ended early`));
   }).finally(() => watcher?.signal.removeEventListener('abort', cancel));
-  if (!order.stays) return settled;
-  const keep = (): void => {
-    void kept.get(name)?.worker.terminate();
-    kept.set(name, { worker, tasks });
-    worker.on('exit', () => kept.get(name)?.worker === worker && kept.set(name, undefined)).unref();
-  };
-  settled.then(keep, () => worker.terminate());
+  if (order.stays)
+    settled.then(
+      () => setIdle(name, worker, tasks),
+      () => worker.terminate(),
+    );
   return settled;
 }
 
@@ -91,10 +106,10 @@ export function runTask<Result, Item = never>(
 export async function serveTask<Request, Result, Item = never>(
   task: (request: Request, reporter: Reporter<Item>) => Result | Promise<Result>,
 ): Promise<void> {
-  for (let order = workerData as Order<Request>; ; ) {
+  const next = (): Promise<Order<Request>> => new Promise((resolve) => parentPort?.once('message', resolve));
+  for (let order: Order<Request> = workerData ?? (await next()); ; order = await next()) {
     await carryOut(task, order);
     if (!order.stays) return;
-    order = await new Promise((resolve) => parentPort?.once('message', resolve));
   }
 }
 

@@ -2,7 +2,7 @@
 import { causeOf, keepThreadsOf } from '../../system/index.ts';
 import { type EditRequest, editFiles } from '../edit-files.ts';
 import { Printer } from '../printer.ts';
-import type { ScriptLines } from '../script.ts';
+import type { ScriptLines } from '../script-lines.ts';
 import { filler } from './placeholders.ts';
 
 /** Set in the environment of such a process. */
@@ -11,7 +11,7 @@ export const HELPER_VARIABLE = 'TRIMBIN_EACH_HELPER';
 export interface Order {
   readonly path: string;
   readonly script: ScriptLines[];
-  readonly flags: EditRequest['flags'] & { readonly json?: boolean };
+  readonly flags: EditRequest['flags'];
 }
 
 export interface Receipt {

@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { attempt, decodeTextFile, exitOnSignals } from '../../system/index.ts';
-import { editFiles } from '../edit-files.ts';
-import { OPENING_FLAGS } from '../opening.ts';
-import { Printer } from '../printer.ts';
+import { attempt, decodeTextFile, exitOnSignals, startThreadAhead } from '../../system/index.ts';
+import { OPENING_FLAGS } from '../opening-flags.ts';
 import { wholeNumber } from '../raw-flags.ts';
-import { linesOfInput, type ScriptLines } from '../script.ts';
+import { linesOfInput, type ScriptLines } from '../script-lines.ts';
 import { subcommand, WrongCall } from '../subcommand.ts';
 
 function scriptOf(
@@ -44,7 +42,10 @@ export default subcommand({
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
     if (!flags.each) {
       if (flags.jobs !== undefined) throw new WrongCall('--jobs goes with --each');
-      await editFiles({ paths, script, flags, printer: new Printer(flags.json ?? false) });
+      // The thread starts while the commands load and the files open.
+      if (Array.isArray(script) && /\bexport\b/i.test(script[0].text)) startThreadAhead('export');
+      const { editFiles } = await import('../edit-files.ts');
+      await editFiles({ paths, script, flags });
       return 0;
     }
     const { editEach, HELPER_VARIABLE, serveOrders } = await import('../each/index.ts');

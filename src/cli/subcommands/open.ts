@@ -6,7 +6,8 @@ import { joinLink, takeBookmark } from '../../link/editor/index.ts';
 import { cacheFolder, causeOf, didYouMean, Failure, printable, wantsScreenReader } from '../../system/index.ts';
 import { runSession } from '../../tui/index.ts';
 import { demoFile } from '../demo.ts';
-import { OPENING_FLAGS, type Opened, openEditor } from '../opening.ts';
+import { type Opened, openEditor } from '../opening.ts';
+import { OPENING_FLAGS } from '../opening-flags.ts';
 import { subcommand, WrongCall } from '../subcommand.ts';
 import { SUBCOMMANDS } from '../subcommands.ts';
 

@@ -3,6 +3,7 @@ import { dirname, extname, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { levelWords, parseOffset, Words } from '../../editor/index.ts';
 import { frameBytes, SAMPLE_FORMATS } from '../../formats/index.ts';
+import { keepForOthers } from '../../storage/index.ts';
 import {
   Capture,
   listDevices,
@@ -63,10 +64,7 @@ async function checkTarget(name: string, force: boolean): Promise<string> {
   if (links.some(({ state }) => !state.ended)) throw new Failure(`${name} is being recorded; use --attach or --stop`);
   guardWrite(name, true);
   if (existing && !force) throw new Failure(`${name} exists; add --force to replace it`);
-  if (existing) {
-    const { keepForOthers } = await import('../../storage/index.ts');
-    await keepForOthers(realpathSync(name));
-  }
+  if (existing) await keepForOthers(realpathSync(name));
   // What is noted of an earlier take by this name would be reported as if of this one.
   for (const { notePath } of links) rmSync(notePath, { force: true });
   return realPathOf(name);

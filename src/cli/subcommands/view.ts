@@ -22,7 +22,8 @@ import {
   PROTOCOLS,
   SMALLEST_PICTURE,
 } from '../../tui/pixels/index.ts';
-import { OPENING_FLAGS, openEditor } from '../opening.ts';
+import { openEditor } from '../opening.ts';
+import { OPENING_FLAGS } from '../opening-flags.ts';
 import { writing } from '../output-file.ts';
 import { ProgressLine } from '../progress-line.ts';
 import { wholeNumber } from '../raw-flags.ts';

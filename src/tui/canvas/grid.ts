@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
 import { printable } from '../../system/index.ts';
-import { graphemesOf } from '../dialogs/line.ts';
+import { graphemesOf } from './graphemes.ts';
 
 /**
  * How a cell looks, packed so that styles combine with `|`. A colour is 0 for the default, or a palette index plus 1.

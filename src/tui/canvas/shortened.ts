@@ -1,6 +1,6 @@
 // Cuts a name to a width.
 import { printable } from '../../system/index.ts';
-import { graphemesOf } from '../dialogs/line.ts';
+import { graphemesOf } from './graphemes.ts';
 import { widthOf } from './grid.ts';
 
 const AUDIO_ENDING = /\.(wav|wave|bwf|rf64|w64|aif+c?|flac|mp3|ogg|opus|m4a)(?=$| )/i;

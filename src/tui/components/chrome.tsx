@@ -3,6 +3,7 @@ import { PassThrough } from 'node:stream';
 import { Box, type BoxProps, type Instance, render, Text } from 'ink';
 import type { ReactElement, ReactNode } from 'react';
 import { Fragment } from 'react/jsx-runtime';
+import { roomFor } from '../screen/dialog-room.ts';
 import { Layout, type TextRun } from '../screen/splice.ts';
 import { App, type AppProps } from './app.tsx';
 import { Row } from './text.tsx';
@@ -26,6 +27,8 @@ function elementOf(skeleton: Skeleton, key = 0): ReactElement {
  * Most keys change texts and move nothing, so Ink is asked once for each skeleton. For that, components use no hooks.
  */
 export class Chrome {
+  /** It is reached through here, so that the dialogs load after the first frame too. */
+  readonly roomFor = roomFor;
   private readonly layout = new Layout();
   private readonly frames = new Map<string, string>();
   private instance: Instance | undefined;

@@ -2,9 +2,10 @@ import { Box, Text } from 'ink';
 import type { ReactElement, ReactNode } from 'react';
 import wrapAnsi from 'wrap-ansi';
 import { printable } from '../../system/index.ts';
+import { graphemesOf } from '../canvas/graphemes.ts';
 import { widthOf } from '../canvas/grid.ts';
 import type { Role } from '../canvas/theme.ts';
-import { graphemesOf, type Line } from '../dialogs/line.ts';
+import type { Line } from '../dialogs/line.ts';
 import type { TextRun } from '../screen/splice.ts';
 
 function textOf(parts: readonly TextRun[]): string {

@@ -1,13 +1,5 @@
+import { graphemesOf } from '../canvas/graphemes.ts';
 import type { Input } from '../input/key-decoder.ts';
-
-let segmenter: Intl.Segmenter | undefined;
-
-/** What a reader takes for single characters: a letter with its accents is one. */
-export function graphemesOf(text: string): string[] {
-  if (/^[ -\u02ff\u2026\u2190-\u28ff]*$/.test(text)) return text.split('');
-  segmenter ??= new Intl.Segmenter();
-  return Array.from(segmenter.segment(text), ({ segment }) => segment);
-}
 
 /** A word as readline's Alt keys know it, with whatever lies between it and the caret. */
 const WORD_BEFORE = /[\p{L}\p{M}\p{N}]*[^\p{L}\p{M}\p{N}]*$/u;

@@ -2,19 +2,14 @@ import type { Editor } from '../../editor/index.ts';
 import { Spectra } from '../../editor/index.ts';
 import { toAscii } from '../canvas/ascii.ts';
 import { Budget } from '../canvas/column-cache.ts';
-import { drawCurve, drawPlot } from '../canvas/graph.ts';
 import { Grid } from '../canvas/grid.ts';
 import { gutterOf } from '../canvas/layout.ts';
 import { drawPicture, newCaches } from '../canvas/picture.ts';
 import { type Theme, themeFor } from '../canvas/theme.ts';
 import type { Chrome } from '../components/chrome.tsx';
 import type { Controller, Message } from '../controller.ts';
-import { CurveDialog } from '../dialogs/curve.ts';
-import { FormDialog } from '../dialogs/form.ts';
-import { PlotView } from '../dialogs/notices.ts';
-import { Prompt } from '../dialogs/prompt.ts';
-import { TextEntry } from '../dialogs/text-entry.ts';
 import type { FrontEnd } from '../front-end.ts';
+import type { Input } from '../input/key-decoder.ts';
 import type { Tutorial } from '../tutorial.ts';
 import { Terminal } from './terminal.ts';
 
@@ -22,10 +17,6 @@ export const SMALLEST = { columns: 40, rows: 10 };
 /** The title above the picture, and the outcome, status and hints below it. */
 const ROWS_ABOVE = 1;
 const ROWS_BELOW = 3;
-/** The picture shrinks to the rows that a dialog and its graph leave. */
-const GRAPH_ROWS = 16;
-const FEWEST_GRAPH_ROWS = 7;
-const FEWEST_PICTURE_ROWS = 8;
 /** How long a frame may spend on columns that it lacks. The rest follow in further frames. */
 const FIRST_BUDGET_MS = 60;
 const KEY_BUDGET_MS = 3;
@@ -42,7 +33,9 @@ const SWEEP_REST_MS = 200;
 export class FullScreen implements FrontEnd {
   private readonly terminal: Terminal;
   private readonly caches = newCaches();
-  private readonly editor: Editor;
+  private controller: Controller | undefined;
+  /** What was typed before there was a controller. */
+  private readonly typedAhead: Input[][] = [];
   private chrome: Chrome | undefined;
   private tutorial: Tutorial | undefined;
   private messages: Message[] = [];
@@ -56,27 +49,29 @@ export class FullScreen implements FrontEnd {
   private sweep = { progress: 0, busyMs: Number.NEGATIVE_INFINITY };
   private closed = false;
 
-  constructor(private readonly controller: Controller) {
-    this.editor = controller.editor;
+  constructor(
+    private readonly editor: Editor,
+    private readonly hasLessons: boolean,
+  ) {
     this.terminal = new Terminal(
-      {
-        input: (inputs) => {
-          this.messagesSeen = true;
-          this.keyed = true;
-          this.fitWidth();
-          controller.handle(...inputs);
-        },
-        changed: () => this.changed(),
-      },
-      themeFor(this.editor.settings).ascii,
+      { input: (inputs) => this.take(inputs), changed: () => this.changed() },
+      themeFor(editor.settings).ascii,
     );
-    this.editor.subscribe(() => this.schedule(this.nextTickMs));
+    editor.subscribe(() => this.schedule(this.nextTickMs));
   }
 
-  /** The waveform is drawn first, since Ink takes longer to load than everything else together. */
+  /** Draws the waveform alone, since the commands and Ink take longer to load than everything else together. */
+  showFirst(): void {
+    this.draw(FIRST_BUDGET_MS);
+  }
+
+  attach(controller: Controller): void {
+    this.controller = controller;
+  }
+
   async start(tutorial?: Tutorial): Promise<void> {
     this.tutorial = tutorial;
-    this.draw(FIRST_BUDGET_MS);
+    for (const inputs of this.typedAhead.splice(0)) this.take(inputs);
     this.editor.scanning.start();
     const { Chrome } = await import('../components/chrome.tsx');
     if (this.closed) return;
@@ -115,6 +110,17 @@ export class FullScreen implements FrontEnd {
     this.due?.cancel();
     this.terminal.close();
     this.chrome?.close();
+  }
+
+  private take(inputs: Input[]): void {
+    if (!this.controller) {
+      this.typedAhead.push(inputs);
+      return;
+    }
+    this.messagesSeen = true;
+    this.keyed = true;
+    this.fitWidth();
+    this.controller.handle(...inputs);
   }
 
   /** Asks for a frame at a time by `performance.now`, unless one is due sooner. */
@@ -194,30 +200,15 @@ export class FullScreen implements FrontEnd {
       caches,
       budget,
     };
-    const lessonRows = tutorial ? (columns < 160 ? 3 : 2) : 0;
+    const lessonRows = this.hasLessons ? (columns < 160 ? 3 : 2) : 0;
     const scanned = editor.scanning.library.progress;
-    const layout = this.chrome?.render({ controller, messages, tutorial, columns, rows, scanned });
+    const layout = controller && this.chrome?.render({ controller, messages, tutorial, columns, rows, scanned });
     const panelTop = layout?.panelTop(rows) ?? rows;
-    const freeRows = panelTop - ROWS_ABOVE;
-    const curve = controller.dialogs.find((dialog) => dialog instanceof CurveDialog);
-    const plot = controller.dialogs.find((dialog) => dialog instanceof FormDialog || dialog instanceof PlotView)?.plot;
-    const wantedRows = Math.min(
-      GRAPH_ROWS,
-      Math.max(Math.min(FEWEST_GRAPH_ROWS, freeRows), freeRows - FEWEST_PICTURE_ROWS),
-    );
-    const graphRows = curve || plot ? wantedRows : 0;
     const fullRows = Math.max(4, rows - ROWS_ABOVE - ROWS_BELOW - lessonRows);
-    // The prompt's suggestions and a long message cover the picture, so that it does not jump with each key.
-    const leftRows = controller.dialogs.some((dialog) => !(dialog instanceof TextEntry || dialog instanceof Prompt))
-      ? Math.min(fullRows, freeRows - graphRows)
-      : fullRows;
+    const room = this.chrome?.roomFor(controller?.dialogs ?? [], panelTop - ROWS_ABOVE);
     const sources = { library: editor.scanning.library, spectra: editor.service(Spectra) };
-    drawPicture({ ...scene, ...sources }, ROWS_ABOVE, Math.max(4, leftRows));
+    drawPicture({ ...scene, ...sources }, ROWS_ABOVE, Math.max(4, Math.min(fullRows, room?.pictureRows ?? fullRows)));
     layout?.spliceInto(grid, theme);
-
-    const box = { left: 0, top: panelTop - graphRows, columns, rows: graphRows };
-    if (graphRows < 4) return;
-    if (curve) drawCurve(grid, theme, box, curve);
-    else if (plot) drawPlot(grid, theme, box, plot);
+    room?.drawGraph(grid, theme, panelTop);
   }
 }

@@ -1,6 +1,6 @@
 import { printable } from '../../system/index.ts';
+import { graphemesOf } from '../canvas/graphemes.ts';
 import { widthOf } from '../canvas/grid.ts';
-import { graphemesOf } from '../dialogs/line.ts';
 
 /** Shows a line as it is typed, as a shell does: by the fewest characters, with the real cursor at the caret. */
 export class Echo {

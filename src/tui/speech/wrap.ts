@@ -1,5 +1,5 @@
+import { graphemesOf } from '../canvas/graphemes.ts';
 import { widthOf } from '../canvas/grid.ts';
-import { graphemesOf } from '../dialogs/line.ts';
 
 /** A text as rows that end at spaces. Only a word that no row can hold is broken. */
 export function wrapped(text: string, columns: number): string[] {
