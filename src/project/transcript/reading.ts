@@ -6,7 +6,7 @@ import { projectFrames } from '../project.ts';
 import type { Timeline, TimelineNode } from '../timeline.ts';
 import { timelineOf, touching } from '../timeline.ts';
 import { clipAfter, clipBefore } from '../voices.ts';
-import { shownPart, wordAcross } from './clip-words.ts';
+import { pieceAfterJoin, shownPart, wordAcross } from './clip-words.ts';
 import type { Phrase, Transcript, Word } from './transcript.ts';
 import { mapWords, middleOf } from './transcript.ts';
 /** A word on the frames of the project. */
@@ -46,12 +46,14 @@ export function withoutWords(clips: Timeline<Clip>): Timeline<Clip> {
   return made;
 }
 
-/** Where a word that lies over an edge of its clip ends on the track. Undefined if this clip does not show it. */
+/** Where a word that reaches an edge of its clip ends on the track. Undefined if this clip does not show it. */
 function endOfCutWord(clips: Timeline<Clip>, clip: Clip, word: Range): number | undefined {
   const { from, to } = shownPart(clip);
-  const before = word.from < from && clipBefore(clips, clip);
-  if (before && wordAcross(before, clip)) return undefined;
-  const after = word.to > to && clipAfter(clips, clip);
+  const before = word.from <= from && clipBefore(clips, clip);
+  if (before && (wordAcross(before, clip) ?? pieceAfterJoin(before, clip))) return undefined;
+  const after = word.to >= to && clipAfter(clips, clip);
+  const rest = after && pieceAfterJoin(clip, after);
+  if (after && rest) return after.position + Math.min(after.frames, rest.to);
   if (after && wordAcross(clip, after)) return after.position + Math.min(after.frames, word.to - after.offset);
   return middleOf(word) >= from && middleOf(word) < to ? Math.min(to, word.to) + clip.position - from : undefined;
 }
@@ -74,7 +76,7 @@ function eachWord(
         const to = position + edges[2 * at + 1];
         const start = Math.max(from, shown.from);
         if (start < first || start >= end || to <= first) continue;
-        const stop = from < shown.from || to > shown.to ? endOfCutWord(clips, clip, { from, to }) : to + shift;
+        const stop = from <= shown.from || to >= shown.to ? endOfCutWord(clips, clip, { from, to }) : to + shift;
         if (stop !== undefined) visit(texts[at], start + shift, stop, phrase, at === texts.length - 1 && phrase.closes);
       }
     }

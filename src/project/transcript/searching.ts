@@ -87,7 +87,8 @@ function stretchesOf(project: Project, track: number): Stretch[] {
     const [{ from, to }, shift] = [shownPart(clip), clip.position - clip.offset];
     return touching(clip.transcript, from, to).flatMap(([phrase]) => {
       const [start, end] = [phrase.position, endOfItem(phrase)];
-      if (start >= from && end <= to) return stretchOfPhrase(phrase, shift, track);
+      // A word at an edge may go on in the next clip.
+      if (start > from && end < to) return stretchOfPhrase(phrase, shift, track);
       return stretchesOfWords(
         wordsIn(speakers, { from: Math.max(from, start) + shift, to: Math.min(to, end) + shift }),
       );

@@ -276,3 +276,26 @@ describe('words mode', () => {
     expect(await textOf(editor)).toBe(TEXT);
   });
 });
+
+it.each(['select none', 'lowpass 3k', 'stretch 150', 'select all; join'])(
+  'a word over a join of files is as whole as in one file, after %s',
+  async (line) => {
+    const [said, folder] = [speech(), scratchFolder()];
+    const edges = [0, said.words[2].start + 0.05, said.words[4].end - 0.05, said.words[6].end, 99];
+    for (let n = 0; n < 4; n++) {
+      const part = said.samples.subarray(Math.round(edges[n] * RATE), Math.round(edges[n + 1] * RATE));
+      writeWav(part, { path: join(folder, `${n}.wav`) });
+    }
+    const editors = [await openEditor(folder, { sequence: 'end to end' }), await openEditor(said.path)];
+    for (const editor of editors) await run(editor, `transcript import ${whisperFile(said.words)}`);
+    await run(editors[0], line);
+    if (!line.includes('join')) await run(editors[1], line);
+    for (const step of ['select none', "select words 'we'; delete", "select words 'home'; delete"]) {
+      for (const editor of editors) await run(editor, step);
+      const [got, expected] = [await wordsOf(editors[0]), await wordsOf(editors[1])];
+      expect(got).toEqual(
+        expected.map((word) => ({ ...word, start: expect.closeTo(word.start, 2), end: expect.closeTo(word.end, 2) })),
+      );
+    }
+  },
+);
