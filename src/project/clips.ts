@@ -1,6 +1,7 @@
 import { type BlockStore, concat, framesOf, inRow, silence, slice } from '../sequence/index.ts';
 import { type Clip, endOfItem, type Fade, type Range, wholeClip } from './project.ts';
 import { cutRamps, fadeAsRamp, freedEdge, movedRamps, rampAsFade, weldedFades, withRamps } from './ramps.ts';
+import { readyToOpen } from './seams/running-on.ts';
 import { type Timeline, touching } from './timeline.ts';
 import { weldedWords } from './transcript/clip-words.ts';
 
@@ -32,6 +33,8 @@ export function withEdges(clip: Clip, range: Range): Clip {
   const [head, tail] = [range.from !== clip.position, range.to !== endOfItem(clip)];
   let freed = head ? freedEdge(clip, 'start') : clip;
   if (tail) freed = freedEdge(freed, 'end');
+  if (range.from < clip.position) freed = readyToOpen(freed, 'start');
+  if (range.to > endOfItem(clip)) freed = readyToOpen(freed, 'end');
   const fitted = (fade: Fade | undefined, moves: boolean): Fade | undefined =>
     fade && moves && fade.frames <= clip.frames
       ? { ...fade, frames: Math.min(fade.frames, range.to - range.from) }
@@ -85,6 +88,13 @@ export function shareChannels(a: Clip, b: Clip): boolean {
 /** Whether two clips can be windows onto one sequence. */
 export function areAlike(a: Clip, b: Clip): boolean {
   return a.sequence.channels === b.sequence.channels && String(a.routing) === String(b.routing);
+}
+
+/** Whether clips follow each other with nothing hidden between them, as the files of one recording do. */
+export function runsOnInto(first: Clip, second: Clip): boolean {
+  return (
+    endOfItem(first) === second.position && hiddenAfter(first) === 0 && second.offset === 0 && areAlike(first, second)
+  );
 }
 
 /** One clip of two alike ones, the second straight after the first. With a store, short runs become one block. */

@@ -3,9 +3,11 @@ import { clipNamer } from './clip-names.ts';
 import { clipsTouching, shareChannels, withEdges } from './clips.ts';
 import { isCrowded } from './cutting.ts';
 import { heal } from './healing.ts';
-import { type Clip, type Crossfade, endOfItem, type Range } from './project.ts';
+import { type Clip, type Crossfade, endOfItem, type Range, type Side } from './project.ts';
 import { freedEdge } from './ramps.ts';
-import { type PastEdit, unweld } from './seams.ts';
+import type { PastEdit } from './seams/copies.ts';
+import { unweld } from './seams/parting.ts';
+import { readyToOpen } from './seams/running-on.ts';
 import { exchanged, type Timeline, touching } from './timeline.ts';
 import { clipBefore, heardClip, type Overlap, overlapOf, voiceOf } from './voices.ts';
 
@@ -37,13 +39,12 @@ export function crossfadeAt(join: Joined): { wanted?: Crossfade; heard?: Overlap
 
 export function withCrossfade(join: Joined, crossfade: Crossfade | undefined): Joined {
   const incoming = incomingAt(join);
-  const outgoing = touching(join.clips, join.frame - 1, join.frame).filter(
-    ([clip]) => clip.ramps && endOfItem(clip) === join.frame,
-  );
+  const outgoing = touching(join.clips, join.frame - 1, join.frame).filter(([clip]) => endOfItem(clip) === join.frame);
   const indices = [...outgoing, ...incoming].map(([, index]) => index);
+  const opened = (clip: Clip, side: Side): Clip => freedEdge(crossfade ? readyToOpen(clip, side) : clip, side);
   const changed = [
-    ...outgoing.map(([clip]) => freedEdge(clip, 'end')),
-    ...incoming.map(([clip]) => ({ ...freedEdge(clip, 'start'), crossfade })),
+    ...outgoing.map(([clip]) => opened(clip, 'end')),
+    ...incoming.map(([clip]) => ({ ...opened(clip, 'start'), crossfade })),
   ];
   return { ...join, clips: exchanged(join.clips, indices, changed) };
 }

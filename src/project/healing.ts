@@ -4,6 +4,7 @@ import { areAlike, shareChannels, weld } from './clips.ts';
 import { readyToCut } from './cutting.ts';
 import { type Clip, endOfItem, type Fade, type Side } from './project.ts';
 import { bridged, fadesAt, innerRamps, SMALLEST_STEP, unbridged, weldedFades } from './ramps.ts';
+import { readyToOpen } from './seams/running-on.ts';
 import { exchanged, itemsOf, type Timeline, timelineOf, touching } from './timeline.ts';
 import { clipAfter, clipBefore, voiceGain, voiceOf } from './voices.ts';
 
@@ -83,7 +84,10 @@ export function heal(
     }
     const beforeFrames = Math.floor(spliceFrames / 2);
     const crossfade = { beforeFrames, afterFrames: spliceFrames - beforeFrames, balance };
-    const faded = [unbridged(first, 'end'), { ...unbridged(second, 'start'), crossfade }];
+    const faded = [
+      unbridged(readyToOpen(first, 'end'), 'end'),
+      { ...unbridged(readyToOpen(second, 'start'), 'start'), crossfade },
+    ];
     // A join holds one crossfade. Where more clips meet, each pair overlaps instead.
     const alone = meeting.filter(([clip]) => shareChannels(clip, first)).length === 2;
     replace(pair, alone ? faded : itemsOf(readyToCut(timelineOf(faded), { from: seam, to: seam })));

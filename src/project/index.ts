@@ -21,7 +21,7 @@ export { firstClipName, stemMetadata, timedMetadata } from './recording-metadata
 export * from './retainer.ts';
 export * from './retime.ts';
 export * from './reversing.ts';
-export type { PastEdit } from './seams.ts';
+export type { PastEdit } from './seams/copies.ts';
 export * from './shifting.ts';
 export * from './timeline.ts';
 export * from './transcript/clip-words.ts';

@@ -17,11 +17,11 @@ import {
   silence,
   slice,
 } from '../sequence/index.ts';
-import { areAlike, hiddenAfter, rerouted, routingOf } from './clips.ts';
+import { rerouted, routingOf } from './clips.ts';
 import type { Clip, Range } from './project.ts';
-import { endOfItem } from './project.ts';
 import type { Retiming } from './retime.ts';
 import { retimeClip, retimePosition } from './retime.ts';
+import { type Row, rowsOf, rowsThroughCuts } from './rows.ts';
 import type { Timeline } from './timeline.ts';
 import { withRetimedWords } from './transcript/following.ts';
 import type { Voice } from './voices.ts';
@@ -41,43 +41,17 @@ export interface Processing {
   readonly blendFrames: number;
 }
 
-/** Audio through which an effect runs without starting anew. A frame of the track is `shift` frames into it. */
-interface Row {
-  readonly sequence: Sequence;
-  readonly shift: number;
-  /** The part of it that the clips in the range take from the effect. */
-  wanted?: Range;
-}
-
 /** A voice, and the range of the track in which it gets the effect. That takes in the audio hidden beyond a covered edge. */
 interface Member {
   readonly voice: Voice;
   readonly treated: Range;
   readonly row: Row;
+  /** If there is one, what is heard comes from it, and only the hidden audio from `row`. */
+  readonly cutRow?: Row;
 }
 
 function allOf({ position, offset, sequence }: Clip): Range {
   return { from: position - offset, to: position - offset + framesOf(sequence) };
-}
-
-function runsOnInto(first: Clip, second: Clip): boolean {
-  return (
-    endOfItem(first) === second.position && hiddenAfter(first) === 0 && second.offset === 0 && areAlike(first, second)
-  );
-}
-
-/** Clips that follow each other with nothing hidden between them, as the files of one recording do, share a row. */
-function rowsOf(clips: readonly Clip[]): Row[] {
-  const groups: Clip[][] = [];
-  for (const clip of clips) {
-    const group = groups.at(-1);
-    if (group && runsOnInto(group[group.length - 1], clip)) group.push(clip);
-    else groups.push([clip]);
-  }
-  return groups.flatMap((group) => {
-    const sequence = group.map((clip) => clip.sequence).reduce((whole, next) => inRow(whole, next));
-    return Array<Row>(group.length).fill({ sequence, shift: group[0].offset - group[0].position });
-  });
 }
 
 /** A channel of the track that plays the only channel of a clip's sequence that is heard, if just one is. */
@@ -129,7 +103,8 @@ class Treatment {
     const source = this.sourceOf(member);
     const wet = (from: number, to: number): Sequence => this.part(source, from, to);
     const key = this.processing.keyFor?.(voice);
-    const middle = key ? this.part(this.keyed(member, heard, key), heard.from, heard.to) : wet(heard.from, heard.to);
+    const own = key ? this.keyed(member, heard, key) : this.throughCuts(member);
+    const middle = this.part(own ?? source, heard.from, heard.to);
     const head = inRow(dry(all.from, treated.from), wet(treated.from, heard.from));
     const sequence = inRow(
       head,
@@ -198,6 +173,13 @@ class Treatment {
     return { source, start: from };
   }
 
+  /** Undefined where the cuts make no difference, or the effect changes the length. */
+  private throughCuts(member: Member): Placed | undefined {
+    const { leadFrames, aheadFrames, ratio } = traitsOf(this.recipeOf(member.voice), this.processing.sampleRate);
+    const { cutRow: row } = member;
+    return row && leadFrames + aheadFrames > 0 && ratio === 1 ? this.sourceOf({ ...member, row }) : undefined;
+  }
+
   private keyed({ voice, row }: Member, heard: Range, key: Sequence): Placed {
     const { range, sampleRate } = this.processing;
     const recipe = this.recipeOf(voice);
@@ -229,16 +211,18 @@ export function* processedClips(
       ? { ...voice, clip: withOwnChannel(voice.clip, channel, sampleRate) }
       : voice,
   );
-  const rows = rowsOf(ready.map(({ clip }) => clip));
+  const readyClips = ready.map(({ clip }) => clip);
+  const [rows, cutRows] = [rowsOf(readyClips), rowsThroughCuts(readyClips, range)];
   const members = ready.map((voice, index): Member | undefined => {
     if (!isTreated(voice)) return undefined;
-    const [all, row] = [allOf(voice.clip), rows[index]];
+    const [all, row, cutRow] = [allOf(voice.clip), rows[index], cutRows[index]];
     const treated = {
       from: range.from <= voice.from ? all.from : range.from,
       to: range.to >= voice.to ? all.to : range.to,
     };
     row.wanted = { from: row.wanted?.from ?? treated.from, to: treated.to };
-    return { voice, treated, row };
+    if (cutRow) cutRow.wanted = { from: cutRow.wanted?.from ?? treated.from, to: treated.to };
+    return { voice, treated, row, cutRow };
   });
   const treatment = new Treatment(clips, processing, retiming);
   for (const [index, member] of members.entries()) {

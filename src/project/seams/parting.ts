@@ -1,13 +1,10 @@
 // Finding the audio that lay beyond a cut which has been welded shut.
 
-import { traitsOf } from '../dsp/index.ts';
-import type { Derived } from '../sequence/index.ts';
+import { traitsOf } from '../../dsp/index.ts';
+import type { Derived } from '../../sequence/index.ts';
 import {
-  costOf,
   derive,
-  eachRun,
   framesOf,
-  getSamples,
   inRow,
   isDerived,
   leafAt,
@@ -18,94 +15,17 @@ import {
   sequenceOf,
   silence,
   slice,
-} from '../sequence/index.ts';
-import { type Change, mapThrough } from './change.ts';
-import { clipsTouching, clipsWithin, splitAt } from './clips.ts';
-import type { Side } from './project.ts';
-import { type Clip, endOfItem, type Range } from './project.ts';
-import type { Timeline } from './timeline.ts';
-import { withPartedWords } from './transcript/following.ts';
+} from '../../sequence/index.ts';
+import { mapThrough } from '../change.ts';
+import { clipsTouching, clipsWithin, splitAt } from '../clips.ts';
+import { type Clip, endOfItem, type Range } from '../project.ts';
+import type { Timeline } from '../timeline.ts';
+import { withPartedWords } from '../transcript/following.ts';
+import { type Copy, copiesInLeaves, copiesInPast, isRunThrough, type PastEdit } from './copies.ts';
+import { ranOn, reachOf } from './running-on.ts';
 
 // A plain cut welds its two sides into one clip, with no audio hidden at the seam. To fade across it afterwards,
-// each side is traced back to audio that it is a copy of: the source of a leaf, or the track before the cut.
-// If an effect lies over the seam, its input is parted, and each side gets the effect by itself.
-
-/** No stored block is longer, so a seam that lies inside one is at most this far from a leaf of its source. */
-const REACH_FRAMES = 2 ** 16;
-/** So much must be alike for a clip from before an edit to count as the same audio. */
-const PROOF_FRAMES = 256;
-
-/** Two passes of an effect over the same audio differ by no more. */
-const COMPUTED_TOLERANCE = 1e-6;
-
-/** An edit that a track went through, and its clips before it. */
-export interface PastEdit {
-  readonly clips: Timeline<Clip>;
-  readonly change: Change;
-}
-
-/** A stretch of a clip's sequence that is the same as `origin` is `shift` frames later. */
-interface Copy extends Range {
-  readonly origin: Sequence;
-  readonly shift: number;
-}
-
-/** For how many frames from `frame` on, or back from it, a sequence is the same as the origin of a copy. */
-function likeFrames(sequence: Sequence, { origin, shift }: Copy, frame: number, way: 1 | -1, most: number): number {
-  const room = way > 0 ? Math.min(framesOf(sequence), framesOf(origin) - shift) - frame : frame + Math.min(0, shift);
-  const { channels } = sequence;
-  const limit = Math.min(most, room);
-  const tolerance = costOf(origin.root).depth > 0 ? COMPUTED_TOLERANCE : 0;
-  for (let done = 0; done < limit; done += PROOF_FRAMES) {
-    const frames = Math.min(PROOF_FRAMES, limit - done);
-    const from = way > 0 ? frame + done : frame - done - frames;
-    const [own, other] = [new Float64Array(frames * channels), new Float64Array(frames * channels)];
-    getSamples(sequence, from, own);
-    getSamples(origin, from + shift, other);
-    const differs = (sample: number, at: number): boolean => Math.abs(sample - other[at]) > tolerance;
-    const at = Math.floor((way > 0 ? own.findIndex(differs) : own.findLastIndex(differs)) / channels);
-    if (at >= 0) return done + (way > 0 ? at : frames - 1 - at);
-  }
-  return Math.max(0, limit);
-}
-
-/** A copy with all on either side of it that is alike too, such as what was merged from it into a block. */
-function grown(sequence: Sequence, copy: Copy): Copy {
-  const from = copy.from - likeFrames(sequence, copy, copy.from, -1, REACH_FRAMES);
-  return { ...copy, from, to: copy.to + likeFrames(sequence, copy, copy.to, 1, REACH_FRAMES) };
-}
-
-function copiesInLeaves(sequence: Sequence, range: Range): Copy[] {
-  const copies: Copy[] = [];
-  const start = Math.max(0, range.from - REACH_FRAMES);
-  eachRun(sequence.root, start, range.to + REACH_FRAMES, ({ source, startFrame, frames }, offset) => {
-    if (!source) return;
-    const from = start + offset;
-    copies.push(grown(sequence, { origin: sequenceOf(source), shift: startFrame - from, from, to: from + frames }));
-  });
-  return copies;
-}
-
-/** `toSequence` is added to a frame of the track. */
-function copiesInPast(sequence: Sequence, range: Range, past: readonly PastEdit[], toSequence: number): Copy[] {
-  const changes = past.map(({ change }) => change);
-  return past.flatMap(({ clips, change }, age) =>
-    ([-1, 1] as const).flatMap((way) => {
-      const [then, since] = way < 0 ? [change.from, change.from] : [change.to, change.from + change.inserted];
-      const frame = mapThrough(since, changes.slice(age + 1), way < 0 ? 'before' : 'after') + toSequence;
-      if (frame < range.from || frame > range.to) return [];
-      const near = clipsTouching(clips, way < 0 ? { from: then - 1, to: then } : { from: then, to: then + 1 });
-      return near.flatMap(({ sequence: origin, offset, position }) => {
-        const [from, to] = way < 0 ? [frame - PROOF_FRAMES, frame] : [frame, frame + PROOF_FRAMES];
-        const copy = { origin, shift: offset + then - position - frame, from, to };
-        const alike = origin.channels === sequence.channels;
-        return alike && likeFrames(sequence, copy, frame, way, PROOF_FRAMES) === PROOF_FRAMES
-          ? [grown(sequence, copy)]
-          : [];
-      });
-    }),
-  );
-}
+// each side is traced back to audio that it is a copy of. If an effect lies over the seam, its input is parted, and each side gets the effect by itself.
 
 /** The clips that ended where each edit began and that started where it ended, as it found them. */
 function sidesInPast(past: readonly PastEdit[]): [endings: Clip[], starts: Clip[]] {
@@ -146,15 +66,10 @@ function partedAtCopies(sequence: Sequence, search: Search, copies: readonly Cop
   const beyondStart = (copy: Copy): number => copy.from + copy.shift;
   const ending = copies.filter((copy) => beyondEnd(copy) > 0);
   const starting = copies.filter((copy) => beyondStart(copy) > 0);
-  // Where one pass of an effect hands over to another, the first still runs on alike.
-  const isRunThrough = (edge: number): boolean =>
-    copies.some(
-      ({ origin, from, to }) => from + PROOF_FRAMES < edge && edge < to - PROOF_FRAMES && costOf(origin.root).depth > 0,
-    );
   const edges = [...ending.map(({ to }) => to), ...starting.map(({ from }) => from)];
   const frame = nearest(
     search,
-    edges.filter((edge) => !isRunThrough(edge)),
+    edges.filter((edge) => !isRunThrough(copies, edge)),
   );
   if (frame === undefined) return undefined;
 
@@ -176,43 +91,6 @@ function partedAtCopies(sequence: Sequence, search: Search, copies: readonly Cop
     incoming: whole,
     incomingFrame: framesOf(whole) - framesOf(tail),
   };
-}
-
-/** How far from a seam in its input the output of an effect is touched by it. */
-function reachOf({ recipe, sampleRate, inputs }: Derived): number {
-  const { ratio, leadFrames, aheadFrames, gridFrames } = traitsOf(recipe, sampleRate);
-  return Math.ceil((Math.max(leadFrames, aheadFrames) + gridFrames + costOf(inputs[0].root).leadFrames) * ratio);
-}
-
-/**
- * A sequence that ends in an effect, with the effect run on over the audio that lies beyond that end in its source.
- * Undefined if it ends in anything else. `isInner` lets it end in stored audio too.
- */
-function ranOn(sequence: Sequence, side: Side, isInner = false): Sequence | undefined {
-  const frames = framesOf(sequence);
-  if (!sequence.root) return undefined;
-  const [{ source, startFrame, frames: own }] = leafAt(sequence.root, side === 'start' ? 0 : frames - 1);
-  const endFrame = startFrame + own;
-  if (!isDerived(source)) {
-    if (!source || !isInner) return undefined;
-    const all = sequenceOf(source);
-    return side === 'start'
-      ? inRow(slice(all, 0, startFrame), sequence)
-      : inRow(sequence, slice(all, endFrame, source.frames));
-  }
-  const { recipe, inputs, sampleRate, origin } = source;
-  const [input] = inputs;
-  if (inputs.length > 1 || recipe.effect === 'reverse' || traitsOf(recipe, sampleRate).ratio !== 1) return undefined;
-  const kept = side === 'start' ? slice(input, startFrame, source.frames) : slice(input, 0, endFrame);
-  const longer = ranOn(kept, side, true);
-  if (!longer || framesOf(longer) === framesOf(kept)) return undefined;
-  const [gained, redone] = [framesOf(longer) - framesOf(kept), Math.min(own, reachOf(source))];
-  const made = sequenceOf(
-    derive(recipe, [longer], sampleRate, side === 'start' ? origin - startFrame + gained : origin),
-  );
-  return side === 'start'
-    ? inRow(slice(made, 0, gained + redone), slice(sequence, redone, frames))
-    : inRow(slice(sequence, 0, frames - redone), slice(made, endFrame - redone, framesOf(made)));
 }
 
 /** Parts the output of an effect where its input has a seam. Out of the seam's reach, each side is the output as it was. */

@@ -63,7 +63,7 @@ function shortfall({ words }: Editor, join: Joined): string | undefined {
     .filter(([got, asked]) => got < asked)
     .map(([got, asked, side]) => `${words.length(got)} of ${words.length(asked)} ${side} the join`);
   return short.length > 0
-    ? `Too little audio is hidden beyond the edges: both clips have only ${short.join(' and ')}`
+    ? `Too little audio is hidden beyond the edges: the clips overlap for only ${short.join(' and ')}`
     : undefined;
 }
 
