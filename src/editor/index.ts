@@ -8,7 +8,7 @@ export { type Applied, during, type EffectContext, paced } from './effects/conte
 export type { ChannelPicker, Design } from './effects/design.ts';
 export { applyDesign, recipeForTrack } from './effects/design.ts';
 export { runExternalProgram, withExchangeFolder } from './effects/external-program.ts';
-export { mixOf, summaryOf } from './effects/measuring.ts';
+export { levelFollowerOf, mixOf, summaryOf } from './effects/measuring.ts';
 export { oversAtOnce, warnOfOversLater } from './effects/overs.ts';
 export { type BoundEffect, contextOf, Previews, previewLength } from './effects/previews.ts';
 export { destinationOf, renderTrack } from './effects/rendering.ts';

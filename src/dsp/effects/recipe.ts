@@ -27,19 +27,21 @@ function versionOf({ effect, version }: Recipe): EffectVersion<unknown> {
 /** What must be known of a recipe to run it from anywhere. */
 export interface Traits extends Required<Reach> {
   readonly timed: boolean;
+  readonly linear: boolean;
   readonly ratio: number;
   readonly channels: number | undefined;
 }
 
 /** It throws if the recipe is not one that this trimbin knows. */
 export function traitsOf(recipe: Recipe, sampleRate: number): Traits {
-  const { reach, ratio, channels, timed = false } = versionOf(recipe);
+  const { reach, ratio, channels, timed = false, linear = false } = versionOf(recipe);
   const { leadFrames = 0, aheadFrames = 0, gridFrames = 1 } = reach?.(recipe.settings, sampleRate) ?? {};
   return {
     leadFrames: Math.ceil(leadFrames),
     aheadFrames: Math.ceil(aheadFrames),
     gridFrames,
     timed,
+    linear,
     ratio: ratio?.(recipe.settings, sampleRate) ?? 1,
     channels: channels?.(recipe.settings),
   };

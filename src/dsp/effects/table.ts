@@ -31,6 +31,8 @@ export interface EffectVersion<Settings> {
   reach?(settings: Settings, sampleRate: number): Reach;
   /** Set if it does something else at each time, as a fade does. */
   readonly timed?: boolean;
+  /** For one that can be in a chain: set if a gain before it does just what a gain after it would. */
+  readonly linear?: boolean;
   /** How many frames come out for each that goes in, if not one. */
   ratio?(settings: Settings, sampleRate: number): number;
   /** How many channels come out, if it mixes them. */
@@ -48,15 +50,17 @@ const neverForgets = (): Reach => ({ leadFrames: Number.POSITIVE_INFINITY });
  * part of the format: to improve an effect, add one. docs/recipes.md describes each.
  */
 export const EFFECTS = {
-  gain: [version({ start: gain })],
+  gain: [version({ start: gain, linear: true })],
   gainAlong: [version({ start: gainAlong, timed: true })],
   fade: [version({ start: fade, timed: true })],
   offset: [version({ start: offset })],
   /** Its input is read backwards. */
   reverse: [version<Record<string, never>>({ start: (shape) => inPlace(shape, () => {}) })],
   mix: [version({ start: mix, timed: true, channels: ({ channels }) => channels })],
-  filter: [version({ start: filter, reach: ({ sections }) => ({ leadFrames: memoryFramesOf(sections) }) })],
-  fourierFilter: [version({ start: fourierFilter, reach: ({ framing }) => stftReach(framing) })],
+  filter: [
+    version({ start: filter, linear: true, reach: ({ sections }) => ({ leadFrames: memoryFramesOf(sections) }) }),
+  ],
+  fourierFilter: [version({ start: fourierFilter, linear: true, reach: ({ framing }) => stftReach(framing) })],
   sweep: [version({ start: sweep, reach: ({ framing }) => stftReach(framing), timed: true })],
   denoise: [
     version({ start: denoise, reach: denoiseReach }),

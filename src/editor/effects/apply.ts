@@ -24,6 +24,8 @@ import { storedIfSlow } from './slow-audio.ts';
 export interface Subject {
   readonly index: number;
   readonly track: Track;
+  /** For an effect of a chain that is being changed: its recipe so far. What that has measured is kept. */
+  readonly earlier?: Recipe;
 }
 
 /** It fails if there is nothing for an effect to work on. */

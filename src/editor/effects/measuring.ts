@@ -1,4 +1,5 @@
 import { measure, Survey } from '../../analysis/index.ts';
+import { traitsOf } from '../../dsp/index.ts';
 import type { Summary } from '../../peaks/index.ts';
 import type { Project } from '../../project/index.ts';
 import type { TrackAudio } from '../../render/index.ts';
@@ -26,4 +27,14 @@ export function mixOf({ project, tracks }: EffectContext): Project {
         : { ...track, clips: undefined, muted: true, soloed: false },
     ),
   };
+}
+
+/**
+ * The command of a live effect in that mix whose work depends on the level. A gain on the clips comes before it, and
+ * so changes the sound, and does not arrive as it went in.
+ */
+export function levelFollowerOf({ project, tracks }: EffectContext): string | undefined {
+  return [...tracks.map((index) => project.tracks[index]), project]
+    .flatMap(({ chain = [] }) => chain)
+    .find(({ recipe, bypassed }) => !bypassed && !traitsOf(recipe, project.sampleRate).linear)?.command;
 }

@@ -58,6 +58,26 @@ describe.each(['chain', 'master'])('%s', (verb) => {
     await expect(run(await editorOn(samples), `${verb} ${line}`)).rejects.toThrow(reason);
   });
 
+  it('refuses a level that a compressor in it would take back, and reaches one through a filter', async () => {
+    const editor = await editorOn(samples.map((x) => x ** 5));
+    await run(editor, `${verb} add compress -40 --ratio 20`);
+    const { project } = editor;
+    for (const line of ['loudnorm -8', 'loudnorm -14 --true-peak -1', 'normalize --rms'])
+      await expect(run(editor, line)).rejects.toThrow(/live compress .*apply its chain first/);
+    expect(editor.project).toBe(project);
+    await run(editor, `${verb} remove 1; ${verb} add lowpass 2k`);
+    const { words, warning } = await run(editor, 'loudnorm -13 --true-peak -1');
+    expect([words, warning]).toEqual([expect.stringMatching(/^Loudness -13 LUFS.*by limiting/), undefined]);
+  });
+
+  it('keeps the noise sample of a denoise whose values are changed', async () => {
+    const editor = await editorOn(samples.map((x, i) => (i < RATE ? x / 30 : x)));
+    await run(editor, `select 0 1; noise sample; ${verb} add denoise 6; select 2 3; noise sample; ${verb} edit 1 12`);
+    const edited = samplesOf(editor);
+    await run(editor, `${verb} remove 1; select 0 1; noise sample; ${verb} add denoise 12`);
+    expect(difference(edited, samplesOf(editor))).toBe(0);
+  });
+
   it('keeps its frequencies through a change of rate, which is refused if they cannot be kept', async () => {
     const live = await mixAfter(`${verb} add lowpass 1k; resample 16000`, samples);
     expect(nullDb(live, await mixAfter('resample 16000; lowpass 1k', samples))).toBeLessThan(-120);
@@ -74,6 +94,9 @@ it("a track's chain comes before its gain, and the master's after", async () => 
 
 it('loudnorm reaches its target through a chain, and the track is said to have one', async () => {
   const editor = await editorOn(samples);
-  expect((await run(editor, 'chain add compress -30; loudnorm -30')).words).toMatch(/^Loudness -30 LUFS/);
+  expect(await run(editor, 'chain add compress -30; loudnorm -30')).toMatchObject({
+    words: expect.stringMatching(/^Loudness -30 LUFS/),
+    warning: expect.stringContaining('changes what the live compress does'),
+  });
   expect((await run(editor, 'track')).words).toMatch(/with 1 effect/);
 });

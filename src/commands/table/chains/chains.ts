@@ -1,3 +1,4 @@
+import type { Recipe } from '../../../dsp/index.ts';
 import type { Editor, Outcome } from '../../../editor/index.ts';
 import {
   count,
@@ -64,9 +65,10 @@ function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] 
     spelling: string,
     typed: Typed,
     placed: (chain: Chain, made: ChainEffect) => Chain,
+    earlier?: Recipe,
   ): FormRequest => {
     const preview = (editor: Editor, values: Record<string, unknown>, bypassed: boolean): Outcome => {
-      const made = { ...chainEffectOf(editor, owner.subjectOf(editor), effect, {}, values), bypassed };
+      const made = { ...chainEffectOf(editor, { ...owner.subjectOf(editor), earlier }, effect, {}, values), bypassed };
       return {
         words: made.words,
         finished: editor.playback.tryOut(projectWith(editor, placed(owner.chainOf(editor), made))),
@@ -138,7 +140,13 @@ function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] 
         const old = chain[number - 1];
         if (!old || more.length > 0) return undefined;
         const placed = (now: Chain, made: ChainEffect): Chain => now.with(number - 1, made);
-        return formOf(commandOf(effects, old), `${verb} edit ${number} ${AFRESH}`, old.typed as Typed, placed);
+        return formOf(
+          commandOf(effects, old),
+          `${verb} edit ${number} ${AFRESH}`,
+          old.typed as Typed,
+          placed,
+          old.recipe,
+        );
       },
       run(editor, { number, values }) {
         const old = at(editor, number);
@@ -151,7 +159,7 @@ function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] 
           name.every((word, index) => word === given[index]) ? given.slice(name.length) : given,
         );
         const all = values.includes(AFRESH) ? typed : { ...(old.typed as Typed), ...typed };
-        const made = chainEffectOf(editor, owner.subjectOf(editor), effect, all);
+        const made = chainEffectOf(editor, { ...owner.subjectOf(editor), earlier: old.recipe }, effect, all);
         commit(editor, `change of ${effect.name}`, owner.chainOf(editor).with(number - 1, { ...old, ...made }));
         return `Effect ${placeWords(editor, number)}`;
       },

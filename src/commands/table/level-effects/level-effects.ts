@@ -8,6 +8,7 @@ import {
   layoutsOf,
   level,
   levelBetween,
+  levelFollowerOf,
   mixOf,
   startingAt,
   subjectsOf,
@@ -123,6 +124,8 @@ async function rmsOf(context: EffectContext): Promise<number> {
 }
 
 async function normalizeRms(context: EffectContext, given: number): Promise<Applied> {
+  const follower = context.channel === undefined && levelFollowerOf(context);
+  if (follower) throw new Failure(`The live ${follower} would change the RMS after the gain; apply its chain first`);
   const [level, rms] = [given === USUAL_PEAK ? USUAL_RMS : given, await rmsOf(context)];
   if (rms === 0) throw new Failure('Silence cannot be normalized');
   const { words } = context.editor;

@@ -15,12 +15,13 @@ import {
   during,
   type EffectContext,
   levelBetween,
+  levelFollowerOf,
   mixOf,
   number,
   startingAt,
 } from '../../../editor/index.ts';
 import type { Project } from '../../../project/index.ts';
-import { flattenedMix, isLive, keyAround, voicesIn } from '../../../project/index.ts';
+import { flattenedMix, isLive, keyAround, projectChannels, throughChain, voicesIn } from '../../../project/index.ts';
 import { tap } from '../../../render/index.ts';
 import { Failure } from '../../../system/index.ts';
 import { option, required } from '../../language/command.ts';
@@ -40,7 +41,14 @@ function turn(context: EffectContext, done: number): EffectContext {
 function isTheMix({ project, tracks, whole }: EffectContext): boolean {
   const { clips, chain, gain, pan, envelope } = project.tracks[tracks[0]];
   const voices = voicesIn(clips, whole);
-  return tracks.length === 1 && gain === 1 && pan === 0 && !envelope.points && !isLive(chain) && voices.length === 1;
+  return (
+    tracks.length === 1 &&
+    gain === 1 &&
+    pan === 0 &&
+    !envelope.points &&
+    ![chain, project.chain].some(isLive) &&
+    voices.length === 1
+  );
 }
 
 /** A limiter listens to the mix, so that it turns all tracks down together. */
@@ -48,7 +56,10 @@ function applyTrial(context: EffectContext, words: string, trial: Levelling): Pr
   const { sampleRate } = context.project;
   const recipe = trialRecipe(trial, sampleRate);
   if (trial.ceilingDb === undefined || isTheMix(context)) return applyRecipe(context, words, recipe);
-  const key = keyAround(context.whole, recipe, sampleRate, (range) => flattenedMix(mixOf(context), range));
+  const mix = mixOf(context);
+  const key = keyAround(context.whole, recipe, sampleRate, (range) =>
+    throughChain(mix.chain, projectChannels(mix), sampleRate, range, (own) => flattenedMix(mix, own)),
+  );
   return applyRecipe(context, words, () => ({ recipeFor: () => recipe, keyFor: () => key }));
 }
 
@@ -106,11 +117,21 @@ export const loudnorm: EffectCommand = effect({
     const limits = found.ceilingDb !== undefined;
     const said = [`Loudness ${lufsText(found.integrated)}`, `gain ${decibels(found.gainDb)}`];
     if (!context.isTrial) said.push(`true peak ${decibels(found.truePeak)}${limits ? ' by limiting' : ''}`);
-    const applied = await applyTrial(during(context, 1 - 0.7 ** found.turns, 1), said.join(', '), found);
-    if (Math.abs(found.integrated - lufs) > 0.1) {
-      return { ...applied, warning: `${lufsText(lufs)} is out of reach${limits ? ' under that ceiling' : ''}` };
+    const follower = levelFollowerOf(context);
+    const misses = Math.abs(found.integrated - lufs) > 0.1;
+    if (follower && !context.isTrial && (misses || found.truePeak > toDecibels(Math.min(1, ceiling)))) {
+      const cause = `${lufsText(lufs)} is out of reach, since the live ${follower} comes after the gain`;
+      throw new Failure(`${cause}; apply its chain first, or export with --loudness`);
     }
-    const over = 'The true peak is over full scale; undo, and add --true-peak -1 to hold it down';
-    return found.truePeak > 0 && !limits ? { ...applied, warning: over } : applied;
+    const applied = await applyTrial(during(context, 1 - 0.7 ** found.turns, 1), said.join(', '), found);
+    const warnings = [
+      misses && `${lufsText(lufs)} is out of reach${limits ? ' under that ceiling' : ''}`,
+      !misses &&
+        found.truePeak > 0 &&
+        !limits &&
+        'The true peak is over full scale; undo, and add --true-peak -1 to hold it down',
+      follower && `The gain changes what the live ${follower} does; to keep its sound, undo and apply its chain first`,
+    ];
+    return { ...applied, warning: warnings.filter(Boolean).join('. ') || applied.warning };
   },
 });

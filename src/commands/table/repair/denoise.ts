@@ -40,10 +40,11 @@ export const denoise: EffectCommand = liveEffect({
     sensitivity: option(number(-6, 24, { unit: 'dB' }), 'how much louder than the sample noise may be', '3dB'),
   },
   design(editor, { reduction, sensitivity }) {
-    const profileOf = profilesOf(editor, 'noise');
     const [floor, margin] = [fromDecibels(-Math.abs(reduction)), fromDecibels(sensitivity) ** 2];
     const recipe = (subject: Subject, pick: ChannelPicker): Recipe => {
-      const { framing, powers } = profileOf(subject);
+      const { earlier } = subject;
+      const { framing, powers } =
+        earlier?.effect === 'denoise' ? earlier.settings.profile : profilesOf(editor, 'noise')(subject);
       // Where the channels do not match those of the sample, their mean serves.
       const mean = powers[0].map((_, bin) => powers.reduce((sum, row) => sum + row[bin], 0) / powers.length);
       const own = powers.length === subject.track.channels ? powers : [];
