@@ -2,10 +2,10 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, sep } from 'node:path';
 
-const FLAGS =
-  '-O3 --enable simd --runtime stub --importMemory --zeroFilledMemory --noAssert --use abort= --disableWarning 112'.split(
-    ' ',
-  );
+// The warning is of vectors in exported functions, which here only other files of a kernel call.
+const FLAGS = '-O3 --runtime stub --importMemory --zeroFilledMemory --noAssert --use abort= --disableWarning 112';
+/** These have no twin in TypeScript, and are built a second time for a machine without SIMD. */
+const ALSO_PLAIN = ['flac-decode'];
 
 const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 
@@ -13,11 +13,16 @@ const changedMs = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?
 export async function buildKernels() {
   const files = readdirSync('kernels', { recursive: true }).filter((path) => path.endsWith('.ts'));
   const included = files.filter((path) => path.includes(sep));
-  for (const name of files.filter((path) => !included.includes(path))) {
-    const target = `dist/${basename(name, '.ts')}.wasm`;
-    if ([name, ...included].every((path) => changedMs(`kernels/${path}`) < changedMs(target))) continue;
+  const names = files.filter((path) => !included.includes(path)).map((path) => basename(path, '.ts'));
+  const builds = [
+    ...names.map((name) => [name, `dist/${name}.wasm`, '--enable']),
+    ...ALSO_PLAIN.map((name) => [name, `dist/${name}-plain.wasm`, '--disable']),
+  ];
+  for (const [name, target, choice] of builds) {
+    if ([`${name}.ts`, ...included].every((path) => changedMs(`kernels/${path}`) < changedMs(target))) continue;
     const { default: asc } = await import('assemblyscript/asc');
-    const { error } = await asc.main([`kernels/${name}`, '-o', target, ...FLAGS], { stderr: process.stderr });
+    const args = [`kernels/${name}.ts`, '-o', target, choice, 'simd', ...FLAGS.split(' ')];
+    const { error } = await asc.main(args, { stderr: process.stderr });
     if (error) throw error;
   }
 }

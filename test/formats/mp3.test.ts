@@ -209,7 +209,7 @@ describe.skipIf(lacks('ffmpeg', 'lame'))('MP3', () => {
 });
 
 describe('damaged MP3 frames', () => {
-  const SEEDS = Number(process.env.FUZZ_SEEDS ?? 90);
+  const SEEDS = 90;
 
   function damaged(seed) {
     const random = seeded(seed);

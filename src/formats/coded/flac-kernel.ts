@@ -1,6 +1,6 @@
 // The memory of kernels/flac-decode.ts, and a window onto a file in it.
 //
-//     | tables | room to read past the input | input, reversed | input | two channels as i64 | a decoded frame |
+//     | tables | room to read past the input | input, reversed | input | two channels as i64 | as f64 | a decoded frame |
 
 import { Failure, loadKernel, readAt } from '../../system/index.ts';
 import type { FrameHead } from './flac-head.ts';
@@ -11,7 +11,8 @@ const INPUT_BYTES = 2 ** 21 + 2 ** 16;
 const REVERSED_END = 2 ** 19 + INPUT_BYTES;
 const INPUT = REVERSED_END + 64;
 const PLANES = INPUT + INPUT_BYTES + 512;
-const OUT = PLANES + 2 * 8 * 2 ** 16;
+const OUT = PLANES + 4 * 8 * 2 ** 16;
+const MEMORY_BYTES = OUT + 2 ** 21;
 /** What is read after a seek. Reading on doubles it, up to the most. */
 const FIRST_READ_BYTES = 2 ** 15;
 const MOST_READ_BYTES = 2 ** 17;
@@ -58,7 +59,8 @@ export class FlacKernel {
   }
 
   private constructor() {
-    const { memory, exports } = loadKernel<Exports>('flac-decode', OUT + 2 ** 21);
+    const fast = loadKernel<Exports>('flac-decode', MEMORY_BYTES);
+    const { memory, exports } = fast.exports ? fast : loadKernel<Exports>('flac-decode-plain', MEMORY_BYTES);
     if (!exports) throw new Failure('FLAC cannot be decoded without WebAssembly');
     [this.memory, this.exports] = [Buffer.from(memory), exports];
     exports.prepare();
@@ -102,7 +104,7 @@ export class FlacKernel {
       const start = offsetBytes - this.windowAt;
       const stop = this.exports.frame(INPUT, start, start + head.sizeBytes, frames, layout, bits, PLANES, OUT);
       const bytes = this.memory.subarray(OUT, OUT + decodedBytes);
-      if (stop > 0) return { ...head, offsetBytes, endBytes: this.windowAt + stop, bytes };
+      if (stop > 0) return Object.assign(head, { offsetBytes, endBytes: this.windowAt + stop, bytes });
       if (stop !== CUT_SHORT || wantedBytes === INPUT_BYTES || offsetBytes + wantedBytes >= this.file.sizeBytes)
         return undefined;
     }
