@@ -22,13 +22,18 @@ const NO_REDUCTION_DB = 1e-7;
 
 /** Those of a batch stay in the first-level cache. */
 const BATCH_SAMPLES = 2048;
-// All compressors of a thread take turns in one memory:  | a batch, with room for wide frames | its reductions | state |
+// All compressors of a thread take turns in one memory:  | constants | a batch, with room for wide frames | its reductions | state |
+const SAMPLES_AT = 32;
 const REDUCTIONS_AT = 4 * BATCH_SAMPLES;
 const STATE_AT = REDUCTIONS_AT + BATCH_SAMPLES + 2;
 
-type Exports = Record<'want' | 'smooth' | 'apply', (...values: number[]) => void>;
+type Exports = Record<'setUp' | 'want' | 'smooth' | 'apply', (...values: number[]) => void>;
 
-const kernelFor = remembering((simd: boolean) => loadKernel<Exports>('compress', 8 * (STATE_AT + 2), simd));
+const kernelFor = remembering((simd: boolean) => {
+  const kernel = loadKernel<Exports>('compress', 8 * (STATE_AT + 2), simd);
+  kernel.exports?.setUp();
+  return kernel;
+});
 
 /**
  * A feed-forward compressor. It follows the loudest channel and gives all channels one gain, so the image stays put.
@@ -51,11 +56,11 @@ export function compress(shape: StreamShape, settings: Compression, simd = true)
       for (let at = 0; at < samples.length; at += batchSamples) {
         const batch = samples.subarray(at, at + batchSamples);
         const frames = batch.length / channels;
-        lent.set(batch);
-        exports.want(0, frames, channels, firstHeard, 8 * REDUCTIONS_AT, kneeStart, kneeDb, slope);
+        lent.set(batch, SAMPLES_AT);
+        exports.want(8 * SAMPLES_AT, frames, channels, firstHeard, 8 * REDUCTIONS_AT, kneeStart, kneeDb, slope);
         exports.smooth(8 * REDUCTIONS_AT, frames, 8 * STATE_AT, attack, release, NO_REDUCTION_DB);
-        exports.apply(0, frames, channels, 8 * REDUCTIONS_AT, makeup);
-        batch.set(lent.subarray(0, batch.length));
+        exports.apply(8 * SAMPLES_AT, frames, channels, 8 * REDUCTIONS_AT, makeup);
+        batch.set(lent.subarray(SAMPLES_AT, SAMPLES_AT + batch.length));
       }
       [state.heldDb, state.reductionDb] = lent.subarray(STATE_AT);
     });
