@@ -30,7 +30,7 @@ function wavOf(samples, validBits) {
 
 describe.skipIf(lacks('flac', 'ffmpeg')).each([true, false])('stereo FLAC, with SIMD %s', (simd) => {
   const loaded = [];
-  let formats;
+  let formats: typeof import('../../src/formats/index.ts');
 
   beforeAll(async () => {
     vi.resetModules();
