@@ -23,8 +23,9 @@ function standIn(name) {
   const lines = Object.entries(Object.getOwnPropertyDescriptors(require(`node:${name}`)))
     .filter(([key, { enumerable }]) => enumerable && /^[a-z]\w*$/i.test(key))
     .map(([key, { value }], index) => {
-      const waits = SLOW_BUILTINS.test(name) && typeof value === 'function' && /^([a-z]|Worker$)/.test(key);
-      const call = `function (...all) { return ${key === 'Worker' ? 'new' : ''} (${builtin}).${key}(...all); }`;
+      const isClass = /^(Worker|MessageChannel)$/.test(key);
+      const waits = SLOW_BUILTINS.test(name) && typeof value === 'function' && (isClass || /^[a-z]/.test(key));
+      const call = `function (...all) { return ${isClass ? 'new' : ''} (${builtin}).${key}(...all); }`;
       const taken = waits ? call : `/* @__PURE__ */ take('${key}')`;
       return `const _${index} = ${taken}; export { _${index} as ${key} };`;
     });

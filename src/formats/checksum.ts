@@ -1,8 +1,14 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync } from 'node:fs';
+import { sha1OfText } from '../system/index.ts';
+
+const SHORT_TEXT = 512;
 
 /** The first 24 hex digits of the SHA-1 of some bytes. It guards against damage, not against forgery. */
 export function checksumOf(...parts: (Uint8Array | string)[]): string {
+  const [first] = parts;
+  if (parts.length === 1 && typeof first === 'string' && first.length <= SHORT_TEXT)
+    return sha1OfText(first).slice(0, 24);
   const hash = createHash('sha1');
   for (const part of parts) hash.update(part);
   return hash.digest('hex').slice(0, 24);

@@ -13,16 +13,32 @@ function reopensDescriptors(): boolean {
   return process.platform === 'linux';
 }
 
+/** The path of each file that has been opened, by its descriptor. */
+export type OpenPaths = Map<number, string>;
+
+const OPEN_PATHS = 'open paths';
+
+/** Undefined where no path is needed. */
+export function openPaths(): OpenPaths | undefined {
+  if (reopensDescriptors()) return undefined;
+  if (!getEnvironmentData(OPEN_PATHS)) takeOpenPaths(new Map());
+  return getEnvironmentData(OPEN_PATHS) as OpenPaths;
+}
+
+export function takeOpenPaths(paths: OpenPaths): void {
+  setEnvironmentData(OPEN_PATHS, paths);
+}
+
 /** Lets `handedPath` name an open file, in this thread and in those that it starts from now on. */
 export function rememberPath(fd: number, path: string): number {
-  if (!reopensDescriptors()) setEnvironmentData(`path of ${fd}`, resolve(path));
+  openPaths()?.set(fd, resolve(path));
   return fd;
 }
 
 /** The name by which a child process opens the file `fd`, which it is also handed as its descriptor 3. */
 export function handedPath(fd: number): string {
   if (reopensDescriptors()) return '/dev/fd/3';
-  const path = `${getEnvironmentData(`path of ${fd}`)}`;
+  const path = `${openPaths()?.get(fd)}`;
   const there = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
   if (there?.ino !== fs.fstatSync(fd, { bigint: true }).ino) throw new Failure(`${path} has been moved or replaced`);
   return path;

@@ -55,13 +55,15 @@ export {
   terminalName,
   userName,
 } from './processes.ts';
+export { sha1OfText, uniqueHex } from './quick-names.ts';
 export { renameFolder, replaceFile } from './replace.ts';
 export { ENDING_SIGNALS, exitOnSignals } from './signals.ts';
 export { dial, isUnanswered, removeSocket, serve, socketFolders, socketPath } from './sockets.ts';
 export { mayHaveSound } from './sound-devices.ts';
 export { bytesText, checkRoom, freeBytesIn } from './space.ts';
 export { StagedFile } from './staged-file.ts';
-export { Cancelled, keepThreadsOf, type Reporter, runTask, serveTask, startThreadAhead, type Watcher } from './task.ts';
+export { Cancelled, keepThreadsOf, runTask, startThreadAhead, type Watcher } from './task.ts';
+export { type Reporter, serveTask } from './task-serving.ts';
 export {
   dropTerminal,
   ENTER_FULL_SCREEN,

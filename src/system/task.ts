@@ -1,7 +1,8 @@
 // Long work on another thread, with progress and cancelling.
-import { parentPort, type Worker, workerData } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { startWorker } from './built.ts';
 import { causeOf, Failure } from './failure.ts';
+import { type OpenPaths, openPaths } from './files.ts';
 
 /** The user stopped a long task. Whatever it had made has been let go. */
 export class Cancelled extends Failure {}
@@ -13,23 +14,15 @@ export interface Watcher {
   progress(share: number): void;
 }
 
-/** What a task uses, on its own thread, to answer. */
-export interface Reporter<Item> {
-  /** Cheap enough to call for every chunk. It throws `Cancelled` once the owner has asked to stop. */
-  progress(share: number): void;
-  /** Hands the owner a part of the result at once, which it gets even if the task then fails. */
-  emit(item: Item): void;
-}
+export type Message<Result, Item> = { share: number } | { item: Item } | { result: Result } | { cause: string };
 
-type Message<Result, Item> = { share: number } | { item: Item } | { result: Result } | { cause: string };
-
-const PROGRESS_EVERY_MS = 100;
-
-interface Order<Request> {
+export interface Order<Request> {
   readonly request: Request;
   readonly stop: Int32Array;
   /** Whether the thread waits for another order afterwards. */
   readonly stays: boolean;
+  /** A thread that was started earlier would not know of the files opened since. */
+  readonly openPaths: OpenPaths | undefined;
 }
 
 /** So that nothing which tasks leave behind can pile up. */
@@ -75,7 +68,8 @@ export function runTask<Result, Item = never>(
   watcher?.signal.addEventListener('abort', cancel);
   const waiting = idle.get(name);
   const tasks = (waiting?.tasks ?? 0) + 1;
-  const order: Order<unknown> = { request, stop, stays: kept.has(name) && tasks < MOST_TASKS_A_THREAD };
+  const stays = kept.has(name) && tasks < MOST_TASKS_A_THREAD;
+  const order: Order<unknown> = { request, stop, stays, openPaths: openPaths() };
   if (waiting) {
     waiting.worker.postMessage(order);
     idle.delete(name);
@@ -100,34 +94,4 @@ export function runTask<Result, Item = never>(
       () => worker.terminate(),
     );
   return settled;
-}
-
-/** The whole body of a worker that `runTask` starts. */
-export async function serveTask<Request, Result, Item = never>(
-  task: (request: Request, reporter: Reporter<Item>) => Result | Promise<Result>,
-): Promise<void> {
-  const next = (): Promise<Order<Request>> => new Promise((resolve) => parentPort?.once('message', resolve));
-  for (let order: Order<Request> = workerData ?? (await next()); ; order = await next()) {
-    await carryOut(task, order);
-    if (!order.stays) return;
-  }
-}
-
-async function carryOut<Request, Result, Item>(
-  task: (request: Request, reporter: Reporter<Item>) => Result | Promise<Result>,
-  { request, stop }: Order<Request>,
-): Promise<void> {
-  const post = (message: Message<Result, Item>): void => parentPort?.postMessage(message);
-  let lastMs = 0;
-  const progress = (share: number): void => {
-    if (Atomics.load(stop, 0)) throw new Cancelled('Cancelled');
-    if (performance.now() - lastMs < PROGRESS_EVERY_MS) return;
-    lastMs = performance.now();
-    post({ share });
-  };
-  try {
-    post({ result: await task(request, { progress, emit: (item) => post({ item }) }) });
-  } catch (error) {
-    post({ cause: causeOf(error) });
-  }
 }

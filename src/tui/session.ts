@@ -6,6 +6,15 @@ import { bytesText, ENDING_SIGNALS } from '../system/index.ts';
 import type { Controls, SessionRequest } from './controls.ts';
 import { FullScreen } from './screen/full-screen.ts';
 
+/** What a decoder or Node itself prints would land in the middle of the screen. Returns what undoes this. */
+function muteStandardError(): () => void {
+  const { write } = process.stderr;
+  process.stderr.write = () => true;
+  return () => {
+    process.stderr.write = write;
+  };
+}
+
 /**
  * Gives an editor to the user until they leave it, and then closes it. Returns the path to open next, if any.
  * However the process ends, the terminal is given back first, and then `onFarewell` gets any line on how to return.
@@ -24,13 +33,11 @@ export async function runSession(
     leave = resolve;
   });
 
-  // What a decoder or Node itself prints would land in the middle of the screen.
-  const { write } = process.stderr;
-  process.stderr.write = () => true;
+  let unmute = (): void => {};
 
   const close = (): void => {
     (controls?.frontEnd ?? screen)?.close();
-    process.stderr.write = write;
+    unmute();
     const { work } = editor;
     controls?.keepPromptHistory();
     const farewell = editor.close();
@@ -46,6 +53,7 @@ export async function runSession(
   for (const signal of ENDING_SIGNALS) process.on(signal, onSignal);
   try {
     screen?.showFirst();
+    unmute = muteStandardError();
     controls = new (await import('./controls.ts')).Controls(request, screen, leave);
     await controls.start();
     const next = await left;

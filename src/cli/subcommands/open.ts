@@ -49,7 +49,7 @@ export default subcommand({
     const named = bookmark ? [...bookmark.paths] : flags.demo ? [demoFile(cacheFolder())] : operands;
     const paths = tutorial ? [tutorialFile()] : named;
     const open = (files: string[]): Promise<Opened> =>
-      openEditor({ paths: files, script: tutorial && files === paths }, flags);
+      openEditor({ paths: files, script: tutorial && files === paths, drawsFirst: true }, flags);
 
     let [current, opened] = [paths, await open(paths)];
     for (let first = true; ; first = false) {

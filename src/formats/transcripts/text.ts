@@ -15,10 +15,16 @@ export interface TimedText {
 
 const UNSPACED =
   '\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Katakana}\\p{sc=Thai}\\p{sc=Lao}\\p{sc=Khmer}\\p{sc=Myanmar}ー、-〿！-？';
-const HAS_UNSPACED = new RegExp(`[${UNSPACED}]`, 'u');
-const MEET_UNSPACED = new RegExp(`^[${UNSPACED}]{2}`, 'u');
-const SAID = /[\p{L}\p{N}]/u;
-const OPENER = /^[\p{Ps}\p{Pi}¿¡$£€#]+$/u;
+/** Made on first use, since looking up these properties takes a millisecond. */
+let unspaced: { readonly any: RegExp; readonly pair: RegExp } | undefined;
+
+function unspacedPatterns(): NonNullable<typeof unspaced> {
+  unspaced ??= { any: new RegExp(`[${UNSPACED}]`, 'u'), pair: new RegExp(`^[${UNSPACED}]{2}`, 'u') };
+  return unspaced;
+}
+
+const isOpener = (text: string): boolean => /^[\p{Ps}\p{Pi}¿¡$£€#]+$/u.test(text);
+
 /** No word is longer. It keeps a file that is no transcript from filling the screen. */
 const LONGEST_WORD = 200;
 
@@ -29,7 +35,7 @@ let segmenter: Intl.Segmenter | undefined;
 
 /** Whether no space belongs between two words. */
 export function runTogether(last: string, next: string): boolean {
-  return next.charCodeAt(0) >= 0xe00 && MEET_UNSPACED.test([...last.slice(-2)].at(-1) + next);
+  return next.charCodeAt(0) >= 0xe00 && unspacedPatterns().pair.test([...last.slice(-2)].at(-1) + next);
 }
 
 export function joinWords(words: readonly string[]): string {
@@ -40,11 +46,11 @@ export function joinWords(words: readonly string[]): string {
 }
 
 export function isSaid(text: string): boolean {
-  return SAID.test(text);
+  return /[\p{L}\p{N}]/u.test(text);
 }
 
 function segmented(piece: string): string[] {
-  if (!HAS_UNSPACED.test(piece)) return [piece.slice(0, LONGEST_WORD)];
+  if (!unspacedPatterns().any.test(piece)) return [piece.slice(0, LONGEST_WORD)];
   segmenter ??= new Intl.Segmenter(undefined, { granularity: 'word' });
   // The segmenter takes time by the square of the length.
   const parts = piece.match(/.{1,500}/gsu) ?? [];
@@ -59,9 +65,8 @@ export function splitWords(text: string, whole = false): string[] {
     for (const [at, part] of (whole ? [piece.slice(0, LONGEST_WORD)] : segmented(piece)).entries()) {
       const space = at === 0 && !/^[,.]/.test(part) ? BOUND_SPACE : '';
       if (isSaid(part)) words.push(opening + part);
-      else if (words.length > 0 && !OPENER.test(part))
-        words.push(`${words.pop()}${space}${part}`.slice(0, LONGEST_WORD));
-      opening = OPENER.test(part) ? part : '';
+      else if (words.length > 0 && !isOpener(part)) words.push(`${words.pop()}${space}${part}`.slice(0, LONGEST_WORD));
+      opening = isOpener(part) ? part : '';
     }
   }
   return words;

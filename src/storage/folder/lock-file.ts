@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import {
   bootId,
@@ -10,6 +9,7 @@ import {
   PRIVATE_FILE,
   processStart,
   terminalName,
+  uniqueHex,
   userName,
 } from '../../system/index.ts';
 
@@ -62,7 +62,7 @@ export function holderText({ pid, user, host, terminal, sshClient, sinceMs }: Ho
  * That also settles the race between two who clear the same stale lock: only one token is left in the file.
  */
 export class LockFile {
-  private readonly token = randomBytes(12).toString('hex');
+  private readonly token = uniqueHex(24);
   private wasJustSeen = false;
 
   private constructor(private readonly path: string) {}

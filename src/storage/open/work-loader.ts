@@ -32,6 +32,8 @@ export interface OpenRequest {
   readonly follow?: boolean;
   /** A script starts fresh on recordings, and leaves only what it exports or saves. */
   readonly script?: boolean;
+  /** A picture is drawn before the event loop turns, and what can wait for that does. */
+  readonly drawsFirst?: boolean;
   readonly fresh?: boolean;
   readonly readOnly?: boolean;
   /** The recordings, or those of a folder, are one track. */
@@ -168,13 +170,13 @@ export class WorkLoader {
   }
 
   private async start(): Promise<void> {
-    const { paths, raw, follow, readOnly, script, blank } = this.request;
+    const { paths, raw, follow, readOnly, script, blank, drawsFirst } = this.request;
     const folder = paths.find(isFolder);
     if (folder) throw new Failure(`${folder}: it is a folder; --sequence opens its recordings as one`);
     // A script has no use for the first part of a recording while the rest is being decoded.
     const open = script ? loadAudioFile : startAudioFile;
     const results = await Promise.allSettled(
-      paths.map(async (path) => new SourceFile(await open(path, { raw, follow, readOnly }), { raw })),
+      paths.map(async (path) => new SourceFile(await open(path, { raw, follow, readOnly }), { raw, drawsFirst })),
     );
     const sources = results.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));
     const failed = results.find((result) => result.status === 'rejected');

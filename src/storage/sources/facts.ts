@@ -1,6 +1,6 @@
 // How a recording is recognised again: its shape, size, time and fingerprint.
 
-import { createHash, randomBytes } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { type Stats, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Part } from '../../formats/index.ts';
@@ -12,7 +12,7 @@ import {
   type RawShape,
   readPcmBytes,
 } from '../../formats/index.ts';
-import { Failure } from '../../system/index.ts';
+import { Failure, uniqueHex } from '../../system/index.ts';
 
 /** What is stored about a recording, to find it again and to know that it is the same. */
 export interface SourceFacts {
@@ -55,7 +55,7 @@ export function isUntouched({ size, mtimeMs }: Stats, facts: SourceFacts): boole
 
 export function newKey(path: string): string {
   const name = basename(path).replace(/[^\w.-]+/g, '_');
-  return `${randomBytes(4).toString('hex')}-${name.slice(-64)}`;
+  return `${uniqueHex(8)}-${name.slice(-64)}`;
 }
 
 /** Whether a fingerprint covers only some spots of the audio. */

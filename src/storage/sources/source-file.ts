@@ -30,7 +30,7 @@ import {
 } from './facts.ts';
 import { partFacts } from './joined-source.ts';
 
-/** A smaller file is fingerprinted as it is opened, in about a millisecond. */
+/** A smaller file is fingerprinted as it is opened, or straight after the first picture. */
 const AT_ONCE_BYTES = 2 ** 20;
 /** A larger one waits until the first picture has been drawn, or a short script has ended. */
 const FINGERPRINT_AFTER_MS = 500;
@@ -78,7 +78,12 @@ export class SourceFile {
   /** `file` was opened just now, and matches `known` if that is given. A file with a fault is only a stand-in. */
   constructor(
     readonly file: AudioFile,
-    { known, raw = known?.raw, copy }: { known?: SourceFacts; raw?: RawShape; copy?: string },
+    {
+      known,
+      raw = known?.raw,
+      copy,
+      drawsFirst,
+    }: { known?: SourceFacts; raw?: RawShape; copy?: string; drawsFirst?: boolean },
   ) {
     this.key = known?.key ?? newKey(file.path);
     this.path = known && (copy || file.fault) ? known.path : realPathOf(file.path);
@@ -102,8 +107,10 @@ export class SourceFile {
     this.seen = fs.fstatSync(this.held);
     if (copy) Object.assign(file, { path: this.path });
     else if (known) this.facts = { ...known, ...this.whereabouts(), raw };
-    else if (this.seen.size <= AT_ONCE_BYTES) this.takeFingerprint();
-    else this.timer = setTimeout(() => this.takeFingerprint(), FINGERPRINT_AFTER_MS).unref();
+    else if (this.seen.size > AT_ONCE_BYTES)
+      this.timer = setTimeout(() => this.takeFingerprint(), FINGERPRINT_AFTER_MS).unref();
+    else if (drawsFirst) this.timer = setTimeout(() => this.takeFingerprint()).unref();
+    else this.takeFingerprint();
   }
 
   /** Whether it is one of many compressed files, and is opened by its path whenever it is read. */
