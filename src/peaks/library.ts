@@ -184,7 +184,7 @@ export class PeakLibrary {
     );
     const threads = Math.max(1, Math.min(computedTiles, availableParallelism(), MOST_THREADS));
     const workers = Array.from({ length: threads }, () =>
-      startWorker('scan', { workerData: jobs, resourceLimits: { maxYoungGenerationSizeMb: 3 } })
+      startWorker('scan', { workerData: jobs })
         .on('message', ({ index, cause }: { index: number; cause: string }) => this.fail(entries[index], cause))
         .on('error', (error) => {
           for (const entry of entries) this.fail(entry, `Cannot scan ${entry.file?.path}: ${causeOf(error)}`);

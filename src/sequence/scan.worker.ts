@@ -1,7 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import type { ScanJob } from '../peaks/index.ts';
 import { Reducer, scan } from '../peaks/index.ts';
-import { causeOf, lowerThreadPriority } from '../system/index.ts';
+import { causeOf, endThread, lowerThreadPriority } from '../system/index.ts';
 import { scannableOf } from './source-peaks.ts';
 import type { Source } from './tree.ts';
 
@@ -27,3 +27,4 @@ while (scans.size > 0) {
     }
   }
 }
+endThread();

@@ -13,5 +13,15 @@ export function builtFile(name: string): string {
 
 /** Starts the thread whose source is `src/ROOM/NAME.worker.ts`. */
 export function startWorker(name: string, options: WorkerOptions = {}): Worker {
-  return new Worker(builtFile(`${name}.worker.js`), { execArgv: [], ...options });
+  // Left alone, each thread would grow 30 MB of nursery for garbage that dies at once.
+  const resourceLimits = { maxYoungGenerationSizeMb: 3 };
+  return new Worker(builtFile(`${name}.worker.js`), { execArgv: [], resourceLimits, ...options });
+}
+
+/**
+ * Ends a thread that has done its work. What it has posted still arrives. If it only ran out of things to do, Node
+ * would wait for V8's compilers, and for ever if one of those is waiting for this thread to collect garbage.
+ */
+export function endThread(): never {
+  process.exit();
 }

@@ -1,4 +1,4 @@
-export { builtFile, startWorker } from './built.ts';
+export { builtFile, endThread, startWorker } from './built.ts';
 export { readAt, writeAll } from './bytes.ts';
 export {
   bytesUnder,

@@ -1,5 +1,6 @@
 // A task's own side of task.ts.
 import { parentPort, workerData } from 'node:worker_threads';
+import { endThread } from './built.ts';
 import { causeOf } from './failure.ts';
 import { takeOpenPaths } from './files.ts';
 import { Cancelled, type Message, type Order } from './task.ts';
@@ -22,7 +23,7 @@ export async function serveTask<Request, Result, Item = never>(
   for (let order: Order<Request> = workerData ?? (await next()); ; order = await next()) {
     if (order.openPaths) takeOpenPaths(order.openPaths);
     await carryOut(task, order);
-    if (!order.stays) return;
+    if (!order.stays) endThread();
   }
 }
 

@@ -39,12 +39,7 @@ export function keepThreadsOf(...names: string[]): void {
 
 /** Starts the thread for a task that is likely to come, since starting takes longer than many a task. */
 export function startThreadAhead(name: string): void {
-  if (!idle.has(name)) setIdle(name, startThread(name), 0);
-}
-
-function startThread(name: string, order?: Order<unknown>): Worker {
-  // Left alone, each thread would grow 30 MB of nursery for garbage that dies at once.
-  return startWorker(name, { workerData: order, resourceLimits: { maxYoungGenerationSizeMb: 3 } });
+  if (!idle.has(name)) setIdle(name, startWorker(name), 0);
 }
 
 function setIdle(name: string, worker: Worker, tasks: number): void {
@@ -76,7 +71,7 @@ export function runTask<Result, Item = never>(
     for (const event of ['message', 'error', 'exit']) waiting.worker.removeAllListeners(event);
     waiting.worker.ref();
   }
-  const worker = waiting?.worker ?? startThread(name, order);
+  const worker = waiting?.worker ?? startWorker(name, { workerData: order });
   const settled = new Promise<Result>((resolve, reject) => {
     const fail = (cause: string): void => reject(stop[0] ? new Cancelled('Cancelled') : new Failure(cause));
     worker.on('message', (message: Message<Result, Item>) => {

@@ -261,7 +261,6 @@ export class SpectraLibrary {
     const thread: Thread = {
       worker: startWorker('spectra', {
         workerData: { inBackground: this.inBackground },
-        resourceLimits: { maxYoungGenerationSizeMb: 3 },
       }),
       tiles: [],
       sent: new Map(),

@@ -17,7 +17,7 @@ export function thisThread(shape: FlacShape): FlacThread {
 }
 
 export function newThread(shape: FlacShape): FlacThread {
-  const worker = startWorker('flac-encode', { workerData: shape, resourceLimits: { maxYoungGenerationSizeMb: 3 } });
+  const worker = startWorker('flac-encode', { workerData: shape });
   const askers: { resolve(answer: number[]): void; reject(error: Error): void }[] = [];
   let failure: Error | undefined;
   worker.on('message', (answer: number[]) => askers.shift()?.resolve(answer));
