@@ -1,6 +1,7 @@
 export { makeRoom } from './cache.ts';
 export { PeakLibrary } from './library.ts';
 export { DEFAULT_PEAK_LIMITS, type PeakLimits } from './limits.ts';
+export { RADIX } from './pyramid.ts';
 export type { Computed, Scannable } from './reading.ts';
 export { addSamples, clipLevelOf, Reducer } from './reduce.ts';
 export type { ScanJob } from './scan.ts';

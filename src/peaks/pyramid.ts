@@ -103,6 +103,17 @@ export class Pyramid {
     return true;
   }
 
+  /** Adds a range of level-0 bins as far as they are ready, from as few bins as cover that. Returns how far it got. */
+  addReady(summary: Summary, fromBin: number, toBin: number): number {
+    let at = fromBin;
+    while (at < toBin) {
+      const level = this.widestLevel(at, toBin);
+      if (!this.addBin(summary, level, at >> (2 * level), 1)) break;
+      at += 1 << (2 * level);
+    }
+    return at;
+  }
+
   /** Adds a range of level-0 bins from as few bins as cover it. Calls `onGap` for each unbroken unscanned part. */
   add(summary: Summary, fromBin: number, toBin: number, onGap: (fromBin: number, toBin: number) => void): void {
     let gapStart = fromBin;

@@ -4,8 +4,9 @@ import { Pyramid, RADIX } from './pyramid.ts';
 import type { Scannable } from './reading.ts';
 import { isComputed } from './reading.ts';
 import type { Reducer } from './reduce.ts';
-import { type ScanJob, Slot, TileState } from './scan.ts';
+import { type ScanJob, Slot } from './scan.ts';
 import { addSummary, type Cell, emptySummary, Quality, type Summary, type SummaryTest, worse } from './summary.ts';
+import { WantedTiles } from './wanted-tiles.ts';
 
 /** How much is read to stand in for a stretch that has not been scanned. */
 const SAMPLE_BYTES = 16 * 1024;
@@ -19,7 +20,7 @@ export class SourcePeaks {
   private readonly edges: EdgeCache;
   private readonly slots = new Int32Array(new SharedArrayBuffer(Slot.Count * 4));
   /** Present once only some ranges are wanted. */
-  private tiles: Uint8Array | undefined;
+  private tiles: WantedTiles | undefined;
 
   constructor(
     readonly pcm: Scannable,
@@ -37,7 +38,7 @@ export class SourcePeaks {
   /** How much of the source has been scanned, and how much has not. The frames after the last whole bin never are. */
   get bytes(): { done: number; left: number } {
     const [done, binBytes] = [Atomics.load(this.slots, Slot.BinsDone), this.binFrames * frameBytes(this.pcm)];
-    const left = this.tiles ? this.tileBins * this.tilesLeft(this.tiles) : this.wholeBins - done;
+    const left = this.tiles ? this.tileBins * this.tiles.left : this.wholeBins - done;
     return { done: done * binBytes, left: Math.min(left, this.wholeBins - done) * binBytes };
   }
 
@@ -64,24 +65,18 @@ export class SourcePeaks {
     }
     const { pcm, tileBins, wholeBins: toBin } = this;
     const fromBin = this.tiles ? 0 : slots[Slot.BinsDone];
-    const tiles = this.tiles ?? new Uint8Array(new SharedArrayBuffer(Math.ceil((toBin - fromBin) / tileBins)));
-    // A scanner that failed has left its claim.
-    for (let tile = 0; tile < tiles.length; tile++)
-      if (tiles[tile] === TileState.Claimed) tiles[tile] = TileState.Wanted;
+    const tiles = this.tiles?.states ?? new Uint8Array(new SharedArrayBuffer(Math.ceil((toBin - fromBin) / tileBins)));
+    this.tiles?.releaseClaims();
     return { pcm, pyramid: this.pyramid.shared, fromBin, toBin, tileBins, tiles, slots };
   }
 
   /** From now on only these ranges are scanned, also by a scan that is under way. It is for a source that never grows. */
   want(ranges: readonly { from: number; to: number }[]): void {
     const tileFrames = this.tileBins * this.binFrames;
-    this.tiles ??= new Uint8Array(new SharedArrayBuffer(Math.ceil(this.wholeBins / this.tileBins)));
-    const wanted = new Uint8Array(this.tiles.length).fill(TileState.Unwanted);
-    for (const { from, to } of ranges)
-      wanted.fill(TileState.Wanted, Math.floor(from / tileFrames), Math.ceil(to / tileFrames));
-    for (let tile = 0; tile < wanted.length; tile++) {
-      const other = wanted[tile] === TileState.Wanted ? TileState.Unwanted : TileState.Wanted;
-      if (this.tiles[tile] === other) Atomics.compareExchange(this.tiles, tile, other, wanted[tile]);
-    }
+    this.tiles ??= new WantedTiles(Math.ceil(this.wholeBins / this.tileBins));
+    this.tiles.want(
+      ranges.map(({ from, to }) => ({ from: Math.floor(from / tileFrames), to: Math.ceil(to / tileFrames) })),
+    );
   }
 
   /** Asks the scanner to take these frames next. */
@@ -96,18 +91,11 @@ export class SourcePeaks {
     const fromBin = Math.ceil(from / binFrames);
     const toBin = Math.floor(to / binFrames);
     if (fromBin > toBin) return this.addEdge(summary, from, to, deadlineMs);
-    let quality: Quality = Quality.Exact;
-    let [head, tail] = [fromBin * binFrames, toBin * binFrames];
-    this.pyramid.add(summary, fromBin, toBin, (gapFromBin, gapToBin) => {
-      // A gap takes in the edge beside it, to spare a read.
-      if (gapFromBin === fromBin) head = from;
-      if (gapToBin === toBin) tail = to;
-      const gapFrom = gapFromBin === fromBin ? from : gapFromBin * binFrames;
-      const gapTo = gapToBin === toBin ? to : gapToBin * binFrames;
-      quality = worse(quality, this.read(summary, gapFrom, gapTo, deadlineMs));
-    });
-    quality = worse(quality, this.addEdge(summary, from, head, deadlineMs));
-    return worse(quality, this.addEdge(summary, tail, to, deadlineMs));
+    const readyBin = this.pyramid.addReady(summary, fromBin, toBin);
+    const start = readyBin > fromBin || readyBin === toBin ? readyBin * binFrames : from;
+    const head = this.addEdge(summary, from, Math.min(start, fromBin * binFrames), deadlineMs);
+    if (readyBin < toBin) return worse(head, this.addWithGaps(summary, start, to, deadlineMs));
+    return worse(head, this.addEdge(summary, start, to, deadlineMs));
   }
 
   /** The first frame of a range whose bin is still to be scanned. */
@@ -162,13 +150,23 @@ export class SourcePeaks {
     return last > first ? last * binFrames : undefined;
   }
 
-  /** It is asked in every frame, so of many tiles it counts a sample. It is 0 only when none is left. */
-  private tilesLeft(tiles: Uint8Array): number {
-    if (!tiles.includes(TileState.Wanted) && !tiles.includes(TileState.Claimed)) return 0;
-    const step = Math.ceil(tiles.length / 512);
-    let left = 0;
-    for (let tile = 0; tile < tiles.length; tile += step) if (tiles[tile] < TileState.Done) left += step;
-    return Math.max(1, left);
+  /** Adds a range that holds a whole bin, and of which some may not be scanned. */
+  private addWithGaps(summary: Summary, from: number, to: number, deadlineMs: number): Quality {
+    const { binFrames } = this;
+    const fromBin = Math.ceil(from / binFrames);
+    const toBin = Math.floor(to / binFrames);
+    let quality: Quality = Quality.Exact;
+    let [head, tail] = [fromBin * binFrames, toBin * binFrames];
+    this.pyramid.add(summary, fromBin, toBin, (gapFromBin, gapToBin) => {
+      // A gap takes in the edge beside it, to spare a read.
+      if (gapFromBin === fromBin) head = from;
+      if (gapToBin === toBin) tail = to;
+      const gapFrom = gapFromBin === fromBin ? from : gapFromBin * binFrames;
+      const gapTo = gapToBin === toBin ? to : gapToBin * binFrames;
+      quality = worse(quality, this.read(summary, gapFrom, gapTo, deadlineMs));
+    });
+    quality = worse(quality, this.addEdge(summary, from, head, deadlineMs));
+    return worse(quality, this.addEdge(summary, tail, to, deadlineMs));
   }
 
   private get tileBins(): number {

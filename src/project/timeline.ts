@@ -94,6 +94,11 @@ export function endOf(line: Timeline<Placed>): number {
   return line?.reach ?? 0;
 }
 
+/** From the item before a subtree to the start of its first item. */
+export function firstSpan(node: TimelineNode<Placed>): number {
+  return 'value' in node ? node.span : firstSpan(node.left);
+}
+
 /** How many items start before `position`, which is the index of the first that does not. */
 export function countBefore(line: Timeline<Placed>, position: number): number {
   if (!line) return 0;

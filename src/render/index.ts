@@ -9,3 +9,4 @@ export { refilledClips, withMembers } from './put-back.ts';
 export { type Destination, floatFormatFor, render } from './render.ts';
 export { tap } from './tap.ts';
 export * from './track-peaks.ts';
+export { ViewPeaks } from './view-peaks.ts';

@@ -17,6 +17,7 @@ import {
 import type { Clip, Range } from '../project/index.ts';
 import {
   clipsTouching,
+  firstSpan,
   steadyPart,
   type TimelineNode,
   touching,
@@ -101,6 +102,8 @@ function addChord(summary: Summary, voices: readonly Voice[], range: Range, quer
 /** Frames of one source. */
 interface Run extends Range {
   readonly source: NonNullable<Leaf['source']>;
+  /** Whether each clip starts just where the one before it ends. */
+  readonly isUnbroken: boolean;
 }
 
 const runs = new WeakMap<TimelineNode<Clip>, Run | false>();
@@ -111,13 +114,23 @@ export function runUnder(node: TimelineNode<Clip>): Run | false {
     const { sequence, offset, frames, fadeIn, fadeOut, crossfade, routing, ramps } = node.value;
     const { root } = sequence;
     if (!root || !isLeaf(root) || !root.source || fadeIn || fadeOut || crossfade || routing || ramps) return false;
-    return { source: root.source, from: root.startFrame + offset, to: root.startFrame + offset + frames };
+    const from = root.startFrame + offset;
+    return { source: root.source, from, to: from + frames, isUnbroken: true };
   }
   let run = runs.get(node);
   if (run === undefined) {
     const left = runUnder(node.left);
     const right = left && runUnder(node.right);
-    run = left && right && left.source === right.source && left.to === right.from && { ...left, to: right.to };
+    const meets = node.left.reach === node.left.span + firstSpan(node.right);
+    run = left &&
+      right &&
+      left.source === right.source &&
+      left.to === right.from && {
+        source: left.source,
+        from: left.from,
+        to: right.to,
+        isUnbroken: meets && left.isUnbroken && right.isUnbroken,
+      };
     if (node.height > 2) runs.set(node, run);
   }
   return run;

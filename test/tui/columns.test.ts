@@ -25,10 +25,11 @@ it('shows each click once, where it is, at any zoom and after any cuts and trims
         framesPerColumn: 2 * dotFrames,
       };
       const scene = { library, project: editor.project, caches: newCaches(), budget: new Budget(1e9, 1) };
-      const shown = [...trackColumns(scene, editor.track, window, '').entries()].filter(
-        ([, { value }]) => value[MAX] > 0,
+      const { count, width, values } = trackColumns(scene, editor.track, window, '');
+      const shown = Array.from({ length: count }, (_, dot) => [dot, values[dot * width + MAX]]).filter(
+        ([, peak]) => peak > 0,
       );
-      expect(shown.map(([, { value }]) => value[MAX])).toEqual(clicks.map(([, sample]) => sample));
+      expect(shown.map(([, peak]) => peak)).toEqual(clicks.map(([, sample]) => sample));
       for (const [i, [dot]] of shown.entries())
         expect(Math.abs(clicks[i][0] / dotFrames - dot - 0.5)).toBeLessThanOrEqual(0.75);
     }

@@ -13,16 +13,22 @@ const RUNS = BITS.map((bits) =>
   ),
 );
 
-/** A box of braille dots, two across and four down each cell. */
+let lentCells = new Uint8Array(0);
+
+/** A box of braille dots, two across and four down each cell. All share one memory, so paint each before the next. */
 export class Dots {
+  readonly box: Box;
   readonly width: number;
   readonly height: number;
   readonly cells: Uint8Array;
 
-  constructor(readonly box: Box) {
+  constructor(box: Box) {
+    this.box = { left: box.left, top: box.top, columns: box.columns, rows: box.rows };
     this.width = 2 * box.columns;
     this.height = 4 * box.rows;
-    this.cells = new Uint8Array(box.columns * box.rows);
+    const size = box.columns * box.rows;
+    if (lentCells.length < size) lentCells = new Uint8Array(size);
+    this.cells = lentCells.fill(0, 0, size);
   }
 
   /** Sets the dots of one column between two heights, both included. With `sparse`, every other one. */

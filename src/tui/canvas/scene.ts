@@ -9,13 +9,6 @@ import type { Grid } from './grid.ts';
 import type { Stamps } from './stamps.ts';
 import type { Theme } from './theme.ts';
 
-export interface SpectrogramColumn {
-  /** In decibels, for each lane and in it for each band from the bottom up. Empty between clips. */
-  readonly levels: Float32Array;
-  /** The strongest frequency in view, or the one that the user has asked for. */
-  readonly readout?: { readonly hertz: number; readonly levelDb: number };
-}
-
 /** The lines that words mode shows, and what they were laid out from. `first` is set on one that starts its sentence. */
 export interface TextPage {
   lines: readonly { readonly words: TrackWord[]; readonly first: boolean }[];
@@ -25,8 +18,8 @@ export interface TextPage {
 
 /** What is kept from one frame to the next. */
 export interface Caches {
-  readonly peaks: ColumnCache<Float64Array>;
-  readonly spectra: ColumnCache<SpectrogramColumn>;
+  readonly peaks: ColumnCache;
+  readonly spectra: ColumnCache;
   readonly stamps: Stamps;
   readonly page: TextPage;
 }

@@ -5,12 +5,15 @@ import { frameOfColumn, type SpectrogramScale, spectrogramScaleOf, type View } f
 import { Quality } from '../../peaks/index.ts';
 import { type Track, trackFrames } from '../../project/index.ts';
 import { prepareTrack } from '../../render/index.ts';
-import { Budget, type Column } from './column-cache.ts';
-import type { Scene, SpectrogramColumn } from './scene.ts';
+import { Budget, type Columns } from './column-cache.ts';
+import type { Scene } from './scene.ts';
 
 const [SILENCE, SILENCE_DB] = [1e-30, -300];
 /** A fitted key starts at the level that this share of the picture lies below, and keeps within these ranges. */
 const [FLOOR_SHARE, LEAST_RANGE_DB, MOST_RANGE_DB] = [0.05, 12, 100];
+
+/** After its levels, a column has a frequency and the level there. */
+const READOUT_FIELDS = 2;
 
 /** All that the levels are worked out from. */
 export type SpectrogramScene = Pick<Scene, 'project' | 'place' | 'window' | 'caches' | 'budget' | 'spectra' | 'still'>;
@@ -43,12 +46,25 @@ export function hertzLabel(hertz: number): string {
 }
 
 /** Each band has the level of its strongest bin. One that is narrower than a bin has that of the bin it is in. */
-function fillLevels(levels: Float32Array, powers: Float32Array, edges: Int32Array): void {
+function fillLevels(levels: Float64Array, powers: Float32Array, edges: Int32Array): void {
   for (let band = 0; band < edges.length - 1; band++) {
     let most = powers[edges[band]];
     for (let bin = edges[band] + 1; bin < edges[band + 1]; bin++) if (powers[bin] > most) most = powers[bin];
     levels[band] = most > SILENCE ? 10 * Math.log10(most) : SILENCE_DB;
   }
+}
+
+/** The levels of a column in decibels, for each lane and in it for each band from the bottom up. Between clips, none. */
+export function levelsAt({ width, values, qualities }: Columns, x: number): Float32Array | undefined {
+  const isEmpty = qualities[x] === Quality.Missing || Number.isNaN(values[x * width]);
+  return isEmpty ? undefined : values.subarray(x * width, (x + 1) * width - READOUT_FIELDS);
+}
+
+/** The strongest frequency of a column that is in view, or the one that the user has asked for. */
+export function readoutAt(columns: Columns, x: number): { hertz: number; levelDb: number } | undefined {
+  if (x < 0 || x >= columns.count || !levelsAt(columns, x)) return undefined;
+  const [hertz, levelDb] = columns.values.subarray((x + 1) * columns.width - READOUT_FIELDS);
+  return { hertz, levelDb };
 }
 
 /** The columns in view, with `bands` levels for each lane. One that is provisional has the quality `Sampled`. */
@@ -58,7 +74,7 @@ export function spectrogramColumns(
   lanes: readonly { readonly fromChannel: number; readonly toChannel: number }[],
   bands: number,
   slot: string,
-): (Column<SpectrogramColumn> | undefined)[] {
+): Columns {
   const { window, project, place, budget, still } = scene;
   const { framesPerColumn } = window;
   const { byMean, logFrequency, readoutHz } = place.view;
@@ -73,28 +89,27 @@ export function spectrogramColumns(
   const query = { library, size, statistic: byMean ? 'mean' : 'max', channels, framesPerColumn, waits: still } as const;
   const end = trackFrames(track);
 
-  const compute = (index: number, deadlineMs: number): [SpectrogramColumn, Quality] => {
+  const compute = (levels: Float64Array, index: number, deadlineMs: number): Quality => {
+    levels.fill(Number.NaN);
     const from = frameOfColumn(index, framesPerColumn);
     const to = Math.min(end, Math.max(from + 1, frameOfColumn(index + 1, framesPerColumn)));
-    if (framesPerColumn < library.cellFrames(size) && !prepareTrack(track, from, deadlineMs))
-      return [{ levels: new Float32Array(0) }, Quality.Missing];
+    if (framesPerColumn < library.cellFrames(size) && !prepareTrack(track, from, deadlineMs)) return Quality.Missing;
     const column = from < end && spectrumColumn(track, { from, to }, query);
-    if (!column) return [{ levels: new Float32Array(0) }, Quality.Exact];
-    if (column.provisional && still) return [{ levels: new Float32Array(0) }, Quality.Sampled];
+    if (!column) return Quality.Exact;
+    if (column.provisional && still) return Quality.Sampled;
     const { powers } = column;
-    const levels = new Float32Array(lanes.length * bands);
     for (const [order, { fromChannel, toChannel }] of lanes.entries()) {
       const at = (fromChannel - channels.from) * bins;
       for (let other = bins; other < (toChannel - fromChannel) * bins; other++)
         powers[at + (other % bins)] = Math.max(powers[at + (other % bins)], powers[at + other]);
       fillLevels(levels.subarray(order * bands), powers.subarray(at), edges);
     }
-    if (still) return [{ levels }, Quality.Exact];
+    if (still) return Quality.Exact;
     for (let other = bins; other < powers.length; other++)
       powers[other % bins] = Math.max(powers[other % bins], powers[other]);
     const bin = readoutHz ? readoutHz / binHz : strongestBin(powers, edges[0], edges[bands]);
-    const readout = { hertz: bin * binHz, levelDb: 10 * Math.log10(powers[Math.round(bin)] ?? 0) };
-    return [{ levels, readout }, column.provisional ? Quality.Sampled : Quality.Exact];
+    levels.set([bin * binHz, 10 * Math.log10(powers[Math.round(bin)] ?? 0)], lanes.length * bands);
+    return column.provisional ? Quality.Sampled : Quality.Exact;
   };
   const scale = [
     framesPerColumn,
@@ -116,6 +131,7 @@ export function spectrogramColumns(
     slot,
     first: window.firstColumn,
     count: window.columns,
+    width: lanes.length * bands + READOUT_FIELDS,
     compute,
   };
   const columns = scene.caches.spectra.columns(request, own);
@@ -124,14 +140,13 @@ export function spectrogramColumns(
   return columns;
 }
 
-/** The user's floor and range, or those that fit some columns. */
-export function keyOf(
-  { fitsLevels, belowFullDb, rangeDb }: View,
-  columns: readonly (Column<SpectrogramColumn> | undefined)[],
-): Key {
+/** The user's floor and range, or those that fit the columns of some tracks. */
+export function keyOf({ fitsLevels, belowFullDb, rangeDb }: View, tracks: readonly Columns[]): Key {
   const counts = new Int32Array(-2 * SILENCE_DB);
-  for (const column of fitsLevels ? columns : [])
-    for (const level of column?.value.levels ?? []) counts[Math.floor(level - SILENCE_DB)]++;
+  for (const columns of fitsLevels ? tracks : []) {
+    for (let x = 0; x < columns.count; x++)
+      for (const level of levelsAt(columns, x) ?? []) counts[Math.floor(level - SILENCE_DB)]++;
+  }
   counts[0] = 0;
   let below = FLOOR_SHARE * counts.reduce((sum, count) => sum + count);
   if (below === 0) return { floorDb: -belowFullDb, rangeDb };

@@ -1,14 +1,16 @@
 import { columnOf, hertzText } from '../../editor/index.ts';
 import { Quality } from '../../peaks/index.ts';
 import type { Track } from '../../project/index.ts';
-import type { Column } from './column-cache.ts';
+import type { Columns } from './column-cache.ts';
 import { background, foreground } from './grid.ts';
-import type { Scene, SpectrogramColumn } from './scene.ts';
+import type { Scene } from './scene.ts';
 import {
   hertzLabel,
   type Key,
   keyOf,
   labelledHertz,
+  levelsAt,
+  readoutAt,
   scaleOf,
   shadeOf,
   spectrogramColumns,
@@ -23,7 +25,7 @@ const STIPPLE = '▒'.charCodeAt(0);
 /** What the key under the picture tells of one track. */
 export interface Legend {
   readonly key: Key;
-  readonly columns: readonly (Column<SpectrogramColumn> | undefined)[];
+  readonly columns: Columns;
   readonly gains: Float64Array;
 }
 
@@ -54,12 +56,13 @@ export function drawSpectrogram(
   const { grid, theme, place } = scene;
   const bands = 2 * lanes[0].rows;
   const columns = spectrogramColumns(scene, track, lanes, bands, slot);
-  const key = given ?? keyOf(place.view, columns);
-  columns.forEach((column, x) => {
-    if (column?.value.levels.length !== lanes.length * bands) return;
+  const key = given ?? keyOf(place.view, [columns]);
+  columns.qualities.forEach((quality, x) => {
+    const levels = levelsAt(columns, x);
+    if (!levels) return;
     const gainDb = 20 * Math.log10(gains[2 * x] * place.view.verticalZoom);
-    const shade = (at: number, shades: number): number => shadeOf(column.value.levels[at] + gainDb, key, shades);
-    const provisional = column.quality !== Quality.Exact;
+    const shade = (at: number, shades: number): number => shadeOf(levels[at] + gainDb, key, shades);
+    const provisional = quality !== Quality.Exact;
     lanes.forEach((lane, order) => {
       for (let row = 0; row < lane.rows; row++) {
         const upper = order * bands + bands - 1 - 2 * row;
@@ -76,7 +79,7 @@ export function drawSpectrogram(
     });
   });
   for (const lane of lanes) drawAxis(scene, lane, track.channels > 1);
-  return { key, columns, gains };
+  return { key, columns, gains: gains.slice() };
 }
 
 /** Draws one row: the shades between their levels, what a column shows, and what is under the cursor. */
@@ -94,11 +97,11 @@ export function drawKey(scene: Scene, row: number, { key, columns, gains }: Lege
       theme.textured ? SHADES.charCodeAt(shade) : 32,
       theme.textured ? theme.body : background(theme.heat[shade]),
     );
-  const isProvisional = columns.some((column) => column?.quality !== Quality.Exact);
+  const isProvisional = columns.qualities.some((quality) => quality !== Quality.Exact);
   const text = `${top}  ${place.view.byMean ? 'mean' : 'max'}${isProvisional ? ', provisional' : ''}`;
   grid.write(left + shades + 1, row, text, theme.dim);
   const x = columnOf(place.cursor, window.framesPerColumn) - window.firstColumn;
-  const readout = scene.still ? undefined : columns[x]?.value.readout;
+  const readout = scene.still ? undefined : readoutAt(columns, x);
   if (!readout || !Number.isFinite(readout.levelDb)) return;
   const words = `▼ ${hertzText(Number(readout.hertz.toPrecision(3)))} ${(readout.levelDb + 20 * Math.log10(gains[2 * x])).toFixed(0)} dB`;
   grid.write(Math.max(left + shades + text.length + 3, grid.columns - words.length - 1), row, words, theme.cursor);

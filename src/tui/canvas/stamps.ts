@@ -2,9 +2,14 @@
 import type { Grid } from './grid.ts';
 
 interface Stamp {
-  readonly inputs: readonly unknown[];
+  inputs: readonly unknown[];
   readonly codes: Uint32Array;
   readonly styles: Uint32Array;
+}
+
+function areSame(some: readonly unknown[], others: readonly unknown[]): boolean {
+  for (let i = 0; i < some.length; i++) if (some[i] !== others[i]) return false;
+  return some.length === others.length;
 }
 
 /** Remembers whole rows of a picture, and copies them in for as long as what they were drawn from stays the same. */
@@ -19,14 +24,21 @@ export class Stamps {
     inputs: unknown[],
     draw: () => void,
   ): void {
-    const [slot, from, to] = [`${layer} ${top}`, top * grid.columns, (top + rows) * grid.columns];
+    const slot = `${layer} ${top}`;
+    const from = top * grid.columns;
+    const to = Math.min(grid.codes.length, from + rows * grid.columns);
     const stamp = this.stamps.get(slot);
-    if (stamp?.codes.length === to - from && inputs.every((input, index) => input === stamp.inputs[index])) {
+    if (stamp?.codes.length !== to - from) {
+      draw();
+      this.stamps.set(slot, { inputs, codes: grid.codes.slice(from, to), styles: grid.styles.slice(from, to) });
+    } else if (areSame(inputs, stamp.inputs)) {
       grid.codes.set(stamp.codes, from);
       grid.styles.set(stamp.styles, from);
     } else {
       draw();
-      this.stamps.set(slot, { inputs, codes: grid.codes.slice(from, to), styles: grid.styles.slice(from, to) });
+      stamp.inputs = inputs;
+      stamp.codes.set(grid.codes.subarray(from, to));
+      stamp.styles.set(grid.styles.subarray(from, to));
     }
   }
 }

@@ -3,6 +3,7 @@ import { isAudible } from '../../project/index.ts';
 import { focusScan } from '../../render/index.ts';
 import { causeOf, Failure } from '../../system/index.ts';
 import { drawClips } from './clip-bar.ts';
+import type { Columns } from './column-cache.ts';
 import { BACKGROUND, type Box, REVERSE, SPACE, type Style } from './grid.ts';
 import { layOut, type TrackBox } from './layout.ts';
 import { drawLevelScale } from './level-scale.ts';
@@ -13,8 +14,6 @@ import { trackColumns } from './track-columns.ts';
 import { drawLabels } from './track-labels.ts';
 import { drawEnvelope, drawWaveform, gainsOf } from './waveform.ts';
 import { drawWordRow } from './word-row.ts';
-
-type Columns = ReturnType<typeof trackColumns>;
 
 function columnsOf(scene: Scene, box: TrackBox): Columns {
   const { project, window, library } = scene;

@@ -1,6 +1,7 @@
-import { CLIPPED, FIELDS, MAX, MIN, Quality, SQUARES, type Summary } from '../../peaks/index.ts';
+import type { View } from '../../editor/index.ts';
+import { CLIPPED, FIELDS, MAX, MIN, Quality, SQUARES } from '../../peaks/index.ts';
 import { gainAt, gainExtent, pointsWithin, type Track } from '../../project/index.ts';
-import type { Column } from './column-cache.ts';
+import type { Columns } from './column-cache.ts';
 import { Dots } from './dots.ts';
 import type { Box } from './grid.ts';
 import { heightOf } from './level-scale.ts';
@@ -16,70 +17,90 @@ export interface Lane extends Box {
 /** Up to this many frames in a column, the samples are drawn as a line, and have no body. */
 const LINE_ZOOM = 16;
 
-/** The gain of a track at each column of dots. The highest counts, so that no peak is hidden. */
+let lentGains = new Float64Array(0);
+
+/** The gain of a track at each column of dots, until the next call. The highest counts, so that no peak is hidden. */
 export function gainsOf({ window }: Pick<Scene, 'window'>, { envelope, gain }: Track): Float64Array {
-  const gains = new Float64Array(2 * window.columns).fill(gain);
+  if (lentGains.length !== 2 * window.columns) lentGains = new Float64Array(2 * window.columns);
+  const gains = lentGains.fill(gain);
   for (let x = 0; envelope.points && x < gains.length; x++) {
     gains[x] *= gainExtent(envelope, dotRange(2 * window.firstColumn + x, window.framesPerColumn))[1];
   }
   return gains;
 }
 
-/** Draws peaks, the RMS body within them, and clipping. A lane of one row shows only the size of the peaks. */
-export function drawWaveform(
-  scene: Scene,
-  lane: Lane,
-  columns: readonly (Column<Summary> | undefined)[],
-  gains: Float64Array,
-  silenced: boolean,
-): void {
-  const { grid, theme, window, place } = scene;
-  const dots = new Dots(lane);
-  const thin = lane.rows === 1;
-  const asLine = window.framesPerColumn <= LINE_ZOOM;
-  const yOf = (sample: number): number => {
-    const height = heightOf(sample, place.view);
-    return thin ? dots.yOf(Math.sqrt(Math.abs(height))) : dots.yAboutCentre(height);
-  };
-  // For each column of cells: the dots of its body, and whether it clips or is provisional.
-  const bodyTop = new Int16Array(lane.columns).fill(dots.height);
-  const bodyBottom = new Int16Array(lane.columns);
-  const clipped = new Uint8Array(lane.columns);
-  const provisional = new Uint8Array(lane.columns);
-  let [lastTop, lastBottom] = [-1, -1];
+/** For each column of cells: the dots of its body, and whether it clips or is provisional. */
+interface Marks {
+  readonly bodyTop: Int16Array;
+  readonly bodyBottom: Int16Array;
+  readonly flags: Uint8Array;
+}
 
-  for (let x = 0; x < dots.width; x++) {
-    const column = columns[x];
+const CLIPS = 1;
+const PROVISIONAL = 2;
+
+let lentMarks: Marks | undefined;
+
+/** Blank marks. They serve every lane in turn. */
+function marksFor(columns: number, height: number): Marks {
+  if (lentMarks?.flags.length !== columns)
+    lentMarks = {
+      bodyTop: new Int16Array(columns),
+      bodyBottom: new Int16Array(columns),
+      flags: new Uint8Array(columns),
+    };
+  lentMarks.bodyTop.fill(height);
+  lentMarks.bodyBottom.fill(0);
+  lentMarks.flags.fill(0);
+  return lentMarks;
+}
+
+function traceColumns(
+  dots: Dots,
+  { bodyTop, bodyBottom, flags }: Marks,
+  { fromChannel, toChannel, rows }: Lane,
+  { count, width, values, qualities }: Columns,
+  gains: Float64Array,
+  view: View,
+  asLine: boolean,
+  textured: boolean,
+): void {
+  const thin = rows === 1;
+  const endField = Math.min(width, toChannel * FIELDS);
+  let lastTop = -1;
+  let lastBottom = -1;
+  for (let x = 0; x < count; x++) {
+    const gain = gains[x];
     let low = Number.POSITIVE_INFINITY;
     let high = Number.NEGATIVE_INFINITY;
     let squares = 0;
     let clips = 0;
-    for (
-      let at = lane.fromChannel * FIELDS;
-      column && at < Math.min(column.value.length, lane.toChannel * FIELDS);
-      at += FIELDS
-    ) {
-      low = Math.min(low, column.value[at + MIN] * gains[x]);
-      high = Math.max(high, column.value[at + MAX] * gains[x]);
-      squares = Math.max(squares, column.value[at + SQUARES]);
-      clips += column.value[at + CLIPPED];
+    for (let at = x * width + fromChannel * FIELDS; at < x * width + endField; at += FIELDS) {
+      if (values[at + MIN] < low) low = values[at + MIN];
+      if (values[at + MAX] > high) high = values[at + MAX];
+      if (values[at + SQUARES] > squares) squares = values[at + SQUARES];
+      clips += values[at + CLIPPED];
     }
-    if (!column || !(low <= high)) {
+    if (qualities[x] === Quality.Missing || low > high) {
       lastTop = -1;
       continue;
     }
+    low *= gain;
+    high *= gain;
     const cell = x >> 1;
-    if ((clips > 0 && gains[x] > 0) || high > 1 || low < -1) clipped[cell] = 1;
-    if (column.quality !== Quality.Exact) provisional[cell] = 1;
-    const top = yOf(thin ? Math.max(high, -low) : high);
-    const bottom = thin ? dots.height - 1 : yOf(low);
-    const rms = Math.sqrt(squares) * gains[x];
-    const innerTop = asLine || thin ? top : Math.max(top, yOf(rms));
-    const innerBottom = asLine || thin ? bottom : Math.min(bottom, yOf(-rms));
-    bodyTop[cell] = Math.min(bodyTop[cell], innerTop);
-    bodyBottom[cell] = Math.max(bodyBottom[cell], innerBottom);
-    dots.line(x, top, bottom, theme.textured);
-    if (theme.textured) {
+    if ((clips > 0 && gain > 0) || high > 1 || low < -1) flags[cell] |= CLIPS;
+    if (qualities[x] !== Quality.Exact) flags[cell] |= PROVISIONAL;
+    const top = thin
+      ? dots.yOf(Math.sqrt(Math.abs(heightOf(Math.max(high, -low), view))))
+      : dots.yAboutCentre(heightOf(high, view));
+    const bottom = thin ? dots.height - 1 : dots.yAboutCentre(heightOf(low, view));
+    const rms = asLine || thin ? 0 : heightOf(Math.sqrt(squares) * gain, view);
+    const innerTop = asLine || thin ? top : Math.max(top, dots.yAboutCentre(rms));
+    const innerBottom = asLine || thin ? bottom : Math.min(bottom, dots.yAboutCentre(-rms));
+    if (innerTop < bodyTop[cell]) bodyTop[cell] = innerTop;
+    if (innerBottom > bodyBottom[cell]) bodyBottom[cell] = innerBottom;
+    dots.line(x, top, bottom, textured);
+    if (textured) {
       dots.line(x, top, top);
       dots.line(x, bottom, bottom);
       if (innerTop <= innerBottom) dots.line(x, innerTop, innerBottom);
@@ -90,31 +111,47 @@ export function drawWaveform(
     lastTop = top;
     lastBottom = bottom;
   }
+}
 
+function paintDots({ grid, theme }: Scene, dots: Dots, marks: Marks, asLine: boolean, silenced: boolean): void {
+  const { bodyTop, bodyBottom, flags } = marks;
+  const { left, top, columns, rows } = dots.box;
+  const { faint, dim, body, peak, clipped } = theme;
   dots.paint(grid, (column, row) => {
-    if (silenced) return theme.faint;
-    if (clipped[column] && (row === 0 || row === lane.rows - 1)) return theme.clipped;
+    if (silenced) return faint;
+    if (flags[column] & CLIPS && (row === 0 || row === rows - 1)) return clipped;
     // A cell has one colour: that of the body if the body reaches past its middle, or lies within it.
     const inBody = asLine || (bodyTop[column] <= 4 * row + 2 && bodyBottom[column] >= 4 * row + 1);
-    if (provisional[column]) return inBody ? theme.dim : theme.faint;
-    return inBody ? theme.body : theme.peak;
+    if (flags[column] & PROVISIONAL) return inBody ? dim : faint;
+    return inBody ? body : peak;
   });
-  clipped.forEach((clips, column) => {
-    if (clips) grid.write(lane.left + column, lane.top, '!', theme.clipped);
-  });
-  if (window.framesPerColumn < 1 && !thin)
-    drawSamples(scene, lane, columns, (sample, x) => yOf(sample * gains[x]) >> 2);
+  for (let column = 0; column < columns; column++)
+    if (flags[column] & CLIPS) grid.write(left + column, top, '!', clipped);
+}
+
+/** Draws peaks, the RMS body within them, and clipping. A lane of one row shows only the size of the peaks. */
+export function drawWaveform(scene: Scene, lane: Lane, columns: Columns, gains: Float64Array, silenced: boolean): void {
+  const { theme, window, place } = scene;
+  const dots = new Dots(lane);
+  const { view } = place;
+  const marks = marksFor(lane.columns, dots.height);
+  const asLine = window.framesPerColumn <= LINE_ZOOM;
+  traceColumns(dots, marks, lane, columns, gains, view, asLine, theme.textured);
+  paintDots(scene, dots, marks, asLine, silenced);
+  if (window.framesPerColumn < 1 && lane.rows > 1)
+    drawSamples(scene, lane, columns, (sample, x) => dots.yAboutCentre(heightOf(sample * gains[x], view)) >> 2);
 }
 
 /** At the closest zooms, each sample is a point. */
 function drawSamples(
   { grid, theme, window }: Scene,
   lane: Lane,
-  columns: readonly (Column<Summary> | undefined)[],
+  columns: Columns,
   rowOf: (sample: number, x: number) => number,
 ): void {
-  for (let column = 0; column < lane.columns; column++) {
-    const sample = columns[2 * column]?.value[lane.fromChannel * FIELDS + MAX] ?? Number.NaN;
+  for (let column = 0; 2 * column < columns.count; column++) {
+    if (columns.qualities[2 * column] === Quality.Missing) continue;
+    const sample = columns.values[2 * column * columns.width + lane.fromChannel * FIELDS + MAX];
     if (!Number.isInteger((window.firstColumn + column) * window.framesPerColumn) || !Number.isFinite(sample)) continue;
     grid.write(lane.left + column, lane.top + rowOf(sample, 2 * column), '●', theme.body);
   }

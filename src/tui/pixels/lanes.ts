@@ -1,12 +1,12 @@
 // The audio of one track in pixels, with the scale beside each lane.
 
 import { GLYPH, type Raster } from '../../formats/images/index.ts';
-import { CLIPPED, FIELDS, MAX, MIN, SQUARES } from '../../peaks/index.ts';
+import { CLIPPED, FIELDS, MAX, MIN, Quality, SQUARES } from '../../peaks/index.ts';
 import type { Track } from '../../project/index.ts';
-import type { Column } from '../canvas/column-cache.ts';
+import type { Columns } from '../canvas/column-cache.ts';
 import { heightOf, levelLabel } from '../canvas/level-scale.ts';
-import type { Scene, SpectrogramColumn } from '../canvas/scene.ts';
-import { hertzLabel, type Key, labelledHertz, scaleOf, shadeOf } from '../canvas/spectrogram-levels.ts';
+import type { Scene } from '../canvas/scene.ts';
+import { hertzLabel, type Key, labelledHertz, levelsAt, scaleOf, shadeOf } from '../canvas/spectrogram-levels.ts';
 import { trackColumns } from '../canvas/track-columns.ts';
 import { gainsOf } from '../canvas/waveform.ts';
 import { FIRST_SHADE, Ink } from './palette.ts';
@@ -61,8 +61,8 @@ export function drawWaveformLanes(scene: PixelScene, track: Track, lanes: readon
       raster.fill(left + x, yOf(high), 1, yOf(low) - yOf(high) + 1, ink);
     let [lastLow, lastHigh] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
     for (let x = 0; x < window.columns; x++) {
-      const summary = columns[x]?.value.subarray(lane.fromChannel * FIELDS);
-      if (!summary || summary[MIN] > summary[MAX]) {
+      const summary = columns.values.subarray(x * columns.width + lane.fromChannel * FIELDS);
+      if (x >= columns.count || columns.qualities[x] === Quality.Missing || summary[MIN] > summary[MAX]) {
         [lastLow, lastHigh] = [Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY];
         continue;
       }
@@ -92,7 +92,7 @@ export function drawSpectrogramLanes(
   scene: PixelScene,
   track: Track,
   lanes: readonly PixelLane[],
-  columns: readonly (Column<SpectrogramColumn> | undefined)[],
+  columns: Columns,
   key: Key,
 ): void {
   const { raster, left, place } = scene;
@@ -100,12 +100,12 @@ export function drawSpectrogramLanes(
   const [gains, shades, scale] = [gainsOf(scene, track), raster.palette.length - FIRST_SHADE, scaleOf(scene)];
   for (const [order, lane] of lanes.entries()) {
     const { top, height } = lane;
-    columns.forEach((column, x) => {
-      const [levels = [], gainDb] = [column?.value.levels, 20 * Math.log10(gains[2 * x])];
-      for (let band = 0; band < height && levels.length > 0; band++)
+    for (let x = 0; x < columns.count; x++) {
+      const [levels, gainDb] = [levelsAt(columns, x), 20 * Math.log10(gains[2 * x])];
+      for (let band = 0; levels && band < height; band++)
         pixels[(top + height - 1 - band) * width + left + x] =
           FIRST_SHADE + shadeOf(levels[order * height + band] + gainDb, key, shades);
-    });
+    }
     drawScale(
       scene,
       lane,

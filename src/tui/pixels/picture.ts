@@ -148,7 +148,7 @@ export function measurePixels(editor: Editor, { range, width, height, colours }:
     : [];
 
   return () => {
-    const key = keyOf(place.view, levels.flat());
+    const key = keyOf(place.view, levels);
     const last = lanes.flat().at(-1) as PixelLane;
     const bottom = last.top + last.height;
     for (const [at, track] of project.tracks.entries()) {
