@@ -22,7 +22,7 @@ const stroke = fc.record({
   column: fc.nat(COLUMNS - 1),
   row: fc.nat(ROWS - 1),
   rows: fc.constantFrom(1, 1, ROWS),
-  text: fc.constantFrom(' ', '│', '⣿⣿⣿⣿⣿⣿⣿', '        ', 'word', '録音', 'e\u0301', '\x1b[2J'),
+  text: fc.constantFrom(' ', '│', '⣿⣿⣿⣿⣿⣿⣿', '        ', 'word', '録音', 'e\u0301', 'é', '𝄞', '\x1b[2J'),
   style,
 });
 
@@ -61,7 +61,7 @@ it('turns any screen into any other, as a real terminal emulator reads it', asyn
             textOf(code).trim() && shown.styles[at] & inks,
           ]),
         );
-        expect(encodeChange(shown, shown, canRepeat)).toBe('');
+        expect(encodeChange(shown, shown, canRepeat)).toHaveLength(0);
       },
     ),
   );

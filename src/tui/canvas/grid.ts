@@ -50,6 +50,20 @@ export function isNarrow(code: number): boolean {
   );
 }
 
+/** Whether each code unit of a text is a character of one column, which is safe to print. */
+function isPlain(text: string): boolean {
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code < SPACE || (code > 0x7e && (code < 0xa0 || !isNarrow(code)))) return false;
+  }
+  return true;
+}
+
+/** The columns that `Grid.write` takes for text from outside. */
+export function writtenWidth(text: string): number {
+  return isPlain(text) ? text.length : widthOf(printable(text));
+}
+
 export function widthOf(text: string): number {
   for (let i = 0; i < text.length; i++) if (!isNarrow(text.charCodeAt(i))) return stringWidth(text);
   return text.length;
@@ -77,18 +91,30 @@ export class Grid {
     this.styles = new Uint32Array(columns * rows);
   }
 
+  clear(): this {
+    this.codes.fill(SPACE);
+    this.styles.fill(0);
+    this.caret = undefined;
+    return this;
+  }
+
   /** Sets one cell, if it is on the grid. The other half of a wide character that it breaks becomes a space. */
   put(column: number, row: number, code: number, style: Style): void {
     if (column < 0 || column >= this.columns || row < 0 || row >= this.rows) return;
     const at = row * this.columns + column;
     if (this.codes[at] === COVERED) this.codes[at - 1] = SPACE;
-    if (this.codes[at + 1] === COVERED) this.codes[at + 1] = SPACE;
+    if (column + 1 < this.columns && this.codes[at + 1] === COVERED) this.codes[at + 1] = SPACE;
     this.codes[at] = code;
     this.styles[at] = style;
   }
 
   /** Writes text from outside as plain text, up to the column `limit`. Returns the column after it. */
   write(column: number, row: number, text: string, style: Style, limit: number = this.columns): number {
+    if (isPlain(text)) {
+      const end = Math.max(column, Math.min(column + text.length, limit, this.columns));
+      for (let at = column; at < end; at++) this.put(at, row, text.charCodeAt(at - column), style);
+      return end;
+    }
     let at = column;
     for (const grapheme of graphemesOf(printable(text))) {
       const width = Math.min(2, widthOf(grapheme));
@@ -102,8 +128,14 @@ export class Grid {
 
   fill({ left, top, columns, rows }: Box, character: string, style: Style): void {
     const code = character.charCodeAt(0);
-    for (let row = top; row < top + rows; row++) {
-      for (let column = left; column < left + columns; column++) this.put(column, row, code, style);
+    const from = Math.max(0, left);
+    const to = Math.min(this.columns, left + columns);
+    for (let row = Math.max(0, top); from < to && row < Math.min(this.rows, top + rows); row++) {
+      this.put(from, row, code, style);
+      this.put(to - 1, row, code, style);
+      if (to - from <= 2) continue;
+      this.codes.fill(code, row * this.columns + from, row * this.columns + to);
+      this.styles.fill(style, row * this.columns + from, row * this.columns + to);
     }
   }
 

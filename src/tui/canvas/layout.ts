@@ -38,10 +38,16 @@ interface Look {
   readonly spectrogram: boolean;
 }
 
+/** The rows of a track below its bar. */
+export function areaOfLanes({ left, top, columns, rows }: Box): Box {
+  return rows > 1 ? { left, top: top + 1, columns, rows: rows - 1 } : { left, top, columns, rows };
+}
+
 function lanesOf({ channels }: Track, box: Box, { channel, alone, spectrogram }: Look): Lane[] {
-  const area = box.rows > 1 ? { ...box, top: box.top + 1, rows: box.rows - 1 } : box;
+  const area = areaOfLanes(box);
+  const { left, top, columns } = area;
   if (box.rows === 1 || (channels <= 2 && area.rows < 2 * channels))
-    return [{ ...area, fromChannel: 0, toChannel: channels }];
+    return [{ left, top, columns, rows: area.rows, fromChannel: 0, toChannel: channels }];
   const fitting = spectrogram && channels > 2 ? Math.max(1, Math.floor(area.rows / SPECTROGRAM_ROWS)) : area.rows;
   const shown = alone && channels > 2 ? 1 : Math.min(channels, fitting);
   const first = pageStart(Math.min(Math.floor(channel), channels - 1), shown, channels);
@@ -49,8 +55,9 @@ function lanesOf({ channels }: Track, box: Box, { channel, alone, spectrogram }:
   // With an odd number of rows, silence lies within a row and not between two. The spare one parts the lanes.
   const rows = pitch > 4 && pitch % 2 === 0 ? pitch - 1 : pitch;
   return Array.from({ length: shown }, (_, i) => ({
-    ...area,
-    top: area.top + i * pitch,
+    left,
+    top: top + i * pitch,
+    columns,
     rows,
     fromChannel: first + i,
     toChannel: first + i + 1,
@@ -90,14 +97,17 @@ export function layOut({ tracks }: Project, { track: current, view, mode, soloCh
     .map(({ channels }, i) => (view.folded.includes(first + i) ? 0 : Math.min(HEAVIEST_CHANNELS, channels)));
   const roomy = shown + (OPEN_ROWS - 1) * weights.filter(Boolean).length <= area.rows;
   const heights = roomy ? roomyHeights(weights, area.rows) : squeezedHeights(weights, area.rows, current - first);
-  let top = area.top;
+  const { left, columns } = area;
+  let { top } = area;
   return heights.map((rows, i) => {
     const index = first + i;
     const worded = rows > WORKING_ROWS - 1 && hasWords(tracks[index].clips);
-    const box = { ...area, top, rows: rows - Number(worded), wordRow: worded ? top + rows - 1 : undefined };
+    const box = { left, top, columns, rows: rows - Number(worded) };
+    const wordRow = worded ? top + rows - 1 : undefined;
     top += rows;
     const alone = index === current && soloChannel !== undefined;
     const channel = index === current ? (soloChannel ?? view.channel) : 0;
-    return { ...box, index, lanes: lanesOf(tracks[index], box, { channel, alone, spectrogram: view.spectrogram }) };
+    const lanes = lanesOf(tracks[index], box, { channel, alone, spectrogram: view.spectrogram });
+    return { left, top: box.top, columns, rows: box.rows, index, lanes, wordRow };
   });
 }

@@ -19,7 +19,10 @@ export function drawPicture(scene: Scene, top: number, allRows: number): void {
   if (rows === 0) return;
   const overviewRows = scene.still || rows < 10 ? 0 : rows < 32 ? 1 : 2;
   const rulerTop = top + overviewRows;
-  drawRuler(scene, rulerTop);
+  const { grid, theme, project, place, window, gutter } = scene;
+  const clock = place.view.timeOfDay ? project : project.sampleRate;
+  const inputs = [theme, gutter, window.firstColumn, window.columns, window.framesPerColumn, clock];
+  scene.caches.stamps.draw(grid, 'ruler', { top: rulerTop, rows: 2 }, inputs, () => drawRuler(scene, rulerTop));
   drawRulerMarks(scene, rulerTop + 1);
   drawTracks(scene, {
     left: scene.gutter,

@@ -9,6 +9,9 @@ const TICK_SECONDS = [
   ...[1, 2, 3, 6, 12, 24, 48, 120, 240, 480, 1200, 2400, 24000].map((hours) => hours * 3600),
 ];
 
+/** The fewest characters between two labels. */
+const LABEL_GAP = 4;
+
 export interface Tick {
   readonly frame: number;
   readonly label: string;
@@ -43,8 +46,10 @@ export function ticksOf(
     return step >= DAY_SECONDS ? dateOf(seconds) : timeOfDayText(seconds, decimals);
   };
   const end = secondsAt(window.columns);
-  const fits = (step: number): boolean =>
-    (step * sampleRate) / window.framesPerColumn >= (labelOf(end, step).length + 4) * characterColumns;
+  const fits = (step: number): boolean => {
+    const spare = (step * sampleRate) / window.framesPerColumn / characterColumns - LABEL_GAP;
+    return spare > 0 && spare >= labelOf(end, step).length;
+  };
   const step = TICK_SECONDS.find(fits) ?? (TICK_SECONDS.at(-1) as number);
   const ticks: Tick[] = [];
   for (let tick = Math.ceil(secondsAt(0) / step - 1e-6); tick * step < end; tick++) {

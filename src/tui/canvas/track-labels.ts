@@ -7,6 +7,7 @@ import { shortened } from './shortened.ts';
 
 /** "-12dB L50", with only what differs from the default. */
 function mixText({ gain, pan }: Track): string {
+  if (gain === 1 && pan === 0) return '';
   const gainDb = Number(toDecibels(gain).toFixed(1));
   const level = gain === 0 ? '-inf' : gainDb && `${gainDb > 0 ? '+' : ''}${gainDb}dB`;
   return [level, pan && `${pan < 0 ? 'L' : 'R'}${Math.round(100 * Math.abs(pan))}`].filter(Boolean).join(' ');

@@ -1,11 +1,11 @@
 import { frameOfColumn } from '../../editor/index.ts';
-import { isAudible } from '../../project/index.ts';
+import { clipIndexAt, isAudible } from '../../project/index.ts';
 import { focusScan } from '../../render/index.ts';
 import { causeOf, Failure } from '../../system/index.ts';
 import { drawClips } from './clip-bar.ts';
 import type { Columns } from './column-cache.ts';
 import { BACKGROUND, type Box, REVERSE, SPACE, type Style } from './grid.ts';
-import { layOut, type TrackBox } from './layout.ts';
+import { areaOfLanes, layOut, type TrackBox } from './layout.ts';
 import { drawLevelScale } from './level-scale.ts';
 import { isShown, type Scene, screenColumn, screenSpan } from './scene.ts';
 import { drawKey, drawSpectrogram, type Legend } from './spectrogram.ts';
@@ -54,17 +54,27 @@ function drawTrack(scene: Scene, box: TrackBox, lanes: Box, key: Key | undefined
   const { view, mode } = place;
   const track = project.tracks[box.index];
   const current = box.index === place.track;
-  const look = [
-    window,
-    box,
+  const first = box.lanes[0];
+  const inputs: unknown[] = [
+    track,
+    theme,
+    window.firstColumn,
+    window.columns,
+    window.framesPerColumn,
+    box.index,
+    box.left,
+    box.rows,
+    box.lanes.length,
+    first.fromChannel,
+    first.toChannel,
     view.decibels,
     view.verticalZoom,
     mode,
     current,
     place.soloChannel,
     isAudible(project, track),
+    current && track.envelope.points && place.cursor,
   ];
-  const inputs: unknown[] = [track, theme, JSON.stringify(look), current && track.envelope.points && place.cursor];
   let columns: Columns | string = '';
   let legend: Legend | undefined;
   try {
@@ -72,7 +82,7 @@ function drawTrack(scene: Scene, box: TrackBox, lanes: Box, key: Key | undefined
       legend = drawSpectrogram(scene, track, box.lanes, gainsOf(scene, track), `lane ${box.index}`, key);
     else {
       const found = columnsOf(scene, box);
-      caches.stamps.draw(grid, 'lanes', lanes, [...inputs, found], () => drawLanes(scene, box, found));
+      caches.stamps.draw(grid, 'lanes', lanes, inputs.concat([found]), () => drawLanes(scene, box, found));
       columns = found;
     }
   } catch (error) {
@@ -81,7 +91,12 @@ function drawTrack(scene: Scene, box: TrackBox, lanes: Box, key: Key | undefined
     grid.write(lanes.left + 1, lanes.top + (lanes.rows >> 1), columns, theme.error);
   }
   // In a track of one row, the clips are drawn over the waveform.
-  const clipInputs = [...inputs, box.rows === 1 && columns, current ? place : place.clips];
+  const clipInputs = inputs.concat([
+    box.rows === 1 && columns,
+    place.clips,
+    current && clipIndexAt(track.clips, place.cursor, place.focus),
+    current && mode === 'clip' && place,
+  ]);
   caches.stamps.draw(grid, 'clips', { top: box.top, rows: 1 }, clipInputs, () => drawClips(scene, box));
   return legend;
 }
@@ -110,7 +125,8 @@ function drawSelection(scene: Scene, area: Box): void {
   const { grid, theme, place } = scene;
   const { start, end } = place.selection;
   if (start !== undefined && end !== undefined && !place.view.spectrogram) {
-    grid.restyle({ ...area, ...screenSpan(scene, start, end) }, (style) => style | theme.selected);
+    const { left, columns } = screenSpan(scene, start, end);
+    grid.restyle({ left, top: area.top, columns, rows: area.rows }, (style) => style | theme.selected);
     return;
   }
   for (const edge of [start, end]) if (edge !== undefined) drawLine(scene, edge, area, '┊', theme.key, theme.selected);
@@ -124,7 +140,7 @@ export function drawTracks(scene: Scene, area: Box): void {
   let legend: Legend | undefined;
   // The current track gets the frame's time first.
   for (const box of boxes.toSorted((a, b) => Number(b.index === place.track) - Number(a.index === place.track))) {
-    const lanes = box.rows > 1 ? { ...box, top: box.top + 1, rows: box.rows - 1 } : box;
+    const lanes = areaOfLanes(box);
     const own = drawTrack(scene, box, lanes, legend?.key);
     legend ??= own;
     drawLabels(scene, box);

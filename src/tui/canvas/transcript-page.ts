@@ -4,8 +4,7 @@ import { clockText, rangeOf } from '../../editor/index.ts';
 import { runTogether } from '../../formats/transcripts/index.ts';
 import type { Speakers, TrackWord, Word } from '../../project/index.ts';
 import { projectFrames, speakerOf, unitOf, unitsBefore, unitsFrom, wordAt, wordsBefore } from '../../project/index.ts';
-import { printable } from '../../system/index.ts';
-import { REVERSE, widthOf } from './grid.ts';
+import { REVERSE, writtenWidth } from './grid.ts';
 import type { Scene, TextPage } from './scene.ts';
 import { shortened } from './shortened.ts';
 import { wordStyle } from './word-row.ts';
@@ -30,7 +29,7 @@ function wrapped(sentence: readonly TrackWord[], columns: number): Line[] {
   const lines: Line[] = [];
   let used = Number.POSITIVE_INFINITY;
   for (const [at, word] of sentence.entries()) {
-    const width = widthOf(printable(word.text));
+    const width = writtenWidth(word.text);
     used += spaceBetween(sentence[at - 1], word) + width;
     if (used > columns) {
       lines.push({ words: [], first: at === 0 });

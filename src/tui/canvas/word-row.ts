@@ -3,8 +3,7 @@
 import { rangeOf } from '../../editor/index.ts';
 import { runTogether } from '../../formats/transcripts/index.ts';
 import { middleOf, type TrackWord, wordAt, wordsIn } from '../../project/index.ts';
-import { printable } from '../../system/index.ts';
-import { BOLD, REVERSE, type Style, UNDERLINE, widthOf } from './grid.ts';
+import { BOLD, REVERSE, type Style, UNDERLINE, writtenWidth } from './grid.ts';
 import { type Scene, screenColumn } from './scene.ts';
 
 /** With more time than this to a column, no word would lie near its sound. */
@@ -44,7 +43,7 @@ export function drawWordRow(scene: Scene, track: number, row: number): void {
     const start = Math.max(gutter, screenColumn(scene, word.from));
     const column = Math.max(start, at > 0 && !skipping && runTogether(words[at - 1].text, word.text) ? end : end + 1);
     // After a gap it waits for a word that is in its place, so that what follows is a run of words again.
-    if (column - start > (skipping ? 0 : MOST_PUSHED_COLUMNS) || column + widthOf(printable(word.text)) > right) {
+    if (column - start > (skipping ? 0 : MOST_PUSHED_COLUMNS) || column + writtenWidth(word.text) > right) {
       if (!skipping && at > 0) end = grid.write(end, row, '…', theme.faint, right);
       skipping = true;
       continue;

@@ -6,7 +6,7 @@ import { Fragment } from 'react/jsx-runtime';
 import { roomFor } from '../screen/dialog-room.ts';
 import { Layout, type TextRun } from '../screen/splice.ts';
 import { App, type AppProps } from './app.tsx';
-import { Row } from './text.tsx';
+import { Ends, Row } from './text.tsx';
 
 /** All that Ink needs to know of a tree of components: its boxes, and a character for each row of text. */
 type Skeleton = string | { readonly box: BoxProps; readonly children: Skeleton[] };
@@ -47,8 +47,9 @@ export class Chrome {
     const [skeleton] = this.skeletonsOf(App(props));
     const key = JSON.stringify(skeleton);
     if (frames.size > MOST_FRAMES) frames.clear();
-    layout.frame = frames.get(key) ?? this.layOut(skeleton, props.columns);
-    frames.set(key, layout.frame);
+    const frame = frames.get(key) ?? this.layOut(skeleton, props.columns);
+    frames.set(key, frame);
+    layout.end(frame);
     return layout;
   }
 
@@ -59,8 +60,14 @@ export class Chrome {
   private skeletonsOf(node: ReactNode): Skeleton[] {
     if (Array.isArray(node)) return node.flatMap((child) => this.skeletonsOf(child));
     if (!node) return [];
-    const { type, props } = node as ReactElement<{ children?: ReactNode; parts: TextRun[] }>;
+    const { type, props } = node as ReactElement<{
+      children?: ReactNode;
+      parts: TextRun[];
+      left: TextRun[];
+      right: TextRun[];
+    }>;
     if (type === Row) return [this.layout.handleOf(props.parts)];
+    if (type === Ends) return [this.layout.handleOf(props.left, props.right)];
     if (type === Text) return [props.children as string];
     if (type === Fragment) return this.skeletonsOf(props.children);
     if (type !== Box) return this.skeletonsOf((type as (props: unknown) => ReactNode)(props));

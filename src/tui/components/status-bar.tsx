@@ -4,8 +4,8 @@ import { channelsText, clockText, type Editor, hertzText, ripple } from '../../e
 import { timeOfDayText } from '../canvas/ticks.ts';
 import type { Controller } from '../controller.ts';
 import type { Hints } from '../dialogs/dialog.ts';
-import type { TextRun } from '../screen/splice.ts';
-import { Ends, Row, runsWidth } from './text.tsx';
+import { runsWidth, type TextRun } from '../screen/splice.ts';
+import { Ends, Row } from './text.tsx';
 
 function modePart({ take, place, playback }: Editor): TextRun {
   if (take) return ['alarm', ' ● REC '];

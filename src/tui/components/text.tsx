@@ -6,14 +6,10 @@ import { graphemesOf } from '../canvas/graphemes.ts';
 import { widthOf } from '../canvas/grid.ts';
 import type { Role } from '../canvas/theme.ts';
 import type { Line } from '../dialogs/line.ts';
-import type { TextRun } from '../screen/splice.ts';
+import { runsWidth, type TextRun } from '../screen/splice.ts';
 
 function textOf(parts: readonly TextRun[]): string {
   return printable(parts.map((part) => (part ? part[1] : '')).join(''));
-}
-
-export function runsWidth(parts: readonly TextRun[]): number {
-  return widthOf(textOf(parts));
 }
 
 /** One row, cut off at the right if it is too long. Whatever it holds stays text. `Chrome` draws it with its styles. */
@@ -21,7 +17,7 @@ export function Row({ parts }: { parts: readonly TextRun[] }): ReactElement {
   return <Text wrap="truncate-end">{textOf(parts) || ' '}</Text>;
 }
 
-/** One row with two ends. The left one gives way. */
+/** One row with two ends. The left one gives way. `Chrome` draws it too. */
 export function Ends({ left, right }: { left: readonly TextRun[]; right: readonly TextRun[] }): ReactElement {
   const width = runsWidth(right);
   return (

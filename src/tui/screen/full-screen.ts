@@ -2,7 +2,7 @@ import type { Editor } from '../../editor/index.ts';
 import { Spectra } from '../../editor/index.ts';
 import { toAscii } from '../canvas/ascii.ts';
 import { Budget } from '../canvas/column-cache.ts';
-import { Grid } from '../canvas/grid.ts';
+import type { Grid } from '../canvas/grid.ts';
 import { gutterOf } from '../canvas/layout.ts';
 import { drawPicture, newCaches } from '../canvas/picture.ts';
 import { type Theme, themeFor } from '../canvas/theme.ts';
@@ -156,7 +156,7 @@ export class FullScreen implements FrontEnd {
     if (this.closed || !this.terminal.ready) return;
     const { terminal } = this;
     const theme = themeFor(this.editor.settings, terminal.lightBackground);
-    const grid = new Grid(terminal.columns, terminal.rows);
+    const grid = terminal.blankGrid();
     const { library } = this.editor.scanning;
     const { sweep } = this;
     const { progress } = library;

@@ -41,10 +41,11 @@ export class Link {
     return this.questions.length > 0;
   }
 
-  write(text: string): void {
-    const bytes = Buffer.from(text);
-    this.unsent = Buffer.concat([this.unsent, bytes]);
+  /** Bytes are only borrowed. */
+  write(output: string | Uint8Array): void {
+    const bytes = typeof output === 'string' ? Buffer.from(output) : output;
     this.unasked += bytes.length;
+    this.unsent = Buffer.concat([this.unsent, bytes]);
     if (this.answers && this.unasked >= ASK_EVERY_BYTES) this.ask();
     else this.flush();
   }
@@ -53,8 +54,8 @@ export class Link {
     this.unsent = Buffer.concat([this.unsent, Buffer.from(ASK_POSITION)]);
     this.questions.push(this.unasked);
     this.unasked = 0;
-    this.wait();
     this.flush();
+    this.wait();
   }
 
   /** For when the open questions may never have reached the terminal. */

@@ -27,6 +27,7 @@ export class Terminal {
   private readonly unfollow: () => void;
   private readonly startMs = performance.now();
   private shown: Grid | undefined;
+  private spare: Grid | undefined;
   private canRepeat: boolean | undefined;
   private skipped = false;
   private onSettled: (() => void) | undefined;
@@ -71,14 +72,21 @@ export class Terminal {
     return !this.skipped && this.open;
   }
 
+  /** A grid of the terminal's size, to draw the next frame on. */
+  blankGrid(): Grid {
+    const { spare, columns, rows } = this;
+    return spare?.columns === columns && spare.rows === rows ? spare.clear() : new Grid(columns, rows);
+  }
+
   /** Returns how many bytes it took. */
   show(grid: Grid): number {
     const before = this.shown?.columns === grid.columns && this.shown.rows === grid.rows ? this.shown : undefined;
-    const text =
-      (before ? '' : CLEAR) + encodeChange(before ?? new Grid(grid.columns, grid.rows), grid, this.canRepeat ?? false);
+    if (!before) this.link.write(CLEAR);
+    const bytes = encodeChange(before ?? new Grid(grid.columns, grid.rows), grid, this.canRepeat ?? false);
+    if (bytes.length > 0) this.link.write(bytes);
+    this.spare = this.shown;
     this.shown = grid;
-    if (text) this.link.write(text);
-    return Buffer.byteLength(text);
+    return bytes.length;
   }
 
   /** Makes the next frame a whole one. */
