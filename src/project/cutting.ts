@@ -1,9 +1,9 @@
 // Cutting a track's clips without changing how they sound, even inside a crossfade.
 import type { Ramp } from '../dsp/index.ts';
-import { clipsTouching, clipsWithin, shareChannels } from './clips.ts';
+import { clipsTouching, clipsWithin, extentOf, shareChannels } from './clips.ts';
 import { type Clip, endOfItem, type Range } from './project.ts';
 import { movedRamps, withRamps } from './ramps.ts';
-import { exchanged, type Timeline, timelineOf, touching } from './timeline.ts';
+import { exchanged, type Timeline, timelineOf, touchesAny, touching } from './timeline.ts';
 import { clipBefore, type Overlap, type Voice, voiceOf, voicesIn } from './voices.ts';
 
 /** Each crossfade that some voices take part in, with its join. */
@@ -97,6 +97,8 @@ function withoutSplice(clips: Timeline<Clip>, frame: number, spliceFrames: numbe
 }
 
 function readyAt(clips: Timeline<Clip>, frame: number): Timeline<Clip> {
+  const { to } = extentOf(clipsTouching(clips, { from: frame - 1, to: frame + 1 }));
+  if (!touchesAny(clips, frame - 1, to + 1, ({ crossfade, fadeOut }) => crossfade || fadeOut)) return clips;
   const { joins, edges } = joinsCutAt(clips, frame);
   const near = new Map<number, Clip>();
   for (const edge of edges) {

@@ -125,7 +125,20 @@ export function itemsOf<Item extends Placed>(line: Timeline<Item>, fromIndex = 0
 }
 
 export function itemAt<Item extends Placed>(line: Timeline<Item>, index: number): Item | undefined {
-  return itemsOf(line, index, index + 1)[0];
+  if (!line || index < 0 || index >= line.count) return undefined;
+  let node = line;
+  let origin = 0;
+  for (let rest = index; !('value' in node); ) {
+    const left: TimelineNode<Item> = node.left;
+    if (rest < left.count) {
+      node = left;
+    } else {
+      rest -= left.count;
+      origin += left.span;
+      node = node.right;
+    }
+  }
+  return placed(node, origin);
 }
 
 /**
@@ -139,25 +152,41 @@ export function touching<Item extends Placed>(
   takeWhole?: (node: TimelineBranch<Item>) => boolean,
 ): [Item, number][] {
   const found: [Item, number][] = [];
-  const visit = (node: TimelineNode<Item>, index: number, origin: number): void => {
-    if (origin >= to || origin + node.reach <= from) return;
-    if (!('value' in node)) {
-      if (origin >= from && origin + node.reach <= to && takeWhole?.(node)) return;
-      visit(node.left, index, origin);
-      visit(node.right, index + node.left.count, origin + node.left.span);
-    } else if (origin + node.span < to) {
-      found.push([placed(node, origin), index]);
-    }
-  };
-  if (line) visit(line, 0, 0);
+  if (line) addTouching(found, line, 0, 0, from, to, takeWhole);
   return found;
 }
 
-/** Whether any item starts before `to` and ends after `from`. */
-export function touchesAny(line: Timeline<Placed>, from: number, to: number): boolean {
+function addTouching<Item extends Placed>(
+  found: [Item, number][],
+  node: TimelineNode<Item>,
+  index: number,
+  origin: number,
+  from: number,
+  to: number,
+  takeWhole: ((node: TimelineBranch<Item>) => boolean) | undefined,
+): void {
+  if (origin >= to || origin + node.reach <= from) return;
+  if (!('value' in node)) {
+    if (takeWhole && origin >= from && origin + node.reach <= to && takeWhole(node)) return;
+    const { left, right } = node;
+    addTouching(found, left, index, origin, from, to, takeWhole);
+    addTouching(found, right, index + left.count, origin + left.span, from, to, takeWhole);
+  } else if (origin + node.span < to) {
+    found.push([placed(node, origin), index]);
+  }
+}
+
+/** Whether any item starts before `to` and ends after `from`, and passes `test` if there is one. It makes no items. */
+export function touchesAny<Item extends Placed>(
+  line: Timeline<Item>,
+  from: number,
+  to: number,
+  test?: (value: Omit<Item, 'position'>) => unknown,
+): boolean {
   if (!line || to <= 0 || line.reach <= from) return false;
-  if ('value' in line) return line.span < to;
-  return touchesAny(line.left, from, to) || touchesAny(line.right, from - line.left.span, to - line.left.span);
+  if ('value' in line) return line.span < to && (!test || !!test(line.value));
+  const { left, right } = line;
+  return touchesAny(left, from, to, test) || touchesAny(right, from - left.span, to - left.span, test);
 }
 
 /**
@@ -191,6 +220,7 @@ export function exchanged<Item extends Placed>(
   indices: readonly number[],
   items: readonly Item[],
 ): Timeline<Item> {
+  if (indices.length === 0 && items.length === 0) return line;
   let result = line;
   const descending = indices.toSorted((a, b) => b - a);
   for (let i = 0; i < descending.length; i++) {

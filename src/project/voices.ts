@@ -4,7 +4,7 @@ import { crossfadeGain, FADE_CURVES, rampGain } from '../dsp/index.ts';
 import { clipsTouching, hiddenAfter, shareChannels } from './clips.ts';
 import { type Clip, endOfItem, type Range } from './project.ts';
 import { rampRange, rampsWithin, rises, withRamps } from './ramps.ts';
-import type { Timeline } from './timeline.ts';
+import { type Timeline, touchesAny } from './timeline.ts';
 
 /** A crossfade as it sounds: no longer than the two clips and their hidden audio allow. */
 export interface Overlap extends Range {
@@ -43,17 +43,23 @@ function isSameWindow(a: Clip | undefined, b: Clip): boolean {
   return a?.sequence === b.sequence && a.offset === b.offset && a.frames === b.frames;
 }
 
+function hasCrossfade({ crossfade }: Pick<Clip, 'crossfade'>): boolean {
+  return crossfade !== undefined;
+}
+
 export function voiceOf(clips: Timeline<Clip>, clip: Clip): Voice {
   const entering = clip.crossfade && overlapOf(clipBefore(clips, clip), clip);
-  const next = clipAfter(clips, clip);
+  const end = endOfItem(clip);
+  const next = touchesAny(clips, end, end + 1, hasCrossfade) ? clipAfter(clips, clip) : undefined;
   // Where several clips end on one frame, the crossfade is from the first, and the others end as they would.
   const leaving = next?.crossfade && isSameWindow(clipBefore(clips, next), clip) ? overlapOf(clip, next) : undefined;
-  return { clip, entering, leaving, from: entering?.from ?? clip.position, to: leaving?.to ?? endOfItem(clip) };
+  return { clip, entering, leaving, from: entering?.from ?? clip.position, to: leaving?.to ?? end };
 }
 
 /** What sounds in a range: the clips that touch it, and their neighbours whose crossfades reach into it. */
 export function voicesIn(clips: Timeline<Clip>, range: Range, touched: Clip[] = clipsTouching(clips, range)): Voice[] {
   const voices = touched.map((clip) => voiceOf(clips, clip));
+  if (!voices.some(({ entering, leaving }) => entering || leaving)) return voices;
   const earlier = new Set<number>();
   const later = new Set<number>();
   for (const { clip, entering, leaving } of voices) {

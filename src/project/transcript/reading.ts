@@ -69,15 +69,17 @@ function eachWord(
     const shift = clip.position - clip.offset;
     const [first, end] = [Math.max(shown.from, range.from - shift), Math.min(shown.to, range.to - shift)];
     for (const [phrase] of touching(clip.transcript, first, end)) {
-      const { position, edges } = phrase;
-      const texts = phrase.text.split(' ');
-      for (let at = 0; at < texts.length; at++) {
-        const from = position + edges[2 * at];
-        const to = position + edges[2 * at + 1];
+      const { position, edges, text } = phrase;
+      for (let at = 0, letter = 0, next = 0; at < edges.length; at += 2, letter = next) {
+        const from = position + edges[at];
+        const to = position + edges[at + 1];
+        if (from >= end) break;
+        next = text.indexOf(' ', letter) + 1 || text.length + 1;
         const start = Math.max(from, shown.from);
         if (start < first || start >= end || to <= first) continue;
         const stop = from <= shown.from || to >= shown.to ? endOfCutWord(clips, clip, { from, to }) : to + shift;
-        if (stop !== undefined) visit(texts[at], start + shift, stop, phrase, at === texts.length - 1 && phrase.closes);
+        if (stop !== undefined)
+          visit(text.slice(letter, next - 1), start + shift, stop, phrase, at + 2 === edges.length && phrase.closes);
       }
     }
   }

@@ -12,6 +12,8 @@ import type { Phrase } from './transcript.ts';
 import { EVERYWHERE } from './transcript.ts';
 
 export interface Match {
+  /** Where its first word starts. */
+  readonly from: number;
   readonly words: readonly TrackWord[];
   /** Those, with a few to each side. */
   around(): TrackWord[];
@@ -22,6 +24,7 @@ interface Stretch extends Range {
   /** Each word as it is compared, on a line of its own. */
   readonly keys: string;
   readonly count: number;
+  startOf(index: number): number;
   wordAt(index: number): TrackWord;
 }
 
@@ -57,28 +60,52 @@ function patternOf(phrase: string): string {
 
 const keysOfPhrases = new WeakMap<object, string>();
 
-function stretchOfPhrase(
-  { position, frames, text, edges, speaker, estimated }: Phrase,
-  shift: number,
-  track: number,
-): Stretch {
-  const keys = keysOfPhrases.get(edges) ?? folded(text.replaceAll(' ', '\n'));
-  keysOfPhrases.set(edges, keys);
-  const from = position + shift;
-  const wordAt = (index: number): TrackWord => {
+class PhraseStretch implements Stretch {
+  readonly from: number;
+  readonly to: number;
+  readonly keys: string;
+  readonly count: number;
+
+  constructor(
+    private readonly phrase: Phrase,
+    shift: number,
+    private readonly track: number,
+  ) {
+    const { position, frames, text, edges } = phrase;
+    this.from = position + shift;
+    this.to = this.from + frames;
+    this.keys = keysOfPhrases.get(edges) ?? folded(text.replaceAll(' ', '\n'));
+    keysOfPhrases.set(edges, this.keys);
+    this.count = edges.length / 2;
+  }
+
+  startOf(index: number): number {
+    return this.from + this.phrase.edges[2 * index];
+  }
+
+  wordAt(index: number): TrackWord {
+    const { text, edges, speaker, estimated } = this.phrase;
     let start = 0;
     for (let passed = 0; passed < index; passed++) start = text.indexOf(' ', start) + 1;
     const end = text.indexOf(' ', start);
     const own = text.slice(start, end < 0 ? undefined : end);
-    return { from: from + edges[2 * index], to: from + edges[2 * index + 1], text: own, speaker, estimated, track };
-  };
-  return { from, to: from + frames, keys, count: edges.length / 2, wordAt };
+    const to = this.from + edges[2 * index + 1];
+    return { from: this.startOf(index), to, text: own, speaker, estimated, track: this.track };
+  }
 }
 
 function stretchesOfWords(words: readonly TrackWord[]): Stretch[] {
   if (words.length === 0) return [];
   const keys = folded(words.map(({ text }) => text).join('\n'));
-  return [{ ...spanOf(words), keys, count: words.length, wordAt: (index) => words[index] }];
+  return [
+    {
+      ...spanOf(words),
+      keys,
+      count: words.length,
+      startOf: (index) => words[index].from,
+      wordAt: (index) => words[index],
+    },
+  ];
 }
 
 function stretchesOf(project: Project, track: number): Stretch[] {
@@ -88,7 +115,7 @@ function stretchesOf(project: Project, track: number): Stretch[] {
     return touching(clip.transcript, from, to).flatMap(([phrase]) => {
       const [start, end] = [phrase.position, endOfItem(phrase)];
       // A word at an edge may go on in the next clip.
-      if (start > from && end < to) return stretchOfPhrase(phrase, shift, track);
+      if (start > from && end < to) return new PhraseStretch(phrase, shift, track);
       return stretchesOfWords(
         wordsIn(speakers, { from: Math.max(from, start) + shift, to: Math.min(to, end) + shift }),
       );
@@ -110,6 +137,28 @@ function wordsAt(stretches: readonly Stretch[], which: number, index: number, am
   return words;
 }
 
+/** Of thousands, only those that are looked at make their words. */
+class LazyMatch implements Match {
+  constructor(
+    private readonly stretches: readonly Stretch[],
+    private readonly which: number,
+    private readonly index: number,
+    private readonly amount: number,
+  ) {}
+
+  get from(): number {
+    return this.stretches[this.which].startOf(this.index);
+  }
+
+  get words(): TrackWord[] {
+    return wordsAt(this.stretches, this.which, this.index, this.amount);
+  }
+
+  around(): TrackWord[] {
+    return wordsAt(this.stretches, this.which, this.index - AROUND_WORDS, this.amount + 2 * AROUND_WORDS);
+  }
+}
+
 function matchesIn(stretches: readonly Stretch[], pattern: RegExp): Match[] {
   const text = stretches.map(({ keys }) => keys).join('\n');
   const found: Match[] = [];
@@ -118,14 +167,11 @@ function matchesIn(stretches: readonly Stretch[], pattern: RegExp): Match[] {
   for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
     while (match.index > start + stretches[which].keys.length) {
       start += stretches[which++].keys.length + 1;
-      [index, offset] = [0, start];
+      index = 0;
+      offset = start;
     }
     for (; offset < match.index; index++) offset = text.indexOf('\n', offset) + 1;
-    const [stretch, first, amount] = [which, index, match[0].split('\n').length];
-    found.push({
-      words: wordsAt(stretches, stretch, first, amount),
-      around: () => wordsAt(stretches, stretch, first - AROUND_WORDS, amount + 2 * AROUND_WORDS),
-    });
+    found.push(new LazyMatch(stretches, which, index, match[0].includes('\n') ? match[0].split('\n').length : 1));
   }
   return found;
 }
@@ -144,6 +190,5 @@ export function findPhrases({ project, tracks }: Speakers, typed: readonly strin
   const pattern = new RegExp(`^(?:${phrases.map(patternOf).join('|')})$`, 'gm');
   const found = tracks.flatMap((track) => matchesIn(stretchesOf(project, track), pattern));
   if (tracks.length === 1) return found;
-  const startOf = (match: Match | undefined): number => match?.words[0].from ?? -1;
-  return found.sort((a, b) => startOf(a) - startOf(b)).filter((match, at) => startOf(match) !== startOf(found[at - 1]));
+  return found.sort((a, b) => a.from - b.from).filter((match, at) => match.from !== found[at - 1]?.from);
 }

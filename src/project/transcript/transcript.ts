@@ -1,5 +1,5 @@
 // The words of some audio, kept so that an edit shares nearly all of them with the state before it.
-import { appended, countBefore, countOf, itemsOf, spliced, type Timeline, timelineOf, touching } from '../timeline.ts';
+import { appended, countBefore, countOf, itemAt, spliced, type Timeline, timelineOf, touching } from '../timeline.ts';
 
 interface Span {
   readonly from: number;
@@ -43,11 +43,13 @@ function phrasesOf(words: readonly Word[]): Phrase[] {
     const goesOn = (word: Word): boolean => word.speaker === speaker && !word.estimated === !estimated;
     while (end < words.length && end - start < PHRASE_WORDS && !words[end - 1].closes && goesOn(words[end])) end++;
     const own = words.slice(start, end);
+    const edges: number[] = [];
+    for (const { from, to } of own) edges.push(from - position, to - position);
     phrases.push({
       position,
       frames: words[end - 1].to - position,
       text: own.map(({ text }) => text).join(' '),
-      edges: own.flatMap(({ from, to }) => [from - position, to - position]),
+      edges: edges.slice(),
       ...(speaker !== undefined && { speaker }),
       ...(estimated && { estimated }),
       ...(words[end - 1].closes && { closes: true }),
@@ -90,13 +92,17 @@ export function wordsTouching(transcript: Transcript, { from, to }: Span): Word[
 /** The words whose middles lie in a range, cut to it and moved by `shift`. It costs O(log n). */
 export function transcriptWithin(transcript: Transcript, { from, to }: Span, shift = 0): Transcript {
   if (!transcript || from >= to) return undefined;
-  const cut = (index: number, by: number): Phrase[] =>
-    phrasesOf(
-      itemsOf(transcript, index, index + 1)
-        .flatMap(wordsOf)
+  const cut = (index: number, by: number): Phrase[] => {
+    const phrase = itemAt(transcript, index);
+    if (!phrase || phrase.position + phrase.frames <= from) return [];
+    if (phrase.position >= from && phrase.position + phrase.frames <= to)
+      return [{ ...phrase, position: phrase.position + by }];
+    return phrasesOf(
+      wordsOf(phrase)
         .filter((word) => middleOf(word) >= from && middleOf(word) < to)
         .map((word) => ({ ...word, from: Math.max(from, word.from) + by, to: Math.min(to, word.to) + by })),
     );
+  };
   const [first, end] = [countBefore(transcript, from), countBefore(transcript, to)];
   if (first === end) return timelineOf(cut(first - 1, shift));
   const head = transcript.reach <= to ? transcript : spliced(transcript, end - 1, countOf(transcript), cut(end - 1, 0));

@@ -119,7 +119,7 @@ export class ListDialog implements Dialog {
 
   private show(rows: readonly Row[], current = 0): void {
     this.rows = rows;
-    this.stops = rows.flatMap((row, index) => (row.heading ? [] : index));
+    this.stops = rows.map((_, index) => index).filter((index) => !rows[index].heading);
     this.stop = Math.max(0, this.stops.indexOf(current));
   }
 

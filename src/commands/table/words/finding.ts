@@ -42,12 +42,12 @@ class MatchRow implements Row {
   ) {}
 
   get text(): string {
-    return `${this.say.time(this.match.words[0].from)}\t${textOfWords(this.match.around())}`;
+    return `${this.say.time(this.match.from)}\t${textOfWords(this.match.around())}`;
   }
 
   get spoken(): string {
-    const { words, around } = this.match;
-    return `${quoted(words)}, at ${this.say.time(words[0].from)}, in ${quoted(around())}`;
+    const { words } = this.match;
+    return `${quoted(words)}, at ${this.say.time(words[0].from)}, in ${quoted(this.match.around())}`;
   }
 
   get run(): string {
@@ -67,7 +67,7 @@ export function matchList(editor: Editor, matches: readonly Match[]): List {
     rows,
     current: Math.max(
       0,
-      matches.findLastIndex(({ words }) => words[0].from <= place.cursor),
+      matches.findLastIndex((match) => match.from <= place.cursor),
     ),
   };
 }
@@ -80,8 +80,8 @@ function selectMatch(editor: Editor, phrase: string, forwards: boolean, from?: n
   const isSelected = ({ words }: Match): boolean =>
     from === undefined && words[0].from === range?.from && spanOf(words).to === range.to;
   const found = forwards
-    ? matches.findIndex((match) => match.words[0].from >= start && !isSelected(match))
-    : matches.findLastIndex(({ words }) => words[0].from < start);
+    ? matches.findIndex((match) => match.from >= start && !isSelected(match))
+    : matches.findLastIndex((match) => match.from < start);
   const index = found >= 0 ? found : forwards ? 0 : matches.length - 1;
   const { words } = matches[index];
   const selected = selectWords(editor, words);
