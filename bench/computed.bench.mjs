@@ -7,10 +7,8 @@ import { execute, statementsOf } from '../src/commands/index.ts';
 import { Editor } from '../src/editor/index.ts';
 import { Work } from '../src/storage/index.ts';
 import { close, open, presses, reportKeys } from './keys.mjs';
-import { median, peakMegabytes, recording, report, scratch, sideBySide, TRIMBIN } from './support.mjs';
+import { median, music, peakMegabytes, recording, report, scratch, sideBySide, TRIMBIN } from './support.mjs';
 
-/** Any music that sox reads. Without it, noise stands in, which is harder on every codec. */
-const MUSIC = process.env.BENCH_MUSIC;
 const MINUTES = Number(process.env.BENCH_MINUTES ?? 60);
 const RUNS = Number(process.env.BENCH_RUNS ?? 3);
 const OUT = scratch('out.wav');
@@ -27,26 +25,6 @@ const emptied = () => {
 function ratio(what, commands, limit) {
   const [first, second] = sideBySide(commands, { runs: RUNS, before: emptied });
   report(what, second / first, 'x', { ...limit, detail: `${Math.round(first)} and ${Math.round(second)} ms` });
-}
-
-function music(seconds, bits, name) {
-  const [loop, path] = [scratch('loop.wav'), scratch(name)];
-  run('sox', '-V1', MUSIC ?? recording({ seconds: 20 }), '-r', 48000, '-c', 2, '-b', bits, loop, 'vol', 0.9);
-  run(
-    'ffmpeg',
-    '-v',
-    'error',
-    '-y',
-    '-stream_loop',
-    -1,
-    '-i',
-    loop,
-    '-t',
-    seconds,
-    ...(name.endsWith('wav') ? ['-c', 'copy'] : []),
-    path,
-  );
-  return path;
 }
 
 const FIVE = 'highpass 80; peaking 3k 3; gain -3; compress; limit';

@@ -1,32 +1,12 @@
 // Each family of effects beside its peers, as whole processes that end with a file flushed to disk.
-import { closeSync, fsyncSync, openSync, rmSync, writeSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { createStretcher } from '../src/dsp/stretch/index.ts';
-import { wavFraming } from '../src/formats/index.ts';
-import { noise, pcmBytes } from '../test/support/audio.ts';
-import { peakMegabytes, report, scratch, sideBySide, TRIMBIN, timeMs } from './support.mjs';
+import { noise } from '../test/support/audio.ts';
+import { music, peakMegabytes, report, scratch, sideBySide, TRIMBIN, timeMs } from './support.mjs';
 
 const RATE = 48000;
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 300);
-/** A prime, so that the audio does not repeat in step with any block or tile. */
-const LOOP_FRAMES = 240_007;
 const OUT = scratch('out.wav');
-
-/** Writes 24-bit stereo noise that swells and dies away. */
-function take(seconds) {
-  const path = scratch(`${seconds}s.wav`);
-  const swelling = noise(2 * LOOP_FRAMES, 'f64').map(
-    (x, i) => x ** 3 * (0.02 + 0.4 * Math.sin((Math.PI * i) / LOOP_FRAMES) ** 2),
-  );
-  const loop = pcmBytes(swelling, 's24');
-  const frames = Math.round(seconds * RATE);
-  const fd = openSync(path, 'w');
-  writeSync(fd, wavFraming({ sampleRate: RATE, channels: 2, channelMask: 0, format: 's24', frames }).head);
-  for (let done = 0; done < frames; done += LOOP_FRAMES)
-    writeSync(fd, loop, 0, 6 * Math.min(LOOP_FRAMES, frames - done));
-  fsyncSync(fd);
-  closeSync(fd);
-  return path;
-}
 
 const flushed = (...command) => ['sh', '-c', '"$@" && sync "$0"', OUT, ...command];
 const PEERS = {
@@ -47,7 +27,7 @@ function compare(what, path, line, peers, { atLeast = 1, runs = Number(process.e
 }
 
 console.log('Speed, as times that of the fastest peer');
-const [short, long] = [take(SECONDS / 10), take(SECONDS)];
+const [short, long] = [music(SECONDS / 10, 24, 'short.wav'), music(SECONDS, 24, 'long.wav')];
 const hum = [1, 2, 3, 4, 5, 6, 7, 8].map((harmonic) => `bandreject ${50 * harmonic} 2h`).join(' ');
 const FAMILIES = [
   ['Normalize', 'normalize -1', { sox: 'norm -1' }],
@@ -58,7 +38,7 @@ const FAMILIES = [
     { ffmpeg: 'loudnorm=I=-14:TP=-3,aformat=sample_rates=48000:channel_layouts=stereo' },
   ],
   ['Compress', 'compress', { sox: 'compand 0.01,0.15 6:-18,-18,0,-12', ffmpeg: 'acompressor' }],
-  ['Limit', 'limit -12', { ffmpeg: 'alimiter=limit=0.25' }],
+  ['Limit', 'limit -20', { ffmpeg: 'alimiter=limit=0.1' }],
   ['Eight hum notches', 'dehum', { sox: hum }],
   [
     'Fourier low-pass',
@@ -66,6 +46,10 @@ const FAMILIES = [
     { sox: 'sinc -n 2047 -3k', ffmpeg: "afftfilt=real='re*lt(b,128)':imag='im*lt(b,128)':win_size=2048" },
   ],
   ['Noise reduction', 'select 0 0.2; noise sample; denoise', { ffmpeg: 'afftdn' }],
+  ['Noise reduction with no sample', 'denoise speech', { ffmpeg: 'afftdn=tn=1' }],
+  ['Gate', 'gate -40', { ffmpeg: 'agate=threshold=0.01' }],
+  ['De-ess', 'deess', { ffmpeg: 'deesser=i=0.5' }],
+  ['Declick', 'declick', { ffmpeg: 'adeclick' }],
   ['Stretch', 'stretch 125', { rubberband: '-t 1.25' }],
   ['Pitch', 'pitch 3', { rubberband: '-p 3' }],
   ['Resample', 'resample 44100', { sox: 'rate -v 44100' }],

@@ -1,6 +1,6 @@
 // Export beside sox and cp, as whole processes that end with the file on the disk.
 import { rmSync } from 'node:fs';
-import { peakMegabytes, recording, report, scratch, sideBySide, TRIMBIN } from './support.mjs';
+import { music, peakMegabytes, recording, report, scratch, sideBySide, TRIMBIN } from './support.mjs';
 
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 3600);
 const out = scratch('out.wav');
@@ -15,13 +15,13 @@ function compare(what, path, line, soxArguments, limits) {
   const [ownMs, soxMs, cpMs] = sideBySide(commands, { before });
   const detail = `${Math.round(ownMs)} ms, sox ${Math.round(soxMs)} ms, cp ${Math.round(cpMs)} ms`;
   report(`${what}: speed beside sox`, soxMs / ownMs, 'x', { ...limits, detail });
-  report(`${what}: speed beside cp`, cpMs / ownMs, 'x');
+  report(`${what}: speed beside cp`, cpMs / ownMs, 'x', limits && { atLeast: 0.8 });
   before();
   report(`${what}: peak memory`, peakMegabytes(edit(path, line)), 'MB', { atMost: 300 });
   before();
 }
 
-const integers = recording({ seconds: SECONDS });
+const integers = music(SECONDS, 24, 'music.wav');
 compare('Cut and export, s24 stereo', integers, `select 10 20; cut; export ${out}`, [out, 'trim', 0, '=10', '=20'], {
   atLeast: 1.5,
 });

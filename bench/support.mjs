@@ -1,5 +1,5 @@
 // What benchmarks share: recordings to work on, timing, and the lines of the report.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { closeSync, fsyncSync, ftruncateSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { spawn } from '@lydell/node-pty';
@@ -24,6 +24,19 @@ export function recording({ seconds, format = 's24', channels = 2, denseSeconds 
   for (let second = 0; second < Math.min(seconds, denseSeconds); second++) writeSync(fd, parts[second % parts.length]);
   ftruncateSync(fd, head.length + (frames * parts[0].length) / 48000);
   closeSync(fd);
+  return path;
+}
+
+/** Stereo at 48 kHz: any music that BENCH_MUSIC names, looped. Without it, noise stands in, which is harder on every codec. */
+export function music(seconds, bits, name) {
+  const [loop, path] = [scratch('loop.wav'), scratch(name)];
+  const run = (program, ...args) => execFileSync(program, args.map(String));
+  const source = process.env.BENCH_MUSIC ?? recording({ seconds: 20 });
+  run('sox', '-V1', source, '-r', 48000, '-c', 2, '-b', bits, loop, 'vol', 0.9);
+  const codec = name.endsWith('wav') ? ['-c', 'copy'] : [];
+  run('ffmpeg', '-v', 'error', '-y', '-stream_loop', -1, '-i', loop, '-t', seconds, ...codec, path);
+  // It must not be on its way to the disk while something is timed.
+  run('sync', path);
   return path;
 }
 
