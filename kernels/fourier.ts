@@ -209,6 +209,15 @@ export function pick(from: i32, stride: i32, window: i32): void {
   }
 }
 
+export function bypass(from: i32, stride: i32, window: i32): void {
+  const scale = f64x2.splat(size);
+  for (let place = order, end = order + size; place < end; place += 4, window += 32, from += 4 * stride) {
+    const element = load<i32>(place);
+    v128.store(element, mul(mul(pairAt(from, stride), v128.load(window)), scale), 16);
+    v128.store(element, mul(mul(pairAt(from + 2 * stride, stride), v128.load(window, 16)), scale));
+  }
+}
+
 export function overlap(window: i32, sums: i32, hop: i32, out: i32, stride: i32): void {
   for (let place = order, end = order + size, to = sums; place < end; place += 4, window += 32, to += 32) {
     const element = load<i32>(place);

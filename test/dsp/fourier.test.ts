@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { denoise, fourierFilter, pitch, stretch } from '../../src/dsp/effects/index.ts';
 import { NoiseMeter, RealFft } from '../../src/dsp/fourier/index.ts';
 import { loadSteps } from '../../src/dsp/fourier/steps.ts';
+import { NoiseTracker } from '../../src/dsp/repair/noise-tracker.ts';
 import { createStretcher, STRETCH_MODES } from '../../src/dsp/stretch/index.ts';
 import { decibels, difference, noise, sine } from '../support/audio.ts';
 import {
@@ -47,11 +48,14 @@ it.each([2, 16, 64])('the steps around a transform give with SIMD what they give
     const { memory, steps, regions } = loadSteps(64, [3 * 64, 64, 33, 66, 64 + hop], simd);
     const [frames, window, gains, spectrum, sums] = regions.map((at) => 8 * at);
     memory.set(noise(regions[3] - regions[0], 'f64'), regions[0]);
+    for (let at = regions[1]; at < regions[2]; at++) memory[at] /= 8;
     for (let round = 0; round < 3; round++) {
       steps.pick(frames + 8, 24, window);
       steps.forward(spectrum);
       steps.inverse(spectrum, gains);
       steps.overlap(window, sums, 8 * hop, frames + 16, 24);
+      steps.bypass(frames, 24, window);
+      steps.overlap(window, sums, 8 * hop, frames + 8, 24);
     }
     return memory.subarray(regions[0], regions[1]);
   });
@@ -169,4 +173,15 @@ describe('noise reduction', () => {
     expect(levelAt(middle(out.subarray(2 * RATE)), 1000, RATE)).toBeCloseTo(-20, 1);
     expect(rmsDb(middle(out.map((x, i) => x - tone[i]).subarray(2 * RATE))) - rmsDb(hiss)).toBeLessThan(-12);
   });
+});
+
+it('the noise tracker gives the same bits with and without SIMD', () => {
+  const samples = noise(200 * 256, 'f64').map((x, i) => (i % 9000 < 3000 ? x : x / 20));
+  const [fast, plain] = [true, false].map((simd) => {
+    const [tracker, out] = [new NoiseTracker(256, 4000, simd), new Float64Array(198 * 129)];
+    for (let step = 0; step < 198; step++)
+      tracker.step(samples.subarray(256 * step), 0, 1, out.subarray(129 * step, 129 * (step + 1)));
+    return out;
+  });
+  expect([difference(fast, plain), fast.at(-1) > 0]).toEqual([0, true]);
 });

@@ -22,6 +22,19 @@ function framingAt(sampleRate: number): Framing {
   return { window: 'hann', size: 2 ** Math.max(6, Math.round(Math.log2(WINDOW_SECONDS * sampleRate))), overlap: 4 };
 }
 
+/** Adds the power of a spectrum to that of the band and that of the rest. */
+function addPowers(powers: Float64Array, spectrum: Float64Array, shares: Float64Array): void {
+  let band = 0;
+  let rest = 0;
+  for (let bin = 0; bin < shares.length; bin++) {
+    const power = spectrum[2 * bin] * spectrum[2 * bin] + spectrum[2 * bin + 1] * spectrum[2 * bin + 1];
+    band += power * shares[bin];
+    rest += power * (1 - shares[bin]);
+  }
+  powers[0] += band;
+  powers[1] += rest;
+}
+
 /** Turns the treble down while it is loud and outweighs the rest, as in an s and in no vowel. */
 export function deess(shape: StreamShape, { frequencyHz, thresholdDb, mostDb }: Deessing): Processor {
   const { channels, sampleRate } = shape;
@@ -30,28 +43,21 @@ export function deess(shape: StreamShape, { frequencyHz, thresholdDb, mostDb }: 
   const shares = Float64Array.from({ length: size / 2 + 1 }, (_, bin) =>
     Math.max(0, Math.min(1, 1 + Math.log2((bin * sampleRate) / size / frequencyHz) / EDGE_OCTAVES)),
   );
+  const [powers, gains] = [new Float64Array(2), new Float64Array(shares.length)];
   const fallDb = (mostDb * size) / overlap / sampleRate / RELEASE_SECONDS;
   /** From the summed powers of a Hann window's bins to the mean square of its samples. */
   const scale = 16 / (3 * size * size * (channels - firstHeardOf(shape)));
   let cutDb = 0;
   return new Stft(channels, framing, (spectra) => {
-    let [band, rest] = [1e-30, 1e-30];
-    for (let channel = firstHeardOf(shape); channel < channels; channel++) {
-      const spectrum = spectra[channel];
-      for (let at = 0; at < spectrum.length; at++) {
-        const power = spectrum[at] * spectrum[at];
-        band += power * shares[at >> 1];
-        rest += power * (1 - shares[at >> 1]);
-      }
-    }
-    const sibilance = Math.max(0, Math.min(1, 1 + (10 * Math.log10(band / rest)) / ONSET_DB));
-    const overDb = 10 * Math.log10(band * scale) - thresholdDb;
+    powers.fill(1e-30);
+    for (let channel = firstHeardOf(shape); channel < channels; channel++) addPowers(powers, spectra[channel], shares);
+    const sibilance = Math.max(0, Math.min(1, 1 + (10 * Math.log10(powers[0] / powers[1])) / ONSET_DB));
+    const overDb = 10 * Math.log10(powers[0] * scale) - thresholdDb;
     cutDb = Math.max(0, cutDb - fallDb, sibilance * Math.min(mostDb, overDb));
-    if (cutDb === 0) return;
+    if (cutDb === 0) return 'none';
     const loss = 1 - fromDecibels(-cutDb);
-    for (const spectrum of spectra) {
-      for (let at = 0; at < spectrum.length; at++) spectrum[at] *= 1 - loss * shares[at >> 1];
-    }
+    for (let bin = 0; bin < gains.length; bin++) gains[bin] = 1 - loss * shares[bin];
+    return gains;
   });
 }
 

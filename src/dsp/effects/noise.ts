@@ -41,6 +41,10 @@ export function noiseLead({ pink }: Noise, sampleRate: number): number {
   return pink ? memoryFramesOf(pinkSections(sampleRate)) : 0;
 }
 
+function clamp(samples: Float64Array, level: number): void {
+  for (let i = 0; i < samples.length; i++) if (Math.abs(samples[i]) > level) samples[i] = Math.sign(samples[i]) * level;
+}
+
 /** Puts noise in place of its input, different in every channel. */
 export function noise(shape: StreamShape, { pink, level, seed }: Noise): Processor {
   const { channels, sampleRate, startFrame = 0 } = shape;
@@ -49,9 +53,7 @@ export function noise(shape: StreamShape, { pink, level, seed }: Noise): Process
   const cascade = pink ? createCascade(channels, sections) : undefined;
   const peak = pink ? (level * Math.sqrt(3)) / PINK_CREST / pinkGainAt(sampleRate) : level;
   return inPlace(shape, (samples) => {
-    for (let i = 0; i < samples.length; i++) samples[i] = (2 * random.next() - 1) * peak;
-    if (!cascade) return;
-    const filtered = cascade.push(samples);
-    for (let i = 0; i < samples.length; i++) samples[i] = Math.max(-level, Math.min(level, filtered[i]));
+    random.fill(samples, peak);
+    if (cascade) clamp(cascade.push(samples), level);
   });
 }

@@ -13,6 +13,8 @@ export interface Steps {
   put(to: number): void;
   /** Fills the work area with one channel of interleaved samples, times a window. */
   pick(from: number, stride: number, window: number): void;
+  /** Leaves what `pick`, `forward` and `inverse` would with no gain, without a transform. */
+  bypass(from: number, stride: number, window: number): void;
   /**
    * Moves `sums` up by `hop` bytes, for which zeros lie behind them, and adds what `inverse` left, times a window.
    * Their first hop is then complete, and goes to one channel of `out`.
@@ -43,6 +45,10 @@ function plainSteps(memory: Float64Array, size: number): Steps {
     },
     pick(from, stride, window) {
       for (let i = 0; i < size; i++) memory[i] = memory[(from + i * stride) / 8] * memory[window / 8 + i];
+    },
+    bypass(from, stride, window) {
+      this.pick(from, stride, window);
+      for (let i = 0; i < size; i++) memory[i] *= size;
     },
     overlap(window, sums, hop, out, stride) {
       for (let i = 0; i < size; i++)

@@ -4,6 +4,9 @@ import { remembering } from '../remembering.ts';
 import { loadSteps, type Steps } from './steps.ts';
 import { type WindowName, windowOf } from './windows.ts';
 
+/** A gain for each bin of all channels, which costs nothing to apply, or no change at all, which spares a transform. */
+export type SpectralChange = Float64Array | 'none';
+
 /**
  * All engines of one shape on a thread take turns in it, so each brings its own `sums` and takes them away again.
  *
@@ -54,13 +57,15 @@ export class StftWorkspace {
   }
 
   /** Turns its own spectra into the next hop of output. */
-  synthesize(gains?: Float64Array): void {
+  synthesize(change: SpectralChange = this.ones): void {
     const { steps, channels, size, hop } = this;
-    if (gains) this.gains.set(gains);
+    if (change !== 'none' && change !== this.ones) this.gains.set(change);
     for (let channel = 0; channel < channels; channel++) {
       const sums = this.sums.byteOffset + 8 * channel * (size + hop);
-      steps.inverse(this.spectra[channel].byteOffset, (gains ? this.gains : this.ones).byteOffset);
-      steps.overlap(this.synthesis.byteOffset, sums, 8 * hop, this.frames.byteOffset + 8 * channel, 8 * channels);
+      const frames = this.frames.byteOffset + 8 * channel;
+      if (change === 'none') steps.bypass(frames, 8 * channels, this.analysis.byteOffset);
+      else steps.inverse(this.spectra[channel].byteOffset, (change === this.ones ? change : this.gains).byteOffset);
+      steps.overlap(this.synthesis.byteOffset, sums, 8 * hop, frames, 8 * channels);
     }
   }
 }

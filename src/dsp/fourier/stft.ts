@@ -1,7 +1,7 @@
 import type { Processor, Reach } from '../processor.ts';
 import { SampleQueue } from '../sample-queue.ts';
 import { invertTimeMap, mapTime, type TimeMap } from '../time-map.ts';
-import { type StftWorkspace, sharedWorkspace } from './stft-workspace.ts';
+import { type SpectralChange, type StftWorkspace, sharedWorkspace } from './stft-workspace.ts';
 import type { WindowName } from './windows.ts';
 
 /** How audio is cut into windows. */
@@ -15,10 +15,10 @@ export interface Framing {
 
 /**
  * Changes in place the spectra, one for each channel, of the window whose middle is at an input frame. It may instead
- * return a gain for each bin of all channels, which costs nothing to apply.
+ * return the change.
  */
 // biome-ignore lint/suspicious/noConfusingVoidType: most edits return nothing.
-type SpectralEdit = (spectra: readonly Float64Array[], centreFrame: number) => Float64Array | void;
+type SpectralEdit = (spectra: readonly Float64Array[], centreFrame: number) => SpectralChange | void;
 
 /** Moves windows away from where a time map would take them. */
 export interface Steering {

@@ -1,6 +1,7 @@
 // Follows noise that changes under speech.
 import { RealFft, windowOf } from '../fourier/index.ts';
 import { remembering } from '../remembering.ts';
+import { type BinSteps, binRows } from './bin-rows.ts';
 
 /** What is over within twice this is speech, and what lasts longer may be noise. */
 const REACH_SECONDS = 0.4;
@@ -35,14 +36,6 @@ function renewed(rows: Float64Array[]): Float64Array {
   return rows[rows.length - 1];
 }
 
-function lower(out: Float64Array, row: Float64Array): void {
-  for (let bin = 0; bin < out.length; bin++) out[bin] = Math.min(out[bin], row[bin]);
-}
-
-function raise(out: Float64Array, row: Float64Array): void {
-  for (let bin = 0; bin < out.length; bin++) out[bin] = Math.max(out[bin], row[bin]);
-}
-
 /**
  * For one channel. The floor of each bin is the highest of the least powers over time (an opening), which loses the
  * syllables and yet follows a swell with no lag. The noise is the mean of the powers that lie near that floor.
@@ -58,24 +51,29 @@ export class NoiseTracker {
   private readonly windowed: Float64Array;
   private readonly sums: Float64Array;
   private readonly spare: Float64Array;
+  private readonly mean: Float64Array;
+  private readonly steps: BinSteps;
+  private readonly fft: RealFft;
+  private readonly window: Float64Array;
 
   /** A step is `size` frames. */
   constructor(
     private readonly size: number,
     private readonly sampleRate: number,
+    simd = true,
   ) {
     const [reach, mean] = [stepsIn(REACH_SECONDS, size, sampleRate), stepsIn(MEAN_SECONDS, size, sampleRate)];
-    const rows = (count: number): Float64Array[] => Array.from({ length: count }, () => new Float64Array(size / 2 + 1));
-    this.reach = reach;
-    [this.powers, this.smooth] = [rows(3 * reach + 2 * mean + 1), rows(3 * reach + 2 * mean + 1)];
-    [this.least, this.floors, [this.spare]] = [rows(6 * reach + 1), rows(2 * mean + 1), rows(1)];
+    const kept = 3 * reach + 2 * mean + 1;
+    const { steps, groups } = binRows(size / 2 + 1, [kept, kept, 6 * reach + 1, 2 * mean + 1, 2], simd);
+    [this.reach, this.steps] = [reach, steps];
+    [this.powers, this.smooth, this.least, this.floors, [this.spare, this.mean]] = groups;
+    [this.fft, this.window] = tablesFor(size);
     [this.spectrum, this.sums, this.windowed] = [size + 2, size + 2, size].map((length) => new Float64Array(length));
   }
 
   /** Hears a step and a quarter to each side of it, and gives the noise of the step that came `after` steps ago. */
   step(samples: Float64Array, first: number, stride: number, out: Float64Array): void {
-    const { size, spectrum, windowed, reach } = this;
-    const [fft, window] = tablesFor(size);
+    const { size, spectrum, windowed, reach, steps, fft, window } = this;
     const power = renewed(this.powers).fill(0);
     for (const start of [0, size / 2]) {
       for (let i = 0, at = start * stride + first; i < size; i++, at += stride) windowed[i] = samples[at] * window[i];
@@ -84,9 +82,10 @@ export class NoiseTracker {
     }
     this.blur(power, renewed(this.smooth), 0.03);
     const least = renewed(this.least).fill(Number.POSITIVE_INFINITY);
-    for (const row of this.smooth.slice(-2 * reach - 1)) lower(least, row);
+    for (const row of this.smooth.slice(-2 * reach - 1)) steps.lower(least.byteOffset, row.byteOffset, row.length);
     const floor = renewed(this.floors).fill(0);
-    for (const row of this.least.slice(3 * reach, 5 * reach + 1)) raise(floor, row);
+    for (const row of this.least.slice(3 * reach, 5 * reach + 1))
+      steps.raise(floor.byteOffset, row.byteOffset, row.length);
     this.holdToSwell(floor);
     this.average(out);
     for (let bin = 0; bin < (RUMBLE_HZ * size) / this.sampleRate; bin++) out[bin] *= RUMBLE_FACTOR;
@@ -112,7 +111,7 @@ export class NoiseTracker {
     lasting.set(floor);
     for (let at = 0; at < this.least.length; at += 2 * reach) {
       const isSilence = this.least[at][1] === 0;
-      if (!isSilence) lower(lasting, this.least[at]);
+      if (!isSilence) this.steps.lower(lasting.byteOffset, this.least[at].byteOffset, lasting.length);
     }
     const top = Math.min(floor.length - 1, (SWELL.belowHz * this.size) / this.sampleRate);
     const rises = Float64Array.from({ length: SWELL.places }, (_, place) => {
@@ -124,19 +123,23 @@ export class NoiseTracker {
   }
 
   private average(out: Float64Array): void {
-    const { floors } = this;
-    const weights = this.spare.fill(0);
-    out.fill(0);
+    const { floors, steps } = this;
+    const [sums, weights] = [this.mean.fill(0), this.spare.fill(0)];
     for (let step = 0; step < floors.length; step++) {
-      const [floor, smooth, power] = [floors[step], this.smooth[step], this.powers[step]];
-      const weight = Math.min(step + 1, floors.length - step);
-      for (let bin = 0; bin < out.length; bin++) {
-        const shows = smooth[bin] < NOISE_LIMIT * floor[bin];
-        out[bin] += weight * (shows ? power[bin] : HIDDEN_WEIGHT * MEAN_OVER_FLOOR * floor[bin]);
-        weights[bin] += shows ? weight : HIDDEN_WEIGHT * weight;
-      }
+      steps.weigh(
+        sums.byteOffset,
+        weights.byteOffset,
+        this.powers[step].byteOffset,
+        this.smooth[step].byteOffset,
+        floors[step].byteOffset,
+        sums.length,
+        Math.min(step + 1, floors.length - step),
+        NOISE_LIMIT,
+        HIDDEN_WEIGHT,
+        MEAN_OVER_FLOOR,
+      );
     }
-    for (let bin = 0; bin < out.length; bin++) out[bin] /= weights[bin];
+    for (let bin = 0; bin < out.length; bin++) out[bin] = sums[bin] / weights[bin];
     this.blur(out, out, 0.01);
   }
 }

@@ -39,7 +39,9 @@ export class Suppressor {
     }
     for (let bin = 0; bin < clean.length; bin++) {
       const ratio = (1 - 2 * NEIGHBOUR) * ratios[bin + 1] + NEIGHBOUR * (ratios[bin] + ratios[bin + 2]);
-      const gain = Math.max(floor, ratio / (ratio + 1));
+      const share = ratio / (ratio + 1);
+      // The greater of the two, again without a branch.
+      const gain = (share + floor + Math.abs(share - floor)) / 2;
       spectrum[2 * bin] *= gain;
       spectrum[2 * bin + 1] *= gain;
     }
