@@ -20,6 +20,7 @@ export { LoudnessMeter } from './measure/meter.ts';
 export type { Processor, StreamShape } from './processor.ts';
 export { copyColumns, reverseFrames } from './processor.ts';
 export { Random } from './random.ts';
+export { recycledNumbers, recycling } from './recycling.ts';
 export type { RoomTone } from './repair/room-tone.ts';
 export { roomToneIn, roomToneOf, roomWindowSize } from './repair/room-tone.ts';
 export { SampleQueue } from './sample-queue.ts';

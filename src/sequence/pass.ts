@@ -1,11 +1,14 @@
 // One run of a recipe, from a lead-in before the first frame that is wanted.
 
 import type { Processor, Traits } from '../dsp/index.ts';
-import { copyColumns, startRecipe, traitsOf } from '../dsp/index.ts';
+import { copyColumns, recycledNumbers, recycling, startRecipe, traitsOf } from '../dsp/index.ts';
 import type { Derived } from './tree.ts';
+
 /** Reads on from where it was opened. */
 export interface Cursor {
   read(out: Float64Array): void;
+  /** Lets the next cursor have its memory. It may be left out, but no read may follow it. */
+  close?(): void;
 }
 
 /** Audio that can be read in order from any frame from 0 on. It is silent past its end. */
@@ -30,7 +33,8 @@ class Pass implements Cursor {
   private readonly width: number;
   /** Whether the processor may be run in the caller's array. */
   private readonly keepsShape: boolean;
-  private chunk: Float64Array | undefined;
+  private readonly chunk: Float64Array;
+  private readonly release: () => void;
   private column: Float64Array | undefined;
   /** What the processor has given and nobody has read. */
   private waiting: Float64Array = new Float64Array(0);
@@ -54,7 +58,10 @@ class Pass implements Cursor {
     const startFrame = Math.floor(earliest / gridFrames) * gridFrames + 0;
     this.width = inputs.reduce((sum, input) => sum + input.channels, 0);
     const keyChannels = traits.channels ? 0 : this.width - channels;
-    this.processor = startRecipe(recipe, { channels: this.width, sampleRate, keyChannels, startFrame });
+    [[this.processor, this.chunk], this.release] = recycling((): [Processor, Float64Array] => [
+      startRecipe(recipe, { channels: this.width, sampleRate, keyChannels, startFrame }),
+      recycledNumbers(Math.ceil(CHUNK_SAMPLES / this.width) * this.width),
+    ]);
     this.cursors = inputs.map((input) => input.open(Math.max(0, startFrame + origin), rough));
     this.keepsShape = this.width === channels && ratio === 1;
     this.silentFrames = Math.max(0, -(startFrame + origin));
@@ -63,7 +70,7 @@ class Pass implements Cursor {
 
   read(out: Float64Array): void {
     const { width, processor } = this;
-    const most = Math.ceil(CHUNK_SAMPLES / width) * width;
+    const most = this.chunk.length;
     for (let done = 0; done < out.length; ) {
       if (this.waiting.length > 0) {
         const dropped = Math.min(this.unwantedSamples, this.waiting.length);
@@ -78,11 +85,15 @@ class Pass implements Cursor {
         if (result === part) done += part.length;
         else this.waiting = result.buffer === out.buffer ? result.slice() : result;
       } else {
-        this.chunk ??= new Float64Array(most);
         const count = Math.max(FEWEST_SAMPLES, this.unwantedSamples + out.length - done);
         this.waiting = processor.push(this.filled(this.chunk.subarray(0, Math.ceil(count / width) * width)));
       }
     }
+  }
+
+  close(): void {
+    for (const cursor of this.cursors) cursor.close?.();
+    this.release();
   }
 
   /** Reads the next frames of the inputs, side by side. */

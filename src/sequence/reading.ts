@@ -35,7 +35,9 @@ function readExactly(source: Derived, from: number, out: Float64Array): void {
 
 /** Quick, but with lead-ins cut short: only for a provisional picture. */
 export function readRoughly(source: Derived, from: number, out: Float64Array): void {
-  fused(source).open(from, true).read(out);
+  const cursor = fused(source).open(from, true);
+  cursor.read(out);
+  cursor.close?.();
 }
 
 /** An input that is read through the tiles of its own sources. */
@@ -59,6 +61,7 @@ function inline(sequence: Sequence): Signal {
         // Past a short cut, reading on costs less than another lead-in.
         const skip = inner?.source === source ? startFrame - inner.at : -1;
         if (!inner || skip < 0 || skip > costOf(source).leadFrames) {
+          inner?.cursor.close?.();
           inner = { source, cursor: fused(source).open(startFrame, rough), at: startFrame };
         } else if (skip > 0) {
           const scratch = new Float64Array(Math.min(skip, 4096) * channels);
@@ -68,7 +71,8 @@ function inline(sequence: Sequence): Signal {
         inner.cursor.read(part);
         inner.at = startFrame + part.length / channels;
       };
-      return signalOf(channels, (at, out) => readRuns(sequence, at, out, readDerived)).open(from);
+      const { read } = signalOf(channels, (at, out) => readRuns(sequence, at, out, readDerived)).open(from);
+      return { read, close: () => inner?.cursor.close?.() };
     },
   };
 }

@@ -87,20 +87,23 @@ export class Tiles {
     const pageSamples = pageFrames * signal.channels;
     const leftInTile = leadFrames > 0 ? tilePages - (index % tilePages) : Number.POSITIVE_INFINITY;
     const pages = Math.min(leftInTile, Math.floor(out.length / pageSamples));
-    const waiting = leftInTile === tilePages ? undefined : this.passes.find(({ next }) => next === index);
-    if (!waiting || pages === 0) return 0;
-    this.forget(waiting);
-    waiting.cursor.read(out.subarray(0, pages * pageSamples));
-    this.wait({ ...waiting, next: index + pages });
+    if (pages === 0 || this.pages.has(index)) return 0;
+    const waiting = this.passes.find(({ next }) => next === index);
+    const cursor = waiting ? this.forget(waiting) : index % tilePages === 0 && signal.open(index * pageFrames);
+    if (!cursor) return 0;
+    cursor.read(out.subarray(0, pages * pageSamples));
+    this.wait({ owner: this, cursor, next: index + pages });
     this.lastIndex = index + pages - 1;
     return pages * pageSamples;
   }
 
+  /** Keeps a pass for the next read, unless it has come to the end of its tile. */
   private wait(pass: WaitingPass): void {
-    if (this.passes.push(pass) > 2) this.forget(this.passes[0]);
+    if (this.leadFrames > 0 && pass.next % this.tilePages === 0) return void pass.cursor.close?.();
+    if (this.passes.push(pass) > 2) this.forget(this.passes[0]).close?.();
     waitingPasses.add(pass);
     const [oldest] = waitingPasses;
-    if (waitingPasses.size > MOST_WAITING_PASSES) oldest.owner.forget(oldest);
+    if (waitingPasses.size > MOST_WAITING_PASSES) oldest.owner.forget(oldest).close?.();
   }
 
   private page(index: number, deadlineMs: number): Page | undefined {
@@ -147,8 +150,9 @@ export class Tiles {
     return page;
   }
 
-  private forget(pass: WaitingPass): void {
+  private forget(pass: WaitingPass): Cursor {
     waitingPasses.delete(pass);
     this.passes = this.passes.filter((other) => other !== pass);
+    return pass.cursor;
   }
 }

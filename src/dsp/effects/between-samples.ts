@@ -1,6 +1,7 @@
 // The peaks between samples, for the limiter.
 import { loadKernel } from '../../system/kernel/index.ts';
 import { windowOf } from '../fourier/index.ts';
+import { remembering } from '../remembering.ts';
 
 /** How many frames on each side decide the waveform between two samples. */
 export const REACH_FRAMES = 16;
@@ -33,10 +34,24 @@ function plainRaise(memory: Float32Array): Raise {
 }
 
 /**
- * Finds the peaks that a converter makes between samples, wherever they might pass a level.
+ * All that have so many channels on a thread take turns in one memory:
  *
  *     | for each tap, its weight at each step: a windowed sinc | a peak for each frame | samples |
  */
+const kernelFor = remembering((channels: number, simd: boolean): [Float32Array, Raise] => {
+  const length = TAPS * STEPS + BATCH_FRAMES + (BATCH_FRAMES + TAPS) * channels;
+  const kernel = loadKernel<{ raise: Raise }>('between', 4 * length, simd);
+  const memory = new Float32Array(kernel.memory);
+  const window = windowOf('hann', TAPS * STEPS);
+  for (let i = 0; i < TAPS * STEPS; i++) {
+    const place = (Math.floor(i / STEPS) + 1) * STEPS - (i % STEPS);
+    const angle = Math.PI * (place / STEPS - REACH_FRAMES);
+    memory[i] = angle === 0 ? 1 : (Math.sin(angle) / angle) * window[place % window.length];
+  }
+  return [memory, kernel.exports?.raise ?? plainRaise(memory)];
+});
+
+/** Finds the peaks that a converter makes between samples, wherever they might pass a level. */
 export class BetweenSamples {
   private readonly memory: Float32Array;
   private readonly raise: Raise;
@@ -48,16 +63,7 @@ export class BetweenSamples {
     private readonly level: number,
     simd: boolean,
   ) {
-    const length = TAPS * STEPS + BATCH_FRAMES + (BATCH_FRAMES + TAPS) * channels;
-    const { memory, exports } = loadKernel<{ raise: Raise }>('between', 4 * length, simd);
-    this.memory = new Float32Array(memory);
-    this.raise = exports?.raise ?? plainRaise(this.memory);
-    const window = windowOf('hann', TAPS * STEPS);
-    for (let i = 0; i < TAPS * STEPS; i++) {
-      const place = (Math.floor(i / STEPS) + 1) * STEPS - (i % STEPS);
-      const angle = Math.PI * (place / STEPS - REACH_FRAMES);
-      this.memory[i] = angle === 0 ? 1 : (Math.sin(angle) / angle) * window[place % window.length];
-    }
+    [this.memory, this.raise] = kernelFor(channels, simd);
   }
 
   /**

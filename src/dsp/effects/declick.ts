@@ -1,4 +1,5 @@
 import type { Processor, Reach, StreamShape } from '../processor.ts';
+import { recycledNumbers } from '../recycling.ts';
 import { Background } from '../repair/background.ts';
 import { Predictor } from '../repair/predictor.ts';
 import { type Suspect, SuspectFinder } from '../repair/suspects.ts';
@@ -49,8 +50,8 @@ class ClickRemover {
     this.predictor = new Predictor(size);
     this.background = new Background(size);
     this.finder = new SuspectFinder(this.predictor, this.background, longest);
-    this.mended = new Float64Array(size);
-    this.spectrum = new Float64Array(size + 2);
+    this.mended = recycledNumbers(size);
+    this.spectrum = recycledNumbers(size + 2);
   }
 
   mend(window: Float64Array): boolean {

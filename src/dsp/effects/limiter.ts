@@ -1,5 +1,6 @@
 import type { Reach } from '../processor.ts';
 import { firstHeardOf, type Processor, type StreamShape } from '../processor.ts';
+import { recycledNumbers } from '../recycling.ts';
 import { SampleQueue } from '../sample-queue.ts';
 import { BATCH_FRAMES, BetweenSamples, REACH_FRAMES } from './between-samples.ts';
 import { type LimiterWorkspace, limiterWorkspace } from './limiter-steps.ts';
@@ -46,7 +47,7 @@ class Limiter implements Processor {
     const holdFrames = Math.round(Math.min(releaseFrames / 4, HOLD_SECONDS * shape.sampleRate));
     this.round = lookaheadFrames + 1 + holdFrames;
     this.workspace = limiterWorkspace(shape.channels, this.round, lookaheadFrames + 1, simd);
-    this.state = new Float64Array(this.workspace.state.length);
+    this.state = recycledNumbers(this.workspace.state.length).fill(0);
     this.firstHeard = firstHeardOf(shape);
     this.between = truePeak ? new BetweenSamples(shape.channels, this.firstHeard, ceiling / gain, simd) : undefined;
     this.pastFrames = Math.max(lookaheadFrames, REACH_FRAMES);

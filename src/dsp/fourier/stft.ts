@@ -1,4 +1,5 @@
 import type { Processor, Reach } from '../processor.ts';
+import { recycledNumbers } from '../recycling.ts';
 import { SampleQueue } from '../sample-queue.ts';
 import { invertTimeMap, mapTime, type TimeMap } from '../time-map.ts';
 import { type SpectralChange, type StftWorkspace, sharedWorkspace } from './stft-workspace.ts';
@@ -75,7 +76,7 @@ export class Stft implements Processor {
     this.hop = size / overlap;
     this.workspace = sharedWorkspace(channels, window, size, this.hop);
     this.sourceMap = invertTimeMap(map);
-    this.sums = new Float64Array(this.workspace.sums.length);
+    this.sums = recycledNumbers(this.workspace.sums.length).fill(0);
     this.outputStart = this.hop - size;
   }
 

@@ -1,5 +1,6 @@
 // An autoregressive model of a window of audio, and the missing samples that fit it best (Janssen, Veldhuis and Vries).
 import { RealFft, windowOf } from '../fourier/index.ts';
+import { recycledNumbers } from '../recycling.ts';
 import { remembering } from '../remembering.ts';
 
 /** White noise of this share of the power is assumed, which keeps the equations solvable for a pure tone. */
@@ -37,8 +38,8 @@ export class Predictor {
 
   constructor(size: number) {
     [this.fft, this.taper] = tablesFor(size);
-    [this.coupling, this.misfit, this.row, this.filter] = [0, 0, 0, 0].map(() => new Float64Array(size));
-    [this.spectrum, this.response] = [0, 0].map(() => new Float64Array(size + 2));
+    [this.coupling, this.misfit, this.row, this.filter] = [0, 0, 0, 0].map(() => recycledNumbers(size).fill(0));
+    [this.spectrum, this.response] = [0, 0].map(() => recycledNumbers(size + 2).fill(0));
   }
 
   /** Fits the model to a window. False for silence. */

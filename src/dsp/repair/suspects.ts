@@ -1,4 +1,5 @@
 // Finds the short runs of a window without which a model would fit much better.
+import { recycled } from '../recycling.ts';
 import type { Background } from './background.ts';
 import { type Predictor, raiseOrder } from './predictor.ts';
 
@@ -33,7 +34,9 @@ export class SuspectFinder {
     private readonly background: Background,
     private readonly longest: number,
   ) {
-    this.whiteners = Array.from({ length: longest }, (_, n) => new Float64Array(n + 1));
+    this.whiteners = recycled(`whiteners ${longest}`, () =>
+      Array.from({ length: longest }, (_, n) => new Float64Array(n + 1)),
+    );
     this.filter = new Float64Array(longest);
     this.tried = new Uint8Array(predictor.misfit.length);
   }

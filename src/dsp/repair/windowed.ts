@@ -1,5 +1,6 @@
 import { inBlocks } from '../in-blocks.ts';
 import { copyColumns, type Processor, type Reach, type StreamShape } from '../processor.ts';
+import { recycledNumbers } from '../recycling.ts';
 
 /** The power of two that is nearest to a time. */
 export function windowFramesFor(seconds: number, sampleRate: number): number {
@@ -25,7 +26,7 @@ export function windowed(
   { size, margin }: Windowing,
   mend: (window: Float64Array, keptFrame: number) => boolean,
 ): Processor {
-  const [window, hop] = [new Float64Array(size), size - 2 * margin];
+  const [window, hop] = [recycledNumbers(size), size - 2 * margin];
   const kept = { samples: window.subarray(margin, size - margin), channels: 1, first: 0 };
   let keptFrame = startFrame;
   return inBlocks({ before: margin * channels, after: size * channels }, (input, output) => {

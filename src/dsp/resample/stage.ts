@@ -1,7 +1,9 @@
 // One polyphase filter of a resampler.
 
 import { loadKernel } from '../../system/kernel/index.ts';
+import { recycled } from '../recycling.ts';
 import { remembering } from '../remembering.ts';
+import { SampleQueue } from '../sample-queue.ts';
 import { sincRow } from './sinc.ts';
 
 /** Counted at the lower rate. With this cutoff and window: flat to 91% of half that rate, and 125 dB down from 100%. */
@@ -60,7 +62,7 @@ export class Stage {
   /** Where the next output's taps start in the rows, and how far past that it lies, in `unit`ths. */
   private first: number;
   private remainder: number;
-  private output = new Float64Array(0);
+  private readonly output = new SampleQueue();
 
   constructor(
     private readonly channels: number,
@@ -90,10 +92,8 @@ export class Stage {
     const rowLength = taps + Math.max(chunkFrames, taps);
     const tableAt = 8 * chunkFrames * (2 + channels);
     const rowsAt = tableAt + 4 * taps * (this.phases + 2);
-    const { memory, exports } = loadKernel<Record<'convolve' | 'convolvePair', Convolve>>(
-      'resample',
-      rowsAt + 4 * rowLength * channels,
-      simd,
+    const { memory, exports } = recycled(`resample ${[channels, taps, this.phases, simd]}`, () =>
+      loadKernel<Record<'convolve' | 'convolvePair', Convolve>>('resample', rowsAt + 4 * rowLength * channels, simd),
     );
     this.convolve = exports?.convolve;
     const isOnPhases = this.phases === this.unit && Number.isInteger(this.step);
@@ -101,9 +101,8 @@ export class Stage {
     this.plan = new Float64Array(memory, 0, 2 * chunkFrames);
     this.chunk = new Float64Array(memory, this.plan.byteLength, chunkFrames * channels);
     this.table = new Float32Array(memory, tableAt, taps * (this.phases + 2));
-    this.rows = Array.from(
-      { length: channels },
-      (_, i) => new Float32Array(memory, rowsAt + 4 * rowLength * i, rowLength),
+    this.rows = Array.from({ length: channels }, (_, i) =>
+      new Float32Array(memory, rowsAt + 4 * rowLength * i, rowLength).fill(0, 0, taps),
     );
     this.table.set(tableFor(taps, scale, this.phases));
   }
@@ -117,9 +116,6 @@ export class Stage {
   push(samples: Float64Array): Float64Array {
     const { channels, rows } = this;
     const frames = samples.length / channels;
-    const most = (Math.ceil(((frames + 1) * this.unit) / this.step) + 1) * channels;
-    if (this.output.length < most) this.output = new Float64Array(most);
-    let written = 0;
     for (let done = 0; done < frames; ) {
       if (this.filled === rows[0].length) {
         for (const row of rows) row.copyWithin(0, this.first);
@@ -137,11 +133,10 @@ export class Stage {
       done += count;
       for (let planned = this.planFrames(); planned > 0; planned = this.planFrames()) {
         this.filter(planned);
-        this.output.set(this.chunk.subarray(0, planned * channels), written);
-        written += planned * channels;
+        this.output.add(this.chunk.subarray(0, planned * channels));
       }
     }
-    return this.output.subarray(0, written);
+    return this.output.take();
   }
 
   /** Lays out the next frames whose input is all there, and returns how many. */

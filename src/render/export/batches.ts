@@ -107,6 +107,7 @@ function* convertedBatches(part: ExportFile, section: Range, quantizer: Quantize
       doneFrames: (batch.to * part.project.sampleRate) / sampleRate,
     };
   }
+  cursor.close?.();
 }
 
 /** A limiter after the conversion runs in one pass. */

@@ -129,13 +129,14 @@ export async function writeSections(
   const shared = { ...job, dataOffsetBytes, threads, counters: new Int32Array(new SharedArrayBuffer(8)) };
   const stop = new AbortController();
   const stopping = (error: unknown): undefined => void stop.abort(error);
+  // They start first, since this thread makes a batch before it gives way.
+  const others = Array.from({ length: threads - 1 }, () =>
+    runTask<Findings>('export-sections', shared, { signal: stop.signal, progress() {} }),
+  );
   const own = writeSome(shared, quantizer, (share) => {
     stop.signal.throwIfAborted();
     progress(share);
   });
-  const others = Array.from({ length: threads - 1 }, () =>
-    runTask<Findings>('export-sections', shared, { signal: stop.signal, progress() {} }),
-  );
   const findings = await Promise.all([own, ...others].map((one) => one.catch(stopping)));
   stop.signal.throwIfAborted();
   return sumOf(findings as Findings[]);
