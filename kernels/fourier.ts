@@ -51,19 +51,42 @@ function storeTurned(to: i32, real: v128, imaginary: v128, root: i32, turned: bo
   }
 }
 
-/** Radix 4. The three roots that it turns by lie in a row at `root`. */
-function butterfly(a: i32, quarter: i32, root: i32, turned: bool): void {
+function pairAt(at: i32, stride: i32): v128 {
+  return v128.load64_lane(at + stride, v128.load64_zero(at), 1);
+}
+
+/** Half of an element: as it lies, or else from two samples that are `stride` apart, times the window. */
+function halfAt(at: i32, from: i32, stride: i32, window: i32, picks: bool): v128 {
+  return picks ? mul(inline.always(pairAt(from, stride)), v128.load(window + at)) : v128.load(at);
+}
+
+/**
+ * Radix 4. The three roots that it turns by lie in a row at `root`. If it `picks`, it takes its input from the samples
+ * at `from` and every `span` bytes after, and `window` is how far the window lies from the work area.
+ */
+function butterfly(
+  a: i32,
+  quarter: i32,
+  root: i32,
+  turned: bool,
+  picks: bool = false,
+  from: i32 = 0,
+  stride: i32 = 0,
+  span: i32 = 0,
+  window: i32 = 0,
+): void {
   const b = a + quarter;
   const c = b + quarter;
   const d = c + quarter;
-  const aRe = v128.load(a);
-  const cRe = v128.load(c);
-  const aIm = v128.load(a, 16);
-  const cIm = v128.load(c, 16);
-  const bRe = v128.load(b);
-  const dRe = v128.load(d);
-  const bIm = v128.load(b, 16);
-  const dIm = v128.load(d, 16);
+  const late = from + 2 * stride;
+  const aRe = inline.always(halfAt(a, from, stride, window, picks));
+  const cRe = inline.always(halfAt(c, from + 2 * span, stride, window, picks));
+  const aIm = picks ? inline.always(halfAt(a + 16, late, stride, window, true)) : v128.load(a, 16);
+  const cIm = picks ? inline.always(halfAt(c + 16, late + 2 * span, stride, window, true)) : v128.load(c, 16);
+  const bRe = inline.always(halfAt(b, from + span, stride, window, picks));
+  const dRe = inline.always(halfAt(d, from + 3 * span, stride, window, picks));
+  const bIm = picks ? inline.always(halfAt(b + 16, late + span, stride, window, true)) : v128.load(b, 16);
+  const dIm = picks ? inline.always(halfAt(d + 16, late + 3 * span, stride, window, true)) : v128.load(d, 16);
   const evenRe = add(aRe, cRe);
   const evenIm = add(aIm, cIm);
   const restRe = sub(aRe, cRe);
@@ -78,10 +101,10 @@ function butterfly(a: i32, quarter: i32, root: i32, turned: bool): void {
   inline.always(storeTurned(d, sub(restRe, crossRe), sub(restIm, crossIm), root + 32, turned));
 }
 
-function transform(start: i32, bytes: i32, firstRoot: i32): void {
+/** The passes of radix 4 over blocks of `length` bytes and less. Says whether one of radix 2 is left to do. */
+function quarters(start: i32, bytes: i32, length: i32, firstRoot: i32): bool {
   const end = start + bytes;
-  let length = bytes;
-  for (let step = 48; length > 128; length >>= 2, step <<= 2) {
+  for (let step = 48 * (bytes / length); length > 128; length >>= 2, step <<= 2) {
     const quarter = length >> 2;
     for (let block = start; block < end; block += length) {
       inline.always(butterfly(block, quarter, 0, false));
@@ -89,11 +112,14 @@ function transform(start: i32, bytes: i32, firstRoot: i32): void {
         inline.always(butterfly(at, quarter, root, true));
     }
   }
-  if (length === 128) {
-    for (let at = start; at < end; at += 128) inline.always(butterfly(at, 32, 0, false));
-    return;
-  }
-  for (let at = start; at < end; at += 64) {
+  if (length !== 128) return true;
+  for (let at = start; at < end; at += 128) inline.always(butterfly(at, 32, 0, false));
+  return false;
+}
+
+function transform(start: i32, bytes: i32, length: i32, firstRoot: i32): void {
+  if (!quarters(start, bytes, length, firstRoot)) return;
+  for (let at = start; at < start + bytes; at += 64) {
     const aRe = v128.load(at);
     const aIm = v128.load(at, 16);
     const bRe = v128.load(at, 32);
@@ -177,18 +203,19 @@ function tangle(spectrum: i32, gains: i32, points: i32, start: i32, turn: i32): 
 }
 
 export function forward(spectrum: i32): void {
-  transform(work, 8 * size, roots);
+  transform(work, 8 * size, 8 * size, roots);
   untangle(spectrum, size, order, turns, f64x2.splat(0.5));
 }
 
-export function inverse(spectrum: i32, gains: i32): void {
+function startInverse(spectrum: i32, gains: i32): void {
   store<f64>(spectrum, 0, 8);
   store<f64>(spectrum + 8 * size, 0, 8);
   tangle(spectrum, gains, size, work, turns);
-  transform(work, 8 * size, roots);
 }
 
-export function put(to: i32): void {
+export function inverse(spectrum: i32, gains: i32, to: i32): void {
+  startInverse(spectrum, gains);
+  transform(work, 8 * size, 8 * size, roots);
   for (let place = order, end = order + size; place < end; place += 4, to += 32) {
     const element = load<i32>(place);
     v128.store(to, v128.load(element, 16));
@@ -196,38 +223,56 @@ export function put(to: i32): void {
   }
 }
 
-function pairAt(at: i32, stride: i32): v128 {
-  return v128.load64_lane(at + stride, v128.load64_zero(at), 1);
-}
-
-export function pick(from: i32, stride: i32, window: i32): void {
-  for (let to = work, end = work + 8 * size; to < end; to += 64, window += 64, from += 8 * stride) {
-    v128.store(to, mul(pairAt(from, stride), v128.load(window)));
-    v128.store(to, mul(pairAt(from + 2 * stride, stride), v128.load(window, 16)), 16);
-    v128.store(to, mul(pairAt(from + 4 * stride, stride), v128.load(window, 32)), 32);
-    v128.store(to, mul(pairAt(from + 6 * stride, stride), v128.load(window, 48)), 48);
+/** The first pass picks the samples, unless it is also the last. */
+export function analyse(from: i32, stride: i32, window: i32, spectrum: i32): void {
+  const quarter = 2 * size;
+  if (quarter <= 32) {
+    for (let at = 0; at < 8 * size; at += 16, from += 2 * stride)
+      v128.store(work + at, mul(pairAt(from, stride), v128.load(window + at)));
+    forward(spectrum);
+    return;
   }
+  const span = (size >> 2) * stride;
+  window -= work;
+  for (let at = work, end = at + quarter, root = roots; at < end; at += 32, root += 48, from += 4 * stride)
+    inline.always(butterfly(at, quarter, root, true, true, from, stride, span, window));
+  transform(work, 8 * size, quarter, roots);
+  untangle(spectrum, size, order, turns, f64x2.splat(0.5));
 }
 
-export function bypass(from: i32, stride: i32, window: i32): void {
-  const scale = f64x2.splat(size);
-  for (let place = order, end = order + size; place < end; place += 4, window += 32, from += 4 * stride) {
+function addTo(sum: i32, samples: v128, weights: v128): void {
+  v128.store(sum, add(v128.load(sum), mul(samples, weights)));
+}
+
+/** Neighbouring elements lie half a window apart, so they are taken together, and if `paired` given their last pass. */
+function overlap(window: i32, sums: i32, start: i32, paired: bool): void {
+  const half = 4 * size;
+  const mask = 2 * half - 1;
+  for (let place = order, end = order + (size >> 1); place < end; place += 4, window += 32, start += 32) {
     const element = load<i32>(place);
-    v128.store(element, mul(mul(pairAt(from, stride), v128.load(window)), scale), 16);
-    v128.store(element, mul(mul(pairAt(from + 2 * stride, stride), v128.load(window, 16)), scale));
+    const aLate = v128.load(element);
+    const aEarly = v128.load(element, 16);
+    const bLate = v128.load(element, 32);
+    const bEarly = v128.load(element, 48);
+    const early = start & mask;
+    const late = (start + 16) & mask;
+    inline.always(addTo(sums + early, paired ? add(aEarly, bEarly) : aEarly, v128.load(window)));
+    inline.always(addTo(sums + late, paired ? add(aLate, bLate) : aLate, v128.load(window, 16)));
+    inline.always(addTo(sums + (early ^ half), paired ? sub(aEarly, bEarly) : bEarly, v128.load(window + half)));
+    inline.always(addTo(sums + (late ^ half), paired ? sub(aLate, bLate) : bLate, v128.load(window + half, 16)));
   }
 }
 
-export function overlap(window: i32, sums: i32, hop: i32, out: i32, stride: i32): void {
-  for (let place = order, end = order + size, to = sums; place < end; place += 4, window += 32, to += 32) {
-    const element = load<i32>(place);
-    const early = add(v128.load(to + hop), mul(v128.load(element, 16), v128.load(window)));
-    const late = add(v128.load(to + hop, 16), mul(v128.load(element), v128.load(window, 16)));
-    v128.store(to, early);
-    v128.store(to, late, 16);
-  }
-  for (const end = sums + hop; sums < end; sums += 16, out += 2 * stride) {
-    store<f64>(out, load<f64>(sums));
-    store<f64>(out + stride, load<f64>(sums, 8));
+export function synthesize(spectrum: i32, gains: i32, window: i32, sums: i32, start: i32): void {
+  startInverse(spectrum, gains);
+  if (quarters(work, 8 * size, 8 * size, roots)) inline.always(overlap(window, sums, start, true));
+  else inline.always(overlap(window, sums, start, false));
+}
+
+export function take(sums: i32, frames: i32, out: i32, stride: i32): void {
+  for (let at = sums, end = sums + 8 * frames; at < end; at += 16, out += 2 * stride) {
+    store<f64>(out, load<f64>(at));
+    store<f64>(out + stride, load<f64>(at, 8));
+    v128.store(at, f64x2.splat(0));
   }
 }

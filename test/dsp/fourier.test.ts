@@ -3,6 +3,7 @@ import { denoise, fourierFilter, pitch, stretch } from '../../src/dsp/effects/in
 import { NoiseMeter, RealFft } from '../../src/dsp/fourier/index.ts';
 import { loadSteps } from '../../src/dsp/fourier/steps.ts';
 import { NoiseTracker } from '../../src/dsp/repair/noise-tracker.ts';
+import { Suppressor } from '../../src/dsp/repair/suppressor.ts';
 import { createStretcher, STRETCH_MODES } from '../../src/dsp/stretch/index.ts';
 import { decibels, difference, noise, sine } from '../support/audio.ts';
 import {
@@ -43,21 +44,24 @@ describe('the real FFT', () => {
   });
 });
 
-it.each([2, 16, 64])('the steps around a transform give with SIMD what they give without, at a hop of %i', (hop) => {
+it.each([
+  [16, 4],
+  [64, 2],
+  [64, 64],
+  [128, 16],
+])('the steps around a transform of %i give with SIMD what they give without, at a hop of %i', (size, hop) => {
   const [fast, plain] = [true, false].map((simd) => {
-    const { memory, steps, regions } = loadSteps(64, [3 * 64, 64, 33, 66, 64 + hop], simd);
+    const { memory, steps, regions } = loadSteps(size, [3 * size, size, size / 2 + 1, size + 2, size], simd);
     const [frames, window, gains, spectrum, sums] = regions.map((at) => 8 * at);
     memory.set(noise(regions[3] - regions[0], 'f64'), regions[0]);
     for (let at = regions[1]; at < regions[2]; at++) memory[at] /= 8;
-    for (let round = 0; round < 3; round++) {
-      steps.pick(frames + 8, 24, window);
-      steps.forward(spectrum);
-      steps.inverse(spectrum, gains);
-      steps.overlap(window, sums, 8 * hop, frames + 16, 24);
-      steps.bypass(frames, 24, window);
-      steps.overlap(window, sums, 8 * hop, frames + 8, 24);
+    for (let round = 0; round < 9; round++) {
+      const start = 8 * ((round * hop) % size);
+      steps.analyse(frames + 8, 24, window, spectrum);
+      steps.synthesize(spectrum, gains, window, sums, start);
+      steps.take(sums + start, hop, frames + 8, 24);
     }
-    return memory.subarray(regions[0], regions[1]);
+    return memory.subarray(regions[0], regions[4] + size);
   });
   expect(difference(fast, plain)).toBeLessThan(1e-11);
 });
@@ -175,13 +179,17 @@ describe('noise reduction', () => {
   });
 });
 
-it('the noise tracker gives the same bits with and without SIMD', () => {
-  const samples = noise(200 * 256, 'f64').map((x, i) => (i % 9000 < 3000 ? x : x / 20));
+it('the noise tracker and the suppressor give the same bits with and without SIMD', () => {
+  const spectra = noise(200 * 258, 'f64').map((x, i) => (i % 9000 < 3000 ? x : x / 20));
   const [fast, plain] = [true, false].map((simd) => {
-    const [tracker, out] = [new NoiseTracker(256, 4000, simd), new Float64Array(198 * 129)];
-    for (let step = 0; step < 198; step++)
-      tracker.step(samples.subarray(256 * step), 0, 1, out.subarray(129 * step, 129 * (step + 1)));
+    const [tracker, suppressor] = [new NoiseTracker(256, 4000, simd), new Suppressor(129, 0.016, 0.1, simd)];
+    const out = spectra.slice();
+    for (let at = 0; at < out.length; at += 258) {
+      const spectrum = out.subarray(at, at + 258);
+      suppressor.expect(tracker.step([spectrum]));
+      suppressor.reduce(spectrum);
+    }
     return out;
   });
-  expect([difference(fast, plain), fast.at(-1) > 0]).toEqual([0, true]);
+  expect([difference(fast, plain), difference(fast, spectra) > 0.01]).toEqual([0, true]);
 });

@@ -58,13 +58,13 @@ export function denoiseInTwoSteps(
   { profile, floor, margin }: Denoising,
 ): Processor {
   const { framing, powers } = profile;
-  const noises = Array.from({ length: channels }, (_, channel) =>
-    Float64Array.from(powers[channel % powers.length], (power) => SHARE_OF_MARGIN * margin * power),
-  );
-  const suppressors = noises.map(
-    ({ length }) => new Suppressor(length, framing.size / framing.overlap / sampleRate, floor),
-  );
+  const suppressors = Array.from({ length: channels }, (_, channel) => {
+    const noise = new Float64Array(powers[channel % powers.length]).map((power) => SHARE_OF_MARGIN * margin * power);
+    const suppressor = new Suppressor(noise.length, framing.size / framing.overlap / sampleRate, floor);
+    suppressor.expect(noise);
+    return suppressor;
+  });
   return new Stft(channels, framing, (spectra) => {
-    for (let channel = 0; channel < channels; channel++) suppressors[channel].reduce(spectra[channel], noises[channel]);
+    for (let channel = 0; channel < channels; channel++) suppressors[channel].reduce(spectra[channel]);
   });
 }

@@ -1,7 +1,6 @@
 import { inBlocks } from '../in-blocks.ts';
 import { fromDecibels } from '../level.ts';
 import { firstHeardOf, type Processor, type Reach, type StreamShape } from '../processor.ts';
-import { SampleQueue } from '../sample-queue.ts';
 
 interface Gating {
   /** An RMS level. */
@@ -22,8 +21,37 @@ const LEVEL_STEPS = 10;
 
 const stepFramesAt = (sampleRate: number): number => Math.ceil(STEP_SECONDS * sampleRate);
 
-function shiftIn(values: Float64Array, newest: number): void {
-  values.copyWithin(0, 1)[values.length - 1] = newest;
+/** The latest values, oldest first, from `start` on. Each is held twice, so that they lie in a row without being moved. */
+class Latest {
+  readonly values: Float64Array;
+  start = 0;
+
+  constructor(
+    readonly length: number,
+    value: number,
+  ) {
+    this.values = new Float64Array(2 * length).fill(value);
+  }
+
+  add(value: number): void {
+    this.values[this.start] = this.values[this.start + this.length] = value;
+    if (++this.start === this.length) this.start = 0;
+  }
+}
+
+/** Four at a time, since V8 checks the array again at each turn of a loop. */
+function sumOfSquares(samples: Float64Array, from: number, to: number, stride: number): number {
+  let sum = 0;
+  let at = from;
+  for (; at + 3 * stride < to; at += 4 * stride) {
+    const a = samples[at];
+    const b = samples[at + stride];
+    const c = samples[at + 2 * stride];
+    const d = samples[at + 3 * stride];
+    sum += a * a + b * b + (c * c + d * d);
+  }
+  for (; at < to; at += stride) sum += samples[at] * samples[at];
+  return sum;
 }
 
 /** A downward expander that looks ahead. All channels get the gain of the loudest, and while it is open that is exactly 1. */
@@ -36,46 +64,57 @@ export function gate(shape: StreamShape, settings: Gating): Processor {
     Math.max(1, Math.round(frames / stepFrames)),
   );
   const aheadSteps = attack + LEVEL_STEPS / 2;
-  const powers = new Float64Array(LEVEL_STEPS);
+  const powers = new Latest(LEVEL_STEPS, 0);
   /** What each step asks for, from the oldest that is still held to the furthest ahead. */
-  const cutsDb = new Float64Array(hold + aheadSteps + 1).fill(rangeDb);
-  const delayed = new SampleQueue();
+  const cutsDb = new Latest(hold + aheadSteps + 1, rangeDb);
+  const threshold = fromDecibels(thresholdDb) ** 2;
+  const firstHeard = firstHeardOf(shape);
   let cutDb = rangeDb;
 
-  const hear = (samples: Float64Array): void => {
+  const hear = (samples: Float64Array, start: number): void => {
     let most = 0;
-    for (let channel = firstHeardOf(shape); channel < channels; channel++) {
-      let sum = 0;
-      for (let at = channel; at < size; at += channels) sum += samples[at] * samples[at];
-      most = Math.max(most, sum);
-    }
-    shiftIn(powers, most / stepFrames / LEVEL_STEPS);
-    const underDb = thresholdDb - 10 * Math.log10(powers.reduce((sum, power) => sum + power, 1e-30));
-    shiftIn(cutsDb, Math.max(0, Math.min(rangeDb, underDb * (ratio - 1))));
+    for (let channel = firstHeard; channel < channels; channel++)
+      most = Math.max(most, sumOfSquares(samples, start + channel, start + size, channels));
+    powers.add(most / stepFrames / LEVEL_STEPS);
+    let power = 1e-30;
+    for (let step = 0; step < LEVEL_STEPS; step++) power += powers.values[powers.start + step];
+    cutsDb.add(
+      power > threshold && ratio >= 1
+        ? 0
+        : Math.max(0, Math.min(rangeDb, (thresholdDb - 10 * Math.log10(power)) * (ratio - 1))),
+    );
   };
-  const apply = (samples: Float64Array, out: Float64Array): void => {
+  const apply = (samples: Float64Array, start: number): void => {
+    const { values, length } = cutsDb;
+    const rampFrom = length - 1 - attack;
     let nextDb = Math.min(rangeDb, cutDb + rangeDb / release);
-    const rampFrom = cutsDb.length - 1 - attack;
-    for (let i = 0; i < cutsDb.length && nextDb > 0; i++) {
-      nextDb = Math.min(nextDb, i > rampFrom ? cutsDb[i] + ((i - rampFrom) * rangeDb) / attack : cutsDb[i]);
+    for (let i = 0; i < length && nextDb > 0; i++) {
+      const wantedDb = values[cutsDb.start + i] + (i > rampFrom ? ((i - rampFrom) * rangeDb) / attack : 0);
+      if (wantedDb < nextDb) nextDb = wantedDb;
     }
-    const [from, to] = [fromDecibels(-cutDb), fromDecibels(-nextDb)];
-    for (let frame = 1, at = 0; frame <= stepFrames; frame++) {
-      const gain = from + ((to - from) * frame) / stepFrames;
-      for (const end = at + channels; at < end; at++) out[at] = samples[at] * gain;
+    if (cutDb === 0 && nextDb === 0) return;
+    const from = fromDecibels(-cutDb);
+    const slope = (fromDecibels(-nextDb) - from) / stepFrames;
+    for (let frame = 1, at = start; frame <= stepFrames; frame++) {
+      const gain = from + slope * frame;
+      for (const end = at + channels; at < end; at++) samples[at] *= gain;
     }
     cutDb = nextDb;
   };
   let steps = 0;
+  // The steps that have been heard wait at the front of the input until their gain is known.
   return inBlocks({ before: 0, after: (aheadSteps + 1) * size }, (input, output) => {
-    while (input.samples.length >= size) {
-      const step = input.take(size);
-      hear(step);
-      delayed.add(step);
+    const { samples } = input;
+    let done = 0;
+    for (let at = Math.min(steps, aheadSteps) * size; at + size <= samples.length; at += size) {
+      hear(samples, at);
       // The gate is ready for sound that is there from the first frame.
-      if (++steps === aheadSteps) cutDb = cutsDb.reduce((least, one) => Math.min(least, one));
-      if (steps > aheadSteps) apply(delayed.take(size), output.extend(size));
+      if (++steps === aheadSteps) cutDb = cutsDb.values.reduce((least, one) => Math.min(least, one));
+      if (steps <= aheadSteps) continue;
+      apply(samples, done);
+      done += size;
     }
+    output.add(input.take(done));
   });
 }
 

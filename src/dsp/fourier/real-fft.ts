@@ -36,8 +36,7 @@ export class RealFft {
   /** Undoes `forward`. */
   inverse(spectrum: Float64Array, samples: Float64Array): void {
     this.spectrum.set(spectrum);
-    this.steps.inverse(this.spectrum.byteOffset, this.gains.byteOffset);
-    this.steps.put(this.samples.byteOffset);
+    this.steps.inverse(this.spectrum.byteOffset, this.gains.byteOffset, this.samples.byteOffset);
     samples.set(this.samples);
   }
 }

@@ -7,19 +7,14 @@ import { loadKernel } from '../../system/kernel/index.ts';
 export interface Steps {
   /** Transforms the samples in the work area, which it uses up. */
   forward(spectrum: number): void;
-  /** Leaves in the work area, in an order of its own, `size` times the samples of a spectrum with a gain on each bin. */
-  inverse(spectrum: number, gains: number): void;
-  /** Copies out what `inverse` left. */
-  put(to: number): void;
-  /** Fills the work area with one channel of interleaved samples, times a window. */
-  pick(from: number, stride: number, window: number): void;
-  /** Leaves what `pick`, `forward` and `inverse` would with no gain, without a transform. */
-  bypass(from: number, stride: number, window: number): void;
-  /**
-   * Moves `sums` up by `hop` bytes, for which zeros lie behind them, and adds what `inverse` left, times a window.
-   * Their first hop is then complete, and goes to one channel of `out`.
-   */
-  overlap(window: number, sums: number, hop: number, out: number, stride: number): void;
+  /** Puts at `to` `size` times the samples of a spectrum with a gain on each bin. */
+  inverse(spectrum: number, gains: number, to: number): void;
+  /** `forward`, of one channel of interleaved samples times a window. */
+  analyse(from: number, stride: number, window: number, spectrum: number): void;
+  /** Adds what `inverse` would give, times a window, to a ring of `size` sums, from `start` bytes into it. */
+  synthesize(spectrum: number, gains: number, window: number, sums: number, start: number): void;
+  /** Moves an even number of sums to one channel of `out`, and leaves zeros. */
+  take(sums: number, frames: number, out: number, stride: number): void;
 }
 
 interface Exports extends Steps {
@@ -34,26 +29,23 @@ function plainSteps(memory: Float64Array, size: number): Steps {
       bins[1] = bins[size + 1] = 0;
       memory.set(bins.subarray(0, size + 2), spectrum / 8);
     },
-    inverse(spectrum, gains) {
+    inverse(spectrum, gains, to) {
       for (let i = 0; i < size + 2; i++) bins[i] = memory[spectrum / 8 + i] * memory[gains / 8 + (i >> 1)];
       fft.completeSpectrum(bins);
       fft.inverseTransform(samples, bins);
-      for (let i = 0; i < size; i++) memory[i] = size * samples[2 * i];
+      for (let i = 0; i < size; i++) memory[to / 8 + i] = size * samples[2 * i];
     },
-    put(to) {
-      memory.copyWithin(to / 8, 0, size);
-    },
-    pick(from, stride, window) {
+    analyse(from, stride, window, spectrum) {
       for (let i = 0; i < size; i++) memory[i] = memory[(from + i * stride) / 8] * memory[window / 8 + i];
+      this.forward(spectrum);
     },
-    bypass(from, stride, window) {
-      this.pick(from, stride, window);
-      for (let i = 0; i < size; i++) memory[i] *= size;
+    synthesize(spectrum, gains, window, sums, start) {
+      this.inverse(spectrum, gains, 0);
+      for (let i = 0; i < size; i++) memory[sums / 8 + ((start / 8 + i) % size)] += memory[i] * memory[window / 8 + i];
     },
-    overlap(window, sums, hop, out, stride) {
-      for (let i = 0; i < size; i++)
-        memory[sums / 8 + i] = memory[(sums + hop) / 8 + i] + memory[i] * memory[window / 8 + i];
-      for (let i = 0; i < hop / 8; i++) memory[(out + i * stride) / 8] = memory[sums / 8 + i];
+    take(sums, frames, out, stride) {
+      for (let i = 0; i < frames; i++) memory[(out + i * stride) / 8] = memory[sums / 8 + i];
+      memory.fill(0, sums / 8, sums / 8 + frames);
     },
   };
 }

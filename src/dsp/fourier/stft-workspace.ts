@@ -4,26 +4,31 @@ import { remembering } from '../remembering.ts';
 import { loadSteps, type Steps } from './steps.ts';
 import { type WindowName, windowOf } from './windows.ts';
 
-/** A gain for each bin of all channels, which costs nothing to apply, or no change at all, which spares a transform. */
-export type SpectralChange = Float64Array | 'none';
+/** A gain for each bin of all channels, which costs nothing to apply, or a gain of 0 for all, which spares a transform. */
+export type SpectralChange = Float64Array | 'silence';
+
+/** Beyond a window and a half, there is room for so much input, so that one copy of it serves many windows. */
+const SPARE_SAMPLES = 2 ** 14;
 
 /**
  * All engines of one shape on a thread take turns in it, so each brings its own `sums` and takes them away again.
  *
- *     | analysis window | synthesis window | gains | ones | interleaved frames | sums | a spare spectrum | spectra |
+ *     | analysis window | synthesis window | gains | ones | input | output | sums | a spare spectrum | spectra |
  */
 export class StftWorkspace {
-  /** The window's input before `analyse`, and a hop of output after `synthesize`. */
+  /** Interleaved input, from which `analyse` takes windows. */
   readonly frames: Float64Array;
+  /** The hop that `synthesize` has completed. */
+  readonly output: Float64Array;
+  readonly spare: Float64Array;
   readonly spectra: readonly Float64Array[];
-  /** For each channel, the output so far over the last window, and a hop of zeros. */
+  /** For each channel, a ring with the output so far over the last window. */
   readonly sums: Float64Array;
   private readonly steps: Steps;
   private readonly analysis: Float64Array;
   private readonly synthesis: Float64Array;
   private readonly gains: Float64Array;
   private readonly ones: Float64Array;
-  private readonly spare: Float64Array;
 
   constructor(
     private readonly channels: number,
@@ -32,11 +37,13 @@ export class StftWorkspace {
     private readonly hop: number,
   ) {
     const bins = size / 2 + 1;
-    const lengths = [size, size, bins, bins, size * channels, (size + hop) * channels];
+    const inputFrames = size + Math.max(hop, size / 2) + Math.floor(SPARE_SAMPLES / channels);
+    const lengths = [size, size, bins, bins, inputFrames * channels, hop * channels, size * channels];
     lengths.push(...Array(channels + 1).fill(2 * bins));
     const { memory, steps, regions } = loadSteps(size, lengths);
-    [this.analysis, this.synthesis, this.gains, this.ones, this.frames, this.sums, this.spare, ...this.spectra] =
-      lengths.map((length, i) => memory.subarray(regions[i], regions[i] + length));
+    const parts = lengths.map((length, i) => memory.subarray(regions[i], regions[i] + length));
+    [this.analysis, this.synthesis, this.gains, this.ones, this.frames, this.output, this.sums] = parts;
+    [this.spare, ...this.spectra] = parts.slice(7);
     this.ones.fill(1);
     this.steps = steps;
     this.analysis.set(windowOf(window, size));
@@ -45,27 +52,33 @@ export class StftWorkspace {
     for (let i = 0; i < size; i++) this.synthesis[i] = this.analysis[i] / weights[i % hop] / size;
   }
 
-  /** Fills its own spectra, or any others, from `frames`. */
-  analyse(spectra: readonly Float64Array[]): void {
-    const { steps, channels, spare } = this;
+  /** Fills its own spectra, or any others, from the window that starts at a frame of `frames`. */
+  analyse(frame: number, spectra: readonly Float64Array[]): void {
     const isOwn = spectra === this.spectra;
-    for (let channel = 0; channel < channels; channel++) {
-      steps.pick(this.frames.byteOffset + 8 * channel, 8 * channels, this.analysis.byteOffset);
-      steps.forward((isOwn ? spectra[channel] : spare).byteOffset);
-      if (!isOwn) spectra[channel].set(spare);
+    for (let channel = 0; channel < this.channels; channel++) {
+      this.analyseChannel(frame, channel, isOwn ? spectra[channel] : this.spare);
+      if (!isOwn) spectra[channel].set(this.spare);
     }
   }
 
-  /** Turns its own spectra into the next hop of output. */
-  synthesize(change: SpectralChange = this.ones): void {
-    const { steps, channels, size, hop } = this;
-    if (change !== 'none' && change !== this.ones) this.gains.set(change);
+  /** The same for one channel, into `spare` or one of its own spectra. */
+  analyseChannel(frame: number, channel: number, spectrum: Float64Array): void {
+    const { channels } = this;
+    const from = this.frames.byteOffset + 8 * (frame * channels + channel);
+    this.steps.analyse(from, 8 * channels, this.analysis.byteOffset, spectrum.byteOffset);
+  }
+
+  /** Turns its own spectra into the window that starts at an output frame, and so completes a hop from there. */
+  synthesize(frame: number, change: SpectralChange = this.ones): void {
+    const { steps, channels, size, hop, synthesis, spectra } = this;
+    const start = 8 * (frame & (size - 1));
+    const gains = change === this.ones ? change : this.gains;
+    if (change !== 'silence' && change !== gains) gains.set(change);
     for (let channel = 0; channel < channels; channel++) {
-      const sums = this.sums.byteOffset + 8 * channel * (size + hop);
-      const frames = this.frames.byteOffset + 8 * channel;
-      if (change === 'none') steps.bypass(frames, 8 * channels, this.analysis.byteOffset);
-      else steps.inverse(this.spectra[channel].byteOffset, (change === this.ones ? change : this.gains).byteOffset);
-      steps.overlap(this.synthesis.byteOffset, sums, 8 * hop, frames, 8 * channels);
+      const sums = this.sums.byteOffset + 8 * channel * size;
+      if (change !== 'silence')
+        steps.synthesize(spectra[channel].byteOffset, gains.byteOffset, synthesis.byteOffset, sums, start);
+      steps.take(sums + start, hop, this.output.byteOffset + 8 * channel, 8 * channels);
     }
   }
 }

@@ -64,6 +64,9 @@ export class Stft implements Processor {
   private inputEnd = 0;
   /** Where the next window starts in the output. */
   private outputStart: number;
+  /** The input frames that lie in the workspace, during a run. */
+  private loadedFrom = 0;
+  private loadedTo = 0;
 
   constructor(
     private readonly channels: number,
@@ -104,15 +107,24 @@ export class Stft implements Processor {
 
   /** Fills `spectra` for a window of the input. An edit may ask for one up to a hop before its own. */
   analyse(centreFrame: number, spectra: readonly Float64Array[]): void {
-    const { channels, size, workspace } = this;
-    const start = centreFrame - size / 2;
-    const [first, last] = [Math.max(0, -start), Math.min(size, this.inputEnd - start)];
-    if (last - first < size) workspace.frames.fill(0);
-    if (first < last) {
-      const at = (start + first - this.inputStart) * channels;
-      workspace.frames.set(this.input.samples.subarray(at, at + (last - first) * channels), first * channels);
-    }
-    workspace.analyse(spectra);
+    const start = centreFrame - this.size / 2;
+    if (start < this.loadedFrom || start + this.size > this.loadedTo) this.load(start);
+    this.workspace.analyse(start - this.loadedFrom, spectra);
+  }
+
+  /** Copies to the workspace the window that starts at a frame, the hop before it, and what fits of the input after. */
+  private load(start: number): void {
+    const { channels, inputStart, inputEnd } = this;
+    const { frames } = this.workspace;
+    const from = start - this.hop;
+    const to = Math.min(from + frames.length / channels, Math.max(inputEnd, start + this.size));
+    const first = Math.min(to, Math.max(from, inputStart));
+    const last = Math.max(first, Math.min(to, inputEnd));
+    const heard = this.input.samples.subarray((first - inputStart) * channels, (last - inputStart) * channels);
+    frames.fill(0, 0, (first - from) * channels).fill(0, (last - from) * channels, (to - from) * channels);
+    frames.set(heard, (first - from) * channels);
+    this.loadedFrom = from;
+    this.loadedTo = to;
   }
 
   /** The input frame that the map gives for the middle of the next window. */
@@ -125,13 +137,15 @@ export class Stft implements Processor {
     const { channels, workspace, size, hop } = this;
     if (!isDue()) return;
     workspace.sums.set(this.sums);
+    this.loadedTo = Number.NEGATIVE_INFINITY;
     do {
       const { nextCentre, outputStart } = this;
       const centre = this.steering?.centreOf(outputStart + size / 2, nextCentre) ?? nextCentre;
       this.analyse(centre, workspace.spectra);
-      workspace.synthesize(this.edit(workspace.spectra, centre) ?? undefined);
-      if (outputStart >= 0)
-        this.output.add(workspace.frames.subarray(0, Math.min(hop, endFrame - outputStart) * channels));
+      workspace.synthesize(outputStart, this.edit(workspace.spectra, centre) ?? undefined);
+      const { output } = workspace;
+      const frames = endFrame - outputStart;
+      if (outputStart >= 0) this.output.add(frames < hop ? output.subarray(0, frames * channels) : output);
       this.outputStart += hop;
     } while (isDue());
     this.sums.set(workspace.sums);

@@ -1,6 +1,4 @@
 // Follows noise that changes under speech.
-import { RealFft, windowOf } from '../fourier/index.ts';
-import { remembering } from '../remembering.ts';
 import { type BinSteps, binRows } from './bin-rows.ts';
 
 /** What is over within twice this is speech, and what lasts longer may be noise. */
@@ -20,7 +18,6 @@ const HIDDEN_WEIGHT = 0.3;
 const RUMBLE_HZ = 60;
 const RUMBLE_FACTOR = 10;
 
-const tablesFor = remembering((size: number): [RealFft, Float64Array] => [new RealFft(size), windowOf('hann', size)]);
 const stepsIn = (seconds: number, size: number, rate: number): number =>
   Math.max(1, Math.round((seconds * rate) / size));
 
@@ -36,6 +33,33 @@ function renewed(rows: Float64Array[]): Float64Array {
   return rows[rows.length - 1];
 }
 
+/** The least or the greatest of the latest rows, by van Herk's method: three choices for each, however many they are. */
+class Extreme {
+  private readonly running: Float64Array;
+  /** Before `place`, the rows of this round. From it on, the extreme from each of the last round's to its end. */
+  private readonly window: Float64Array[];
+  private place = 0;
+
+  /** It needs one row more than it looks at. */
+  constructor(
+    private readonly choose: BinSteps['lower'],
+    rows: readonly Float64Array[],
+  ) {
+    [this.running, ...this.window] = rows;
+  }
+
+  add(row: Float64Array, out: Float64Array): void {
+    const { running, window } = this;
+    const choose = (to: Float64Array, a: Float64Array, b: Float64Array): void =>
+      this.choose(to.byteOffset, a.byteOffset, b.byteOffset, to.length);
+    choose(running, this.place === 0 ? row : running, row);
+    window[this.place++].set(row);
+    choose(out, running, window[this.place] ?? running);
+    if (this.place < window.length) return;
+    while (--this.place > 0) choose(window[this.place - 1], window[this.place - 1], window[this.place]);
+  }
+}
+
 /**
  * For one channel. The floor of each bin is the highest of the least powers over time (an opening), which loses the
  * syllables and yet follows a swell with no lag. The noise is the mean of the powers that lie near that floor.
@@ -46,15 +70,14 @@ export class NoiseTracker {
   private readonly powers: Float64Array[];
   private readonly smooth: Float64Array[];
   private readonly least: Float64Array[];
-  private readonly floors: Float64Array[];
+  private readonly values: Float64Array[];
+  private readonly weights: Float64Array[];
+  private readonly spares: Float64Array[];
+  private readonly lowest: Extreme;
+  private readonly highest: Extreme;
   private readonly spectrum: Float64Array;
-  private readonly windowed: Float64Array;
-  private readonly sums: Float64Array;
-  private readonly spare: Float64Array;
-  private readonly mean: Float64Array;
+  private readonly rises = new Float64Array(SWELL.places);
   private readonly steps: BinSteps;
-  private readonly fft: RealFft;
-  private readonly window: Float64Array;
 
   /** A step is `size` frames. */
   constructor(
@@ -63,83 +86,79 @@ export class NoiseTracker {
     simd = true,
   ) {
     const [reach, mean] = [stepsIn(REACH_SECONDS, size, sampleRate), stepsIn(MEAN_SECONDS, size, sampleRate)];
-    const kept = 3 * reach + 2 * mean + 1;
-    const { steps, groups } = binRows(size / 2 + 1, [kept, kept, 6 * reach + 1, 2 * mean + 1, 2], simd);
-    [this.reach, this.steps] = [reach, steps];
-    [this.powers, this.smooth, this.least, this.floors, [this.spare, this.mean]] = groups;
-    [this.fft, this.window] = tablesFor(size);
-    [this.spectrum, this.sums, this.windowed] = [size + 2, size + 2, size].map((length) => new Float64Array(length));
+    const [delayed, opened, averaged] = [3 * reach + 1, 2 * reach + 2, 2 * mean + 1];
+    const counts = [opened, opened, delayed, delayed, 6 * reach + 1, averaged, averaged, 3];
+    const { steps, groups, spectrum } = binRows(size / 2 + 1, counts, simd);
+    [this.reach, this.steps, this.spectrum] = [reach, steps, spectrum];
+    [this.lowest, this.highest] = [new Extreme(steps.lower, groups[0]), new Extreme(steps.raise, groups[1])];
+    [this.powers, this.smooth, this.least, this.values, this.weights, this.spares] = groups.slice(2);
+    for (const row of this.weights) row.fill(HIDDEN_WEIGHT);
   }
 
-  /** Hears a step and a quarter to each side of it, and gives the noise of the step that came `after` steps ago. */
-  step(samples: Float64Array, first: number, stride: number, out: Float64Array): void {
-    const { size, spectrum, windowed, reach, steps, fft, window } = this;
-    const power = renewed(this.powers).fill(0);
-    for (const start of [0, size / 2]) {
-      for (let i = 0, at = start * stride + first; i < size; i++, at += stride) windowed[i] = samples[at] * window[i];
-      fft.forward(windowed, spectrum);
-      for (let at = 0; at < spectrum.length; at++) power[at >> 1] += (spectrum[at] * spectrum[at]) / 2;
+  /**
+   * Hears the spectra of two Hann windows, centred on the halves of a step. Lends the noise of the step that came
+   * `after` steps ago.
+   */
+  step(spectra: readonly Float64Array[]): Float64Array {
+    const { steps, spectrum } = this;
+    const [floor, , sums] = this.spares;
+    const [power, smooth, bins] = [renewed(this.powers).fill(0), renewed(this.smooth), floor.length];
+    for (const heard of spectra) {
+      spectrum.set(heard);
+      steps.addPowers(power.byteOffset, spectrum.byteOffset, bins, 1 / spectra.length);
     }
-    this.blur(power, renewed(this.smooth), 0.03);
-    const least = renewed(this.least).fill(Number.POSITIVE_INFINITY);
-    for (const row of this.smooth.slice(-2 * reach - 1)) steps.lower(least.byteOffset, row.byteOffset, row.length);
-    const floor = renewed(this.floors).fill(0);
-    for (const row of this.least.slice(3 * reach, 5 * reach + 1))
-      steps.raise(floor.byteOffset, row.byteOffset, row.length);
+    steps.blur(smooth.byteOffset, power.byteOffset, sums.byteOffset, bins, 0.03);
+    this.lowest.add(smooth, renewed(this.least));
+    this.highest.add(this.least[5 * this.reach], floor);
     this.holdToSwell(floor);
-    this.average(out);
-    for (let bin = 0; bin < (RUMBLE_HZ * size) / this.sampleRate; bin++) out[bin] *= RUMBLE_FACTOR;
-  }
-
-  /** A mean over the next bin to each side, and a share of the frequency more. */
-  private blur(row: Float64Array, out: Float64Array, share: number): void {
-    const { sums } = this;
-    // Summed from the top, so that the faint bins there are not lost in the rounding of the loud ones.
-    sums[row.length] = 0;
-    for (let bin = row.length - 1; bin >= 0; bin--) sums[bin] = sums[bin + 1] + row[bin];
-    for (let bin = 0; bin < row.length; bin++) {
-      const reach = 1 + ((bin * share) | 0);
-      const from = Math.max(0, bin - reach);
-      const to = Math.min(row.length, bin + reach + 1);
-      out[bin] = (sums[from] - sums[to]) / (to - from);
-    }
+    steps.weigh(
+      renewed(this.values).byteOffset,
+      renewed(this.weights).byteOffset,
+      this.powers[0].byteOffset,
+      this.smooth[0].byteOffset,
+      floor.byteOffset,
+      bins,
+      NOISE_LIMIT,
+      HIDDEN_WEIGHT,
+      MEAN_OVER_FLOOR,
+    );
+    const noise = this.average();
+    for (let bin = 0; bin < (RUMBLE_HZ * this.size) / this.sampleRate; bin++) noise[bin] *= RUMBLE_FACTOR;
+    return noise;
   }
 
   /** Keeps a floor from rising over the least of some seconds by much more than its other bins have. */
   private holdToSwell(floor: Float64Array): void {
-    const { spare: lasting, reach } = this;
+    const { reach, steps, rises } = this;
+    const [, lasting, highest] = this.spares;
+    const bins = floor.length;
     lasting.set(floor);
     for (let at = 0; at < this.least.length; at += 2 * reach) {
       const isSilence = this.least[at][1] === 0;
-      if (!isSilence) this.steps.lower(lasting.byteOffset, this.least[at].byteOffset, lasting.length);
+      if (!isSilence) steps.lower(lasting.byteOffset, lasting.byteOffset, this.least[at].byteOffset, bins);
     }
-    const top = Math.min(floor.length - 1, (SWELL.belowHz * this.size) / this.sampleRate);
-    const rises = Float64Array.from({ length: SWELL.places }, (_, place) => {
+    const top = Math.min(bins - 1, (SWELL.belowHz * this.size) / this.sampleRate);
+    for (let place = 0; place < SWELL.places; place++) {
       const bin = Math.round((top * (place + 1)) / (SWELL.places + 1));
-      return floor[bin] / (lasting[bin] + 1e-30);
-    });
-    const most = OWN_SWELL * rises.sort()[SWELL.rank];
-    for (let bin = 0; bin < floor.length; bin++) floor[bin] = Math.min(floor[bin], most * lasting[bin]);
+      rises[place] = floor[bin] / (lasting[bin] + 1e-30);
+    }
+    steps.add(highest.fill(0).byteOffset, lasting.byteOffset, bins, OWN_SWELL * rises.sort()[SWELL.rank]);
+    steps.lower(floor.byteOffset, floor.byteOffset, highest.byteOffset, bins);
   }
 
-  private average(out: Float64Array): void {
-    const { floors, steps } = this;
-    const [sums, weights] = [this.mean.fill(0), this.spare.fill(0)];
-    for (let step = 0; step < floors.length; step++) {
-      steps.weigh(
-        sums.byteOffset,
-        weights.byteOffset,
-        this.powers[step].byteOffset,
-        this.smooth[step].byteOffset,
-        floors[step].byteOffset,
-        sums.length,
-        Math.min(step + 1, floors.length - step),
-        NOISE_LIMIT,
-        HIDDEN_WEIGHT,
-        MEAN_OVER_FLOOR,
-      );
+  private average(): Float64Array {
+    const { values, weights, steps } = this;
+    const [mean, total, sums] = this.spares;
+    const bins = mean.length;
+    mean.fill(0);
+    total.fill(0);
+    for (let step = 0; step < values.length; step++) {
+      const weight = Math.min(step + 1, values.length - step);
+      steps.add(mean.byteOffset, values[step].byteOffset, bins, weight);
+      steps.add(total.byteOffset, weights[step].byteOffset, bins, weight);
     }
-    for (let bin = 0; bin < out.length; bin++) out[bin] = sums[bin] / weights[bin];
-    this.blur(out, out, 0.01);
+    steps.divide(mean.byteOffset, total.byteOffset, bins);
+    steps.blur(mean.byteOffset, mean.byteOffset, sums.byteOffset, bins, 0.01);
+    return mean;
   }
 }

@@ -1,3 +1,5 @@
+import { type BinRows, binRows } from './bin-rows.ts';
+
 /** How long the first estimate of the wanted sound leans on the past. */
 export const SUPPRESSOR_SECONDS = 0.2;
 /** The share that each neighbouring bin has in the second. */
@@ -9,41 +11,37 @@ const NEIGHBOUR = 0.15;
  */
 export class Suppressor {
   private readonly memory: number;
-  /** The power that was left in each bin of the last window. */
+  private readonly rows: BinRows;
+  private readonly noise: Float64Array;
   private readonly clean: Float64Array;
-  /** Of wanted sound to noise, with a spare bin at each end. */
+  /** With the spare bin after the last. */
   private readonly ratios: Float64Array;
 
-  /** `floor` is the gain of a bin that holds only noise. */
+  /** `floor` is the gain of a bin that holds only noise. Without `simd`, plain TypeScript does the same work. */
   constructor(
-    bins: number,
+    private readonly bins: number,
     hopSeconds: number,
     private readonly floor: number,
+    simd = true,
   ) {
     this.memory = Math.exp(-hopSeconds / SUPPRESSOR_SECONDS);
-    this.clean = new Float64Array(bins);
-    this.ratios = new Float64Array(bins + 2);
+    this.rows = binRows(bins + 1, [3], simd);
+    [this.noise, this.clean, this.ratios] = this.rows.groups[0];
   }
 
-  reduce(spectrum: Float64Array, noise: Float64Array): void {
-    const { clean, ratios, memory, floor } = this;
-    for (let bin = 0; bin < clean.length; bin++) {
-      const power = spectrum[2 * bin] * spectrum[2 * bin] + spectrum[2 * bin + 1] * spectrum[2 * bin + 1];
-      const own = noise[bin] + 1e-30;
-      // The excess if there is any, without a branch that noise would make a matter of chance.
-      const excess = (power - own + Math.abs(power - own)) / 2;
-      const wanted = memory * clean[bin] + (1 - memory) * excess;
-      const share = wanted / (wanted + own);
-      clean[bin] = share * share * power;
-      ratios[bin + 1] = clean[bin] / own + share;
-    }
-    for (let bin = 0; bin < clean.length; bin++) {
-      const ratio = (1 - 2 * NEIGHBOUR) * ratios[bin + 1] + NEIGHBOUR * (ratios[bin] + ratios[bin + 2]);
-      const share = ratio / (ratio + 1);
-      // The greater of the two, again without a branch.
-      const gain = (share + floor + Math.abs(share - floor)) / 2;
-      spectrum[2 * bin] *= gain;
-      spectrum[2 * bin + 1] *= gain;
-    }
+  /** Sets the power of the noise in each bin, for the windows from now on. */
+  expect(powers: Float64Array): void {
+    const { noise, bins } = this;
+    for (let bin = 0; bin < bins; bin++) noise[bin] = powers[bin] + 1e-30;
+  }
+
+  reduce(spectrum: Float64Array): void {
+    const { bins, clean, noise, ratios } = this;
+    const { steps, spectrum: own } = this.rows;
+    own.set(spectrum);
+    steps.estimate(ratios.byteOffset, clean.byteOffset, own.byteOffset, noise.byteOffset, bins, this.memory);
+    ratios[bins] = 0;
+    steps.suppress(own.byteOffset, ratios.byteOffset, bins, NEIGHBOUR, this.floor);
+    spectrum.set(own.subarray(0, 2 * bins));
   }
 }
