@@ -9,7 +9,7 @@ const REAL_TIME = [
 /** They need large outside programs, or try thousands of cases. */
 const HEAVY = [
   'test/heavy/*.test.ts',
-  'test/storage/{crash,any-order}.test.ts',
+  'test/storage/{crash,any-order,long-history}.test.ts',
   'test/formats/fuzz.test.ts',
   'test/tui/redrawing.test.ts',
   'test/commands/{law,in-place}.test.ts',

@@ -1,15 +1,13 @@
-// What safety costs: journalling an edit, saving, and opening again after 10,000 edits to a one-hour recording.
-
+// What safety costs: journalling an edit, saving, and opening again after 10,000 and 100,000 edits to a one-hour recording.
+import { rmSync } from 'node:fs';
 import { execute, statementsOf } from '../src/commands/index.ts';
 import { Editor } from '../src/editor/index.ts';
 import { Work } from '../src/storage/index.ts';
 import { bytesUnder } from '../src/system/index.ts';
 import { seeded } from '../test/support/audio.ts';
-import { median, percentile, recording, report, scratch, sideBySide, TRIMBIN } from './support.mjs';
+import { median, percentile, processMs, recording, report, scratch, sideBySide, TRIMBIN } from './support.mjs';
 
-const EDITS = 10_000;
 const source = recording({ seconds: 3600, format: 's16', denseSeconds: 60 });
-const project = scratch('long.trimbin');
 
 const open = async (path, request) => new Editor(await Work.open({ paths: [path], ...request }));
 
@@ -33,32 +31,36 @@ async function edit(editor, count) {
   return times;
 }
 
-function reportReopening(what) {
+function reportReopening(what, project) {
   const where = (path) => [...TRIMBIN, 'edit', path, '-e', 'where'];
-  const [ms, plainMs] = sideBySide([where(project), where(source)]);
+  const [ms, plainMs] = sideBySide([where(project), where(source)], { runs: 9 });
   const detail = `${(ms / plainMs).toFixed(1)} times the ${plainMs.toFixed(0)} ms of the unedited recording`;
-  report(`whole process, reopening ${EDITS} ${what} edits`, ms, 'ms', { atMost: 1000, detail });
+  report(`whole process, reopening them ${what}`, ms, 'ms', { atMost: 400, detail });
 }
 
-const script = await open(source, { script: true });
-await runMs(script, `save ${project}`);
-const bare = await edit(script, EDITS);
-script.close();
+async function measure(edits) {
+  console.log(`${edits} cuts and pastes`);
+  const project = scratch(`${edits}.trimbin`);
+  processMs([...TRIMBIN, 'edit', source, '-e', `save ${project}`]);
+  const first = await open(project);
+  const times = await edit(first, edits);
+  report('an edit with journalling, median', median(times), 'ms', { atMost: 2 });
+  report('an edit with journalling, 99th percentile', percentile(times, 0.99), 'ms');
+  report('journal per edit', bytesUnder(first.work.journal.folder.journal) / edits, 'bytes');
+  first.close();
+  reportReopening('unsaved', project);
 
-const first = await open(project);
-const journalled = await edit(first, EDITS);
-const detail = `${median(bare).toFixed(2)} ms with no journal`;
-report('an edit with journalling, median', median(journalled), 'ms', { atMost: 2, detail });
-report('an edit with journalling, 99th percentile', percentile(journalled, 0.99), 'ms');
-report('journal per edit', bytesUnder(first.work.journal.folder.journal) / EDITS, 'bytes');
-first.close();
-reportReopening('unsaved');
+  const second = await open(project);
+  report('saving them', await runMs(second, 'save'), 'ms', { detail: `${second.work.blockCount} blocks` });
+  second.close();
+  reportReopening('saved', project);
 
-const second = await open(project);
-const allMs = await runMs(second, 'save');
-report(`saving ${EDITS} edits`, allMs, 'ms', { detail: `${second.work.store.blocks.length} blocks` });
-await edit(second, 1);
-const oneMs = await runMs(second, 'save');
-report('saving one more', oneMs, 'ms', { detail: `${((100 * oneMs) / allMs).toFixed(1)}% of that` });
-second.close();
-reportReopening('saved');
+  const third = await open(project);
+  await edit(third, 1);
+  report('saving one more after that', await runMs(third, 'save'), 'ms');
+  report('the first undo of more than a hundred', await runMs(third, 'undo 500'), 'ms');
+  third.close();
+  rmSync(project, { recursive: true });
+}
+
+for (const edits of process.env.BENCH_EDITS?.split(',') ?? [10_000, 100_000]) await measure(Number(edits));

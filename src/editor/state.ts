@@ -143,6 +143,15 @@ export abstract class EditorState {
     this.arrive(index < from ? invertChanges(forwards) : forwards, { cursor, selection: {} });
   }
 
+  /** Runs `action` once some steps of the history are in memory. Far back in a long one, getting them is a job. */
+  withSteps<Result>(from: number, to: number, action: () => Result): Result | Promise<Result> {
+    if (this.work.hasRead(from, to)) return action();
+    return this.runJob('Reading the history', (job) => this.work.readHistory(job)).then((loss) => {
+      if (loss) throw new Failure(loss);
+      return action();
+    });
+  }
+
   /** Runs long work, which the user can watch and cancel. Commit its result straight after it settles. */
   async runJob<Result>(label: string, work: (job: Job) => Promise<Result>): Promise<Result> {
     if (this.job) throw new Busy(`${this.job.label} is still going on`);

@@ -1,6 +1,14 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { checksumOf, frameBytes, type Pcm, type SampleFormat, trust, wavFraming } from '../formats/index.ts';
+import {
+  checksumOf,
+  checksumOfFile,
+  frameBytes,
+  type Pcm,
+  type SampleFormat,
+  trust,
+  wavFraming,
+} from '../formats/index.ts';
 import { attempt, writeAll } from '../system/index.ts';
 import type { Source } from './tree.ts';
 import { isDerived } from './tree.ts';
@@ -42,8 +50,9 @@ export function writeBlock(folder: string, bytes: Uint8Array, shape: BlockShape)
   const block: Block = { path, checksum, dataOffsetBytes: head.length, frames, channels, encoding, validBits };
   const sizeBytes = head.length + bytes.length + tail.length;
   attempt(`Cannot store the edit in ${folder}`, () => {
-    if (fs.statSync(block.path, { throwIfNoEntry: false })?.size === sizeBytes) return;
-    // A shorter one was left by a thread that was stopped, or is being written with these very bytes.
+    const isThere = fs.statSync(path, { throwIfNoEntry: false })?.size === sizeBytes;
+    if (isThere && checksumOfFile(path) === checksum) return;
+    // Any other was torn by a stop or a power cut, or is being written with these very bytes.
     const fd = fs.openSync(block.path, fs.constants.O_WRONLY | fs.constants.O_CREAT, 0o600);
     try {
       for (const part of [head, bytes, tail]) writeAll(fd, part);

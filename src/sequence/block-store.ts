@@ -18,6 +18,12 @@ export interface BlockStoreOptions {
   readonly minFrames?: number;
 }
 
+/** Sequences that are not in memory, and so cannot be retained. */
+export interface OtherUsers {
+  reads(recording: Pcm): boolean;
+  usesBlock(checksum: string): boolean;
+}
+
 interface Entry {
   readonly block: Block;
   uses: number;
@@ -33,6 +39,7 @@ export class BlockStore {
   written = 0;
   /** The rate that the headers of new blocks state. */
   sampleRate: number;
+  otherUsers: OtherUsers | undefined;
   private readonly entries = new Map<string, Entry>();
   private readonly unused = new Set<Entry>();
   private readonly recordingUses = new Map<Pcm, number>();
@@ -73,14 +80,14 @@ export class BlockStore {
     return this.entries.get(checksum)?.block;
   }
 
-  /** Whether a retained sequence reads from a recording. */
+  /** Whether a retained sequence, or any other user, reads from a recording. */
   reads(recording: Pcm): boolean {
-    return Boolean(this.recordingUses.get(recording));
+    return Boolean(this.recordingUses.get(recording) || this.otherUsers?.reads(recording));
   }
 
-  /** Whether one has ever read from it. */
-  hasRead(recording: Pcm): boolean {
-    return this.recordingUses.has(recording);
+  /** Whether `sweep` has anything to do. */
+  get hasUnused(): boolean {
+    return this.unused.size > 0;
   }
 
   /** Stores encoded frames. Unless a sequence that uses the block is retained, the next `sweep` removes it. */
@@ -113,6 +120,7 @@ export class BlockStore {
       if (spareUsed && entry.everUsed) continue;
       folder ??= this.options.folder();
       this.unused.delete(entry);
+      if (this.otherUsers?.usesBlock(entry.block.checksum)) continue;
       this.entries.delete(entry.block.checksum);
       fs.rmSync(join(folder, blockName(entry.block)), { force: true });
     }

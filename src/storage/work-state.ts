@@ -1,9 +1,12 @@
-import type { AudioFile } from '../formats/index.ts';
+import { type AudioFile, frameBytes } from '../formats/index.ts';
 import { type Excerpt, emptyProject, type HasTracks, trackRetainer } from '../project/index.ts';
 import { BlockStore } from '../sequence/index.ts';
 import { History, type Retainer } from '../undo/index.ts';
+import type { CheckpointContent } from './log/checkpoint.ts';
+import type { Dictionary } from './log/dictionary.ts';
 import type { Snapshot, Step } from './log/entries.ts';
 import type { Describe } from './log/log-encoder.ts';
+import { sparingUnread, type UnreadHistory } from './log/unread-history.ts';
 import type { SourceFile } from './sources/source-file.ts';
 
 /** What a work holds in memory. It knows nothing of journals or projects. */
@@ -31,15 +34,21 @@ export class WorkState {
   sources: SourceFile[] = [];
   /** Sources that have been replaced. Other threads may still read them, so they stay open until the end. */
   private readonly retired: SourceFile[] = [];
+  private readonly stepRetainer: Retainer<Step>;
+  private lastUnread: UnreadHistory | undefined;
 
   constructor(blockFolder: () => string) {
     const project = emptyProject();
     this.store = new BlockStore({ sampleRate: project.sampleRate, folder: blockFolder });
     const retainer = trackRetainer(this.store);
     this.retainer = retainer;
+    this.stepRetainer = {
+      retain: (step) => retainer.retain(step.project),
+      release: (step) => retainer.release(step.project),
+    };
     this.history = new History<Step>(
       { label: 'open', project, changes: [], cursor: 0, hasPosition: true },
-      { retain: (step) => retainer.retain(step.project), release: (step) => retainer.release(step.project) },
+      sparingUnread(this.stepRetainer),
     );
   }
 
@@ -62,6 +71,18 @@ export class WorkState {
     return this.history.current === this.saved;
   }
 
+  /** The steps of the history that are not in memory, if there are any. The store's `blocks` leave theirs out. */
+  get unread(): UnreadHistory | undefined {
+    return this.lastUnread?.holds ? this.lastUnread : undefined;
+  }
+
+  /** The checksums of the blocks that some step or clipboard uses. */
+  get usedBlocks(): Set<string> {
+    const used = new Set(this.unread?.blocks);
+    for (const { checksum } of this.store.blocks) used.add(checksum);
+    return used;
+  }
+
   /** The sources that some step or clipboard reads from. */
   get usedSources(): SourceFile[] {
     return this.sources.filter(({ file }) => this.store.reads(file));
@@ -74,8 +95,28 @@ export class WorkState {
     return source.describe(frames);
   };
 
-  /** Takes on a snapshot, which reads from `sources`. */
-  replace(snapshot: Snapshot, sources: SourceFile[] = this.sources): void {
+  /** The size of the blocks that the history uses in the folder of a journal. */
+  blockBytesIn(folder: string): number {
+    const journalled = this.unread?.journalledBlocks;
+    let bytes = journalled?.sizeBytes ?? 0;
+    for (const block of this.store.blocks) {
+      if (block.path.startsWith(folder) && !journalled?.includes(block))
+        bytes += block.dataOffsetBytes + block.frames * frameBytes(block);
+    }
+    return bytes;
+  }
+
+  /** `dictionary` is that of a log which ends in `snapshot`. */
+  checkpointContent(snapshot: Snapshot, dictionary: Dictionary): CheckpointContent {
+    const sources = this.usedSources.map((source) => source.describe());
+    return { snapshot, dictionary, describe: this.describe, sources, blocks: this.usedBlocks };
+  }
+
+  /** Takes on a snapshot, which reads from `sources`, and may have steps that are `unread`. */
+  replace(snapshot: Snapshot, sources: SourceFile[] = this.sources, unread = this.lastUnread): void {
+    if (unread !== this.lastUnread) this.lastUnread?.close();
+    if (unread) unread.retainer = this.stepRetainer;
+    this.lastUnread = this.store.otherUsers = unread;
     const clipboards = [...this.clipboards.values()];
     this.clipboards.clear();
     for (const [name, excerpt] of snapshot.clipboards) this.setClipboard(name, excerpt);
@@ -117,6 +158,7 @@ export class WorkState {
   }
 
   close(): void {
+    this.lastUnread?.close();
     for (const source of [...this.sources.splice(0), ...this.retired.splice(0)]) source.close();
   }
 

@@ -28,6 +28,7 @@ import { bringHome, checkNotOpen } from './folder/stored-work.ts';
 import { MOVE_WORK, WorkFolder } from './folder/work-folder.ts';
 import { Journal } from './journal/journal.ts';
 import type { Step, Subject } from './log/entries.ts';
+import { DamagedHistory, isRead } from './log/unread-history.ts';
 import { callFor, farewellFor, greetingFor } from './messages.ts';
 import { FileMonitor } from './monitor/file-monitor.ts';
 import { otherWorkOn } from './open/other-work.ts';
@@ -257,6 +258,7 @@ export class Work {
     const { journal } = this;
     if (this.holds === 0) this.tidy();
     this.recordPlace();
+    journal.checkpoint('editing');
     if (!this.request.script) this.rescuer.start();
     try {
       if (journal.lock.isTaken) this.store.sweep(!journal.isSettled);
@@ -279,7 +281,11 @@ export class Work {
     const next = from.isEnabled ? to : from;
     const before = next.project;
     try {
-      return await saveProject({ state, damage: this.monitor.damage, from, to, origin }, request);
+      const readHistory = async (): Promise<void> => {
+        const loss = await this.readHistory(request.watcher);
+        if (loss) this.monitor.add(loss);
+      };
+      return await saveProject({ state, damage: this.monitor.damage, from, to, origin, readHistory }, request);
     } finally {
       if (next.project !== before) {
         this.journal = next;
@@ -291,20 +297,43 @@ export class Work {
     }
   }
 
+  /** How many blocks the history and the clipboards use. */
+  get blockCount(): number {
+    return this.state.usedBlocks.size;
+  }
+
+  /** Whether the steps from one index to another can be used at once, with no need of `readHistory`. */
+  hasRead(from: number, to: number): boolean {
+    return !this.state.unread || this.history.states.slice(Math.min(from, to), Math.max(from, to) + 1).every(isRead);
+  }
+
+  /** Brings every step into memory. If their log is damaged, the history goes on without them, and a line says so. */
+  async readHistory(watcher?: Watcher): Promise<string | undefined> {
+    const { state, journal } = this;
+    if (!state.unread) return undefined;
+    try {
+      await state.unread.readAside(watcher);
+      this.monitor.checkBlocks();
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof DamagedHistory)) throw error;
+      const steps = this.history.states.filter(isRead);
+      const lost = this.history.states.length - steps.length;
+      if (!journal.lock.refusal)
+        optional(() => fs.copyFileSync(journal.folder.journal, `${journal.folder.journal}.damaged`));
+      this.keepOnly(steps);
+      return `${error.message}, so ${lost} of its steps were dropped; the first and those near this one are kept`;
+    }
+  }
+
   /** Forgets all steps but the current one and the `keep` before it, and the old audio that only those used. */
   prune(keep: number): void {
     const { state, journal } = this;
     this.checkWritable();
     const used = state.usedSources;
-    const { steps: all, index, saved, ...rest } = state.snapshot;
-    const steps = all.slice(Math.max(0, index - keep), index + 1);
-    // A project on disk still has the old history, so it differs from this even where the audio does not.
-    const isOnDisk = saved && steps.includes(saved) && !journal.project;
-    const snapshot = { ...rest, steps, index: steps.length - 1, saved: isOnDisk ? saved : undefined };
-    journal.rewrite(snapshot, true);
-    state.replace(snapshot);
+    const { states, index } = this.history;
+    this.keepOnly(states.slice(Math.max(0, index - keep), index + 1));
     for (const { key, path, file } of used) if (!this.store.reads(file) && !isTake(path)) state.released.add(key);
-    this.openingSteps = 1;
     this.untidy.add(journal);
   }
 
@@ -426,8 +455,10 @@ export class Work {
     return isOneFile && state.sources[0] ? splitTakeWords(state.sources[0].file, request.raw) : undefined;
   }
 
-  relink(request: RelinkRequest, watcher?: Watcher): Promise<string[]> {
+  async relink(request: RelinkRequest, watcher?: Watcher): Promise<string[]> {
     this.checkWritable();
+    const loss = await this.readHistory(watcher);
+    if (loss) this.monitor.add(loss);
     return relink(this.state, this.journal, request, watcher);
   }
 
@@ -499,7 +530,7 @@ export class Work {
 
     const isLong = request.raw || (request.sequence && names.length > MOST_NAMES_SPELT);
     const call = isLong && !journal.project ? 'the same command' : callFor(names, journal.subject.sequence);
-    if (isKept && journal.isEnabled) this.keptBytes = journal.folder.sizeBytes;
+    if (isKept && journal.isEnabled) this.keptBytes = journal.heldBytes;
     return farewellFor(journal, { call, names, unsaved, isKept, isOfWorth, isSaved, keepsOldAudio, loss });
   }
 
@@ -510,6 +541,7 @@ export class Work {
 
   /** Whether the history has steps that would be lost with the journal. */
   private get hasOwnHistory(): boolean {
+    if (this.state.unread?.isInJournal) return true;
     const { states } = this.history;
     const saved = this.journal.project?.base?.snapshot.steps;
     return saved ? states.length !== saved.length || states.at(-1) !== saved.at(-1) : states.length > this.openingSteps;
@@ -517,7 +549,26 @@ export class Work {
 
   private recordPlace(): void {
     const { state, journal } = this;
-    if (this.keepsPlace) journal.recordPlace(state.place !== journal.project?.base?.snapshot.place);
+    if (this.keepsPlace)
+      journal.recordPlace(journal.id !== undefined || state.place !== journal.project?.base?.snapshot.place);
+  }
+
+  /** Makes some of the steps, which include the current one, the whole history. */
+  private keepOnly(steps: readonly Step[]): void {
+    const { state, journal } = this;
+    const { saved, ...rest } = state.snapshot;
+    // A project on disk still has the old history, so it differs from this even where the audio does not.
+    const isOnDisk = saved && steps.includes(saved) && !journal.project;
+    const snapshot = {
+      ...rest,
+      steps,
+      index: steps.indexOf(this.history.current),
+      saved: isOnDisk ? saved : undefined,
+    };
+    if (journal.lock.refusal) journal.project &&= { ...journal.project, base: undefined };
+    else journal.rewrite(snapshot, true);
+    state.replace(snapshot);
+    this.openingSteps = 1;
   }
 
   /** Removes what saving and pruning have made needless. No other thread may be reading or writing blocks. */

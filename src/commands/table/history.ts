@@ -1,10 +1,10 @@
-import type { Editor } from '../../editor/index.ts';
+import type { Editor, Outcome } from '../../editor/index.ts';
 import { count, integer } from '../../editor/index.ts';
 import { Failure } from '../../system/index.ts';
 import { command, type Family, optional } from '../language/command.ts';
 
-/** Goes to a step, and says what that undid or redid. */
-function travel(editor: Editor, index: number): string {
+/** Goes to a step that has been read, and says what that undid or redid. */
+function arrive(editor: Editor, index: number): string {
   const { states, index: from } = editor.work.history;
   const before = editor.frames;
   editor.travel(index);
@@ -13,6 +13,22 @@ function travel(editor: Editor, index: number): string {
     Math.abs(index - from) === 1 ? states[Math.max(index, from)].label : count(Math.abs(index - from), 'step');
   const length = editor.frames === before ? '' : `, now ${editor.words.length(editor.frames)} long`;
   return `${index < from ? 'Undid' : 'Redid'} ${what}${length}`;
+}
+
+function travel(editor: Editor, index: number): string | Promise<string> {
+  editor.checkEditable();
+  return editor.withSteps(editor.work.history.index, index, () => arrive(editor, index));
+}
+
+function listing({ work, words }: Editor): Outcome {
+  const { states, index } = work.history;
+  const rows = states.map(({ label, cursor, hasPosition }, at) => {
+    const state = at === index ? ' (current)' : at > index ? ' (undone)' : '';
+    const place = at > 0 && hasPosition ? ` at ${words.time(cursor)}` : '';
+    return { text: `${at}  ${label}${place}${state}`, spoken: `${label}${place}${state}`, run: `history ${at}` };
+  });
+  const changes = count(states.length - 1, 'change');
+  return { words: `History, ${changes}`, list: { rows, current: index, spoken: changes } };
 }
 
 function checked(verb: string, steps: number, there: number): number {
@@ -52,21 +68,12 @@ export const history: Family = {
       help: 'List every change, or go back or forward to one',
       params: { step: optional(integer(0), 'the number of a step') },
       run(editor, { step }) {
-        const { states, index } = editor.work.history;
+        const { states } = editor.work.history;
         if (step !== undefined && step >= states.length)
           throw new Failure(`The history has steps 0 to ${states.length - 1}, not ${step}`);
-        if (step !== undefined) return travel(editor, step);
-        const rows = states.map(({ label, cursor, hasPosition }, at) => {
-          const state = at === index ? ' (current)' : at > index ? ' (undone)' : '';
-          const place = at > 0 && hasPosition ? ` at ${editor.words.time(cursor)}` : '';
-          return {
-            text: `${at}  ${label}${place}${state}`,
-            spoken: `${label}${place}${state}`,
-            run: `history ${at}`,
-          };
-        });
-        const changes = count(states.length - 1, 'change');
-        return { words: `History, ${changes}`, list: { rows, current: index, spoken: changes } };
+        return step === undefined
+          ? editor.withSteps(0, states.length - 1, () => listing(editor))
+          : travel(editor, step);
       },
     }),
   ],

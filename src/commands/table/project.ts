@@ -68,7 +68,6 @@ async function save(editor: Editor, values: SaveValues, collect: boolean): Promi
 }
 
 function prune(editor: Editor, keep: number, takes: boolean, force: boolean): Outcome | string {
-  editor.checkEditable();
   const { work } = editor;
   const { history } = work;
   const dropped = history.states.length - 1 - Math.min(keep, history.index);
@@ -112,7 +111,7 @@ function sourceRows({ work }: Editor): Row[] {
 
 async function projectInfo(editor: Editor): Promise<Outcome> {
   const { work, project, words, frames } = editor;
-  const { history, store } = work;
+  const { history } = work;
   const damage = await editor.runJob('Checking', (job) => work.monitor.verify(project, undefined, job));
   const state = work.unsaved ? 'unsaved changes' : work.projectPath ? 'saved' : 'unchanged';
   const folder = (where: string | undefined, none: string): string => {
@@ -125,7 +124,7 @@ async function projectInfo(editor: Editor): Promise<Outcome> {
     { text: `Unsaved work\t${folder(journal.id && journal.folder.path, 'none on disk')}` },
     { text: `Audio\t${hertzText(project.sampleRate)}, ${project.format}, ${count(project.tracks.length, 'track')}` },
     { text: `History\t${history.index} to undo, ${history.redoable} to redo`, run: 'history' },
-    { text: `Blocks\t${store.blocks.length}${damage ? ', some damaged' : ''}` },
+    { text: `Blocks\t${work.blockCount}${damage ? ', some damaged' : ''}` },
     ...(work.usedSources.length > 0 ? [{ text: 'Sources', heading: true }, ...sourceRows(editor)] : []),
     ...work.spareRecordings.map((path) => ({ text: `Kept, unused\t${path}`, run: `import ${quote(path)}` })),
   ];
@@ -229,7 +228,11 @@ export const project: Family = {
         takes: flag('also delete the takes and other kept recordings that no step uses'),
         force: flag('do not ask'),
       },
-      run: (editor, { keep, takes, force }) => prune(editor, keep, takes, force),
+      run(editor, { keep, takes, force }) {
+        editor.checkEditable();
+        const { index } = editor.work.history;
+        return editor.withSteps(Math.max(0, index - keep), index, () => prune(editor, keep, takes, force));
+      },
     }),
   ],
 };

@@ -19,7 +19,8 @@ export function regrowSequence(state: WorkState, sequence: FileSequence): boolea
   const { steps: old, saved, ...rest } = state.snapshot;
   const isPlain = (step: Step, at: number): boolean =>
     (at === 0 ? step.label === 'open' : onlyMarks(step, old[at - 1].project)) && sequence.startsAs(step.project);
-  if (!old.every(isPlain)) return false;
+  // From the last step back, since the earlier ones may be unread.
+  if (old.findLast((step, at) => !isPlain(step, at))) return false;
   const steps = old.map((step) => ({ ...step, project: { ...step.project, tracks: sequence.project.tracks } }));
   state.replace({ ...rest, steps, saved: saved && steps[old.indexOf(saved)] }, [
     ...new Set([...sequence.sources, ...state.sources]),

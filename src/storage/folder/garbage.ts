@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { blockName } from '../../sequence/index.ts';
 import { discard, namesIn, realPathOf } from '../../system/index.ts';
 import type { WorkState } from '../work-state.ts';
@@ -18,7 +18,14 @@ export function removeGarbage(folder: WorkFolder, state: WorkState, hasJournal: 
       if (path === undefined || (!hasJournal && dirname(path) !== inside)) discard(join(inside, name));
     }
   };
-  keepOnly(folder.blocks, new Map(store.blocks.map((block) => [blockName(block), block.path])));
+  // A long history has too many blocks to list at every opening.
+  if (!(state.unread && hasJournal && folder.areBlocksTidy && !store.hasUnused)) {
+    const unread = state.unread?.isInJournal ? state.unread.blocks.map((checksum) => blockName({ checksum })) : [];
+    const paths = new Map(unread.map((name) => [name, `${folder.blocks}${sep}${name}`]));
+    for (const block of store.blocks) paths.set(blockName(block), block.path);
+    keepOnly(folder.blocks, paths);
+    if (existsSync(folder.checkpoint)) folder.markBlocksTidy();
+  }
   keepOnly(folder.sources, new Map(usedSources.map(({ key, copy }) => [key, copy ?? join(folder.sources, key)])));
 
   // A take is the only copy of what it heard, until a project has one.

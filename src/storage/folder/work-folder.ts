@@ -46,6 +46,7 @@ export interface Forwarding {
 /** The names of what one piece of unsaved work keeps on disk. */
 export class WorkFolder {
   readonly journal: string;
+  readonly checkpoint: string;
   readonly lock: string;
   readonly blocks: string;
   readonly sources: string;
@@ -54,6 +55,8 @@ export class WorkFolder {
   readonly restored: string;
   /** Holds the stamp of the journal, if that was closed with its current step saved or exported over the recording. */
   private readonly finished: string;
+  /** Holds the stamp of the folder of blocks, as it was when its garbage had been removed. */
+  private readonly tidied: string;
   private readonly forwardingPath: string;
 
   static of({ paths, raw, sequence }: Pick<Subject, 'paths' | 'raw' | 'sequence'>): WorkFolder {
@@ -71,12 +74,14 @@ export class WorkFolder {
 
   constructor(readonly path: string) {
     this.journal = join(path, 'journal');
+    this.checkpoint = join(path, 'checkpoint');
     this.lock = join(path, 'lock');
     this.blocks = join(path, 'blocks');
     this.sources = join(path, 'sources');
     this.takes = join(path, 'takes');
     this.restored = join(path, 'restored');
     this.finished = join(path, 'finished');
+    this.tidied = join(path, 'tidied');
     this.forwardingPath = `${path}.saved`;
   }
 
@@ -145,6 +150,14 @@ export class WorkFolder {
     fs.writeFileSync(this.finished, stampOf(this.journal), { mode: PRIVATE_FILE });
   }
 
+  get areBlocksTidy(): boolean {
+    return ifPresent(() => fs.readFileSync(this.tidied, 'utf8')) === stampOf(this.blocks);
+  }
+
+  markBlocksTidy(): void {
+    optional(() => fs.writeFileSync(this.tidied, stampOf(this.blocks), { mode: PRIVATE_FILE }));
+  }
+
   /** Renames the folder so that nothing opens it by itself. Call it only with the lock, which this gives up. */
   setAside(): WorkFolder {
     let timeMs = Date.now();
@@ -160,7 +173,7 @@ export class WorkFolder {
   removeJournal(): void {
     fs.rmSync(this.journal, { force: true });
     syncFolder(this.path);
-    discard(this.restored);
+    for (const path of [this.restored, this.checkpoint]) discard(path);
   }
 
   get forwarding(): Forwarding | undefined {

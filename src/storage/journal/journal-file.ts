@@ -56,7 +56,7 @@ export class JournalFile {
   /** Goes on with the journal that is there, dropping what lies past `sizeBytes`. */
   constructor(
     private readonly folder: WorkFolder,
-    private sizeBytes: number,
+    public sizeBytes: number,
     unflushed: readonly Block[],
     private readonly owner: JournalOwner,
   ) {
@@ -69,6 +69,11 @@ export class JournalFile {
   /** Whether blocks that nothing uses may be removed: no crash can bring back a state that needs them. */
   get isSettled(): boolean {
     return this.flushedBytes >= this.releasingBytes;
+  }
+
+  /** Whether no power cut can take any of it. */
+  get isFlushed(): boolean {
+    return this.flushedBytes === this.sizeBytes;
   }
 
   /** Whether another file has taken its name. */
@@ -103,7 +108,7 @@ export class JournalFile {
   flush(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
-    if (this.flushedBytes === this.sizeBytes) return;
+    if (this.isFlushed) return;
     for (const path of this.pathsToFlush()) ifPresent(() => syncFolder(path));
     const safeBytes = this.mark(this.sizeBytes, this.unflushed);
     flushFileSync(this.fd);
@@ -118,7 +123,7 @@ export class JournalFile {
   }
 
   private async flushAside(): Promise<void> {
-    if (this.closed || this.flushedBytes === this.sizeBytes) return;
+    if (this.closed || this.isFlushed) return;
     const [endBytes, blocks] = [this.sizeBytes, [...this.unflushed]];
     await fewAtOnce(this.pathsToFlush(), flushPath);
     if (this.closed || !this.owner.holdsLock()) return;

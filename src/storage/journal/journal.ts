@@ -1,42 +1,49 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
-import { dirname } from 'node:path';
-import { attempt, causeOf, discard, makeFolder, namesIn, PRIVATE_FOLDER, realPathOf } from '../../system/index.ts';
+import { dirname, join } from 'node:path';
+import {
+  attempt,
+  bytesUnder,
+  causeOf,
+  discard,
+  makeFolder,
+  namesIn,
+  optional,
+  PRIVATE_FOLDER,
+  realPathOf,
+} from '../../system/index.ts';
 import { removeGarbage } from '../folder/garbage.ts';
 import { removeAbandonedFolders, temporaryFolder } from '../folder/temporary.ts';
 import { WorkFolder } from '../folder/work-folder.ts';
 import { WriteLock } from '../folder/write-lock.ts';
+import type { CheckpointExtent } from '../log/checkpoint.ts';
 import { Dictionary } from '../log/dictionary.ts';
-import type { Step } from '../log/entries.ts';
-import { FORMAT_VERSION, type Snapshot, type Subject } from '../log/entries.ts';
+import { FORMAT_VERSION, type JournalHead, type Snapshot, type Step, type Subject } from '../log/entries.ts';
 import { LogEncoder } from '../log/log-encoder.ts';
 import { projectPaths, type SavedProject } from '../saved/layout.ts';
 import type { WorkState } from '../work-state.ts';
+import { isCheckpointDue, type Occasion, writeJournalCheckpoint } from './checkpointing.ts';
 import { JournalFile, type JournalOwner } from './journal-file.ts';
 
 /** About as much as is copied in a blink. */
 const MOST_MOVED_BYTES = 2 ** 25;
 
-/** The journal that was in the folder on opening, and what is to become of it once the lock is had. */
-export type FoundJournal =
-  | { readonly fate: 'set aside' | 'remove' }
-  | {
-      readonly fate: 'continue';
-      readonly id: string;
-      readonly version: number;
-      readonly sizeBytes: number;
-      readonly unflushed: readonly string[];
-      readonly dictionary: Dictionary;
-      readonly recorded: Snapshot;
-    };
-
-interface OpenJournal {
-  readonly file: JournalFile;
-  readonly id: string;
-  readonly version: number;
+/** What is known of a journal file. */
+interface JournalFacts extends Pick<JournalHead, 'id' | 'version' | 'base'> {
   readonly dictionary: Dictionary;
   /** The clipboards, the place and the like, as the journal has them. */
   recorded: Snapshot;
+  /** The checkpoint from which it would be opened. */
+  checkpoint: CheckpointExtent | undefined;
+}
+
+/** The journal that was in the folder on opening, and what is to become of it once the lock is had. */
+export type FoundJournal =
+  | { readonly fate: 'set aside' | 'remove' }
+  | (JournalFacts & { readonly fate: 'continue'; readonly sizeBytes: number; readonly unflushed: readonly string[] });
+
+interface OpenJournal extends JournalFacts {
+  readonly file: JournalFile;
 }
 
 /**
@@ -74,6 +81,15 @@ export class Journal {
   /** The id of the journal that holds unsaved work, if there is one. */
   get id(): string | undefined {
     return this.open?.id ?? (this.found?.fate === 'continue' ? this.found.id : undefined);
+  }
+
+  /** What the folder holds. Its blocks are too many to look at, so their sizes come from the history. */
+  get heldBytes(): number {
+    const { path, blocks } = this.folder;
+    const others = namesIn(path)
+      .map((name) => join(path, name))
+      .filter((one) => one !== blocks);
+    return others.reduce((sum, one) => sum + bytesUnder(one), this.state.blockBytesIn(blocks));
   }
 
   /** Whether no crash can bring back a state that needs a block which is now unused. */
@@ -151,12 +167,28 @@ export class Journal {
     if (this.open) this.claim(() => this.open?.file.flush());
   }
 
+  /** Writes a checkpoint if one is due. Failing that, the next opening only takes longer. */
+  checkpoint(occasion: Occasion): void {
+    const { open, state, folder } = this;
+    const { states: steps, index } = state.history;
+    if (!open || !isCheckpointDue(open.checkpoint, open.file.sizeBytes, { steps, index }, occasion)) return;
+    // After a failure, the next try waits as long as after a success.
+    open.checkpoint = { sizeBytes: 0, journalBytes: open.file.sizeBytes, steps: steps.length, index };
+    optional(() => {
+      this.flush();
+      if (!open.file.isFlushed) return;
+      const content = state.checkpointContent({ ...open.recorded, steps, index }, open.dictionary);
+      const sizes = { sizeBytes: open.file.sizeBytes, blockBytes: state.blockBytesIn(folder.blocks) };
+      open.checkpoint = writeJournalCheckpoint(folder, open, sizes, content);
+    });
+  }
+
   /** Moves the folder to the work's home, unless that would be slow or move an open file. Returns a line if it stays. */
   goHome(): string | undefined {
     const { folder, state } = this;
     if (!state.home || !this.lock.isTaken || dirname(realPathOf(folder.path)) === realPathOf(state.home))
       return undefined;
-    const isHeavy = folder.hasTakes || namesIn(folder.sources).length > 0 || folder.sizeBytes > MOST_MOVED_BYTES;
+    const isHeavy = folder.hasTakes || namesIn(folder.sources).length > 0 || this.heldBytes > MOST_MOVED_BYTES;
     if (isHeavy) return `This work stays in ${realPathOf(folder.path)} until it is saved and opened again`;
     this.flush();
     this.claim(() => folder.moveTo(state.home as string));
@@ -188,6 +220,7 @@ export class Journal {
     try {
       if (this.isEnabled) {
         this.flush();
+        if (isWorthKeeping) this.checkpoint('closing');
         this.tidy();
         if (this.open && this.state.isOnDisk) this.folder.markFinished();
       } else {
@@ -239,18 +272,18 @@ export class Journal {
     this.open?.file.flush();
     const id = randomBytes(12).toString('hex');
     const base = project?.base;
+    const head = { version: FORMAT_VERSION, id, base: base?.segments ?? [] };
     const places = this.places === this.subject.paths ? undefined : this.places;
     const dictionary = new Dictionary(base?.dictionary);
     const encoder = new LogEncoder(dictionary, describe);
-    encoder.add({
-      head: { version: FORMAT_VERSION, id, ...this.subject, places, save: project?.save, base: base?.segments ?? [] },
-    });
+    encoder.add({ head: { ...head, ...this.subject, places, save: project?.save } });
     encoder.addChanges(base?.snapshot, snapshot);
     try {
       const file = JournalFile.create(this.folder, encoder.entries, this.owner);
       encoder.commit();
       this.detach();
-      this.open = { file, id, version: FORMAT_VERSION, dictionary, recorded: snapshot };
+      discard(this.folder.checkpoint);
+      this.open = { ...head, file, dictionary, recorded: snapshot, checkpoint: base?.checkpoint };
       return this.open;
     } catch (error) {
       // The new file may be in place, so the old one must not be appended to. The next change starts one afresh.

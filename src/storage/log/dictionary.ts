@@ -1,16 +1,18 @@
 // The numbers that a log gives to the values it defines.
+
+/** Values that were read from a log: all of them in their order, or some by their numbers. */
+type Replayed = readonly object[] | ReadonlyMap<number, object>;
+
 /** Which values a log has defined, and under which numbers. A log that continues another has it as its parent. */
 export class Dictionary {
   private lazyIds: WeakMap<object, number> | undefined;
-  private count: number;
 
-  /** `replayed` are the values that were read from the log. They are indexed only if something is written to it. */
+  /** `replayed` is indexed only if something is written to the log. A value that it lacks is then defined again. */
   constructor(
     private readonly parent?: Dictionary,
-    private replayed: readonly object[] = [],
-  ) {
-    this.count = replayed.length;
-  }
+    private replayed: Replayed = [],
+    private count = 'length' in replayed ? replayed.length : 0,
+  ) {}
 
   /** The number that the next definition gets. */
   get nextId(): number {
@@ -33,7 +35,9 @@ export class Dictionary {
     if (this.lazyIds) return this.lazyIds;
     const ids = new WeakMap<object, number>();
     const firstId = this.parent?.nextId ?? 0;
-    for (let i = 0; i < this.replayed.length; i++) ids.set(this.replayed[i], firstId + i);
+    this.replayed.forEach((value, at) => {
+      ids.set(value, firstId + at);
+    });
     this.replayed = [];
     this.lazyIds = ids;
     return ids;

@@ -56,6 +56,36 @@ export interface JournalHead extends Subject {
   readonly base: readonly string[];
 }
 
+/** The first entry of a checkpoint. The entries after it number their steps and definitions from 0. */
+export interface CheckpointHead {
+  readonly version: number;
+  /**
+   * The log that it stands for: these segments, and then so much of a journal. `ending` is a checksum of its last
+   * bytes, and `blockBytes` is the size of the blocks beside it.
+   */
+  readonly segments: readonly string[];
+  readonly journal?: {
+    readonly id: string;
+    readonly sizeBytes: number;
+    readonly ending: string;
+    readonly blockBytes: number;
+  };
+  readonly editList?: string;
+  /** How many steps that log leaves, where those of the checkpoint are among them, and which are current and saved. */
+  readonly steps: number;
+  readonly positions: readonly number[];
+  readonly index: number;
+  readonly saved: number;
+  /** How many definitions that log has, and the number there of each one here, or -1. */
+  readonly definitions: number;
+  readonly ids: readonly number[];
+  /** How many entries follow. */
+  readonly entries: number;
+  /** All the recordings and blocks that the history uses. The checksums have commas between them. */
+  readonly sources: readonly SourceFacts[];
+  readonly blocks: string;
+}
+
 /** Definitions are numbered from 0 in the order in which they appear. Null stands for nothing, or for silence. */
 export type Id = number | null;
 
@@ -94,6 +124,7 @@ export interface StoredStep extends Omit<Step, 'project' | 'hasPosition'> {
 
 export interface Entry {
   readonly head?: JournalHead;
+  readonly checkpoint?: CheckpointHead;
   readonly define?: readonly Definition[];
   readonly step?: StoredStep;
   readonly index?: number;

@@ -1,10 +1,12 @@
 // A log is lines of this form:  | check: 8 hex digits | space | an entry as JSON | line feed |
+import { readAt } from '../../system/index.ts';
 import type { Entry } from './entries.ts';
 
 const CHECK_LENGTH = 8;
 const JSON_START = CHECK_LENGTH + 1;
 const LINE_FEED = 10;
 const HEX_DIGITS = Int8Array.from({ length: 256 }, (_, byte) => '0123456789abcdef'.indexOf(String.fromCharCode(byte)));
+const PIECE_BYTES = 2 ** 16;
 const PLACE = Buffer.from(' {"place":');
 
 /** The 32-bit FNV-1a hash. Lines are short and many, and it costs a tenth of what setting up a SHA does. */
@@ -42,6 +44,18 @@ export function wholeBytesOf(log: Buffer): number {
     const end = log.indexOf(LINE_FEED, start);
     if (end <= start + JSON_START || statedCheck(log, start) !== checkOf(log, start + JSON_START, end)) return start;
     start = end + 1;
+  }
+}
+
+/** The first `sizeBytes` of a file, some whole lines at a time. It throws a `RangeError` at one that is not whole. */
+export function* piecesOf(fd: number, sizeBytes: number): Generator<Buffer> {
+  for (let offsetBytes = 0, room = Buffer.alloc(PIECE_BYTES); offsetBytes < sizeBytes; ) {
+    const read = room.subarray(0, readAt(fd, room.subarray(0, sizeBytes - offsetBytes), offsetBytes));
+    const piece = read.subarray(0, wholeBytesOf(read));
+    if (piece.length > 0) yield piece;
+    else if (read.length < room.length || read.includes(LINE_FEED)) throw new RangeError('a damaged line');
+    else room = Buffer.alloc(2 * room.length);
+    offsetBytes += piece.length;
   }
 }
 
@@ -88,10 +102,10 @@ export function* entriesOf(log: Buffer): Generator<Entry> {
   }
 }
 
-/** Whether a line past `offsetBytes` says that the bytes there had been flushed, so that no crash can have torn them. */
-export function wasFlushed(log: Buffer, offsetBytes: number): boolean {
-  const next = log.indexOf(LINE_FEED, offsetBytes) + 1;
+/** Whether `rest`, a journal from `offsetBytes` on, says that its start had been flushed, and so no crash has torn it. */
+export function wasFlushed(rest: Buffer, offsetBytes: number): boolean {
+  const next = rest.indexOf(LINE_FEED) + 1;
   if (next === 0) return false;
-  const marks = log.toString('latin1', next).matchAll(/^[0-9a-f]{8} \{"flushed":(\d+)\}$/gm);
+  const marks = rest.toString('latin1', next).matchAll(/^[0-9a-f]{8} \{"flushed":(\d+)\}$/gm);
   return [...marks].some(([, flushed]) => Number(flushed) > offsetBytes);
 }

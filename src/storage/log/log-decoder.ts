@@ -20,8 +20,14 @@ type Named = Exclude<Definition, Branch>;
 
 /** Finds the audio that a log names. */
 export interface Resolver {
-  source(facts: Pick<SourceFacts, 'key'>): Pcm;
+  /** Undefined is silence. */
+  source(facts: Pick<SourceFacts, 'key'>): Pcm | undefined;
   block(facts: BlockFacts): Pcm;
+}
+
+/** Whether an error is one that entries cause when they do not make a history. */
+export function isBadLog(error: unknown): boolean {
+  return [RangeError, TypeError, SyntaxError].some((Kind) => error instanceof Kind);
 }
 
 /** The facts of every recording that a log names, by key. The last word on each holds. */
@@ -54,20 +60,31 @@ function runOf(source: Source | undefined, startFrame: number, frames: number): 
  * It completes their objects in place, which is much faster than copying them.
  */
 export class LogDecoder {
-  /** What has been defined, by number. */
+  /** What its entries have defined, in their order. */
   readonly values: object[] = [];
   editList: string | undefined;
-  private readonly steps: Step[] = [];
-  private readonly clipboards = new Map<string, Excerpt>();
-  private index = 0;
+  private readonly firstId: number;
+  private readonly steps: Step[];
+  private readonly clipboards: Map<string, Excerpt>;
+  private index: number;
   private samples: Snapshot['samples'];
   private place: unknown;
   private saved: Step | undefined;
   private written: string | undefined;
-  /** The recording that each definition of a source stands for. */
-  private readonly recordings = new Map<object, Pcm>();
 
-  constructor(private readonly resolver: Resolver) {}
+  /** `known` are values that have been built already, by number. With `after`, it starts in the middle of a log. */
+  constructor(
+    private readonly resolver: Resolver,
+    private readonly known?: ReadonlyMap<number, object>,
+    after?: { readonly snapshot: Snapshot; readonly definitions: number },
+  ) {
+    const start: Partial<Snapshot> = after?.snapshot ?? {};
+    this.firstId = after?.definitions ?? 0;
+    this.steps = start.steps?.slice() ?? [];
+    this.clipboards = new Map(start.clipboards);
+    this.index = start.index ?? 0;
+    ({ samples: this.samples, place: this.place, saved: this.saved, written: this.written } = start);
+  }
 
   get snapshot(): Snapshot {
     const { steps, index, clipboards, samples, place, saved, written } = this;
@@ -78,7 +95,8 @@ export class LogDecoder {
   apply({ define = [], step, index, clipboard, samples, place, saved, written, editList }: Entry): void {
     for (const definition of define) {
       const isBranch = typeof definition[0] === 'number';
-      this.values.push(isBranch ? this.branch(definition as Branch) : this.build(definition as Named));
+      const known = this.known?.get(this.firstId + this.values.length);
+      this.values.push(known ?? (isBranch ? this.branch(definition as Branch) : this.build(definition as Named)));
     }
     if (step) this.addStep(step);
     if (clipboard) {
@@ -123,14 +141,14 @@ export class LogDecoder {
 
   private get<Value>(id: Id): Value | undefined {
     if (id === null) return undefined;
-    const value = this.values[id];
+    const value = id < this.firstId ? this.known?.get(id) : this.values[id - this.firstId];
     if (value === undefined) throw new RangeError(`${id} is not defined`);
     return value as Value;
   }
 
   private branch(ids: Branch): object {
-    const left = this.values[ids[0]];
-    const right = this.values[ids[1]];
+    const left = this.get<object>(ids[0]);
+    const right = this.get<object>(ids[1]);
     if (!left || !right) throw new RangeError('half a branch');
     if ('span' in left) return timelineBranch(left as TimelineNode<Placed>, right as TimelineNode<Placed>);
     return join(left as Node, right as Node) as Node;
@@ -139,11 +157,10 @@ export class LogDecoder {
   private build(definition: Named): object {
     switch (definition[0]) {
       case 'run': {
-        const source = this.get<Source>(definition[1]);
-        return runOf(source && (this.recordings.get(source) ?? source), definition[2], definition[3]);
+        const named = this.get<Source | SourceFacts>(definition[1]);
+        return runOf(named && 'key' in named ? this.resolver.source(named) : named, definition[2], definition[3]);
       }
       case 'source':
-        this.recordings.set(definition[1], this.resolver.source(definition[1]));
         return definition[1];
       case 'block': {
         const facts = definition[1];

@@ -22,12 +22,17 @@ export class LogEncoder {
     private readonly describe: Describe,
   ) {}
 
+  /** The values that these entries define, in their order. */
+  get defined(): Iterable<object> {
+    return this.fresh.keys();
+  }
+
   add(entry: Entry): void {
     this.entries.push(this.definitions.length > 0 ? { define: this.definitions, ...entry } : entry);
     this.definitions = [];
   }
 
-  addStep(at: number, { project, ...step }: Step): void {
+  addStep(at: number, { label, project, changes, cursor, hasPosition }: Step): void {
     const { metadata } = project;
     const stored = {
       ...project,
@@ -36,7 +41,7 @@ export class LogEncoder {
       metadata: this.data(metadata) ?? null,
       chain: this.data(project.chain),
     };
-    this.add({ step: { at, ...step, project: stored } });
+    this.add({ step: { at, label, changes, cursor, hasPosition, project: stored } });
   }
 
   /** Adds all that differs between two snapshots. */
@@ -62,7 +67,7 @@ export class LogEncoder {
 
   /** Call it once the entries have been written. */
   commit(): void {
-    this.dictionary.add(this.fresh.keys());
+    this.dictionary.add(this.defined);
   }
 
   private define(value: object, definitionOf: () => Definition): number {

@@ -73,18 +73,21 @@ export class FileMonitor {
     return [...lines, ...(lock.refusal ? this.lostBlocks() : []), ...this.newDamage()];
   }
 
-  /**
-   * Checks blocks after an opening, those of the current step first, and returns a line on any damage found at once.
-   * The rest are checked on another thread, unless a script would have to wait for that.
-   */
+  /** Starts afresh after an opening, and returns a line on any damage found at once. */
   opened(): string[] {
-    const { state, damage } = this;
     this.toldRefusal = this.journal().lock.refusal;
     this.blocksStamp = this.stampOfBlocks();
     this.looked = undefined;
     this.moves.follow(this.journal());
+    this.checkBlocks();
+    return this.newDamage();
+  }
+
+  /** Checks the first blocks of the current step, and the rest on another thread, unless a script would have to wait. */
+  checkBlocks(): void {
+    const { state, damage } = this;
     const { blocks } = state.store;
-    if (blocks.length === 0) return [];
+    if (blocks.length === 0) return;
     const rest = damage.checkFirst([...new Set([...blocksOf(state.history.current.project), ...blocks])]);
     if (!this.isScript) {
       damage.checkAside(rest, { signal: this.closing.signal, progress: () => {} }).then(
@@ -97,7 +100,6 @@ export class FileMonitor {
         () => {},
       );
     }
-    return this.newDamage();
   }
 
   /** Reads every block that a range of a project uses, and returns a line on the damage there, if any. */

@@ -1,17 +1,19 @@
 // Reads what is on disk for a subject: its project, its journal, or both. Nothing here writes.
 import { join } from 'node:path';
 import type { Project } from '../../project/index.ts';
+import type { Block } from '../../sequence/index.ts';
 import { causeOf, Failure } from '../../system/index.ts';
-import type { JournalText } from '../journal/reading.ts';
-import { Dictionary } from '../log/dictionary.ts';
-import type { Snapshot, Step } from '../log/entries.ts';
-import { entriesOf } from '../log/lines.ts';
-import { LogDecoder, sourcesIn } from '../log/log-decoder.ts';
+import { journalCheckpoint } from '../journal/checkpointing.ts';
+import { type JournalText, readJournal } from '../journal/reading.ts';
+import { type Checkpoint, type CheckpointExtent, readCheckpoint } from '../log/checkpoint.ts';
+import type { JournalHead, Snapshot, Step } from '../log/entries.ts';
+import { isWhole } from '../monitor/damaged-blocks.ts';
 import { projectFrom } from '../saved/edit-list.ts';
-import { MANIFEST, type SavedHistory, type SavedProject } from '../saved/layout.ts';
-import { editListChecksum, readSegments } from '../saved/manifest.ts';
+import { MANIFEST, projectPaths, type SavedProject } from '../saved/layout.ts';
+import { editListChecksum } from '../saved/manifest.ts';
 import type { Manifest } from '../saved/schema.ts';
 import type { AudioFinder } from './audio-finder.ts';
+import { type Replayed, replayAll, replayFrom } from './log-replay.ts';
 
 /** A project whose project file has been read. `name` is for messages. */
 export interface ListedProject extends SavedProject {
@@ -19,9 +21,7 @@ export interface ListedProject extends SavedProject {
   readonly manifest: Manifest;
 }
 
-export interface Loaded {
-  readonly snapshot: Snapshot;
-  readonly base?: SavedHistory;
+export interface Loaded extends Pick<Replayed, 'snapshot' | 'base' | 'unread'> {
   readonly warning?: string;
 }
 
@@ -38,52 +38,45 @@ export function followedBy(snapshot: Snapshot, label: string, project: Project):
   return { ...snapshot, steps: [...snapshot.steps.slice(0, index), step], index, saved: step };
 }
 
-/** Replays segments of a project's history, and then a journal. Undefined if they do not make a history. */
-async function replayed(
-  finder: AudioFinder,
-  listed: ListedProject | undefined,
-  segments: readonly string[],
-  journal: Buffer = Buffer.alloc(0),
-): Promise<(Loaded & { dictionary: Dictionary; editList?: string }) | undefined> {
-  const saved = listed ? readSegments(listed.path, segments) : Buffer.alloc(0);
-  if (!saved) return undefined;
-  try {
-    const table = listed?.manifest.sources.map(({ relativePath: _, ...facts }) => [facts.key, facts] as const) ?? [];
-    await finder.open(new Map([...sourcesIn(saved), ...table, ...sourcesIn(journal)]).values());
-    const decoder = new LogDecoder(finder);
-    for (const entry of entriesOf(saved)) decoder.apply(entry);
-    const savedValues = decoder.values.slice();
-    const dictionary = new Dictionary(undefined, savedValues);
-    const base = segments.length > 0 ? { segments, dictionary, snapshot: decoder.snapshot } : undefined;
-    for (const entry of entriesOf(journal)) decoder.apply(entry);
-    const own = new Dictionary(dictionary, decoder.values.slice(savedValues.length));
-    return { snapshot: decoder.snapshot, base, dictionary: own, editList: decoder.editList };
-  } catch (error) {
-    if ([RangeError, TypeError, SyntaxError].some((Kind) => error instanceof Kind)) return undefined;
-    throw error;
-  }
+/** The checkpoint of the project, if it is that of these segments. */
+function savedCheckpoint({ project }: AudioFinder, segments: readonly string[]): Checkpoint | undefined {
+  const checkpoint = project && readCheckpoint(projectPaths(project.path).checkpoint, segments);
+  return checkpoint?.head.journal ? undefined : checkpoint;
 }
 
 /** Unsaved work, on top of the saved history that it began from. Undefined if either is too damaged. */
-export function loadJournal(
+export async function loadJournal(
   finder: AudioFinder,
-  listed: ListedProject | undefined,
-  { head, log }: JournalText,
-): Promise<(Loaded & { dictionary: Dictionary }) | undefined> {
-  return replayed(finder, listed, head.base, log);
+  head: JournalHead,
+  mayUseCheckpoint: boolean,
+): Promise<(Replayed & { text: JournalText; checkpoint?: CheckpointExtent }) | undefined> {
+  const { work } = finder;
+  const blocks = finder.resolver(true);
+  const textFrom = (offsetBytes: number): JournalText =>
+    readJournal(work, offsetBytes, (facts) => isWhole(blocks.block(facts) as Block));
+  const checkpoint = mayUseCheckpoint && (journalCheckpoint(work, head) ?? savedCheckpoint(finder, head.base));
+  if (checkpoint) {
+    const text = textFrom(checkpoint.extent.journalBytes);
+    const replayed = await replayFrom(finder, checkpoint, text.log);
+    if (replayed) return { ...replayed, text, checkpoint: checkpoint.extent };
+  }
+  const text = textFrom(0);
+  const replayed = await replayAll(finder, head.base, text.log);
+  return replayed && { ...replayed, text };
 }
 
 /** A saved project. Its history and its edit list each stand in for the other, so it takes damage to both to fail. */
 export async function loadProject(finder: AudioFinder, listed: ListedProject): Promise<Loaded> {
   const { name, manifest } = listed;
-  const history = await replayed(finder, listed, manifest.history);
+  const checkpoint = savedCheckpoint(finder, manifest.history);
+  const history = (checkpoint && (await replayFrom(finder, checkpoint))) ?? (await replayAll(finder, manifest.history));
   if (history && history.editList === editListChecksum(manifest.edit)) return history;
 
   const { checkedEditList } = await import('../saved/schema.ts');
-  await finder.open(manifest.sources.map(({ relativePath: _, ...facts }) => facts));
+  await finder.open(finder.listedSources);
   let project: Project;
   try {
-    project = projectFrom(checkedEditList(manifest.edit), finder);
+    project = projectFrom(checkedEditList(manifest.edit), finder.resolver(false));
   } catch (error) {
     const complaint = `${join(name, MANIFEST)} is damaged: ${causeOf(error)}`;
     if (!history) throw new Failure(complaint);

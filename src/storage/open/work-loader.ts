@@ -2,18 +2,18 @@ import fs from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { loadAudioFile, type RawShape, startAudioFile } from '../../formats/index.ts';
 import { emptyProject, type Project, projectOf } from '../../project/index.ts';
-import { Failure, optional, PRIVATE_FILE, realPathOf, StagedFile, writeWhole } from '../../system/index.ts';
+import { attempt, Failure, optional, PRIVATE_FILE, realPathOf, StagedFile, writeWhole } from '../../system/index.ts';
 import { FileSequence } from '../file-sequence/file-sequence.ts';
 import { regrowSequence, unseenFilesWords } from '../file-sequence/growing.ts';
 import { isFolder } from '../file-sequence/listing.ts';
 import { WorkFolder } from '../folder/work-folder.ts';
 import type { Journal } from '../journal/journal.ts';
-import { type JournalText, readJournal } from '../journal/reading.ts';
+import { headOf, type JournalText } from '../journal/reading.ts';
 import type { JournalHead, SequenceOrder, Subject } from '../log/entries.ts';
 import { callFor } from '../messages.ts';
-import { type DamagedBlocks, isWhole } from '../monitor/damaged-blocks.ts';
+import type { DamagedBlocks } from '../monitor/damaged-blocks.ts';
 import { projectFolderOf } from '../saved/layout.ts';
-import { identifyProject, readManifest } from '../saved/manifest.ts';
+import { checkVersion, identifyProject, readManifest } from '../saved/manifest.ts';
 import { catchUpWithFile } from '../sources/overwriting.ts';
 import { SourceFile } from '../sources/source-file.ts';
 import type { WorkState } from '../work-state.ts';
@@ -78,7 +78,7 @@ export class WorkLoader {
   passedOver = false;
   /** The files, if they are a sequence that the work can still grow with. */
   sequence: FileSequence | undefined;
-  private resumedFrom: JournalText | undefined;
+  private resumedFrom: (JournalText & { readonly head: JournalHead }) | undefined;
 
   constructor(
     private readonly request: OpenRequest,
@@ -109,7 +109,7 @@ export class WorkLoader {
     const hasJournal = journal.isEnabled && folder.hasJournal;
     if (hasJournal) journal.found = { fate: 'set aside' };
     this.passedOver = hasJournal && Boolean(request.fresh);
-    if (listed || (hasJournal && !request.fresh)) await this.load(listed, hasJournal && !request.fresh);
+    if (listed || (hasJournal && !request.fresh)) await this.load(listed, hasJournal && !request.fresh, takeOver);
     if (!listed && request.sequence) await this.startSequence();
     else if (!listed && !this.resumed) await this.start();
     if (!listed && this.resumedFrom) this.takePlaces(this.resumedFrom.head);
@@ -194,18 +194,14 @@ export class WorkLoader {
     for (const { path, warnings } of files) this.warnings.push(...warnings.map((warning) => `${path}: ${warning}`));
   }
 
-  private async load(listed: ListedProject | undefined, resume: boolean): Promise<void> {
-    const { state, journal } = this;
-    const finder = new AudioFinder(
-      state.store,
-      journal.folder,
-      Boolean(this.request.readOnly),
-      listed ? [] : journal.subject.paths,
-      listed,
-    );
+  private async load(listed: ListedProject | undefined, resume: boolean, takeOver: boolean): Promise<void> {
+    const { state, journal, damage, request } = this;
+    const project = listed && { path: listed.path, manifest: { sources: listed.manifest.sources } };
+    const finder = new AudioFinder(state.store, journal, Boolean(request.readOnly), project);
     try {
       const loaded =
-        (resume ? await this.resume(finder, listed) : undefined) ?? (listed && (await loadProject(finder, listed)));
+        (resume ? await this.resume(finder, listed, takeOver) : undefined) ??
+        (listed && (await loadProject(finder, listed)));
       if (!loaded) return finder.close();
       if (listed) journal.project = { path: listed.path, save: listed.save, base: loaded.base };
       if (loaded.warning) this.warnings.push(loaded.warning);
@@ -213,24 +209,30 @@ export class WorkLoader {
       state.replace(
         loaded.snapshot,
         findings.map(({ source }) => source),
+        loaded.unread,
       );
       for (const { source, doubt = source.file.fault } of findings) {
         if (doubt && state.store.reads(source.file)) this.warnings.push(doubt);
       }
-      for (const block of state.store.blocks) if (finder.isMissing(block)) this.damage.add(block);
+      for (const block of state.store.blocks) if (finder.missing.has(block.checksum)) damage.add(block);
     } catch (error) {
       finder.close();
       throw error;
     }
   }
 
-  private async resume(finder: AudioFinder, listed: ListedProject | undefined): Promise<Loaded | undefined> {
+  private async resume(
+    finder: AudioFinder,
+    listed: ListedProject | undefined,
+    takeOver: boolean,
+  ): Promise<Loaded | undefined> {
     const { journal } = this;
     const passOver = (cause: string): undefined =>
       void this.warnings.push(`Unsaved work was set aside, because ${cause}; trimbin work lists it`);
-    const text = readJournal(journal.folder, (facts) => isWhole(finder.block(facts)));
-    if (!text) return passOver('its journal is damaged');
-    const { head, log, unflushed, loss } = text;
+    const { folder } = journal;
+    const head = attempt(folder.journal, () => headOf(folder));
+    if (!head) return passOver('its journal is damaged');
+    checkVersion(`The unsaved work in ${folder.path}`, head.version);
     if (listed && listed.manifest.journal === head.id) {
       journal.found = { fate: 'remove' };
       return undefined;
@@ -238,22 +240,17 @@ export class WorkLoader {
     const isOutdated = listed !== undefined && head.save !== listed.save;
     if (isOutdated && !fs.existsSync(journal.folder.restored))
       return passOver(`${basename(listed.path)} has changed since`);
-    const loaded = await loadJournal(finder, listed, text);
+    // Taking over copies the journal, and so reads all of it.
+    const loaded = await loadJournal(finder, head, !takeOver);
     if (!loaded)
       return passOver(listed ? 'the saved history that it builds on is gone or damaged' : 'its journal is damaged');
 
     this.resumed = true;
-    this.resumedFrom = text;
-    const { dictionary, snapshot: recorded } = loaded;
-    journal.found = {
-      fate: 'continue',
-      id: head.id,
-      version: head.version,
-      sizeBytes: log.length,
-      unflushed,
-      dictionary,
-      recorded,
-    };
+    const { dictionary, snapshot: recorded, checkpoint, text } = loaded;
+    const { sizeBytes, unflushed, loss } = text;
+    const { id, version, base } = head;
+    this.resumedFrom = { ...text, head };
+    journal.found = { fate: 'continue', id, version, base, sizeBytes, unflushed, dictionary, recorded, checkpoint };
     if (loss === 'unflushed') this.warnings.push('The last changes had not reached the disk whole, and were dropped');
     if (loss === 'damaged')
       this.warnings.push(`${journal.folder.journal} is damaged; the changes after the damage were dropped`);
@@ -283,7 +280,7 @@ export class WorkLoader {
       journal.claim(() => {});
       const most = SMALL_JOURNAL_BYTES + MOST_BYTES_PER_STEP * state.history.states.length;
       const hasMoved = text?.head.paths.some((one, at) => one !== journal.subject.paths[at]);
-      if (hasMoved || (text && text.log.length > most)) journal.rewrite(state.snapshot, false);
+      if (hasMoved || (text && text.sizeBytes > most)) journal.rewrite(state.snapshot, false);
     } catch {
       // Reading and saving elsewhere must work on a full disk.
     }

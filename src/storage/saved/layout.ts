@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { BLOCK_NAME } from '../../sequence/index.ts';
 import { attempt, Failure, ifPresent } from '../../system/index.ts';
+import type { CheckpointExtent } from '../log/checkpoint.ts';
 import type { Dictionary } from '../log/dictionary.ts';
 import type { Snapshot } from '../log/entries.ts';
 
@@ -16,6 +17,7 @@ export interface SavedHistory {
   readonly segments: readonly string[];
   readonly dictionary: Dictionary;
   readonly snapshot: Snapshot;
+  readonly checkpoint?: CheckpointExtent;
 }
 
 /** A project folder, as it was last read or saved. */
@@ -28,11 +30,13 @@ export interface SavedProject {
   readonly base?: SavedHistory;
 }
 
-export function projectPaths(folder: string): { manifest: string; history: string; blocks: string; sources: string } {
+export function projectPaths(
+  folder: string,
+): Record<'manifest' | 'history' | 'checkpoint' | 'blocks' | 'sources', string> {
   const [manifest, history, blocks, sources] = [MANIFEST, 'history', 'blocks', 'sources'].map((name) =>
     join(folder, name),
   );
-  return { manifest, history, blocks, sources };
+  return { manifest, history, checkpoint: join(history, 'checkpoint'), blocks, sources };
 }
 
 /** The folder, if `path` names a project or its project file. The project need not exist. */

@@ -22,7 +22,9 @@ import {
   writeWhole,
 } from '../../system/index.ts';
 import type { WorkFolder } from '../folder/work-folder.ts';
+import { type CheckpointExtent, LEAST_CHECKPOINTED_STEPS, writeCheckpoint } from '../log/checkpoint.ts';
 import { Dictionary } from '../log/dictionary.ts';
+import type { CheckpointHead, Snapshot } from '../log/entries.ts';
 import { linesOf } from '../log/lines.ts';
 import { LogEncoder } from '../log/log-encoder.ts';
 import { isWhole } from '../monitor/damaged-blocks.ts';
@@ -38,14 +40,12 @@ import { projectPaths, type SavedHistory, type SavedProject, SEGMENT_NAME } from
 import { editListChecksum, identifyProject, manifestBytes } from './manifest.ts';
 import type { Manifest } from './schema.ts';
 
-/** The save after this many writes the history anew, without the steps that have been dropped. */
-const MOST_SEGMENTS = 100;
-
 export interface WriteRequest {
   /** The project's folder: absolute, with links followed. */
   readonly path: string;
   readonly state: WorkState;
   readonly work: WorkFolder;
+  /** The saved history that this save continues. It must hold every step that is unread. */
   readonly base?: SavedHistory;
   /** The journal whose changes this save takes in. */
   readonly journal?: string;
@@ -110,7 +110,7 @@ export class ProjectWriter {
 
   /** `durable` is called once no power cut can undo the save. */
   finish(durable: () => void): void {
-    const { path, work } = this.request;
+    const { path, work, state } = this.request;
     syncFolder(this.isNew ? dirname(path) : path);
     durable();
     const { history, blocks, sources } = projectPaths(path);
@@ -128,7 +128,13 @@ export class ProjectWriter {
       }
     };
     keepOnly(history, SEGMENT_NAME, this.segments);
-    keepOnly(blocks, BLOCK_NAME, this.blocks.map(blockName));
+    keepOnly(
+      blocks,
+      BLOCK_NAME,
+      [...this.blocks.map(({ checksum }) => checksum), ...(state.unread?.blocks ?? [])].map((checksum) =>
+        blockName({ checksum }),
+      ),
+    );
     const used = new Set(this.sources.map(({ key }) => key));
     keepOnly(
       sources,
@@ -222,15 +228,15 @@ export class ProjectWriter {
   }
 
   private commit(): SavedProject {
-    const { path, state, journal } = this.request;
-    const base = (this.request.base?.segments.length ?? 0) < MOST_SEGMENTS ? this.request.base : undefined;
+    const { path, state, journal, base } = this.request;
     const { current, states } = state.history;
     const snapshot = { ...state.snapshot, steps: [...states], saved: current, written: undefined };
     const dictionary = base?.dictionary ?? new Dictionary();
     const encoder = new LogEncoder(dictionary, state.describe);
     const edit = editListOf(current.project, state.describe);
     encoder.addChanges(base?.snapshot, snapshot);
-    encoder.add({ editList: editListChecksum(edit) });
+    const editList = editListChecksum(edit);
+    encoder.add({ editList });
 
     const log = linesOf(encoder.entries);
     const name = `${`${(base?.segments.length ?? 0) + 1}`.padStart(4, '0')}-${checksumOf(log)}.log`;
@@ -252,6 +258,20 @@ export class ProjectWriter {
     this.segments = segments;
     for (const block of this.blocks) block.path = join(projectPaths(path).blocks, blockName(block));
     for (const source of this.copied) source.copy = join(projectPaths(path).sources, source.key);
-    return { path, save: checksumOf(bytes), base: { segments, dictionary, snapshot } };
+    const checkpoint = this.checkpoint({ segments, editList }, snapshot, dictionary);
+    return { path, save: checksumOf(bytes), base: { segments, dictionary, snapshot, checkpoint } };
+  }
+
+  /** The save has happened by now, and stands without one. */
+  private checkpoint(
+    covered: Pick<CheckpointHead, 'segments' | 'editList'>,
+    snapshot: Snapshot,
+    dictionary: Dictionary,
+  ): CheckpointExtent | undefined {
+    const { path, state } = this.request;
+    const { checkpoint } = projectPaths(path);
+    discard(checkpoint);
+    if (snapshot.steps.length < LEAST_CHECKPOINTED_STEPS) return undefined;
+    return optional(() => writeCheckpoint(checkpoint, covered, state.checkpointContent(snapshot, dictionary)));
   }
 }

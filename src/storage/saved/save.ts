@@ -15,9 +15,12 @@ import type { Journal } from '../journal/journal.ts';
 import type { DamagedBlocks } from '../monitor/damaged-blocks.ts';
 import type { WorkState } from '../work-state.ts';
 import { gapsOf } from './gaps.ts';
-import { projectPaths, type SavedProject } from './layout.ts';
+import { projectPaths, type SavedHistory, type SavedProject } from './layout.ts';
 import { identifyProject } from './manifest.ts';
 import { ProjectWriter } from './project-writer.ts';
+
+/** The save after this many writes the history anew, without the steps that have been dropped. */
+const MOST_SEGMENTS = 100;
 
 export interface SaveRequest {
   /** The project's folder. */
@@ -40,6 +43,8 @@ export interface SaveRoute {
   readonly to: Journal;
   /** The work folder of the recordings that the editor was started on, if it was. */
   readonly origin?: WorkFolder;
+  /** Brings the unread steps into memory. */
+  readHistory(): Promise<unknown>;
 }
 
 /** Fails unless a project may be written at `path`. Says whether what is there is the save that the work knows. */
@@ -57,15 +62,26 @@ function checkTarget(path: string, known: SavedProject | undefined, { name, forc
   throw new NeedsConsent(`${cause}; add --force to replace it`, `${cause}. Replace it?`);
 }
 
+/** The history that a save into the project which the work knows would add a segment to. */
+function continuedHistory({ project }: Journal): SavedHistory | undefined {
+  const { path = '', base } = project ?? {};
+  const isThere = (name: string): boolean => fs.existsSync(join(projectPaths(path).history, name));
+  return base && base.segments.length < MOST_SEGMENTS && base.segments.every(isThere) ? base : undefined;
+}
+
+/** Whether the steps that are unread can stay so, because the project has them and all their audio. */
+function maySpareUnread({ state, from, to }: SaveRoute, { collect, force }: SaveRequest): boolean {
+  return !state.unread?.isInJournal && !collect && !force && from === to && continuedHistory(from) !== undefined;
+}
+
 async function write({ state, from, to, origin }: SaveRoute, request: SaveRequest): Promise<void> {
   const [path] = to.subject.paths;
   const isKnown = checkTarget(path, from.project, request);
   to.lock.takeIfPossible();
   if (!to.lock.verify()) throw new Failure(`Cannot save ${request.name}: ${to.lock.refusal?.split(';')[0]}`);
-  const known = isKnown ? from.project?.base : undefined;
-  const base = known?.segments.every((name) => fs.existsSync(join(projectPaths(path).history, name)))
-    ? known
-    : undefined;
+  const base = isKnown ? continuedHistory(from) : undefined;
+  // The project has changed on disk within the last moment.
+  if (!base) state.unread?.read();
   const writer = new ProjectWriter({ ...request, path, state, work: from.folder, base, journal: from.id });
   const project = await writer.write();
 
@@ -94,6 +110,7 @@ async function write({ state, from, to, origin }: SaveRoute, request: SaveReques
  */
 export async function saveProject(route: SaveRoute, request: SaveRequest): Promise<string | undefined> {
   try {
+    if (!maySpareUnread(route, request)) await route.readHistory();
     const { heard, inHistory } = await gapsOf(route.state, route.damage, route.to.subject.paths[0], request.watcher);
     const gap = heard ?? (request.collect ? inHistory : undefined);
     if (gap && !request.withGaps)

@@ -27,7 +27,8 @@ function onlyMarks({ changes, project }: Step, before: Step, files: readonly Aud
 export function regrown(snapshot: Snapshot, files: readonly AudioFile[]): Snapshot | undefined {
   const { steps: old, saved } = snapshot;
   if (old[0].label !== 'open' || old[0].project.tracks.length !== files.length) return undefined;
-  if (!old.every((step, at) => at === 0 || onlyMarks(step, old[at - 1], files))) return undefined;
+  // From the last step back, since the earlier ones may be unread.
+  if (old.findLast((step, at) => at > 0 && !onlyMarks(step, old[at - 1], files))) return undefined;
   const whole = projectOf(files);
   const steps = old.map((step, at) => ({
     ...step,

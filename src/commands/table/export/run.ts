@@ -29,6 +29,7 @@ import {
 } from '../../../render/export/index.ts';
 import type { Delivery } from '../../../render/index.ts';
 import { taggedProject } from '../../../render/index.ts';
+import { isRead } from '../../../storage/index.ts';
 import { Failure, NeedsConsent } from '../../../system/index.ts';
 import { exportOutcome } from './outcome.ts';
 
@@ -59,8 +60,9 @@ function deliveryOf({ loudness, truePeak }: Values): Delivery | undefined {
   return { lufs: loudness, truePeakDb: truePeak === undefined ? USUAL_CEILING_DB : toDecibels(truePeak) };
 }
 
+/** A step that is unread may have. */
 function hasSetLoudness({ work: { history } }: Editor): boolean {
-  return history.states.slice(0, history.index + 1).some(({ label }) => label.startsWith('loudnorm'));
+  return history.states.slice(0, history.index + 1).some((step) => !isRead(step) || step.label.startsWith('loudnorm'));
 }
 
 function wholeRange(editor: Editor): Range {
