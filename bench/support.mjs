@@ -62,7 +62,7 @@ export function processMs([program, ...args]) {
 
 /** From the start of a process until it prints something, or ends. No emulator runs, as that would take a core. */
 export function untilMs([program, ...args], pattern) {
-  return new Promise((resolve) => {
+  return new Promise((resolve, reject) => {
     const start = performance.now();
     const pty = spawn(program, args, {
       name: 'xterm-256color',
@@ -76,7 +76,9 @@ export function untilMs([program, ...args], pattern) {
       ms = performance.now() - start;
       pty.kill('SIGKILL');
     });
-    pty.onExit(() => resolve(ms ?? performance.now() - start));
+    pty.onExit(() =>
+      pattern && !ms ? reject(new Error(`${args} never showed ${pattern}`)) : resolve(ms ?? performance.now() - start),
+    );
   });
 }
 

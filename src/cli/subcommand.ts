@@ -57,6 +57,8 @@ export function parseCall(
   known: Record<string, Flag>,
   args: string[],
 ): { operands: string[]; flags: Record<string, unknown> } {
+  // Node takes a millisecond to load its parser.
+  if (!args.some((arg) => arg.startsWith('-'))) return { operands: args, flags: {} };
   const options = Object.fromEntries(
     Object.entries(known).map(([name, { value, short, repeats }]) => [
       name,

@@ -69,6 +69,8 @@ export {
   ENTER_FULL_SCREEN,
   LEAVE_FULL_SCREEN,
   openTerminalOutput,
+  quickTerminalSize,
+  type TerminalSize,
   wantsScreenReader,
   writeToTerminal,
 } from './terminal.ts';

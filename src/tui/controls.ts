@@ -2,6 +2,7 @@
 
 import type { Config } from '../commands/index.ts';
 import { Announcer, type Editor, TakeControl } from '../editor/index.ts';
+import type { TerminalSize } from '../system/index.ts';
 import { Controller } from './controller.ts';
 import { extendPromptHistory, readPromptHistory } from './dialogs/prompt-history.ts';
 import type { FrontEnd } from './front-end.ts';
@@ -17,6 +18,8 @@ export interface SessionRequest {
   /** Present while audio is still arriving. It says whether all of it did. */
   readonly arrival?: Promise<boolean>;
   readonly tutorial: boolean;
+  /** If it is known already, a first picture need not wait for the keyboard to be taken. */
+  readonly terminalSize?: TerminalSize;
   /** A statement to start with. */
   readonly first?: string;
 }

@@ -26,7 +26,7 @@ export async function runSession(
   const { editor } = request;
   const spoken = editor.settings.get(preferences.screenReader);
   editor.frontEnd = { kind: spoken ? 'speech' : 'screen', keysOf: () => [] };
-  const screen = spoken ? undefined : new FullScreen(editor, request.tutorial);
+  const screen = spoken ? undefined : new FullScreen(editor, request.tutorial, request.terminalSize);
   let controls: Controls | undefined;
   let leave: (next?: string) => void = () => {};
   const left = new Promise<string | undefined>((resolve) => {

@@ -3,7 +3,15 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { preferences } from '../../editor/index.ts';
 import { joinLink, takeBookmark } from '../../link/editor/index.ts';
-import { cacheFolder, causeOf, didYouMean, Failure, printable, wantsScreenReader } from '../../system/index.ts';
+import {
+  cacheFolder,
+  causeOf,
+  didYouMean,
+  Failure,
+  printable,
+  quickTerminalSize,
+  wantsScreenReader,
+} from '../../system/index.ts';
 import { runSession } from '../../tui/index.ts';
 import { demoFile } from '../demo.ts';
 import { type Opened, openEditor } from '../opening.ts';
@@ -59,14 +67,15 @@ export default subcommand({
         settings.set(preferences.screenReader, 'on');
       }
       if (flags.ascii) settings.set(preferences.characters, 'ascii');
-      if (!settings.get(preferences.screenReader) && !(process.stdin.isTTY && process.stdout.isTTY)) {
+      const terminalSize = first && !settings.get(preferences.screenReader) ? quickTerminalSize() : undefined;
+      if (!terminalSize && !settings.get(preferences.screenReader) && !(process.stdin.isTTY && process.stdout.isTTY)) {
         editor.close();
         throw new Failure('The editor needs a terminal: use ssh -t, or trimbin edit for scripts');
       }
       const picks = current.length === 0 && !work.greeting && (first || opened.warnings.length > 0);
       const leaveLink = joinLink(editor, first ? bookmark : undefined);
       const next = await runSession(
-        { ...opened, tutorial: tutorial && first, first: picks ? 'open' : undefined },
+        { ...opened, terminalSize, tutorial: tutorial && first, first: picks ? 'open' : undefined },
         farewell,
       );
       leaveLink();

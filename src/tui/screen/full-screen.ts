@@ -1,5 +1,6 @@
 import type { Editor } from '../../editor/index.ts';
 import { Spectra } from '../../editor/index.ts';
+import type { TerminalSize } from '../../system/index.ts';
 import { toAscii } from '../canvas/ascii.ts';
 import { Budget } from '../canvas/column-cache.ts';
 import type { Grid } from '../canvas/grid.ts';
@@ -18,7 +19,8 @@ export const SMALLEST = { columns: 40, rows: 10 };
 const ROWS_ABOVE = 1;
 const ROWS_BELOW = 3;
 /** How long a frame may spend on columns that it lacks. The rest follow in further frames. */
-const FIRST_BUDGET_MS = 60;
+const SKETCH_BUDGET_MS = 2;
+const FIRST_BUDGET_MS = 50;
 const KEY_BUDGET_MS = 3;
 const BUDGET_MS = 4;
 /** What moves by itself, such as the playhead, is drawn no more often than this, and kept to this many bytes a second. */
@@ -52,16 +54,23 @@ export class FullScreen implements FrontEnd {
   constructor(
     private readonly editor: Editor,
     private readonly hasLessons: boolean,
+    private readonly sizeAtStart?: TerminalSize,
   ) {
     this.terminal = new Terminal(
       { input: (inputs) => this.take(inputs), changed: () => this.changed() },
       themeFor(editor.settings).ascii,
+      sizeAtStart,
     );
     editor.subscribe(() => this.schedule(this.nextTickMs));
   }
 
-  /** Draws the waveform alone, since the commands and Ink take longer to load than everything else together. */
+  /**
+   * Draws the waveform alone, since the commands and Ink take longer to load than everything else together. A sketch
+   * comes before it, except over SSH, where sending one may take longer than it saves.
+   */
   showFirst(): void {
+    if (this.sizeAtStart && !process.env.SSH_CONNECTION) this.draw(SKETCH_BUDGET_MS);
+    this.terminal.listen();
     this.draw(FIRST_BUDGET_MS);
   }
 

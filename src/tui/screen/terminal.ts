@@ -1,4 +1,4 @@
-import { ENTER_FULL_SCREEN, followJobControl, LEAVE_FULL_SCREEN } from '../../system/index.ts';
+import { ENTER_FULL_SCREEN, followJobControl, LEAVE_FULL_SCREEN, type TerminalSize } from '../../system/index.ts';
 import { Grid } from '../canvas/grid.ts';
 import type { Input } from '../input/key-decoder.ts';
 import { listenToKeyboard } from '../input/keyboard.ts';
@@ -23,8 +23,8 @@ export class Terminal {
   /** Undefined until the terminal has said. */
   lightBackground: boolean | undefined;
   private readonly link = new Link(() => this.onClear());
-  private readonly stopListening: () => void;
-  private readonly unfollow: () => void;
+  private stopListening: (() => void) | undefined;
+  private unfollow: (() => void) | undefined;
   private readonly startMs = performance.now();
   private shown: Grid | undefined;
   private spare: Grid | undefined;
@@ -40,8 +40,31 @@ export class Terminal {
   constructor(
     private readonly events: TerminalEvents,
     private readonly ascii: boolean,
+    /** Its size, for what is shown before `listen`. */
+    private sizeAtStart?: TerminalSize,
   ) {
-    this.stopListening = listenToKeyboard(events.input, () => {}, {
+    this.link.write(ENTER_FULL_SCREEN);
+  }
+
+  get columns(): number {
+    return (this.sizeAtStart ?? process.stdout).columns || 80;
+  }
+
+  get rows(): number {
+    return (this.sizeAtStart ?? process.stdout).rows || 24;
+  }
+
+  /** Whether a frame can be sent now. If not, `changed` is called when one can. */
+  get ready(): boolean {
+    this.skipped = this.link.backedUp;
+    return !this.skipped && this.open;
+  }
+
+  /** Takes the keyboard, and asks the terminal what it can do. The next frame covers any keys that were echoed. */
+  listen(): void {
+    this.sizeAtStart = undefined;
+    this.forget();
+    this.stopListening = listenToKeyboard(this.events.input, () => {}, {
       onReply: (reply) => this.receive(reply),
       isReplyOwed: () => this.link.expectsAnswer,
     });
@@ -54,22 +77,8 @@ export class Terminal {
         this.onResize();
       },
     });
-    this.link.write(ENTER_FULL_SCREEN + (ascii ? '' : ASK_BACKGROUND + TRY_REPEAT));
+    if (!this.ascii) this.link.write(ASK_BACKGROUND + TRY_REPEAT);
     this.link.ask();
-  }
-
-  get columns(): number {
-    return process.stdout.columns || 80;
-  }
-
-  get rows(): number {
-    return process.stdout.rows || 24;
-  }
-
-  /** Whether a frame can be sent now. If not, `changed` is called when one can. */
-  get ready(): boolean {
-    this.skipped = this.link.backedUp;
-    return !this.skipped && this.open;
   }
 
   /** A grid of the terminal's size, to draw the next frame on. */
@@ -113,9 +122,9 @@ export class Terminal {
     if (!this.open) return;
     this.open = false;
     process.stdout.off('resize', this.onResize);
-    this.unfollow();
+    this.unfollow?.();
     this.link.close(LEAVE_FULL_SCREEN);
-    this.stopListening();
+    this.stopListening?.();
   }
 
   private onClear(): void {
