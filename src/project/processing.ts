@@ -137,10 +137,11 @@ class Treatment {
     return `${channel} ${text}`;
   }
 
+  /** Channels that are not heard are spared, unless the length changes: those of a source keep one time. */
   private recipeOf({ clip }: Voice): Recipe {
     const channel = this.processing.channel ?? onlyChannelOf(clip);
     const recipe = this.processing.recipeFor(clip);
-    return channel === undefined || clip.sequence.channels === 1
+    return channel === undefined || clip.sequence.channels === 1 || this.retiming.map !== 1
       ? recipe
       : { ...recipe, channel: routingOf(clip)[channel] };
   }
