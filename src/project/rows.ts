@@ -14,14 +14,26 @@ export interface Row {
   wanted?: Range;
 }
 
+/**
+ * For each clip, the group of those that follow each other with it. Others may start in between: a clip that overlaps
+ * them, or those of another channel.
+ */
 function groupsOf(clips: readonly Clip[], goesOn: (first: Clip, second: Clip) => boolean): Clip[][] {
-  const groups: Clip[][] = [];
-  for (const clip of clips) {
-    const group = groups.at(-1);
-    if (group && goesOn(group[group.length - 1], clip)) group.push(clip);
-    else groups.push([clip]);
-  }
-  return groups;
+  const byEnd = new Map<number, Clip[][]>();
+  return clips.map((clip) => {
+    const ending = byEnd.get(clip.position) ?? [];
+    const at = ending.findIndex((group) => goesOn(group[group.length - 1], clip));
+    const [group] = at < 0 ? [[] as Clip[]] : ending.splice(at, 1);
+    group.push(clip);
+    byEnd.set(endOfItem(clip), [...(byEnd.get(endOfItem(clip)) ?? []), group]);
+    return group;
+  });
+}
+
+/** What `make` gives for each of some groups, made once for a group that comes several times. */
+function onceEach<Made>(groups: readonly Clip[][], make: (group: readonly Clip[]) => Made): Made[] {
+  const made = new Map([...new Set(groups)].map((group) => [group, make(group)]));
+  return groups.map((group) => made.get(group) as Made);
 }
 
 /** What some clips show, with the audio that is hidden before the first and after the last. */
@@ -35,7 +47,7 @@ function rowOf(group: readonly Clip[]): Row {
 
 /** For each clip, the row that has all of its audio, hidden or not. */
 export function rowsOf(clips: readonly Clip[]): Row[] {
-  return groupsOf(clips, runsOnInto).flatMap((group) => Array<Row>(group.length).fill(rowOf(group)));
+  return onceEach(groupsOf(clips, runsOnInto), rowOf);
 }
 
 function isCutBetween(first: Clip, second: Clip): boolean {
@@ -50,12 +62,12 @@ function isCutBetween(first: Clip, second: Clip): boolean {
 export function rowsThroughCuts(clips: readonly Clip[], { from, to }: Range): (Row | undefined)[] {
   const goesOn = (first: Clip, second: Clip): boolean => {
     const join = second.position;
-    if (endOfItem(first) !== join || !areAlike(first, second)) return false;
+    if (!areAlike(first, second)) return false;
     const isPlain = !fadesAt(first, 'end') && !fadesAt(second, 'start') && !second.crossfade;
     return !isCutBetween(first, second) || (isPlain && from < join && join < to);
   };
-  return groupsOf(clips, goesOn).flatMap((group) => {
+  return onceEach(groupsOf(clips, goesOn), (group) => {
     const hasCut = group.some((clip, at) => at > 0 && isCutBetween(group[at - 1], clip));
-    return Array<Row | undefined>(group.length).fill(hasCut ? rowOf(group) : undefined);
+    return hasCut ? rowOf(group) : undefined;
   });
 }
