@@ -71,7 +71,7 @@ export async function openEditor(
     }
     if (sequence === 'by clock' && !editor.work.greeting)
       editor.move({ view: { ...editor.place.view, timeOfDay: true } });
-    const otherParts = follow || request.isOneOfMany ? undefined : editor.work.otherParts;
+    const otherParts = follow || request.isOneOfMany ? undefined : editor.work.recordings.otherParts;
     if (otherParts) warnings.push(otherParts);
     if (follow) {
       try {

@@ -47,7 +47,7 @@ export async function savePlainCopy(
     for (const source of work.usedSources) {
       const { file, copy: kept, path } = source;
       if (file.compression || file.parts || !source.isAt(kept ?? path)) continue;
-      recordings.set(file, await copy.addSource(kept ?? path, { raw: source.describe().raw }));
+      recordings.set(file, await copy.recordings.add(kept ?? path, { raw: source.describe().raw }));
     }
     const mustStore = (audio: Tree): boolean =>
       !!audio &&

@@ -2,30 +2,16 @@
 // A save goes `save` → `saveProject` → `ProjectWriter`. Opening goes `open` → `WorkLoader`.
 
 import * as fs from 'node:fs';
-import { basename, dirname, extname, join, resolve } from 'node:path';
-import { type AudioFile, isDecodedCopy, loadAudioFile, type RawShape } from '../formats/index.ts';
+import { basename, dirname } from 'node:path';
+import type { AudioFile } from '../formats/index.ts';
 import type { Excerpt, HasTracks } from '../project/index.ts';
 import type { BlockStore } from '../sequence/index.ts';
-import {
-  attempt,
-  causeOf,
-  checkRoom,
-  Failure,
-  guardWrite,
-  optional,
-  realPathOf,
-  type Watcher,
-} from '../system/index.ts';
+import { attempt, causeOf, checkRoom, Failure, optional, realPathOf, type Watcher } from '../system/index.ts';
 import type { History, Retainer } from '../undo/index.ts';
-import type { Destination } from './file-sequence/file-sequence.ts';
-import { FileSequence } from './file-sequence/file-sequence.ts';
-import { checkSoon, regrowSequence } from './file-sequence/growing.ts';
-import { isFolder } from './file-sequence/listing.ts';
-import type { Growth } from './file-sequence/next-files.ts';
-import { NextFiles } from './file-sequence/next-files.ts';
-import { splitTakeWords } from './file-sequence/split-take.ts';
+import { checkSoon } from './file-sequence/growing.ts';
 import { bringHome, checkNotOpen } from './folder/stored-work.ts';
 import { MOVE_WORK, WorkFolder } from './folder/work-folder.ts';
+import { forgetUnread, prune } from './journal/forgetting.ts';
 import { Journal } from './journal/journal.ts';
 import type { Step, Subject } from './log/entries.ts';
 import { DamagedHistory, isRead } from './log/unread-history.ts';
@@ -34,15 +20,13 @@ import { FileMonitor } from './monitor/file-monitor.ts';
 import { otherWorkOn } from './open/other-work.ts';
 import { askedSubject, forwardedSubject, type OpenRequest, WorkLoader } from './open/work-loader.ts';
 import type { SavedProject } from './saved/layout.ts';
-import { PROJECT_SUFFIX, projectFolderOf } from './saved/layout.ts';
+import { projectFolderOf } from './saved/layout.ts';
 import { type SaveRequest, saveProject } from './saved/save.ts';
-import { checkRecordingUnchanged } from './sources/changed-recording.ts';
-import { overwrite } from './sources/overwriting.ts';
-import { regrown } from './sources/regrowing.ts';
-import { type RelinkRequest, relink } from './sources/relinking.ts';
 import { Rescuer } from './sources/rescuing.ts';
-import { SourceFile } from './sources/source-file.ts';
-import { isTake, releaseSpareRecordings, spareRecordings, spareText } from './sources/spare-recordings.ts';
+import type { SourceFile } from './sources/source-file.ts';
+import { spareText } from './sources/spare-recordings.ts';
+import { nameBeside, titleOf } from './work-names.ts';
+import { WorkRecordings } from './work-recordings.ts';
 import { WorkState } from './work-state.ts';
 
 const ASKED_READ_ONLY = 'it was opened with --read-only';
@@ -70,6 +54,7 @@ export class Work {
   journal: Journal;
   readonly monitor: FileMonitor;
   readonly rescuer: Rescuer;
+  readonly recordings: WorkRecordings;
   /** What to say on opening, if there is more to say than that it opened. */
   greeting: string | undefined;
   readonly warnings: string[] = [];
@@ -79,9 +64,6 @@ export class Work {
   isQuitting = false;
   /** Once it is closed, how much stays in its work folder. */
   keptBytes = 0;
-  /** The files, once they are a sequence that the work can grow with. */
-  private sequence: FileSequence | undefined;
-  private nextFiles: NextFiles | undefined;
   private readonly state = new WorkState(() => this.blockFolder());
   /** The work folder of the recordings that an editor was started on. */
   private readonly origin: WorkFolder | undefined;
@@ -114,10 +96,7 @@ export class Work {
       work.state.close();
       throw error;
     }
-    const grown = work.state.sources.filter(
-      ({ file, seenFrames, copy }) => !copy && !isDecodedCopy(file) && file.frames > seenFrames,
-    );
-    if (grown.length > 0 && work.regrow()) for (const source of grown) source.describe(source.file.frames);
+    work.recordings.catchUp();
     return work;
   }
 
@@ -148,6 +127,10 @@ export class Work {
       this.names = [path];
       if (this.origin?.forwarding) optional(() => this.origin?.forward({ project: path, save }));
     };
+    this.recordings = new WorkRecordings(this.state, request, {
+      journal: () => this.journal,
+      readHistory: (watcher) => this.readHistoryOrWarn(watcher),
+    });
     this.rescuer = new Rescuer(
       this.state,
       () => this.journal,
@@ -171,11 +154,7 @@ export class Work {
   }
 
   get title(): string {
-    const { projectPath, request } = this;
-    const [first, ...others] = request.paths;
-    if (request.sequence && !projectPath)
-      return basename(resolve(first)) + (others.length > 0 ? ` and ${others.length} more` : '');
-    return (projectPath ? [projectPath] : request.paths).map((path) => basename(path)).join(', ') || 'untitled';
+    return titleOf(this.request, this.projectPath);
   }
 
   /** The project's folder, if the work has one. */
@@ -185,12 +164,8 @@ export class Work {
 
   /** Where `save` saves if it is told nothing: in the project, or else beside the first recording. */
   get usualName(): string {
-    const { request, journal } = this;
-    const [path = 'untitled'] = journal.places === journal.subject.paths ? request.paths : journal.places;
-    if (this.projectPath) return projectFolderOf(this.names[0]) ?? this.projectPath;
-    if (isFolder(path))
-      return (/(^|[\\/])\.+[\\/]*$/.test(path) ? resolve(path) : join(dirname(path), basename(path))) + PROJECT_SUFFIX;
-    return join(dirname(path), basename(path, extname(path)) + PROJECT_SUFFIX);
+    const { projectPath, names, request, journal } = this;
+    return projectPath ? (projectFolderOf(names[0]) ?? projectPath) : nameBeside(request, journal);
   }
 
   get readOnly(): boolean {
@@ -281,10 +256,7 @@ export class Work {
     const next = from.isEnabled ? to : from;
     const before = next.project;
     try {
-      const readHistory = async (): Promise<void> => {
-        const loss = await this.readHistory(request.watcher);
-        if (loss) this.monitor.add(loss);
-      };
+      const readHistory = (): Promise<void> => this.readHistoryOrWarn(request.watcher);
       return await saveProject({ state, damage: this.monitor.damage, from, to, origin, readHistory }, request);
     } finally {
       if (next.project !== before) {
@@ -317,35 +289,17 @@ export class Work {
       return undefined;
     } catch (error) {
       if (!(error instanceof DamagedHistory)) throw error;
-      const steps = this.history.states.filter(isRead);
-      const lost = this.history.states.length - steps.length;
-      if (!journal.lock.refusal)
-        optional(() => fs.copyFileSync(journal.folder.journal, `${journal.folder.journal}.damaged`));
-      this.keepOnly(steps);
+      const lost = forgetUnread(state, journal);
+      this.openingSteps = 1;
       return `${error.message}, so ${lost} of its steps were dropped; the first and those near this one are kept`;
     }
   }
 
-  /** Forgets all steps but the current one and the `keep` before it, and the old audio that only those used. */
   prune(keep: number): void {
-    const { state, journal } = this;
     this.checkWritable();
-    const used = state.usedSources;
-    const { states, index } = this.history;
-    this.keepOnly(states.slice(Math.max(0, index - keep), index + 1));
-    for (const { key, path, file } of used) if (!this.store.reads(file) && !isTake(path)) state.released.add(key);
-    this.untidy.add(journal);
-  }
-
-  /** The paths of the recordings that the work or its project keeps although no step uses them. */
-  get spareRecordings(): string[] {
-    return spareRecordings(this.state, this.journal);
-  }
-
-  releaseSpareRecordings(): void {
-    this.checkWritable();
-    this.journal.flush();
-    releaseSpareRecordings(this.state, this.journal);
+    prune(this.state, this.journal, keep);
+    this.openingSteps = 1;
+    this.untidy.add(this.journal);
   }
 
   /** Takes up the work that the recordings had under other names. Work under the present names is set aside. */
@@ -417,98 +371,6 @@ export class Work {
     return journal.subfolder('takes');
   }
 
-  /** Opens another recording for the project to read from. */
-  async addSource(path: string, options: { raw?: RawShape; watcher?: Watcher } = {}): Promise<AudioFile> {
-    const file = await loadAudioFile(path, { ...options, readOnly: this.request.readOnly });
-    this.state.sources.push(new SourceFile(file, { raw: options.raw }));
-    return file;
-  }
-
-  /** Opens files, or a folder's, for the project to read from, as they would lie on a track of a given shape. */
-  async addSequence(
-    paths: readonly string[],
-    destination: Destination | undefined,
-    watcher: Watcher,
-  ): Promise<FileSequence> {
-    const { readOnly, uncached } = this.request;
-    const sequence = await FileSequence.open({ paths, script: true, readOnly, uncached, watcher }, destination);
-    this.state.sources.push(...sequence.sources);
-    return sequence;
-  }
-
-  /** Looks for the recorder's next file, which `regrow` then takes in. Undefined if the work is not one recording. */
-  lookForNextFiles(): Growth | undefined {
-    const { state, request } = this;
-    const isOneFile = !request.sequence && request.paths.length === 1 && state.sources.length === 1;
-    if (!this.nextFiles && !this.projectPath) {
-      if (isOneFile) this.sequence = FileSequence.startingWith(state.sources[0], request);
-      if (this.sequence)
-        this.nextFiles = new NextFiles(this.sequence, isFolder(request.paths.at(-1) ?? ''), request.raw);
-    }
-    return this.nextFiles?.look();
-  }
-
-  /** A line on the other parts of a take, if the work is on one part alone. */
-  get otherParts(): string | undefined {
-    const { request, state } = this;
-    const isOneFile = !request.sequence && request.paths.length === 1 && !this.projectPath;
-    return isOneFile && state.sources[0] ? splitTakeWords(state.sources[0].file, request.raw) : undefined;
-  }
-
-  async relink(request: RelinkRequest, watcher?: Watcher): Promise<string[]> {
-    this.checkWritable();
-    const loss = await this.readHistory(watcher);
-    if (loss) this.monitor.add(loss);
-    return relink(this.state, this.journal, request, watcher);
-  }
-
-  /** Takes in what the recordings have gained. Says whether it could: only while no more than markers has changed. */
-  regrow(): boolean {
-    const { state, request, sequence } = this;
-    if (request.sequence || (sequence && sequence.members.length > 1))
-      return !this.projectPath && sequence !== undefined && regrowSequence(state, sequence);
-    const sources = state.sources.filter(({ file }) => request.paths.includes(file.path));
-    if (this.projectPath || sources.length === 0 || sources.some(({ copy, file }) => copy || file.fault)) return false;
-    const snapshot = regrown(
-      state.snapshot,
-      sources.map(({ file }) => file),
-    );
-    if (!snapshot) return false;
-    state.replace(snapshot);
-    for (const source of sources) source.seenFrames = source.file.frames;
-    return true;
-  }
-
-  /** The one recording that the editor was started on. It fails if writing the mix over that would be a mistake. */
-  recordingToOverwrite(): AudioFile {
-    const { request, journal, state } = this;
-    const [name, ...others] = request.paths;
-    const isOne = name !== undefined && others.length === 0 && !projectFolderOf(name);
-    const path = isOne && (journal.project ? realPathOf(name) : journal.places[0]);
-    const source = state.sources.findLast((one) => one.path === path || one.firstPath === path);
-    if (!source)
-      throw new Failure('Only an editor opened on one recording can overwrite it; export PATH writes any file');
-    const file = source.path === realPathOf(source.file.path) ? source.file : { ...source.file, path: source.path };
-    if (!file.fault) checkRecordingUnchanged(state, file.path, true);
-    return file;
-  }
-
-  /** Fails if a file must not be written: for what it is, or for what has happened to it since it was opened. */
-  checkMayReplace(path: string): void {
-    guardWrite(path, true);
-    checkRecordingUnchanged(this.state, path, false);
-  }
-
-  /** Notes that the mix has been exported, so that a script's takes need not outlast it. */
-  noteExport(): void {
-    for (const { file } of this.usedSources) this.state.exported.add(file);
-  }
-
-  /** Calls `publish`, which renames a new file over `path`, having made sure that the old audio stays within reach. */
-  replaceFile(path: string, publish: () => void, watcher?: Watcher): Promise<void> {
-    return overwrite(this.state, this.journal, { name: path, publish, watcher });
-  }
-
   /** It does not wait, since it also runs as the process dies. Returns a line on how to come back, if one is due. */
   close(): string | undefined {
     if (this.isClosed) return undefined;
@@ -553,22 +415,9 @@ export class Work {
       journal.recordPlace(journal.id !== undefined || state.place !== journal.project?.base?.snapshot.place);
   }
 
-  /** Makes some of the steps, which include the current one, the whole history. */
-  private keepOnly(steps: readonly Step[]): void {
-    const { state, journal } = this;
-    const { saved, ...rest } = state.snapshot;
-    // A project on disk still has the old history, so it differs from this even where the audio does not.
-    const isOnDisk = saved && steps.includes(saved) && !journal.project;
-    const snapshot = {
-      ...rest,
-      steps,
-      index: steps.indexOf(this.history.current),
-      saved: isOnDisk ? saved : undefined,
-    };
-    if (journal.lock.refusal) journal.project &&= { ...journal.project, base: undefined };
-    else journal.rewrite(snapshot, true);
-    state.replace(snapshot);
-    this.openingSteps = 1;
+  private async readHistoryOrWarn(watcher?: Watcher): Promise<void> {
+    const loss = await this.readHistory(watcher);
+    if (loss) this.monitor.add(loss);
   }
 
   /** Removes what saving and pruning have made needless. No other thread may be reading or writing blocks. */
@@ -592,7 +441,7 @@ export class Work {
     const loader = new WorkLoader(request, state, journal, monitor.damage);
     if (takeOver) attempt('Cannot take over', () => journal.lock.take(true));
     await loader.run(takeOver);
-    [this.sequence, this.nextFiles] = [loader.sequence, undefined];
+    this.recordings.loaded(loader.sequence);
     if (loader.sequence) checkSoon(loader.sequence, (line) => monitor.add(line));
     const refusal = request.readOnly ? undefined : journal.lock.refusal;
     return {
@@ -600,7 +449,7 @@ export class Work {
       warnings: [
         ...loader.warnings,
         ...monitor.opened(),
-        ...(request.script ? [] : [spareText(this.spareRecordings) ?? []].flat()),
+        ...(request.script ? [] : [spareText(this.recordings.spare) ?? []].flat()),
       ],
       pendingImports: loader.pendingImports,
     };

@@ -20,7 +20,7 @@ async function overwrite(editor, path) {
     } catch {
       throw new Failure('Cannot write');
     }
-    await editor.work.replaceFile(path, () => file.publish());
+    await editor.work.recordings.replaceFile(path, () => file.publish());
   } finally {
     file.discard();
   }

@@ -125,7 +125,7 @@ it.each([
   const folder = scratchFolder();
   const paths = names.map((name) => writeWav(noise(16000), { path: join(folder, name) }));
   for (const path of paths)
-    expect((await openEditor(path)).work.otherParts?.includes('--sequence') ?? false).toBe(isSplit);
+    expect((await openEditor(path)).work.recordings.otherParts?.includes('--sequence') ?? false).toBe(isSplit);
 });
 
 it('append adds files at the end of the track, and widens it for stereo', async () => {

@@ -96,8 +96,8 @@ describe('a source', () => {
     writeWav([...samples, ...noise(5 * RATE)], { path: take });
     const editor = await openByHand(take);
     expect([editor.frames / RATE, editor.project.markers.count, editor.work.unsaved]).toEqual([seconds, 1, true]);
-    if (seconds < 15) expect(() => editor.work.recordingToOverwrite()).toThrow(/has grown/);
-    else expect(editor.work.recordingToOverwrite().frames).toBe(editor.frames);
+    if (seconds < 15) expect(() => editor.work.recordings.toOverwrite()).toThrow(/has grown/);
+    else expect(editor.work.recordings.toOverwrite().frames).toBe(editor.frames);
     await run(editor, 'select 0 1; delete');
     const mix = samplesOf(editor);
     editor.close();

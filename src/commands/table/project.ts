@@ -57,13 +57,13 @@ async function save(editor: Editor, values: SaveValues, collect: boolean): Promi
   const name = projectName(editor, values.path);
   const { work } = editor;
   if (editor.take) throw new Failure('Recording is going on; stop it first');
-  const spare = new Set(work.spareRecordings);
+  const spare = new Set(work.recordings.spare);
   const gaps = await editor.runJob(collect ? 'Collecting' : 'Saving', (watcher) =>
     work.save({ ...values, name, collect, watcher }),
   );
   // Playback is told where the blocks are now, so that the work folder can let go of them.
   editor.playback.edit(editor.project, []);
-  const kept = spareText(work.spareRecordings.filter((path) => !spare.has(path)));
+  const kept = spareText(work.recordings.spare.filter((path) => !spare.has(path)));
   return [name, [gaps, kept].filter(Boolean).join('. ') || undefined];
 }
 
@@ -71,7 +71,7 @@ function prune(editor: Editor, keep: number, takes: boolean, force: boolean): Ou
   const { work } = editor;
   const { history } = work;
   const dropped = history.states.length - 1 - Math.min(keep, history.index);
-  if (dropped === 0 && !(takes && work.spareRecordings.length > 0)) return 'Nothing to prune';
+  if (dropped === 0 && !(takes && work.recordings.spare.length > 0)) return 'Nothing to prune';
   const changes = count(dropped, 'change');
   if (!force && editor.frontEnd.kind !== 'script') {
     const staying = history.states.slice(Math.max(0, history.index - keep), history.index + 1);
@@ -84,8 +84,8 @@ function prune(editor: Editor, keep: number, takes: boolean, force: boolean): Ou
     throw new NeedsConsent(`Pruning forgets ${what} for good; add --force`, `Forget ${what} for good?`);
   }
   work.prune(keep);
-  const spare = takes ? work.spareRecordings.length : 0;
-  if (takes) work.releaseSpareRecordings();
+  const spare = takes ? work.recordings.spare.length : 0;
+  if (takes) work.recordings.releaseSpare();
   editor.changed();
   const deleted = spare > 0 ? ` and ${count(spare, 'recording')}` : '';
   return `Pruned ${changes}${deleted}, ${history.index} left to undo${work.projectPath ? '; save frees the space in the project' : ''}`;
@@ -126,7 +126,7 @@ async function projectInfo(editor: Editor): Promise<Outcome> {
     { text: `History\t${history.index} to undo, ${history.redoable} to redo`, run: 'history' },
     { text: `Blocks\t${work.blockCount}${damage ? ', some damaged' : ''}` },
     ...(work.usedSources.length > 0 ? [{ text: 'Sources', heading: true }, ...sourceRows(editor)] : []),
-    ...work.spareRecordings.map((path) => ({ text: `Kept, unused\t${path}`, run: `import ${quote(path)}` })),
+    ...work.recordings.spare.map((path) => ({ text: `Kept, unused\t${path}`, run: `import ${quote(path)}` })),
   ];
   const summary = [work.title, state, work.readOnly && 'read-only', `${words.length(frames)} long`];
   return { words: summary.filter(Boolean).join(', '), list: { rows }, warning: damage };
@@ -180,7 +180,9 @@ export const project: Family = {
         force: flag('accept a file whose audio differs'),
       },
       async run(editor, request) {
-        const paths = await storageJob(editor, 'Relinking', (watcher) => editor.work.relink(request, watcher));
+        const paths = await storageJob(editor, 'Relinking', (watcher) =>
+          editor.work.recordings.relink(request, watcher),
+        );
         editor.playback.edit(editor.project, []);
         editor.move({});
         return {

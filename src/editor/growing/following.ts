@@ -41,7 +41,7 @@ export class Following {
     const { editor, files } = this;
     if (files.length === 0) throw new Failure('Nothing to follow: that takes a recording which is read in place');
     refreshSources(editor, files);
-    editor.work.lookForNextFiles();
+    editor.work.recordings.lookForNextFiles();
     if (editor.job) this.behind = true;
     else if (!regrow(editor))
       throw new Failure('Cannot follow after an edit or a save; open the file with --fresh --follow');
@@ -82,7 +82,7 @@ export class Following {
     try {
       const before = files.map(({ frames }) => frames);
       const [grown] = refreshSources(editor, files);
-      const next = editor.work.lookForNextFiles();
+      const next = editor.work.recordings.lookForNextFiles();
       if (next) this.goOn(next);
       if (grown) this.arrived(grown, grown.frames - before[files.indexOf(grown)]);
       else if (next?.file) this.arrived(next.file, next.frames);

@@ -11,7 +11,7 @@ export function refreshSources(editor: Editor, files: readonly AudioFile[]): Aud
 
 /** Makes the project as long as its sources are now. Says whether it could: only while no edit has touched the tracks. */
 export function regrow(editor: Editor): boolean {
-  if (!editor.work.regrow()) return false;
+  if (!editor.work.recordings.regrow()) return false;
   if (editor.playback.cue) editor.playback.edit(editor.project, []);
   editor.move({});
   return true;

@@ -209,7 +209,7 @@ export class TakeControl {
     editor.playback.stop();
     if (state.killed) unlistTake(state.plan);
     try {
-      const file = await work.addSource(take.path);
+      const file = await work.recordings.add(take.path);
       while (editor.job) await sleep(POLL_MS);
       take.hide();
       const frames = keptFrames(state, file.frames);

@@ -82,10 +82,10 @@ async function write(
       force,
       makeFolders,
       watcher,
-      replaceFile: (path, publish) => editor.work.replaceFile(path, publish, watcher),
+      replaceFile: (path, publish) => editor.work.recordings.replaceFile(path, publish, watcher),
     }),
   );
-  editor.work.noteExport();
+  editor.work.recordings.noteExport();
   return reports;
 }
 
@@ -158,7 +158,7 @@ export async function exportMix(editor: Editor, values: Values): Promise<Outcome
       )
     : [partOf(path, editor.project, range)];
 
-  for (const part of parts) if (part.path !== '-') editor.work.checkMayReplace(part.path);
+  for (const part of parts) if (part.path !== '-') editor.work.recordings.checkMayReplace(part.path);
   if (!values.selection) notes.push(...lateMarkers(editor));
   const taken = values.force ? [] : parts.filter((part) => isTaken(part.path));
   if (taken.length > 0) {
@@ -175,7 +175,7 @@ export async function exportMix(editor: Editor, values: Values): Promise<Outcome
 
 /** The one recording that the editor was opened on, if all of it is in the editor. */
 function openedRecording({ work, badges }: Editor): AudioFile {
-  const file = work.recordingToOverwrite();
+  const file = work.recordings.toOverwrite();
   if (file.fault) throw new Failure(file.fault);
   if (file.partial) throw new Failure(`Cannot overwrite ${file.path}: only part of it has been decoded`);
   if (badges.get('follow') === 'following') {
@@ -198,7 +198,7 @@ export async function overwrite(editor: Editor, values: Consent): Promise<Outcom
     );
   }
   const parts = [{ path, project, range: wholeRange(editor), output }];
-  editor.work.checkMayReplace(path);
+  editor.work.recordings.checkMayReplace(path);
   if (!values.force) {
     const loss = output.bitsPerSecond ? ', and encode it again with some loss' : '';
     throw new NeedsConsent(`This replaces ${path}; add --force to go on`, `Replace ${path}${loss}?`);

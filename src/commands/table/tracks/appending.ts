@@ -13,7 +13,7 @@ async function append(editor: Editor, paths: readonly string[]): Promise<Outcome
   const blank = isBlank(editor) && project.tracks.length === 1;
   const destination = blank ? undefined : { sampleRate: project.sampleRate, channels: track.channels };
   const { project: added, warnings } = await editor.runJob('Appending', (job) =>
-    work.addSequence(paths, destination, job),
+    work.recordings.addSequence(paths, destination, job),
   );
 
   const [{ channels, clips }] = added.tracks;

@@ -27,7 +27,7 @@ async function importFile(editor: Editor, path: string): Promise<Outcome> {
   const { project, place } = editor;
   const blank = isBlank(editor);
   const [file, sequence] = await editor.runJob('Importing', async (job): Promise<[AudioFile, Sequence]> => {
-    const source = await editor.work.addSource(path, { watcher: job });
+    const source = await editor.work.recordings.add(path, { watcher: job });
     return [source, resampled(sequenceOf(source), source.sampleRate, blank ? source.sampleRate : project.sampleRate)];
   });
 
