@@ -122,6 +122,14 @@ describe('the full screen', () => {
     expect(terminal.output).not.toMatch(/[^\p{ASCII}]/u);
   });
 
+  it('shows all twenty main keys at 80x24, and every command after one more key', async () => {
+    const terminal = await opened([tone()], { columns: 80, rows: 24 });
+    terminal.send('?');
+    await terminal.until(/trimbin .*20 main keys.*Play or stop.*Quit, keeping the work.*Esc close/s);
+    terminal.send('?');
+    await terminal.until(/Help, \d+ commands/);
+  });
+
   it('uses no colour under NO_COLOR, and still marks cursor, selection and clipping', async () => {
     const terminal = await opened(['--demo'], { env: { NO_COLOR: '1' } });
     terminal.send('5l[9l]9l');

@@ -16,6 +16,7 @@ export interface Room {
 }
 
 const MOST_LIST_ROWS = 24;
+const FOOT_ROWS = 2;
 const MOST_CANDIDATES = 6;
 const WIDEST_CELL = 28;
 
@@ -48,8 +49,17 @@ function choiceParts(cells: readonly string[], chosen: boolean): TextRun[] {
   return [['text', '  '], ...cells.map((cell, column): TextRun => [roles[column] ?? 'text', cell])];
 }
 
+/** The rows under a list hold a search or the end of a long row. A list that has neither takes them, if it then fits. */
+function footRowsOf(list: ListDialog, room: Room): number {
+  const over = list.rows.length + FOOT_ROWS - room.rows;
+  if (list.search || over <= 0 || over > FOOT_ROWS) return FOOT_ROWS;
+  const cells = aligned(list.rows.map((row) => row.text.split('\t')));
+  return cells.some((row) => widthOf(row.join('')) + 2 > room.columns) ? FOOT_ROWS : 0;
+}
+
 export function ListPanel({ list, room }: { list: ListDialog; room: Room }): ReactElement {
-  const page = pageOf(list.rows, list.index, Math.max(1, Math.min(MOST_LIST_ROWS, room.rows - 2)));
+  const footRows = footRowsOf(list, room);
+  const page = pageOf(list.rows, list.index, Math.max(1, Math.min(MOST_LIST_ROWS, room.rows - footRows)));
   const cells = aligned(page.map(([row]) => row.text.split('\t')));
   // The end of the chosen row is given again below the list, if it does not fit.
   const chosen = cells[page.findIndex(([, index]) => index === list.index)] ?? [];
@@ -63,7 +73,7 @@ export function ListPanel({ list, room }: { list: ListDialog; room: Room }): Rea
           parts={row.heading ? [['warning', ` ${row.text}`]] : choiceParts(cells[i], index === list.index)}
         />
       ))}
-      <Box height={2} flexDirection="column">
+      <Box height={footRows} flexDirection="column">
         {list.search && <Row parts={lineParts(' /', list.search, room.columns)} />}
         <Paragraph text={rest} look="dim" columns={room.columns} most={list.search ? 1 : 2} />
       </Box>
