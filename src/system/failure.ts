@@ -1,7 +1,19 @@
 import { getSystemErrorMap } from 'node:util';
 
+/** A message that quotes a very long value keeps this much of each end, where the subject and the cause are. */
+const KEPT_CHARACTERS = 900;
+
+function shortened(message: string): string {
+  if (message.length <= 2 * KEPT_CHARACTERS) return message;
+  return `${message.slice(0, KEPT_CHARACTERS)}…${message.slice(-KEPT_CHARACTERS)}`;
+}
+
 /** Something went wrong that the user can act on. The message is one whole line that names the cause. */
-export class Failure extends Error {}
+export class Failure extends Error {
+  constructor(message = '', options?: ErrorOptions) {
+    super(shortened(message), options);
+  }
+}
 
 const PLAINER_CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',

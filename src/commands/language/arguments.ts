@@ -42,7 +42,8 @@ export function assign(command: Command, words: Statement): Typed {
     if (literal || quoted || !text.startsWith('--')) {
       if (positional.length === 0) throw new Failure(`${text} is one word too many for ${usageOf(command)}`);
       const [key, { kind }] = positional[0];
-      typed[key] = [...(typed[key] ?? []), text];
+      typed[key] ??= [];
+      typed[key].push(text);
       if (kind !== 'rest') positional.shift();
     } else if (text === '--') {
       literal = true;
