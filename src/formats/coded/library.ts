@@ -26,7 +26,7 @@ function importFor(name: string): Call {
   if (math) return Math[math as 'cos'];
   if (name !== 'abort_js' && name !== 'proc_exit') return () => (name === 'fd_write' ? 8 : 0);
   return () => {
-    throw new Failure('it is damaged, and its decoder gave up');
+    throw new WebAssembly.RuntimeError(name);
   };
 }
 
@@ -38,6 +38,9 @@ export class Library {
   readonly floats: Float32Array;
   /** The start of the memory as it was at first. The allocator's state is a part of it. */
   private readonly pristine: Uint8Array;
+
+  /** A call that was broken off has left the stack where it was, so the instance is not used again. */
+  private isBroken = false;
 
   /** Give it back with `release`. */
   static take(name: Name): Library {
@@ -55,7 +58,7 @@ export class Library {
     const given = Object.entries(imports).map(([letter, wanted]) => [letter, importFor(wanted)]);
     const instance = new WebAssembly.Instance(module, { a: Object.fromEntries(given) });
     this.calls = Object.fromEntries(
-      Object.entries(exports).map(([call, letter]) => [call, instance.exports[letter] as Call]),
+      Object.entries(exports).map(([call, letter]) => [call, this.guarded(instance.exports[letter] as Call)]),
     );
     const { buffer } = instance.exports[exports.memory] as WebAssembly.Memory;
     [this.bytes, this.words, this.floats] = [new Uint8Array(buffer), new Int32Array(buffer), new Float32Array(buffer)];
@@ -78,8 +81,20 @@ export class Library {
   }
 
   release(): void {
+    if (this.isBroken) return;
     this.reset();
     spare.push(this);
+  }
+
+  private guarded(call: Call): Call {
+    return (...values) => {
+      try {
+        return call(...values);
+      } catch (error) {
+        this.isBroken = true;
+        throw new Failure('it is damaged, and its decoder gave up', { cause: error });
+      }
+    };
   }
 }
 
