@@ -2,6 +2,7 @@
 //
 //     | kind, 1 byte | length, 3 bytes, little-endian | payload |
 import type { Readable, Writable } from 'node:stream';
+import { isText, parseShaped } from '../system/index.ts';
 
 /**
  * A `message` is JSON. `output` and `errors` are deflated, and come after any `part`s that they were too long without.
@@ -72,7 +73,8 @@ export class Wire<Incoming, Outgoing> {
     this.input.resume();
   }
 
-  private lose(): void {
+  /** Gives the connection up, as when what has come over it cannot be right. */
+  lose(): void {
     if (!this.open) return;
     this.close();
     this.events.lost();
@@ -91,8 +93,14 @@ export class Wire<Incoming, Outgoing> {
       if (!kind || this.waiting.length < end) return;
       const payload = this.waiting.subarray(HEAD_BYTES, end);
       this.waiting = this.waiting.subarray(end);
-      if (kind === 'message') this.events.message(JSON.parse(payload.toString()));
+      if (kind === 'message') this.takeMessage(payload);
       else this.events.bytes(kind, payload);
     }
+  }
+
+  private takeMessage(payload: Buffer): void {
+    const message = parseShaped<Incoming>(payload.toString(), { type: isText });
+    if (message) this.events.message(message);
+    else this.lose();
   }
 }

@@ -1,9 +1,17 @@
+import { MAX_CHANNELS, MAX_SAMPLE_RATE } from '../formats/index.ts';
+
 /** What a row of interleaved samples means. */
 export interface Layout {
   readonly sampleRate: number;
   readonly channels: number;
   readonly channelMask: number;
 }
+
+const upTo = (most: number) => (value: unknown) =>
+  Number.isInteger(value) && (value as number) >= 1 && (value as number) <= most;
+
+/** The shape of a layout that comes from a file or another process. */
+export const LAYOUT = { sampleRate: upTo(MAX_SAMPLE_RATE), channels: upTo(MAX_CHANNELS) };
 
 /** Where the mix goes. It counts in the project's frames, whatever the rate of the device behind it. */
 export interface Output {

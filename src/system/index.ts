@@ -57,6 +57,7 @@ export {
 } from './processes.ts';
 export { sha1OfText, uniqueHex } from './quick-names.ts';
 export { renameFolder, replaceFile } from './replace.ts';
+export { absentOr, hasShape, isCount, isNumber, isText, listOf, parseShaped, type Shape } from './shape.ts';
 export { ENDING_SIGNALS, exitOnSignals } from './signals.ts';
 export { dial, isUnanswered, removeSocket, serve, socketFolders, socketPath } from './sockets.ts';
 export { mayHaveSound } from './sound-devices.ts';

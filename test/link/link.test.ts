@@ -49,7 +49,7 @@ it('a listener that asks for sound early gets that much of it at once, and is to
     ),
     socketPath('editor-early'),
   ];
-  broadcast.announce({ ...STEREO, path });
+  broadcast.announce({ ...STEREO, path, title: 'a.wav', format: 's16' });
   const { socket } = await until(() => callStation(path));
   onTestFinished(() => void socket.destroy());
   socket.write('150\n');

@@ -4,13 +4,25 @@
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { attempt, cacheFolder, codeOf, flushFileSync, readAt, writeAll } from '../../system/index.ts';
+import {
+  attempt,
+  cacheFolder,
+  codeOf,
+  flushFileSync,
+  isCount,
+  isText,
+  listOf,
+  parseShaped,
+  readAt,
+  writeAll,
+} from '../../system/index.ts';
 
 export const AUDIO_OFFSET_BYTES = 4096;
 const DEFAULT_LIMIT_MB = 4000;
 /** A temporary file that has not been written to for this long was left by a process that was killed. */
 const ABANDONED_MS = 10 * 60_000;
 const OWN_NAME = /^v\d+-[\w-]+\.(pcm|part)$/;
+const SEAL = { sizeBytes: isCount, warnings: listOf(isText) };
 
 let made = 0;
 
@@ -23,7 +35,7 @@ function unlessFailing<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch (error) {
-    if (!codeOf(error) && !(error instanceof SyntaxError)) throw error;
+    if (!codeOf(error)) throw error;
     return undefined;
   }
 }
@@ -55,8 +67,8 @@ export function openDecoded(key: string): { fd: number; warnings: string[] } | u
   const found = unlessFailing(() => {
     const page = Buffer.alloc(AUDIO_OFFSET_BYTES);
     readAt(fd, page, 0);
-    const { sizeBytes, warnings } = JSON.parse(page.toString().replace(/\0+$/, '')) ?? {};
-    return sizeBytes === fs.fstatSync(fd).size ? { fd, warnings } : undefined;
+    const seal = parseShaped<{ sizeBytes: number; warnings: string[] }>(page.toString().split('\0', 1)[0], SEAL);
+    return seal?.sizeBytes === fs.fstatSync(fd).size ? { fd, warnings: seal.warnings } : undefined;
   });
   if (found) unlessFailing(() => fs.futimesSync(fd, new Date(), new Date()));
   else fs.closeSync(fd);

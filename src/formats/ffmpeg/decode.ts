@@ -2,7 +2,7 @@
 
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
-import { Failure } from '../../system/index.ts';
+import { Failure, isCount } from '../../system/index.ts';
 import type { Encoding } from '../encodings.ts';
 import type { Header } from '../header.ts';
 import { frameBytes } from '../pcm.ts';
@@ -31,7 +31,8 @@ async function eachPacket(
     if (numerator) tick = Number(numerator) / Number(denominator);
     if (line.startsWith('#')) return;
     const [, , stamp, duration, sizeBytes] = line.split(',', 5).map(Number);
-    if (sizeBytes >= 0) take(stamp * tick, duration * tick, sizeBytes);
+    if (isCount(sizeBytes) && sizeBytes < 2 ** 31 && Number.isFinite((stamp + duration) * tick))
+      take(stamp * tick, duration * tick, sizeBytes);
   });
   await new Promise((resolve) => lines.on('close', resolve));
 }
@@ -97,7 +98,7 @@ export async function decodeStream(
   const listed = eachPacket(child.stdio[4], (seconds, _, sizeBytes) =>
     finder.add(
       compression?.fillsGaps ? Math.round(seconds * sampleRate) : finder.decodedFrames,
-      sizeBytes / strideBytes,
+      Math.floor(sizeBytes / strideBytes),
     ),
   );
   const audio: Buffer[] = [];

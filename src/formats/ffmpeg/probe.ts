@@ -1,6 +1,7 @@
+import { absentOr, isCount, isNumber, isText, listOf, parseShaped } from '../../system/index.ts';
 import { decodedHeader } from '../compressed/decoded-header.ts';
 import type { Encoding } from '../encodings.ts';
-import { type Header, MAX_METADATA_BYTES } from '../header.ts';
+import { type Header, MAX_FRAMES, MAX_METADATA_BYTES } from '../header.ts';
 import { HeaderMetadata } from '../header-metadata.ts';
 import type { HeaderReader } from '../header-reader.ts';
 import { BadHeader } from '../header-reader.ts';
@@ -46,6 +47,14 @@ interface Probed {
   chapters?: { start_time: string; end_time: string; tags?: Tags }[];
 }
 
+const TEXT = absentOr(isText);
+const TAGS = absentOr((tags) => tags instanceof Object && Object.values(tags).every(isText));
+const PROBED = {
+  format: absentOr({ format_name: isText, probe_score: isNumber, tags: TAGS }),
+  streams: absentOr(listOf({ index: isCount, codec_name: TEXT, sample_fmt: TEXT, channel_layout: TEXT, tags: TAGS })),
+  chapters: absentOr(listOf({ tags: TAGS })),
+};
+
 async function runProbe(fd: number): Promise<Probed> {
   const shown = ['-show_format', '-show_streams', '-show_chapters', '-of', 'json'];
   let guessed = false;
@@ -64,7 +73,10 @@ async function runProbe(fd: number): Promise<Probed> {
     throw new BadHeader(`its metadata is larger than ${MAX_METADATA_BYTES / 2 ** 20} MiB`);
   if (complaint.includes('moov atom not found'))
     throw new BadHeader('it is an MP4 file that was cut short before its index was written');
-  return succeeded ? { ...JSON.parse(json), guessed } : {};
+  if (!succeeded) return {};
+  const probed = parseShaped<Probed>(json, PROBED);
+  if (!probed) throw new BadHeader("ffprobe's report on it cannot be read");
+  return { ...probed, guessed };
 }
 
 /** ffmpeg takes a cover for a video stream of one packet. */
@@ -112,7 +124,11 @@ export async function probeHeader(fd: number, reader: HeaderReader, closeGaps = 
     throw new BadHeader('its audio is in a coding that ffmpeg does not know');
 
   const sampleRate = Number(stream.sample_rate);
-  const framesOf = (seconds: string | undefined): number => Math.max(0, Math.round(Number(seconds) * sampleRate) || 0);
+  const framesOf = (seconds: string | undefined): number => {
+    const frames = Math.round(Number(seconds) * sampleRate);
+    return frames > 0 && frames <= MAX_FRAMES ? frames : 0;
+  };
+  const rawBits = Number(stream.bits_per_raw_sample);
   const findings = new HeaderMetadata(reader);
   for (const [key, value] of Object.entries({ ...stream.tags, ...format.tags })) {
     if (!TECHNICAL_TAG.test(key.toLowerCase()) && value !== 'und') findings.tag(key.toLowerCase(), value);
@@ -137,7 +153,7 @@ export async function probeHeader(fd: number, reader: HeaderReader, closeGaps = 
       sampleRate,
       channels: stream.channels,
       channelMask: maskOfLayoutName(stream.channel_layout),
-      bits: roomBits === 32 && Number(stream.bits_per_raw_sample) > 8 ? Number(stream.bits_per_raw_sample) : roomBits,
+      bits: roomBits === 32 && Number.isInteger(rawBits) && rawBits > 8 && rawBits < 32 ? rawBits : roomBits,
       format: sampleFormat === 'flt' ? 'f32' : 'f64',
     },
     findings,

@@ -77,7 +77,7 @@ class Survey {
 
   /** As Node names it, such as linux-arm64. */
   get system(): string {
-    const [kernel, machine = ''] = this.all('system')[0].toLowerCase().split(' ');
+    const [kernel, machine = ''] = (this.all('system')[0] ?? 'unknown').toLowerCase().split(' ');
     return `${kernel}-${machine
       .replace(/x86_64|amd64/, 'x64')
       .replace('aarch64', 'arm64')
@@ -125,7 +125,7 @@ async function plan(survey: Survey, wishes: BoxWishes): Promise<Plan> {
         .all('whole')
         .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
         .at(-1);
-  if (whole) return { line: start(shellWord(whole.replace(/[^/]*$/, 'bin/trimbin'))) };
+  if (whole) return { line: start(shellWord(`${whole.slice(0, whole.lastIndexOf('/') + 1)}bin/trimbin`)) };
   // A trimbin that cannot even refuse the question does not run there, as when its Node is too old.
   if (answer !== undefined && /^\d+$|Unknown flag/.test(answer)) {
     const parcel = adapterParcel();

@@ -33,6 +33,15 @@ const REFUSED = /Permission denied|Host key verification failed|Too many authent
 /** How one connection ended: whether the program has `gone`, and if that is known with what status. */
 type Ending = { readonly status?: number; readonly gone: boolean };
 
+/** Undefined if something else has written into the stream. */
+function inflated(parts: readonly Buffer[]): Buffer | undefined {
+  try {
+    return inflateRawSync(Buffer.concat(parts));
+  } catch {
+    return undefined;
+  }
+}
+
 export class NearEnd {
   private readonly tag = randomBytes(6).toString('hex');
   private readonly terminal = new LocalTerminal();
@@ -181,7 +190,12 @@ export class NearEnd {
     else if (kind === 'part') parts.push(payload);
     else if (kind === 'output' || kind === 'errors') {
       const stream = kind === 'output' ? process.stdout : process.stderr;
-      const hasRoom = this.terminal.show(stream, inflateRawSync(Buffer.concat([...parts.splice(0), payload])));
+      const bytes = inflated([...parts.splice(0), payload]);
+      if (!bytes) {
+        wire.lose();
+        return;
+      }
+      const hasRoom = this.terminal.show(stream, bytes);
       if (hasRoom || stream.isTTY || wire.input.isPaused()) return;
       wire.input.pause();
       stream.once('drain', () => wire.input.resume());

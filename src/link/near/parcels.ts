@@ -93,12 +93,19 @@ export function adapterParcel(): Parcel {
   );
 }
 
+/** Empty if the bytes are not gzip, or are damaged. */
+function unpackedStart(bytes: Buffer): string {
+  try {
+    return gunzipSync(bytes.subarray(0, 4096), { finishFlush: constants.Z_SYNC_FLUSH }).toString();
+  } catch {
+    return '';
+  }
+}
+
 /** An archive that `npm run package` made, if it is for `system`. Its folder is called trimbin-VERSION-SYSTEM. */
 export function archiveParcel(path: string, system: string, host: string): Parcel {
   const bytes = attempt(path, () => readFileSync(path));
-  const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
-  const start = isGzip && gunzipSync(bytes.subarray(0, 4096), { finishFlush: constants.Z_SYNC_FLUSH });
-  const [, version, made] = /^trimbin-([\w.+-]+?)-([a-z]+-[a-z\d]+)\//.exec(`${start}`) ?? [];
+  const [, version, made] = /^trimbin-([\w.+-]+?)-([a-z]+-[a-z\d]+)\//.exec(unpackedStart(bytes)) ?? [];
   if (!version) throw new Failure(`${path} is not one of trimbin's self-contained archives`);
   if (made !== system) throw new Failure(`${basename(path)} is for ${made}, but ${host} is ${system}`);
   return { name: `${version}-${sha256(bytes).slice(0, 16)}`, pack: () => bytes };

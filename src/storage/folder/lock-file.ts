@@ -1,12 +1,16 @@
 import fs from 'node:fs';
 import {
+  absentOr,
   bootId,
   codeOf,
   discard,
   ifPresent,
+  isCount,
   isRunning,
+  isText,
   machineName,
   PRIVATE_FILE,
+  parseShaped,
   processStart,
   terminalName,
   uniqueHex,
@@ -27,6 +31,13 @@ export interface Holder {
   readonly token: string;
 }
 
+const HOLDER = {
+  pid: (pid: unknown) => isCount(pid) && pid !== 0,
+  host: isText,
+  sinceMs: (ms: unknown) => isCount(ms) && !Number.isNaN(new Date(ms as number).getTime()),
+  ...{ user: absentOr(isText), terminal: absentOr(isText), sshClient: absentOr(isText) },
+};
+
 /** Of a process on another machine nothing can be known, so it counts as alive. */
 function isAlive({ host, boot, pid, started }: Holder): boolean {
   return host !== machineName() || (boot === bootId() && isRunning(pid) && started === processStart(pid));
@@ -34,12 +45,7 @@ function isAlive({ host, boot, pid, started }: Holder): boolean {
 
 function read(path: string): Holder | undefined {
   const text = ifPresent(() => fs.readFileSync(path, 'utf8'));
-  try {
-    const holder = JSON.parse(text ?? '') as Holder;
-    return Number.isInteger(holder.pid) && holder.pid > 0 ? holder : undefined;
-  } catch {
-    return undefined;
-  }
+  return parseShaped<Holder>(text ?? '', HOLDER);
 }
 
 /** Whoever holds the lock at `path` and is still running. */

@@ -1,7 +1,8 @@
 // What an ALSA device really runs at. arecord takes the nearest rate that there is, and warns only past 5%. Its WAV
 // header has the truth, but its WAV output ends at 2 GiB. So it is asked for a header first, and then for raw audio.
-import { killTree, spawnDetached } from '../../system/index.ts';
+import { hasShape, isCount, killTree, spawnDetached } from '../../system/index.ts';
 import { plainEnvironment } from '../devices/names.ts';
+import { LAYOUT } from '../output.ts';
 
 export interface AlsaSetup {
   readonly sampleRate: number;
@@ -35,10 +36,11 @@ export async function alsaSetup(args: readonly string[]): Promise<AlsaSetup | un
   clearTimeout(timer);
   if (header.length < HEADER_BYTES || header.toString('latin1', 8, 16) !== 'WAVEfmt ') return undefined;
   const channels = header.readUInt16LE(22);
-  return {
+  const setup = {
     sampleRate: header.readUInt32LE(24),
     channels,
     sampleBytes: header.readUInt16LE(32) / channels,
     isServer: /ALSA <-> (PulseAudio|PipeWire)/.test(report),
   };
+  return hasShape(setup, LAYOUT) && isCount(setup.sampleBytes - 1) ? setup : undefined;
 }

@@ -3,9 +3,20 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import type { FileMarker } from '../../formats/index.ts';
-import { discard, replaceFile, socketFolders, stateFolder } from '../../system/index.ts';
-import type { StreamShape } from '../remote/wav-stream.ts';
+import { type FileMarker, MAX_FRAMES } from '../../formats/index.ts';
+import {
+  absentOr,
+  discard,
+  isCount,
+  isNumber,
+  isText,
+  listOf,
+  parseShaped,
+  replaceFile,
+  socketFolders,
+  stateFolder,
+} from '../../system/index.ts';
+import { STREAM_SHAPE, type StreamShape } from '../remote/wav-stream.ts';
 
 /** What to record, and where. */
 export interface TakePlan {
@@ -48,6 +59,19 @@ export interface TakeState {
   /** Why it ended, as a whole line, if nobody asked it to. */
   readonly cause?: string;
 }
+
+const isFrame = (value: unknown): boolean => isCount(value) && (value as number) <= MAX_FRAMES;
+const STATE = {
+  plan: {
+    ...{ path: isText, socket: isText, shape: STREAM_SHAPE, mostFrames: absentOr(isCount) },
+    placing: absentOr({ track: isCount, position: isFrame, skipFrames: isCount }),
+  },
+  ...{ frames: isCount, losses: isCount, lostFrames: isCount, diskSeconds: absentOr(isNumber) },
+  // A peak that is not a number is written as null.
+  peaks: listOf((peak) => peak === null || isNumber(peak)),
+  markers: listOf({ position: isCount, frames: isCount, name: isText }),
+  ...{ warning: absentOr(isText), cause: absentOr(isText) },
+};
 
 export type TakeOrder =
   | { readonly type: 'stop' }
@@ -108,9 +132,7 @@ export function notesIn(folder: string): string[] {
 /** Undefined if it is missing or damaged. */
 export function readNote(path: string): TakeState | undefined {
   try {
-    const state = JSON.parse(readFileSync(path, 'utf8')) as TakeState;
-    const { socket, shape } = state.plan;
-    return typeof socket === 'string' && shape.sampleRate > 0 && Array.isArray(state.markers) ? state : undefined;
+    return parseShaped<TakeState>(readFileSync(path, 'utf8'), STATE);
   } catch {
     return undefined;
   }

@@ -5,9 +5,10 @@
 // Opus audio is a row of packets, each after a byte with its length. An empty piece says that the sound pauses,
 // and one of a single byte that what has not been heard yet is to be dropped.
 import { decodeSamples, frameBytes, SAMPLE_FORMATS } from '../../formats/index.ts';
+import { Failure } from '../../system/index.ts';
 import type { Layout } from '../output.ts';
 import { OPUS_FRAMES, OPUS_RATE, Opus } from './opus.ts';
-import { isRecall, type Packet } from './packet.ts';
+import { checkSound, DAMAGED, isRecall, type Packet } from './packet.ts';
 import { encoderOf } from './relay.ts';
 import type { StreamShape } from './wav-stream.ts';
 
@@ -93,11 +94,15 @@ export class SoundDecoder {
     if (piece.length < HEAD_BYTES) return piece.length === 0 ? 'pause' : 'recall';
     const [channels, kind, starts] = piece.subarray(4);
     const format = kind === OPUS ? 's16' : SAMPLE_FORMATS[kind];
+    if (!format || (kind === OPUS && channels !== 1 && channels !== 2)) throw new Failure(DAMAGED);
     const audio = piece.subarray(HEAD_BYTES);
     const bytes = kind === OPUS ? this.unpack(audio, channels, starts === 1) : audio;
-    const samples = new Float64Array(bytes.length / frameBytes({ encoding: format, channels: 1 }));
+    const layout = { sampleRate: piece.readUInt32LE(), channels, channelMask: 0 };
+    const count = bytes.length / frameBytes({ encoding: format, channels: 1 });
+    checkSound(layout, count);
+    const samples = new Float64Array(count);
     decodeSamples(format, bytes, samples);
-    return { sampleRate: piece.readUInt32LE(), channels, channelMask: 0, samples };
+    return { ...layout, samples };
   }
 
   /** Loads the codec, so that the first sound does not wait for it. */
@@ -111,7 +116,9 @@ export class SoundDecoder {
     this.opusChannels = channels;
     const parts: Uint8Array[] = [];
     for (let at = 0; at < audio.length; at += 1 + audio[at]) {
-      parts.push(this.opus.decode(audio.subarray(at + 1, at + 1 + audio[at])));
+      const part = this.opus.decode(audio.subarray(at + 1, at + 1 + audio[at]));
+      if (!part) throw new Failure(DAMAGED);
+      parts.push(part);
     }
     return Buffer.concat(parts);
   }

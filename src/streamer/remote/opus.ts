@@ -65,11 +65,12 @@ export class Opus {
     return this.memory.slice(packet, packet + length);
   }
 
-  decode(bytes: Uint8Array): Uint8Array {
+  /** Undefined if the packet is damaged. */
+  decode(bytes: Uint8Array): Uint8Array | undefined {
     const { state, samples, packet } = this;
     this.memory.set(bytes, packet);
-    const frames = checked(this.calls.opus_decode(state, packet, bytes.length, samples, OPUS_FRAMES, 0));
-    return this.memory.slice(samples, samples + 2 * this.channels * frames);
+    const frames = this.calls.opus_decode(state, packet, bytes.length, samples, OPUS_FRAMES, 0);
+    return frames < 0 ? undefined : this.memory.slice(samples, samples + 2 * this.channels * frames);
   }
 
   private get memory(): Uint8Array {

@@ -4,8 +4,9 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { basename, join } from 'node:path';
-import { dial, isUnanswered, socketFolders, socketPath } from '../../system/index.ts';
+import { dial, isText, isUnanswered, parseShaped, socketFolders, socketPath } from '../../system/index.ts';
 import type { Station } from './broadcast.ts';
+import { STREAM_SHAPE } from './wav-stream.ts';
 
 /** An editor that has been suspended takes the connection but never answers. */
 const GREETING_MS = 2000;
@@ -33,7 +34,9 @@ export function callStation(path: string): Promise<{ station: Station; socket: S
       greeting = Buffer.concat([greeting, bytes]);
       if (!bytes.includes('\n')) return;
       socket.off('data', take).pause().setTimeout(0);
-      resolve({ station: JSON.parse(greeting.toString()), socket });
+      const station = parseShaped<Station>(greeting.toString(), { ...STREAM_SHAPE, path: isText, title: isText });
+      if (station) resolve({ station, socket });
+      else socket.destroy();
     });
   });
 }

@@ -1,10 +1,13 @@
-import { type SampleFormat, wavFraming } from '../../formats/index.ts';
+import { SAMPLE_FORMATS, type SampleFormat, wavFraming } from '../../formats/index.ts';
 import { Failure } from '../../system/index.ts';
-import type { Layout } from '../output.ts';
+import { LAYOUT, type Layout } from '../output.ts';
 
 export interface StreamShape extends Layout {
   readonly format: SampleFormat;
 }
+
+/** The shape of one that comes from a file or another process. */
+export const STREAM_SHAPE = { ...LAYOUT, format: (value: unknown) => SAMPLE_FORMATS.includes(value as SampleFormat) };
 
 export interface StreamHead extends StreamShape {
   readonly headBytes: number;

@@ -5,6 +5,7 @@ import { inForeground } from '../../system/index.ts';
 const ANSWER_MS = 1500;
 /** Those of a VT340, which is all that can be counted on. */
 const [FEWEST_COLOURS, USUAL_CELL] = [16, { width: 10, height: 20 }];
+const LARGEST_CELL_PIXELS = 500;
 
 const ASK_KITTY = '\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA\x1b\\';
 /** The size of a cell and of the window, the number of colours, the largest sixel picture, and what the terminal is. */
@@ -25,13 +26,20 @@ export function graphicsOf(answers: string, columns: number, rows: number): Grap
   const [windowHeight, windowWidth] = numbers(/\[4;(\d+);(\d+)t/);
   const [height = Math.floor(windowHeight / rows), width = Math.floor(windowWidth / columns)] =
     numbers(/\[6;(\d+);(\d+)t/);
-  const cell = width > 0 && height > 0 ? { width, height } : USUAL_CELL;
+  const cell = [width, height].every((side) => side > 0 && side <= LARGEST_CELL_PIXELS)
+    ? { width, height }
+    : USUAL_CELL;
   if (answers.includes('_Gi=31;OK')) return { protocol: 'kitty', colours: 256, cell };
   const [colours = 256] = numbers(/\[\?1;0;(\d+)S/);
   const [mostWidth, mostHeight] = numbers(/\[\?2;0;(\d+);(\d+)S/);
   const hasSixel = /\[\?\d+(;\d+)*;4(;\d+)*c/.test(answers) && colours >= FEWEST_COLOURS;
   const largest = mostWidth > 0 && mostHeight > 0 ? { width: mostWidth, height: mostHeight } : undefined;
-  return { protocol: hasSixel ? 'sixel' : undefined, colours: Math.max(FEWEST_COLOURS, colours), cell, largest };
+  return {
+    protocol: hasSixel ? 'sixel' : undefined,
+    colours: Math.max(FEWEST_COLOURS, Math.min(2 ** 16, colours)),
+    cell,
+    largest,
+  };
 }
 
 function ask(questions: string): Promise<string> {
