@@ -1,19 +1,21 @@
 // Long random use. SOAK=20 makes it twenty times as long, and SEED another run.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, it, vi } from 'vitest';
+import { COMMANDS, findCommand, statementsOf } from '../../src/commands/index.ts';
 import { Editor } from '../../src/editor/index.ts';
 import { Work } from '../../src/storage/index.ts';
 import { Failure } from '../../src/system/index.ts';
 import { DEFAULT_KEYS, printPicture } from '../../src/tui/index.ts';
-import { difference, noise, readWav, seeded, writeWav } from '../support/audio.ts';
-import { onTerminal, run, samplesOf } from '../support/editor.ts';
-import { monkey } from '../support/monkey.ts';
+import { difference, readWav, scratchFolder, seeded, writeWav } from '../support/audio.ts';
+import { onTerminal, openEditor, run, samplesOf } from '../support/editor.ts';
+import { furnish, monkey, SPARED } from '../support/monkey.ts';
 import { deafEnvironment } from '../support/sound.ts';
+import { added, gaussian, voice } from '../support/voice.ts';
 
 const LENGTH = Number(process.env.SOAK ?? 1);
 const SEED = Number(process.env.SEED ?? 2002);
@@ -21,11 +23,84 @@ const PATIENCE_MS = 400_000 * LENGTH;
 const A_BUG =
   /undefined|NaN|\[object|is not a function|Cannot read propert|out of bounds|Invalid (typed )?array|is not iterable/;
 
+/** Stereo speech over a quiet room, with a pause, clipping, a dropout and a click in each half for the searches. */
 function recordings() {
-  const samples = noise(2 * 60_000, 's16', 1, 0.5).map((sample, i) => (i % 30_000 < 20_000 ? sample : 0));
-  const path = writeWav(samples, { channels: 2 });
-  writeWav(noise(9000, 's24', 2, 0.3), { format: 's24', rate: 11025, path: join(dirname(path), 'other.wav') });
-  return { path, samples, folder: dirname(path) };
+  const speech = added(voice(7.5, 8000), gaussian(60_000, 0.001));
+  for (const half of [0, 30_000]) {
+    speech.set(gaussian(8000, 0.0005), half + 12_000);
+    speech.fill(0, half + 24_000, half + 24_200).fill(1, half + 6000, half + 6010);
+    speech[half + 16_000] = 0.7;
+  }
+  const path = writeWav(
+    Float64Array.from({ length: 120_000 }, (_, i) => speech[i >> 1] * (i % 2 ? 0.5 : 1)),
+    { channels: 2 },
+  );
+  furnish(dirname(path));
+  return { path, samples: readWav(path).samples, folder: dirname(path) };
+}
+
+/** Each gives what to open. */
+const SOURCES = {
+  'a WAV file': async (path) => ({ paths: [path] }),
+  'a FLAC and an MP3 file': async (path, folder) => {
+    const paths = ['flac', 'mp3'].map((ending) => join(folder, `coded.${ending}`));
+    const editor = await openEditor(path);
+    for (const coded of paths) await run(editor, `export ${coded}`);
+    editor.close();
+    return { paths };
+  },
+  'a sequence of files': async (path, folder) => {
+    const [{ samples }, card] = [readWav(path), join(folder, 'card')];
+    mkdirSync(card);
+    // So many that they are read as a joined source.
+    for (let at = 0; at < 75; at++) {
+      const name = `20240309_1200${(at / 10).toFixed(3).padStart(6, '0')}.wav`;
+      writeWav(samples.subarray(1600 * at, 1600 * (at + 1)), { channels: 2, path: join(card, name) });
+    }
+    return { paths: [card], sequence: 'end to end' };
+  },
+};
+
+/** They are drawn, but cannot succeed here. */
+const ALWAYS_REFUSED = {
+  'no recording grows': ['catch up'],
+  'no recording is renamed': ['resume'],
+};
+const excused = [...Object.values(SPARED), ...Object.values(ALWAYS_REFUSED)].flat();
+/** One success says little of these, so they are drawn more often. */
+const MANY_SIDED = ['export', 'export', 'export', 'collect', 'chain add', 'master add', 'transcript remove'];
+/** How often each command has succeeded, on any source. */
+const successes = new Map([...COMMANDS.keys()].map((name) => [name, 0]));
+const lastRefusals = new Map();
+const unproven = () => [...successes].flatMap(([name, times]) => (times > 0 || excused.includes(name) ? [] : name));
+
+/** Runs a statement. It must succeed, or be refused in words and change nothing. */
+async function tried(editor, line) {
+  const [before, [statement]] = [editor.project, statementsOf(line)];
+  const { name } = findCommand(statement).command;
+  let outcome: { words: string; warning?: string; finished?: Promise<unknown> };
+  try {
+    outcome = await run(editor, line);
+    successes.set(name, successes.get(name) + 1);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw new Error(`${line}: ${error.stack}`);
+    expect(editor.project, line).toBe(before);
+    expect(error.message, line).toMatch(/^.+$/);
+    lastRefusals.set(name, `${line}: ${error.message}`);
+    outcome = { words: error.message };
+  }
+  outcome.finished?.catch(() => {});
+  expect(`${outcome.words} ${outcome.warning ?? ''}`, line).not.toMatch(A_BUG);
+  return outcome;
+}
+
+/** The project is kept short, narrow and audible enough to go on with. */
+const isUnwieldy = ({ frames, project }) => frames > 400_000 || frames < 8000 || project.tracks.length > 6;
+
+async function open(request) {
+  const editor = new Editor(await Work.open(request));
+  await run(editor, 'set output none');
+  return editor;
 }
 
 function heapBytes() {
@@ -34,42 +109,32 @@ function heapBytes() {
   return process.memoryUsage().heapUsed;
 }
 
-it(
-  'random commands, saves, playback and reopening lose nothing, leak nothing, and can all be undone',
-  async () => {
-    const { path, samples, folder } = recordings();
+it.each(Object.keys(SOURCES))(
+  'random commands, saves, playback and reopening of %s lose nothing, leak nothing, and can all be undone',
+  async (source) => {
+    const { path, folder } = recordings();
     process.chdir(folder);
-    const random = seeded(SEED);
-    const next = monkey(random);
+    const random = seeded(SEED + source.length);
+    const next = monkey(random, () => (random() < 0.1 ? MANY_SIDED : unproven()));
     const openFiles = () => readdirSync('/dev/fd').length;
-    const open = async (paths) => {
-      const editor = new Editor(await Work.open({ paths }));
-      await run(editor, 'set output none');
-      return editor;
-    };
-    let [paths, heard, steps, edits] = [[path], samples, 1, 0];
+    let request = await SOURCES[source](path, folder);
+    const first = await open(request);
+    const samples = samplesOf(first);
+    first.close();
+    let [heard, steps, edits] = [samples, 1, 0];
     let baseline: { files: number; heap: number } | undefined;
 
-    for (let round = 0; round < 6 * LENGTH; round++) {
-      const editor = await open(paths);
+    for (let round = 0; round < 3 * LENGTH; round++) {
+      const editor = await open(request);
       try {
         expect([editor.work.warnings, editor.work.history.states.length]).toEqual([[], steps]);
         expect(difference(samplesOf(editor), heard)).toBe(0);
-        for (let step = 0; step < 200; step++) {
-          // The project is kept short, narrow and audible enough to go on with.
-          const line =
-            editor.frames > 400_000 || editor.frames === 0 || editor.project.tracks.length > 6 ? 'undo' : next(editor);
+        for (let step = 0; step < 130; step++) {
           const before = editor.project;
-          const outcome = await run(editor, line).catch((error) => {
-            if (!(error instanceof Failure)) throw new Error(`${line}: ${error.stack}`);
-            expect(editor.project, line).toBe(before);
-            return { words: error.message };
-          });
-          outcome.finished?.catch(() => {});
-          expect(`${outcome.words} ${outcome.warning ?? ''}`, line).not.toMatch(A_BUG);
+          const outcome = await tried(editor, isUnwieldy(editor) ? 'undo' : next(editor));
           if (editor.project !== before) edits++;
           const saved = /^Saved|^Collected/.test(outcome.words) && /[ab]\.trimbin/.exec(outcome.words);
-          if (saved) paths = [join(folder, saved[0])];
+          if (saved) request = { paths: [join(folder, saved[0])] };
           if (step % 10 > 0 || editor.frames === 0) continue;
           const range = editor.range ?? { from: 0, to: editor.frames };
           printPicture(editor, {
@@ -88,11 +153,11 @@ it(
       baseline ??= { files: openFiles(), heap: heapBytes() };
     }
 
-    expect(edits).toBeGreaterThan(150 * LENGTH);
+    expect(edits).toBeGreaterThan(45 * LENGTH);
     await vi.waitFor(() => expect(openFiles()).toBeLessThanOrEqual(baseline.files), 10_000);
     expect(heapBytes() - baseline.heap).toBeLessThan(20e6);
 
-    const editor = await open(paths);
+    const editor = await open(request);
     await run(editor, 'history 0');
     expect(difference(samplesOf(editor), samples)).toBe(0);
     await run(editor, 'select all; copy; history prune 0 --force; save last.trimbin');
@@ -103,6 +168,27 @@ it(
       used.map((checksum) => `${checksum}.wav`).sort(),
     );
     expect(execFileSync('find', [folder, '-name', '*.part'], { encoding: 'utf8' })).toBe('');
+  },
+  PATIENCE_MS,
+);
+
+it(
+  'every command of the table has succeeded in random use',
+  async () => {
+    const { path, folder } = recordings();
+    process.chdir(folder);
+    const next = monkey(seeded(SEED), unproven);
+    // What the runs above have left gets more chances, on a project that is new each time.
+    for (let round = 0; round < 60 && unproven().length > 0; round++) {
+      const editor = await open(await SOURCES['a sequence of files'](path, scratchFolder()));
+      try {
+        for (let step = 0; step < 40; step++) await tried(editor, isUnwieldy(editor) ? 'undo' : next(editor));
+      } finally {
+        editor.close();
+      }
+    }
+    expect(unproven().map((name) => lastRefusals.get(name) ?? name)).toEqual([]);
+    expect(excused.filter((name) => !COMMANDS.has(name))).toEqual([]);
   },
   PATIENCE_MS,
 );
