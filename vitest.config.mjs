@@ -10,7 +10,6 @@ const REAL_TIME = [
 const HEAVY = [
   'test/heavy/*.test.ts',
   'test/storage/{crash,any-order,long-history}.test.ts',
-  'test/formats/fuzz.test.ts',
   'test/tui/redrawing.test.ts',
   'test/commands/{law,in-place}.test.ts',
 ];

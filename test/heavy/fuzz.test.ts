@@ -14,6 +14,36 @@ const ROUNDS = {
   projects: 200,
   tags: 600,
   'field-notes': 60,
+  values: 600,
+  flags: 600,
+  scripts: 300,
+  'file-names': 300,
+  containers: 2500,
+  'carried-metadata': 12,
+  flac: 300,
+  mpeg: 400,
+  ogg: 150,
+  'flac-frames': 3000,
+  'ffprobe-reports': 120,
+  'ffmpeg-lists': 60,
+  'device-lists': 40,
+  'logind-settings': 100,
+  'box-surveys': 400,
+  keys: 600,
+  'wire-frames': 600,
+  'link-sound': 1000,
+  'listener-packets': 600,
+  'editor-greetings': 200,
+  'wav-streams': 1000,
+  journals: 30,
+  histories: 30,
+  places: 300,
+  'take-notes': 600,
+  locks: 300,
+  'peak-caches': 200,
+  'spectrum-caches': 12,
+  'decoded-caches': 200,
+  catalogues: 100,
 };
 
 // It runs in a process of its own, so that its memory can be capped and a hang ended.
@@ -29,7 +59,7 @@ beforeAll(() =>
 );
 
 it.each(Object.keys(ROUNDS))(
-  'spoilt %s are read, or refused in words, in little time and memory',
+  'spoilt input of %s is read, or refused in one line, in little time and memory',
   { timeout: PATIENCE_MS },
   (name) => {
     const folder = `.bench/fuzz-${name}`;

@@ -70,3 +70,51 @@ export function mutatedText(text, random) {
   }
   return tokens.join('');
 }
+
+/** Changes bits, bytes and runs of them anywhere, and not mostly in the header. */
+export function scatteredBytes(content, random) {
+  const below = (limit) => Math.floor(random() * limit);
+  let out = Buffer.from(content);
+  for (let left = 1 + Math.floor(30 * random() ** 4); left > 0; left--) {
+    const [at, kind] = [below(out.length), below(20)];
+    const end = Math.min(out.length, at + below(200));
+    if (kind < 8) out[at] ^= 1 << below(8);
+    else if (kind < 14) out[at] = below(256);
+    else if (kind < 17) out.fill(random() < 0.5 ? 0 : 0xff, at, end);
+    else if (kind < 19) out.copy(out, below(out.length), at, end);
+    else out = Buffer.concat([out.subarray(0, at), out.subarray(end)]);
+  }
+  return out;
+}
+
+const ODD_VALUES = [
+  undefined,
+  null,
+  true,
+  -1,
+  0,
+  0.5,
+  2 ** 53,
+  1e308,
+  '',
+  'a',
+  '-1',
+  '1e99',
+  '\x1b[2J\n',
+  [],
+  [null],
+  {},
+];
+
+/** Gives JSON that is well formed, in which a member or two are missing or of another kind. */
+export function mutatedJson(value, random) {
+  const pick = (items) => items[Math.floor(random() * items.length)];
+  const membersOf = (parent) =>
+    Object.entries(parent).flatMap(([key, one]) => [[parent, key], ...(one instanceof Object ? membersOf(one) : [])]);
+  const root = [structuredClone(value)];
+  for (let left = pick([1, 1, 2]); left > 0; left--) {
+    const [parent, key] = pick(membersOf(root));
+    parent[key] = structuredClone(pick(ODD_VALUES));
+  }
+  return JSON.stringify(root[0] ?? null);
+}
