@@ -62,7 +62,7 @@ export class Work {
   readonly pendingImports: string[] = [];
   /** The user is leaving by choice, so the next start need not pick up where this one was. */
   isQuitting = false;
-  /** Once it is closed, how much stays in its work folder. */
+  /** Once it is closed, how much stays in its work folder. A script is not told. */
   keptBytes = 0;
   private readonly state = new WorkState(() => this.blockFolder());
   /** The work folder of the recordings that an editor was started on. */
@@ -392,7 +392,7 @@ export class Work {
 
     const isLong = request.raw || (request.sequence && names.length > MOST_NAMES_SPELT);
     const call = isLong && !journal.project ? 'the same command' : callFor(names, journal.subject.sequence);
-    if (isKept && journal.isEnabled) this.keptBytes = journal.heldBytes;
+    if (isKept && !request.script) this.keptBytes = journal.heldBytes;
     return farewellFor(journal, { call, names, unsaved, isKept, isOfWorth, isSaved, keepsOldAudio, loss });
   }
 

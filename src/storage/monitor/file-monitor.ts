@@ -88,7 +88,10 @@ export class FileMonitor {
     const { state, damage } = this;
     const { blocks } = state.store;
     if (blocks.length === 0) return;
-    const rest = damage.checkFirst([...new Set([...blocksOf(state.history.current.project), ...blocks])]);
+    // Of a history that is partly unread, there is little in memory but the current step.
+    const rest = damage.checkFirst(
+      state.unread ? blocks : [...new Set([...blocksOf(state.history.current.project), ...blocks])],
+    );
     if (!this.isScript) {
       damage.checkAside(rest, { signal: this.closing.signal, progress: () => {} }).then(
         (found) => {
