@@ -184,8 +184,10 @@ export function summarizeTrack(summary: Summary, { clips }: TrackAudio, range: R
   return quality;
 }
 
+export type PlacedAudio = Pick<Clip, 'sequence' | 'offset' | 'position'>;
+
 /** What lies under a frame of a clip, with its stretch in the frames of the track. */
-export function underlyingIn({ sequence, offset, position }: Clip, frame: number): Underlying {
+export function underlyingIn({ sequence, offset, position }: PlacedAudio, frame: number): Underlying {
   const run = underlyingAt(sequence.root as Node, offset + frame - position);
   return { ...run, from: run.from + position - offset, to: run.to + position - offset };
 }

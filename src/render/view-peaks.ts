@@ -12,9 +12,9 @@ import {
   worse,
 } from '../peaks/index.ts';
 import { type Clip, firstSpan, itemAt, type Range, steadyPart, type TimelineNode, voiceOf } from '../project/index.ts';
-import { edgeInSource, edgeInStretch, isBlock, peaksOf, type Underlying } from '../sequence/index.ts';
+import { edgeInSource, edgeInStretch, isBlock, peaksOf, sequenceOf, type Underlying } from '../sequence/index.ts';
 import type { TrackAudio } from './mixer.ts';
-import { nearestBinEdge, runUnder, summarizeTrack, underlyingIn } from './track-peaks.ts';
+import { nearestBinEdge, type PlacedAudio, runUnder, summarizeTrack, underlyingIn } from './track-peaks.ts';
 
 /** Frames of a track in which one source is heard alone, under no fade. */
 interface Stretch {
@@ -120,8 +120,7 @@ export class ViewPeaks {
       if (last && !last.routing) {
         const steady = steadyPart(voiceOf(clips, last));
         const free = { from: Math.max(covered, run ? start : steady.from), to: steady.to };
-        if (run) this.addStretch({ from: start, to: end, source: run.source, startFrame: run.from }, free);
-        else this.addClip(last, free, range);
+        this.addClip(run ? { sequence: sequenceOf(run.source), offset: run.from, position: start } : last, free, range);
       }
       covered = Math.max(covered, end);
     };
@@ -135,7 +134,7 @@ export class ViewPeaks {
     if (last) last.to = Math.min(last.to, frame);
   }
 
-  private addClip(clip: Clip, free: Range, range: Range): void {
+  private addClip(clip: PlacedAudio, free: Range, range: Range): void {
     const { columnFrames } = this.scale;
     const end = Math.min(free.to, range.to);
     for (let frame = Math.max(free.from, range.from); frame < end; ) {

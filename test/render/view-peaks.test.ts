@@ -2,6 +2,8 @@ import { expect, it } from 'vitest';
 import { emptySummary, FIELDS, MAX, MIN, Quality, SUM } from '../../src/peaks/index.ts';
 import { itemsOf, timelineOf, trackFrames, voicesIn } from '../../src/project/index.ts';
 import { readTrack, ViewPeaks } from '../../src/render/index.ts';
+import { noise, writeWav } from '../support/audio.ts';
+import { openEditor, run, samplesOf } from '../support/editor.ts';
 import { Trials } from '../support/law.ts';
 
 /** Tracks that have been split, cut and turned round, each with its samples and two views that overlap. */
@@ -78,3 +80,17 @@ it('gives the extremes and the sum of any range, and the same edges whatever is 
     }
   }
 });
+
+it.each(['normalize -3', 'reverse', 'highpass 80; gain -6', 'goto 50%; split; select all; invert'])(
+  'is exact once the scan has ended, also in a frame that has a deadline, after %s',
+  async (line) => {
+    const editor = await openEditor(writeWav(noise(200_000, 's16', 1, 0.5)));
+    await run(editor, line);
+    const library = await editor.scanning.finish();
+    const scale = { columnFrames: 10_000, reachFrames: 2500, rough: false };
+    const view = new ViewPeaks(editor.track, { from: 0, to: 200_000 }, scale, library);
+    const summary = emptySummary(1);
+    expect(view.add(summary, 20_000, 30_000, performance.now() + 1e6)).toBe(Quality.Exact);
+    expect(summary[MAX]).toBeCloseTo(Math.max(...samplesOf(editor).subarray(20_000, 30_000)), 5);
+  },
+);

@@ -53,14 +53,15 @@ export function checkSsh(): Finding {
 export function checkTerminal(): Finding {
   const check = 'terminal';
   if (wantsScreenReader()) return { check, state: 'ok', words: 'Plain lines, as for a screen reader' };
-  if (!isatty(0) || !isatty(1)) {
+  // The report itself may be going to a pager or a file.
+  if (!isatty(0) || !(isatty(1) || isatty(2))) {
     return {
       check,
       state: 'warning',
       words: 'There is none, so only scripts and screen-reader mode run. Over SSH, use ssh -t',
     };
   }
-  const { columns, rows } = process.stdout;
+  const { columns, rows } = isatty(1) ? process.stdout : process.stderr;
   const words = `${process.env.TERM || 'Unnamed'}, ${columns} by ${rows}`;
   const data = { columns, rows };
   if (columns < SMALLEST_SCREEN.columns || rows < SMALLEST_SCREEN.rows) {
