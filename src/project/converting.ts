@@ -1,8 +1,11 @@
 // An excerpt at another sample rate. Nothing is computed until it is read.
 
-import { framesOf, inRow, resampled, type Sequence, silence } from '../sequence/index.ts';
+import { recipeOf } from '../dsp/index.ts';
+import type { Derived, Sequence } from '../sequence/index.ts';
+import { derive, framesOf, outputFrameOf, sequenceOf, slice } from '../sequence/index.ts';
 import type { Excerpt } from './edits.ts';
 import type { Clip, Fade, Marker } from './project.ts';
+import { type Row, rowsOf } from './rows.ts';
 import { itemsOf, timelineOf } from './timeline.ts';
 import { EVERYWHERE, mapWords, wordsTouching } from './transcript/transcript.ts';
 
@@ -17,20 +20,31 @@ export function excerptAtRate(excerpt: Excerpt, sampleRate: number): Excerpt {
     return { ...item, position, frames: scaled(item.position + item.frames) - position };
   };
   const fadeOf = (fade?: Fade): Fade | undefined => fade && { ...fade, frames: scaled(fade.frames) };
-  const converted = new Map<Sequence, Sequence>();
+  const recipe = recipeOf('resample', { toRate: sampleRate });
+  const converted = new Map<Sequence, Map<number, [Derived, Sequence]>>();
 
-  const clipOf = (clip: Clip): Clip => {
+  // All rows are sampled on the grid of the excerpt, so that clips keep their distances to a fraction of a frame.
+  const convertedRow = ({ sequence, shift }: Row): [Derived, Sequence] => {
+    const known = converted.get(sequence) ?? new Map<number, [Derived, Sequence]>();
+    const source = known.get(shift)?.[0] ?? derive(recipe, [sequence], fromRate, shift);
+    const made = known.get(shift) ?? [source, sequenceOf(source)];
+    converted.set(sequence, known.set(shift, made));
+    return made;
+  };
+
+  const clipOf = (clip: Clip, row: Row): Clip => {
     const { position, frames } = placed(clip);
     const { sequence, crossfade, ramps, transcript } = clip;
-    const audio = converted.get(sequence) ?? resampled(sequence, fromRate, sampleRate);
-    converted.set(sequence, audio);
-    // Windows that follow on in one sequence still do, however their edges are rounded.
-    const offset = Math.max(0, position + scaled(clip.offset - clip.position));
+    const [source, whole] = convertedRow(row);
+    const inWhole = (frame: number): number => outputFrameOf(source, frame + clip.position - clip.offset + row.shift);
+    const inAudio = (frame: number): number => inWhole(frame) - inWhole(0);
+    const audio = row.sequence === sequence ? whole : slice(whole, inWhole(0), inWhole(framesOf(sequence)));
+    const offset = inAudio(clip.offset);
     const inClip = (frame: number): number => (frame + 0.5 + clip.position) * ratio - 0.5 - position;
     const bound = (frame?: number): number | undefined => frame && scaled(frame + clip.position) - position;
     return {
       ...clip,
-      sequence: inRow(audio, silence(audio.channels, Math.max(0, offset + frames - framesOf(audio)))),
+      sequence: audio,
       offset,
       position,
       frames,
@@ -48,7 +62,7 @@ export function excerptAtRate(excerpt: Excerpt, sampleRate: number): Excerpt {
         from: bound(from),
         to: bound(to),
       })),
-      transcript: transcript && mapWords(wordsTouching(transcript, EVERYWHERE), scaled),
+      transcript: transcript && mapWords(wordsTouching(transcript, EVERYWHERE), inAudio),
       thawed: undefined,
     };
   };
@@ -58,8 +72,9 @@ export function excerptAtRate(excerpt: Excerpt, sampleRate: number): Excerpt {
     const points = itemsOf(track.envelope.points)
       .map((point) => ({ ...point, position: Math.min(frames - 1, scaled(point.position)) }))
       .filter(({ position }, at, all) => position !== all[at + 1]?.position);
-    const clips = itemsOf(track.clips)
-      .map(clipOf)
+    const old = itemsOf(track.clips);
+    const clips = rowsOf(old)
+      .map((row, at) => clipOf(old[at], row))
       .filter((clip) => clip.frames > 0);
     return { ...track, clips: timelineOf(clips), envelope: { ...track.envelope, points: timelineOf(points) } };
   });

@@ -45,3 +45,8 @@ describe.each(EFFECTS)('%s', (effects) => {
     },
   );
 });
+
+it('pastes a copy of a sequence from before a resample as smoothly as one of a single file', async () => {
+  const line = 'select 1smp 5; copy; resample 11025; select all; paste';
+  expect(nullDb(await mixOfFiles(line), await mixAfter(line, samples))).toBeLessThan(-120);
+});
