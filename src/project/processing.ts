@@ -21,8 +21,8 @@ import { rerouted, routingOf } from './clips.ts';
 import type { Clip, Range } from './project.ts';
 import type { Retiming } from './retime.ts';
 import { retimeClip, retimePosition } from './retime.ts';
-import { type Row, rowsOf, rowsThroughCuts } from './rows.ts';
-import type { Timeline } from './timeline.ts';
+import { type Row, rowsOf, rowsThroughCuts, unlikeNeighbours } from './rows.ts';
+import { exchanged, type Timeline, touchesAny, touching } from './timeline.ts';
 import { withRetimedWords } from './transcript/following.ts';
 import type { Voice } from './voices.ts';
 import { voicesIn } from './voices.ts';
@@ -60,15 +60,34 @@ function onlyChannelOf({ routing = [] }: Clip): number | undefined {
   return heard.size === 1 ? routing.findIndex((source) => source >= 0) : undefined;
 }
 
-/** A clip whose sequence has one channel in several places gets a channel for each, so that one can change alone. */
-export function withOwnChannel(clip: Clip, channel: number, sampleRate: number): Clip {
+/** The same sound from a sequence that has the channels of the track. */
+function withTrackChannels(clip: Clip, sampleRate: number): Clip {
   const routing = routingOf(clip);
-  if (routing[channel] < 0 || routing.indexOf(routing[channel]) === routing.lastIndexOf(routing[channel])) return clip;
   const routes = routing.flatMap((source, to) => (source < 0 ? [] : [[source, to, 1] as const]));
   const sequence = mixed([clip.sequence], { channels: routing.length, layers: [{ routes }] }, sampleRate);
   return rerouted(
     { ...clip, sequence, routing: undefined },
     routing.map((source, to) => (source < 0 ? -1 : to)),
+  );
+}
+
+/** A clip whose sequence has one channel in several places gets a channel for each, so that one can change alone. */
+export function withOwnChannel(clip: Clip, channel: number, sampleRate: number): Clip {
+  const routing = routingOf(clip);
+  if (routing[channel] < 0 || routing.indexOf(routing[channel]) === routing.lastIndexOf(routing[channel])) return clip;
+  return withTrackChannels(clip, sampleRate);
+}
+
+/** Clips that sound the same, and are alike where they meet in a range, so that an effect can run on from mono into stereo. */
+export function readyToRunThrough(clips: Timeline<Clip>, { from, to }: Range, sampleRate: number): Timeline<Clip> {
+  if (!touchesAny(clips, from, to, ({ routing }) => routing)) return clips;
+  const near = touching(clips, from, to);
+  const unlike = unlikeNeighbours(near.map(([clip]) => clip));
+  const routed = near.filter(([clip]) => clip.routing && unlike.has(clip));
+  return exchanged(
+    clips,
+    routed.map(([, index]) => index),
+    routed.map(([clip]) => withTrackChannels(clip, sampleRate)),
   );
 }
 

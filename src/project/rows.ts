@@ -50,6 +50,13 @@ export function rowsOf(clips: readonly Clip[]): Row[] {
   return onceEach(groupsOf(clips, runsOnInto), rowOf);
 }
 
+/** The clips in all channels of their track that meet, or lead to one that meets, a clip with other channels of its own. */
+export function unlikeNeighbours(clips: readonly Clip[]): Set<Clip> {
+  const full = clips.filter((clip) => !clip.routing?.includes(-1));
+  const groups = new Set(groupsOf(full, (_, second) => !second.crossfade));
+  return new Set([...groups].filter((group) => group.some((clip) => !areAlike(clip, group[0]))).flat());
+}
+
 function isCutBetween(first: Clip, second: Clip): boolean {
   const isSplit = first.sequence.root === second.sequence.root && first.offset + first.frames === second.offset;
   return !isSplit && !runsOnInto(first, second);

@@ -8,6 +8,7 @@ import {
   movesTime,
   processedClips,
   readyToCut,
+  readyToRunThrough,
   retimeEnvelope,
   retimeMarkers,
   retimePosition,
@@ -96,7 +97,9 @@ export async function applyRecipe(context: EffectContext, words: string, plan: R
   );
   const retiming = { ...range, inserted: Math.round((range.to - range.from) * traits.ratio), map: traits.ratio };
   const around = { from: range.from - traits.leadFrames, to: range.to + traits.aheadFrames };
-  return withClips(context, words, subjects, retiming, async ({ track: { clips }, recipeFor, keyFor }) => {
+  return withClips(context, words, subjects, retiming, async ({ track, recipeFor, keyFor }) => {
+    const clips =
+      traits.leadFrames + traits.aheadFrames > 0 ? readyToRunThrough(track.clips, range, sampleRate) : track.clips;
     const reach = reachOf(clips, around);
     const voices = clipsTouching(clips, reach).map((clip) => voiceOf(clips, clip));
     const processing = { sampleRate, range, channel, blendFrames, recipeFor, keyFor };

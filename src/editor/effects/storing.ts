@@ -3,7 +3,7 @@
 import type { Recipe, TimeMap } from '../../dsp/index.ts';
 import { mapTime } from '../../dsp/index.ts';
 import type { Clip, Retiming, Side, Track, Voice } from '../../project/index.ts';
-import { blendOf } from '../../project/index.ts';
+import { blendOf, readyToRunThrough } from '../../project/index.ts';
 import type { Joining, Layout } from '../../render/index.ts';
 import { layOut, refilledClips, render, streamOf, withMembers } from '../../render/index.ts';
 import type { Blend, Sequence } from '../../sequence/index.ts';
@@ -22,7 +22,11 @@ const HANDLE_SECONDS = 10;
 const ALL_HANDLES_SECONDS = 300;
 
 export function layoutsOf(context: EffectContext): TrackLayout[] {
-  return subjectsOf(context).map((subject) => ({ ...subject, layout: layOut(subject.track.clips, context.range) }));
+  const { project, range } = context;
+  return subjectsOf(context).map(({ index, track }) => {
+    const clips = readyToRunThrough(track.clips, range, project.sampleRate);
+    return { index, track: { ...track, clips }, layout: layOut(clips, range) };
+  });
 }
 
 /** A track's clips with its rendered lanes under them. */

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { noise, scratchFolder, writeWav } from '../../support/audio.ts';
 import { openEditor, run, samplesOf } from '../../support/editor.ts';
 import { channelOf, interleaved, nullDb } from '../../support/signal.ts';
-import { mixAfter, RATE } from './support.ts';
+import { editorOn, mixAfter, RATE } from './support.ts';
 
 const STEREO = { channels: 2 };
 const pair = noise(2 * 3 * RATE, 'f32', 1, 0.5);
@@ -51,6 +51,22 @@ describe.each([
       const line = `${edit}; select none; track 1; ${effect}`;
       await run(editor, line);
       expect(nullDb(samplesOf(editor), await mixAfter(line, pair, STEREO))).toBeLessThan(-120);
+    },
+  );
+});
+
+describe('a mono clip that meets a stereo one', () => {
+  const mono = channelOf(pair, 2, 0);
+  const both = interleaved(mono, mono);
+
+  it.each(['lowpass 300', 'compress -30', 'denoise speech', 'resample 12k', 'stretch 120', 'select 0.5 2; pitch 2'])(
+    'sounds under %s as if it were stereo',
+    async (effect) => {
+      const editor = await editorOn(both.subarray(0, 2 * RATE), STEREO);
+      const rest = [mono.subarray(RATE, 1.5 * RATE), mono.subarray(1.5 * RATE)];
+      const paths = rest.map((part) => writeWav(part, { format: 'f32', rate: RATE }));
+      await run(editor, `append ${paths.join(' ')}; ${effect}`);
+      expect(nullDb(samplesOf(editor), await mixAfter(effect, both, STEREO))).toBeLessThan(-120);
     },
   );
 });
