@@ -100,3 +100,34 @@ it('loudnorm reaches its target through a chain, and the track is said to have o
   });
   expect((await run(editor, 'track')).words).toMatch(/with 1 effect/);
 });
+
+describe('the one channel of a mono track, named in a chain,', () => {
+  it('is listed and heard as all channels once the track is stereo, also after a change', async () => {
+    const editor = await editorOn(samples);
+    const { words } = await run(editor, 'chain add gain -6 --channel 1');
+    expect(words).not.toContain('channel');
+    const stereo = writeWav(samples, { format: 'f32', rate: RATE, channels: 2 });
+    await run(editor, `append ${stereo}; chain edit 1 50%`);
+    const halved = samples.map((sample) => sample / 2);
+    expect(nullDb(samplesOf(editor).subarray(-samples.length), halved)).toBeLessThan(-120);
+  });
+});
+
+describe('a live denoise', () => {
+  it.each([
+    ['chain add denoise', undefined],
+    ['master add denoise', undefined],
+    ['track gain 12; chain add denoise; chain add gain 12', undefined],
+    ['chain add gain 12; chain add denoise; chain move 2 1', undefined],
+    [
+      'chain add gain 12; chain add denoise',
+      'taken without gain. If that changes the noise, put denoise first, with chain move 2 1',
+    ],
+    ['chain add denoise; chain add gain 12; chain move 2 1', 'taken without gain'],
+    ['track gain 12; master add denoise', 'does not fit the mix'],
+    ['chain add gain 12; master add denoise', 'does not fit the mix'],
+  ])('says whether it hears the noise as it was sampled, after %s', async (line, warned) => {
+    const { warning } = await run(await editorOn(samples), `select 0 1; noise sample; ${line}`);
+    expect(warning).toEqual(warned && expect.stringContaining(warned));
+  });
+});

@@ -32,6 +32,19 @@ function effectWords({ words, bypassed }: ChainEffect): string {
   return bypassed ? `${words}, bypassed` : words;
 }
 
+/** A noise sample is taken from a track's clips, and does not fit noise that has been changed since. */
+function sampleWarning(editor: Editor, owner: Owner): string | undefined {
+  const chain = owner.chainOf(editor);
+  const at = chain.findIndex(({ recipe, bypassed }) => recipe.effect === 'denoise' && !bypassed);
+  if (at < 0) return undefined;
+  if (!owner.hearsClips(editor)) {
+    return 'The noise sample is of the clips of one track, and does not fit the mix. Put denoise on that track, with chain add';
+  }
+  const before = chain.slice(0, at).find(({ bypassed }) => !bypassed);
+  const cure = `If that changes the noise, put denoise first, with ${owner.verb} move ${at + 1} 1`;
+  return before && `The noise sample was taken without ${before.command}. ${cure}`;
+}
+
 function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] {
   const { verb, whose } = owner;
 
@@ -112,7 +125,10 @@ function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] 
         const [effect, typed] = readEffect(effects, values.effect, 'an effect');
         const chain = [...owner.chainOf(editor), chainEffectOf(editor, owner.subjectOf(editor), effect, typed)];
         commit(editor, `new ${effect.name}`, chain);
-        return `Added effect ${placeWords(editor, chain.length)}`;
+        return {
+          words: `Added effect ${placeWords(editor, chain.length)}`,
+          warning: chain.at(-1)?.recipe.effect === 'denoise' ? sampleWarning(editor, owner) : undefined,
+        };
       },
     }),
     command({
@@ -191,7 +207,7 @@ function commandsOf(owner: Owner, effects: readonly EffectCommand[]): Command[] 
             .toSpliced(number - 1, 1)
             .toSpliced(to - 1, 0, moved),
         );
-        return `Moved to ${placeWords(editor, to)}`;
+        return { words: `Moved to ${placeWords(editor, to)}`, warning: sampleWarning(editor, owner) };
       },
     }),
     command({

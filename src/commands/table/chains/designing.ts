@@ -19,11 +19,15 @@ export function chainEffectOf(
   // One that cannot be live says so before it asks for values.
   const own = values ?? (effect.isLive ? valuesOf(effect, typed, editor) : {});
   const design = effect.design(editor, own);
-  const channel = channelOf(own);
-  if ((channel ?? 0) >= subject.track.channels) throw new Failure(`There is no channel ${(channel ?? 0) + 1} there`);
+  const { channels } = subject.track;
+  const named = channelOf(own);
+  if ((named ?? 0) >= channels) throw new Failure(`There is no channel ${(named ?? 0) + 1} there`);
+  // The only channel is all of them, and stays so if the audio gets wider.
+  const channel = channels === 1 ? undefined : named;
+  const { channel: _, ...others } = typed;
   return {
     command: effect.name,
-    typed: typed as ChainEffect['typed'],
+    typed: (channel === named ? typed : others) as ChainEffect['typed'],
     words: channel === undefined ? design.words : `${design.words}, channel ${channel + 1}`,
     recipe: recipeForTrack(design, subject, channel),
   };

@@ -1,8 +1,15 @@
 // The two things that have a chain: the current track, and the master.
 
 import type { Editor, Subject } from '../../../editor/index.ts';
-import type { Chain, Project } from '../../../project/index.ts';
-import { projectChannels, withChainApplied, withMasterApplied, withTrack } from '../../../project/index.ts';
+import type { Chain, Project, Track } from '../../../project/index.ts';
+import {
+  isAudible,
+  isLive,
+  projectChannels,
+  withChainApplied,
+  withMasterApplied,
+  withTrack,
+} from '../../../project/index.ts';
 export interface Owner {
   /** The first word of its commands. */
   readonly verb: string;
@@ -12,6 +19,8 @@ export interface Owner {
   chainOf(editor: Editor): Chain;
   /** What its effects are designed for. */
   subjectOf(editor: Editor): Subject;
+  /** Whether its chain is given the clips of one track as they are. */
+  hearsClips(editor: Editor): boolean;
   withChain(editor: Editor, chain: Chain | undefined): Project;
   /** The project with the chain's sound in the audio, and the place of the track that holds it. */
   applied(editor: Editor): { project: Project; track: number };
@@ -27,6 +36,7 @@ export const TRACK: Owner = {
   name: ({ track }) => track.name,
   chainOf: ({ track }) => track.chain ?? [],
   subjectOf: ({ place, track }) => ({ index: place.track, track }),
+  hearsClips: () => true,
   withChain: ({ project, place }, chain) => withTrack(project, place.track, { chain }),
   applied: ({ project, place }) => ({
     project: withTrack(project, place.track, withChainApplied(project, place.track)),
@@ -40,6 +50,12 @@ export const MASTER: Owner = {
   name: () => 'the master',
   chainOf: ({ project }) => project.chain ?? [],
   subjectOf: ({ project }) => masterSubject(project),
+  hearsClips({ project }) {
+    const heard = project.tracks.filter((track) => track.clips && isAudible(project, track));
+    const isPlain = ({ chain, envelope, gain, pan }: Track): boolean =>
+      !isLive(chain) && !envelope.points && gain === 1 && pan === 0;
+    return heard.length <= 1 && heard.every(isPlain);
+  },
   withChain: ({ project }, chain) => ({ ...project, chain }),
   applied: ({ project }) => withMasterApplied(project),
 };
