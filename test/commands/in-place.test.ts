@@ -93,3 +93,25 @@ describe('an outcome', () => {
     expect((await run(editor, `${exporting} --loudness -16`)).warning).toBeUndefined();
   });
 });
+
+describe('a command that is there to move audio', () => {
+  const tone = noise(RATE, 's16', 1, 0.5);
+  const paused = Float64Array.from([...tone, ...new Float64Array(2 * RATE), ...tone]);
+
+  it.each([
+    ['ripple off; goto 2; insert silence 1', 5, true],
+    ['ripple off; shorten silences', 2.5, true],
+    ['goto 2; insert silence 1', 5, false],
+    ['shorten silences', 2.5, false],
+  ])('does so in %s, and says it if ripple is off', async (line, seconds, says) => {
+    const editor = await editorOn(paused);
+    const { words } = await run(editor, line);
+    expect(editor.frames / RATE).toBeCloseTo(seconds, 2);
+    expect(words.endsWith('; later audio moved, though ripple is off')).toBe(says);
+  });
+
+  it('says nothing of it where no audio follows', async () => {
+    const { words } = await run(await editorOn(paused), 'ripple off; goto end; insert silence 1');
+    expect(words).not.toContain('ripple');
+  });
+});

@@ -1,4 +1,4 @@
-// What ripple off does to commands that bring new audio.
+// What ripple off does to commands that bring new audio, or are there to move it.
 
 import type { Applied, Editor, EffectContext } from '../../editor/index.ts';
 import { ripple } from '../../editor/index.ts';
@@ -7,6 +7,12 @@ import { keptInPlace, trackFrames } from '../../project/index.ts';
 /** The warning for audio that had no room in the selection, if there was any. */
 export function overflowWarning({ words }: Editor, frames: number): string | undefined {
   return frames > 0 ? `The last ${words.length(frames)} did not fit the selection, as ripple is off` : undefined;
+}
+
+/** The end of the outcome of a command that is about to move what follows a frame, whatever the setting. */
+export function movedAnywayWords({ settings, project, tracks }: Editor, frame: number): string {
+  const moves = tracks.some((index) => trackFrames(project.tracks[index]) > frame);
+  return moves && !settings.get(ripple) ? '; later audio moved, though ripple is off' : '';
 }
 
 /** With ripple off, an effect's result with all that followed its range back in place. */

@@ -41,7 +41,7 @@ import { didYouMean, Failure } from '../../system/index.ts';
 import { command, type Family, optional } from '../language/command.ts';
 import { quote } from '../language/statements.ts';
 import { wideningWords } from '../parameters/names.ts';
-import { overflowWarning } from '../parameters/ripple-off.ts';
+import { movedAnywayWords, overflowWarning } from '../parameters/ripple-off.ts';
 import { heldWords } from './words/saying.ts';
 
 /** The name of the clipboard that is used when none is named. */
@@ -225,7 +225,8 @@ export const edit: Family = {
           return newTrack('', channels, ends ? [wholeClip('silence', silence(channels, frames), 0)] : []);
         });
         const edit = replaceRange(target, { from, to: from }, { tracks, frames });
-        return finish(editor, ['inserted silence', 'Inserted silence of'], frames, edit, from + frames);
+        const moved = movedAnywayWords(editor, from);
+        return finish(editor, ['inserted silence', 'Inserted silence of'], frames, edit, from + frames) + moved;
       },
     }),
     command({

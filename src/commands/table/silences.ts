@@ -17,6 +17,7 @@ import {
 } from '../../project/index.ts';
 import { Cancelled, Failure } from '../../system/index.ts';
 import { command, type Family, flag, option } from '../language/command.ts';
+import { movedAnywayWords } from '../parameters/ripple-off.ts';
 import type { Threshold } from '../parameters/search-scope.ts';
 import { autoHint, searchBy, thresholdLevel } from '../parameters/search-scope.ts';
 
@@ -161,10 +162,11 @@ async function shorten(editor: Editor, request: Request, dryRun: boolean): Promi
   if (spare.length === 0) return noneFound(editor, request);
   const what = `${count(spare.length, 'silence')} by ${editor.words.length(spare.reduce((sum, { from, to }) => sum + to - from, 0))}`;
   if (dryRun) return listed(editor, `Would shorten ${what}`, spare);
+  const moved = movedAnywayWords(editor, spare[0].to);
   editor.commit(`shortening of ${count(spare.length, 'silence')}`, await removeAll(editor, spare, replaceRange), {
     selection: {},
   });
-  return `Shortened ${what}, now ${editor.words.length(editor.frames)} long`;
+  return `Shortened ${what}, now ${editor.words.length(editor.frames)} long${moved}`;
 }
 
 export const silences: Family = {
@@ -178,7 +180,7 @@ export const silences: Family = {
     }),
     command({
       name: 'shorten silences',
-      help: 'Cut each long silence down to its padding',
+      help: 'Cut each long silence down to its padding, even with ripple off',
       params,
       run: (editor, { dryRun, ...request }) => shorten(editor, request, dryRun),
     }),
