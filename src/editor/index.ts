@@ -9,7 +9,7 @@ export type { ChannelPicker, Design } from './effects/design.ts';
 export { applyDesign, recipeForTrack } from './effects/design.ts';
 export { runExternalProgram, withExchangeFolder } from './effects/external-program.ts';
 export { levelFollowerOf, mixOf, summaryOf } from './effects/measuring.ts';
-export { oversAtOnce, warnOfOversLater } from './effects/overs.ts';
+export { isQuickToCheck, oversAtOnce, warnOfOversLater } from './effects/overs.ts';
 export { type BoundEffect, contextOf, Previews, previewLength } from './effects/previews.ts';
 export { destinationOf, renderTrack } from './effects/rendering.ts';
 export { isLongLead, storedIfSlow } from './effects/slow-audio.ts';

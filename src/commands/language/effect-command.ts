@@ -7,6 +7,7 @@ import {
   contextOf,
   count,
   integer,
+  isQuickToCheck,
   type Outcome,
   oversAtOnce,
   type Plot,
@@ -89,14 +90,13 @@ async function applyEffect(editor: Editor, name: string, doing: string, making: 
   const { tracks, frames } = editor;
   const whole = making.rangeOf(editor);
   const selected = editor.range !== undefined;
-  const applied = await editor.runJob(doing, async (watcher) => {
+  const [applied, isChecked] = await editor.runJob(doing, async (watcher): Promise<[Applied, boolean]> => {
     const context = contextOf(editor, making, watcher);
     await editor.service(Previews).stop();
     const result = heldInPlace(context, await making.apply(context));
-    return {
-      ...result,
-      warning: result.warning ?? (making.neverLouder ? undefined : await oversAtOnce(context, result)),
-    };
+    if (result.warning || making.neverLouder) return [result, true];
+    if (!isQuickToCheck(result)) return [result, false];
+    return [{ ...result, warning: await oversAtOnce(context, result) }, true];
   });
   const { range, cursor } = applied;
   const before = editor.words.length(whole.to - whole.from || range.to - range.from);
@@ -108,7 +108,7 @@ async function applyEffect(editor: Editor, name: string, doing: string, making: 
     { selection: {}, ...(cursor !== undefined && { cursor }) },
     { hasPosition },
   );
-  if (!applied.warning && !making.neverLouder) warnOfOversLater(editor, tracks, range);
+  if (!isChecked) warnOfOversLater(editor, tracks, range);
   const { words } = editor;
   const parts = [
     applied.words,

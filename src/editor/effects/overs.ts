@@ -48,13 +48,12 @@ function scannedPeak(editor: Editor, tracks: readonly number[], range: Range): n
   return Math.max(...peaks);
 }
 
-/** The warning for a result that is short enough to know at once. */
+/** The warning for a result that `isQuickToCheck`. */
 export async function oversAtOnce(context: EffectContext, { project, range }: Applied): Promise<string | undefined> {
-  if (!isShort(project, range)) return undefined;
   return warningOf(context.editor, await paced(context, peakOfMix(project, range)));
 }
 
-function isShort({ tracks }: Project, range: Range): boolean {
+export function isQuickToCheck({ project: { tracks }, range }: Applied): boolean {
   const samples = tracks.reduce((sum, { channels }) => sum + channels, 0) * (range.to - range.from);
   const isShallow = ({ clips }: Track): boolean =>
     clipsTouching(clips, range).every(({ sequence }) => costOf(sequence.root).depth <= FEW_EFFECTS);
@@ -64,7 +63,7 @@ function isShort({ tracks }: Project, range: Range): boolean {
 /** Warns of a longer one that has just been committed, once it has been scanned, if it is still current then. */
 export function warnOfOversLater(editor: Editor, tracks: readonly number[], range: Range): void {
   const { project } = editor;
-  if (editor.frontEnd.kind === 'script' || isShort(project, range)) return;
+  if (editor.frontEnd.kind === 'script') return;
   const warn = (): void => {
     const warning = editor.project.tracks === project.tracks && warningOf(editor, scannedPeak(editor, tracks, range));
     if (warning) editor.changed({ words: '', warning });
