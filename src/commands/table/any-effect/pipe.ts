@@ -21,7 +21,15 @@ import {
   SAMPLE_FORMATS,
   type SampleFormat,
 } from '../../../formats/index.ts';
-import { clipsFor, newTrack, replaceClips, retimePosition, wholeClip, wordsUnder } from '../../../project/index.ts';
+import {
+  clipsFor,
+  newTrack,
+  replaceClips,
+  retimePosition,
+  wholeClip,
+  wordAt,
+  wordsUnder,
+} from '../../../project/index.ts';
 import { floatFormatFor, isOneClip, render, streamOf, type TrackAudio, tap } from '../../../render/index.ts';
 import { framesOf, inRow, resampled, type Sequence, sequenceOf, silence } from '../../../sequence/index.ts';
 import { Cancelled, cacheFolder, causeOf, checkRoom, Failure } from '../../../system/index.ts';
@@ -76,6 +84,17 @@ function through(
   });
 }
 
+/** Lengths that differ by less than this put no word out of its place. */
+const HARMLESS_SECONDS = 0.03;
+
+/** Nothing tells whether a program has changed the pace, or added or removed audio somewhere. */
+function spreadWarning({ editor, project, tracks, range }: EffectContext, frames: number): string | undefined {
+  const change = Math.abs(frames - (range.to - range.from));
+  if (change < HARMLESS_SECONDS * project.sampleRate) return undefined;
+  if ((wordAt({ project, tracks }, range.from)?.from ?? range.to) >= range.to) return undefined;
+  return `The words were spread over the new length. Unless the program changed the pace, they are up to ${editor.words.length(change)} off: transcribe again before cutting by them`;
+}
+
 export const pipe: EffectCommand = effect({
   name: 'pipe',
   help: 'Filter through a program that reads and writes WAV, as in: pipe sox - -t wav - reverb',
@@ -100,7 +119,7 @@ export const pipe: EffectCommand = effect({
     const inserted = Math.max(...results.map((result) => (result ? framesOf(result) : 0)));
     const retiming = { ...range, inserted, map: inserted / (range.to - range.from) };
     const target = { project, tracks, store: destination.store, spliceFrames: 0 };
-    return withClips(context, `Piped through ${values.program}`, subjects, retiming, async (subject) => {
+    const applied = await withClips(context, `Piped through ${values.program}`, subjects, retiming, async (subject) => {
       const { track, layout } = subject;
       const result = results[subjects.indexOf(subject)];
       if (!result) return refill(context, subject, [], retiming);
@@ -111,5 +130,6 @@ export const pipe: EffectCommand = effect({
         { ...wholeClip(layout.members[0].voice.clip.name, padded, 0), transcript },
       ]);
     });
+    return { ...applied, warning: spreadWarning(context, inserted) };
   },
 });
