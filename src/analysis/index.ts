@@ -30,4 +30,4 @@ export { quietPoint } from './words/edges.ts';
 export type { Grounds } from './words/placing.ts';
 export { spreadWords } from './words/spreading.ts';
 export type { LoadedTranscript } from './words/tasks.ts';
-export { loadTranscript, writeSpeech } from './words/tasks.ts';
+export { loadTranscript, writeSpeech, writeTranscript } from './words/tasks.ts';

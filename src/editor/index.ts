@@ -37,7 +37,7 @@ export { Spectra } from './spectra.ts';
 export { type SpectrogramScale, spectrogramScaleOf } from './spectrogram-scale.ts';
 export { STEP_SIZES, stepFrames, stepped, stepSize } from './step.ts';
 export { rangeOrTracks, ripple, spliceFade, targetOf } from './target.ts';
-export { writeTextFile } from './text-export.ts';
+export { stageTextFile, writeTextFile } from './text-export.ts';
 export { rowOf, TrackSelection } from './track-selection.ts';
 export { cleanRange, editsByWords, joinFrames, rangeToCut, rangeToPaste, wordFade } from './transcript/cutting.ts';
 export { findRecogniser, recogniser, recogniserLanguage, recogniserModel } from './transcript/recognisers.ts';

@@ -1,6 +1,7 @@
 // The work on words that is done on other threads.
 
-import type { Transcript } from '../../project/index.ts';
+import type { TRANSCRIPT_WRITERS } from '../../formats/transcripts/index.ts';
+import type { Range, Speakers, Transcript } from '../../project/index.ts';
 import type { Watcher } from '../../system/index.ts';
 import { runTask } from '../../system/index.ts';
 import type { Grounds } from './placing.ts';
@@ -25,6 +26,22 @@ export interface LoadedTranscript {
 /** Reads a transcript file, and fits it to a track. */
 export function loadTranscript(request: TranscriptRequest, watcher: Watcher): Promise<LoadedTranscript> {
   return runTask('load-transcript', request, watcher);
+}
+
+export interface WritingRequest {
+  readonly speakers: Speakers;
+  /** Times count from its start. */
+  readonly range: Range;
+  readonly format: keyof typeof TRANSCRIPT_WRITERS;
+  /** An empty file, which stays open. */
+  readonly fd: number;
+  /** What to call it in a message. */
+  readonly name: string;
+}
+
+/** Writes the words of a range and flushes them. Gives their number. */
+export function writeTranscript(request: WritingRequest, watcher: Watcher): Promise<number> {
+  return runTask('write-transcript', request, watcher);
 }
 
 export interface SpeechRequest extends Grounds {

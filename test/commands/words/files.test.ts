@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { readTranscript } from '../../../src/formats/transcripts/index.ts';
@@ -266,5 +266,26 @@ describe('transcribe', () => {
     editor.job.cancel();
     await expect(running).rejects.toThrow('Cancelled');
     expect(editor.project).toBe(project);
+  });
+});
+
+describe('an export of words', () => {
+  it('is a job that can be cancelled, and then leaves the old file and nothing beside it', async () => {
+    const editor = await talking();
+    const path = textFile('out.txt', 'old');
+    const exporting = run(editor, `transcript export ${path} --force`);
+    await vi.waitUntil(() => editor.job, { interval: 1 });
+    await run(editor, 'cancel');
+    await expect(exporting).rejects.toThrow('Cancelled');
+    expect([readFileSync(path, 'utf8'), readdirSync(dirname(path))]).toEqual(['old', ['out.txt']]);
+  });
+});
+
+describe.skipIf(lacks('sox'))('words that go through a program', () => {
+  it('are said to be in doubt if it changes the length', async () => {
+    const editor = await talking();
+    expect((await run(editor, 'pipe sox -V1 - -t wav - gain -1')).warning).toBeUndefined();
+    expect((await run(editor, 'pipe sox -V1 - -t wav - pad 0 2')).warning).toContain('up to 2 seconds off');
+    expect((await run(editor, 'transcript clear; pipe sox -V1 - -t wav - pad 0 2')).warning).toBeUndefined();
   });
 });

@@ -2,9 +2,9 @@
 
 import { extname } from 'node:path';
 import type { LoadedTranscript } from '../../../analysis/index.ts';
-import { loadTranscript } from '../../../analysis/index.ts';
+import { loadTranscript, writeTranscript } from '../../../analysis/index.ts';
 import type { Editor, Outcome } from '../../../editor/index.ts';
-import { choice, count, findRecogniser, path, recognise, time, writeTextFile } from '../../../editor/index.ts';
+import { choice, count, findRecogniser, path, recognise, stageTextFile, time } from '../../../editor/index.ts';
 import { TRANSCRIPT_WRITERS } from '../../../formats/transcripts/index.ts';
 import type { Phrase, Range } from '../../../project/index.ts';
 import {
@@ -13,7 +13,6 @@ import {
   endOf,
   endOfItem,
   extentOf,
-  grouped,
   hasWords,
   isAudible,
   itemsOf,
@@ -23,7 +22,6 @@ import {
   withTrack,
   withWords,
   wordsOf,
-  wordsWithin,
 } from '../../../project/index.ts';
 import { Failure, NeedsConsent } from '../../../system/index.ts';
 import type { Command } from '../../language/command.ts';
@@ -122,32 +120,33 @@ async function transcribe(editor: Editor): Promise<Outcome> {
   return { ...outcome, words: `${outcome.words}, by ${recogniser.name}`, warning: outcome.warning ?? recogniser.note };
 }
 
-function exportWords(editor: Editor, path: string, format: string, force: boolean, range: Range | undefined): Outcome {
+async function exportWords(
+  editor: Editor,
+  path: string,
+  format: string,
+  force: boolean,
+  range: Range | undefined,
+): Promise<Outcome> {
   const { project, work } = editor;
   work.checkMayExport();
   const kind = FORMATS.find((name) => name === format);
   if (!kind)
     throw new Failure(`Cannot tell the format of ${path}: end it in .txt, .srt, .vtt or .json, or give --format`);
   const tracks = project.tracks.flatMap((track, index) => (isAudible(project, track) ? index : []));
-  const { from, to } = range ?? EVERYWHERE;
-  const words = wordsWithin({ project, tracks }, { from, to });
-  if (words.length === 0 && !project.tracks.some(({ clips }) => hasWords(clips))) {
+  if (!project.tracks.some(({ clips }) => hasWords(clips))) {
     throw new Failure('There are no words to export, use transcribe or transcript import');
   }
-  if (words.length === 0) throw new Failure(`No words are heard in the ${range ? 'selection' : 'mix'}`);
-  const secondsOf = (frame: number): number => (Math.max(from, Math.min(to, frame)) - from) / project.sampleRate;
-  const sentences = [...grouped(words, 'sentence', project.sampleRate)].map((sentence) => ({
-    speaker: sentence[0].speaker,
-    track: sentence[0].track + 1,
-    words: sentence.map(({ text, from, to, estimated }) => ({
-      text,
-      start: secondsOf(from),
-      end: secondsOf(to),
-      estimated,
-    })),
-  }));
-  writeTextFile(editor, path, TRANSCRIPT_WRITERS[kind](sentences), force);
-  return { words: `Exported ${count(words.length, 'word')} to ${path}`, data: { count: words.length } };
+  const speakers = { project: { ...project, markers: undefined, metadata: undefined }, tracks };
+  const file = stageTextFile(editor, path, force);
+  try {
+    const request = { speakers, range: range ?? EVERYWHERE, format: kind, fd: file.fd, name: path };
+    const amount = await editor.runJob('Exporting the words', (job) => writeTranscript(request, job));
+    if (amount === 0) throw new Failure(`No words are heard in the ${range ? 'selection' : 'mix'}`);
+    file.publish();
+    return { words: `Exported ${count(amount, 'word')} to ${path}`, data: { count: amount } };
+  } finally {
+    file.discard();
+  }
 }
 
 export const TRANSCRIPT_FILES: readonly Command[] = [
