@@ -4,6 +4,7 @@
 const DB_PER_NEPER: f64 = 20 / Math.LN10;
 /** Added to a number, it leaves the nearest integer in the low bits. */
 const ROUNDER: f64 = 6755399441055744;
+const GROUP_BYTES = 256;
 
 function splat(value: f64): v128 {
   return f64x2.splat(value);
@@ -90,18 +91,27 @@ export function want(
   const knee = splat(kneeDb);
   const halfKnee = splat(kneeDb / 2);
   const slopes = splat(slope);
-  const end = out + 8 * frames;
-  for (let to = out; to < end; to += 16, samples += 2 * stride) {
-    let peak = least;
-    for (let at = samples + 8 * firstHeard; at < samples + stride; at += 8) {
-      peak = f64x2.pmax(peak, f64x2.abs(v128.load64_lane(at + stride, v128.load64_zero(at), 1)));
+  // A group that stays under the knee, as most do, needs no logarithms.
+  for (const last = out + 8 * frames; out < last; out += GROUP_BYTES) {
+    const end = min(last, out + GROUP_BYTES);
+    let most = least;
+    for (let to = out; to < end; to += 16, samples += 2 * stride) {
+      let peak = least;
+      for (let at = samples + 8 * firstHeard; at < samples + stride; at += 8) {
+        peak = f64x2.pmax(peak, f64x2.abs(v128.load64_lane(at + stride, v128.load64_zero(at), 1)));
+      }
+      v128.store(to, peak);
+      most = f64x2.pmax(most, peak);
     }
-    v128.store(to, f64x2.div(peak, least));
-  }
-  for (; out < end; out += 16) {
-    const over = f64x2.mul(inline.always(logarithm(v128.load(out))), constant(DECIBELS));
-    const bent = f64x2.mul(f64x2.mul(over, over), bend);
-    v128.store(out, f64x2.mul(slopes, v128.bitselect(bent, f64x2.sub(over, halfKnee), f64x2.lt(over, knee))));
+    if (!v128.any_true(f64x2.gt(most, least))) {
+      for (let to = out; to < end; to += 16) v128.store(to, splat(0));
+      continue;
+    }
+    for (let to = out; to < end; to += 16) {
+      const over = f64x2.mul(inline.always(logarithm(f64x2.div(v128.load(to), least))), constant(DECIBELS));
+      const bent = f64x2.mul(f64x2.mul(over, over), bend);
+      v128.store(to, f64x2.mul(slopes, v128.bitselect(bent, f64x2.sub(over, halfKnee), f64x2.lt(over, knee))));
+    }
   }
 }
 

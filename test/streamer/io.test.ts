@@ -111,7 +111,7 @@ describe('the server, a step at a time', () => {
       heard.push([...mix]);
       output.queuedFrames += mix.length / 2;
     };
-    const track = { source: 1, channels: 2, envelope: { shape: 'linear' }, gain: 1, pan: 0 };
+    const track = { pool: pool.shared, source: 1, channels: 2, envelope: { shape: 'linear' }, gain: 1, pan: 0 };
     const course = { from: 0, to: frames, laps: 1, backwards: false };
     const programme = {
       revision: 1,
@@ -122,7 +122,7 @@ describe('the server, a step at a time', () => {
       projectFrames: frames,
       speed: 1,
     };
-    const transport = new Transport(pool, output, programme, 0);
+    const transport = new Transport(output, programme, 0);
     const reports = [];
     for (let tick = 0; reports.at(-1)?.type !== 'ended'; tick++) {
       if (tick < 5 || tick > 300) settle();

@@ -21,8 +21,16 @@ export function varyingGain(
   });
 }
 
+/** Four at a time, since V8 checks the array again at each turn of a loop. */
 function multiply(samples: Float64Array, factor: number): void {
-  for (let i = 0; i < samples.length; i++) samples[i] *= factor;
+  let at = 0;
+  for (const end = samples.length - 3; at < end; at += 4) {
+    samples[at] *= factor;
+    samples[at + 1] *= factor;
+    samples[at + 2] *= factor;
+    samples[at + 3] *= factor;
+  }
+  for (; at < samples.length; at++) samples[at] *= factor;
 }
 
 export function gain(shape: StreamShape, { factor }: { factor: number }): Processor {

@@ -33,7 +33,6 @@ class Limiter implements Processor {
   /** The frame being judged lies REACH_FRAMES before the newest, and `pastFrames` after the oldest. */
   private readonly pastFrames: number;
   private readonly line = new SampleQueue();
-  private readonly output = new SampleQueue();
   /** How many frames must still be dropped from the start of the output, to take the delay off. */
   private earlyFrames: number;
   private lastPeak = 0;
@@ -61,12 +60,13 @@ class Limiter implements Processor {
     for (let at = 0; at < input.length; at += BATCH_FRAMES * channels) {
       const batch = input.subarray(at, at + BATCH_FRAMES * channels);
       this.line.add(batch);
-      this.limit(this.line.samples, this.output.extend(batch.length));
+      this.limit(this.line.samples, batch);
       this.line.take(batch.length);
     }
     this.state.set(this.workspace.state);
-    this.earlyFrames -= this.output.take(this.earlyFrames * channels).length / channels;
-    return this.output.take();
+    const early = Math.min(this.earlyFrames * channels, input.length);
+    this.earlyFrames -= early / channels;
+    return early > 0 ? input.subarray(early) : input;
   }
 
   flush(): Float64Array {

@@ -1,7 +1,6 @@
-import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
+import { type MessagePort, parentPort } from 'node:worker_threads';
 import { causeOf, Failure, raisePriority } from '../../system/index.ts';
 import { LINGER_MS } from '../devices/sound-card.ts';
-import { RequestPool, type SharedPool } from '../io/request-pool.ts';
 import { Broadcast } from '../remote/broadcast.ts';
 import type { FromAudio, ToAudio } from './messages.ts';
 import { Outputs } from './outputs.ts';
@@ -14,11 +13,10 @@ const TICK_MS = 20;
 const LISTENED_TICK_MS = 10;
 /** The first blocks are looked for more often, so that playing starts promptly. */
 const STARTING_TICK_MS = 2;
-const STARTING_TICKS = 50;
+const STARTING_TICKS = 150;
 
 const port = parentPort as MessagePort;
 const post = (message: FromAudio): void => port.postMessage(message);
-const pool = new RequestPool(workerData.pool as SharedPool);
 const broadcast = new Broadcast(onListeners, (cause) => post({ type: 'warning', cause }));
 const outputs = new Outputs(broadcast);
 let transport: Transport | undefined;
@@ -70,7 +68,7 @@ async function obey(message: ToAudio): Promise<void> {
     clearTimeout(timer);
     [revision, ticks] = [message.programme.revision, 0];
     await outputs.open(message.programme.sampleRate, message.device);
-    transport = new Transport(pool, outputs, message.programme, message.startFrame);
+    transport = new Transport(outputs, message.programme, message.startFrame);
     tick();
   }
 }

@@ -2,7 +2,7 @@
 import { reverseFrames } from '../../dsp/index.ts';
 import { clearMix, mixTrack } from '../../render/index.ts';
 import { ReadStream } from '../io/read-stream.ts';
-import type { RequestPool } from '../io/request-pool.ts';
+import { RequestPool } from '../io/request-pool.ts';
 import { frameOfStep, lastStep, rangeOfSteps } from './course.ts';
 import type { Programme } from './messages.ts';
 
@@ -15,24 +15,23 @@ export class Deck {
   private readonly streams: ReadStream[];
 
   constructor(
-    pool: RequestPool,
     readonly programme: Programme,
     public step: number,
   ) {
     const { tracks, sampleRate, speed } = programme;
     const allChannels = tracks.reduce((total, track) => total + track.channels, 0);
-    this.streams = tracks.map(
-      ({ source, channels }) =>
-        new ReadStream(pool, {
-          source,
-          channels,
-          framesPerSecond: sampleRate * speed,
-          startFrame: step,
-          prefetchSeconds: PREFETCH_SECONDS,
-          // During an edit two decks are loaded at once. A stream has two blocks at the least.
-          maxBlocks: 2 + Math.floor((pool.blockCount / 2 - 2 * tracks.length) * (channels / allChannels)),
-        }),
-    );
+    this.streams = tracks.map(({ pool: shared, source, channels }) => {
+      const pool = new RequestPool(shared);
+      return new ReadStream(pool, {
+        source,
+        channels,
+        framesPerSecond: sampleRate * speed,
+        startFrame: step,
+        prefetchSeconds: PREFETCH_SECONDS,
+        // During an edit two decks are loaded at once. A stream has two blocks at the least.
+        maxBlocks: 2 + Math.floor((pool.blockCount / 2 - 2 * tracks.length) * (channels / allChannels)),
+      });
+    });
   }
 
   /** The place in the project that it has reached. */

@@ -1,17 +1,25 @@
 import type { Change } from '../../project/index.ts';
 import type { TrackMix } from '../../render/index.ts';
+import type { SharedPool } from '../io/request-pool.ts';
 import type { Layout } from '../output.ts';
 import type { Station } from '../remote/broadcast.ts';
 import type { Beep } from './beeper.ts';
 import type { Course } from './course.ts';
 import type { Playable } from './playable.ts';
 
-/** One version of the project, as far as the audio thread needs it. The audio itself goes to the I/O server. */
+interface HeardTrack extends TrackMix {
+  /** The queues of its I/O server, and its number there. */
+  readonly pool: SharedPool;
+  readonly source: number;
+  /** Only this channel is heard, as if the track were mono. */
+  readonly soloChannel?: number;
+}
+
+/** One version of the project, as far as the audio thread needs it. The audio itself goes to the I/O servers. */
 export interface Programme extends Layout {
   /** Rises with every start, seek and edit. Reports carry it, so that stale ones can be told. */
   readonly revision: number;
-  /** Those that are heard. With `soloChannel`, only that channel is, as if the track were mono. */
-  readonly tracks: readonly (TrackMix & { readonly source: number; readonly soloChannel?: number })[];
+  readonly tracks: readonly HeardTrack[];
   readonly course: Course;
   readonly projectFrames: number;
   /** How many frames of the project go by for each that is heard. */

@@ -1,14 +1,14 @@
-import { MessageChannel, type MessagePort, receiveMessageOnPort, type Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { type Change, mapThrough, type Project, projectFrames } from '../../project/index.ts';
 import { causeOf, Failure, startWorker } from '../../system/index.ts';
 import type { Retainer } from '../../undo/index.ts';
 import { nowMs } from '../clock.ts';
-import { RequestPool } from '../io/request-pool.ts';
 import { LevelMeter } from '../levels.ts';
 import type { Station } from '../remote/broadcast.ts';
 import type { FromAudio, Progress, ToAudio } from './messages.ts';
 import { hasEffects } from './playable.ts';
 import { type Cue, heardTracks, ProjectsInPlay, playablesOf } from './projects-in-play.ts';
+import { Servers } from './servers.ts';
 
 export type PlaybackStatus = Pick<Progress, 'frame' | 'atMs' | 'buffering' | 'dropouts'>;
 
@@ -32,19 +32,16 @@ export class Player {
   /** Of the run that is going on, or else the last. */
   meter: LevelMeter | undefined;
   private readonly projects: ProjectsInPlay;
-  private pool: RequestPool | undefined;
+  private readonly servers = new Servers((error) => this.fail(error));
   private audio: Worker | undefined;
-  private server: Worker | undefined;
   private run: Run | undefined;
-  /** The server puts the cause of a failed read here before any stream hears of it. */
-  private causes: MessagePort | undefined;
 
   /** `onChange` gets a line if something has gone wrong that ends no run. */
   constructor(
     retainer: Retainer<Project>,
     private readonly onChange: (warning?: string) => void,
   ) {
-    this.projects = new ProjectsInPlay(retainer, (message) => this.server?.postMessage(message));
+    this.projects = new ProjectsInPlay(retainer, this.servers);
   }
 
   /** Undefined when nothing is playing. */
@@ -63,7 +60,7 @@ export class Player {
 
   /** Starts all that a first play on this machine would otherwise wait for. */
   prepare(): void {
-    this.startServer();
+    this.servers.first();
     this.post({ type: 'prepare' });
   }
 
@@ -72,7 +69,6 @@ export class Player {
     if (heardTracks(project, cue).length > MOST_TRACKS) {
       throw new Failure(`At most ${MOST_TRACKS} tracks can be heard at once; mute some`);
     }
-    this.startServer();
     const programme = this.projects.add(project, cue);
     const { revision } = programme;
     this.projects.releaseBefore(revision);
@@ -114,7 +110,6 @@ export class Player {
     this.post({ type: 'station', station, device: this.device });
   }
 
-  /** Stops, and lets the process end. */
   /**
    * Has another thread compute a project's effects from a frame on, for the next start or edit of what is playing.
    * Undefined if it has none, or they are being computed there already.
@@ -131,43 +126,30 @@ export class Player {
     return ahead.start(playables, { from, to: projectFrames(project) }, limitBytes, progress);
   }
 
+  /** Stops, and lets the process end. */
   close(): void {
     this.projects.ahead.close();
     this.finish()?.resolve('stopped');
-    this.causes?.close();
-    for (const worker of [this.audio, this.server]) void worker?.terminate();
-    [this.pool, this.audio, this.server, this.listeners] = [undefined, undefined, undefined, 0];
+    this.servers.close();
+    void this.audio?.terminate();
+    [this.audio, this.listeners] = [undefined, 0];
   }
 
-  private start(name: string, causes?: MessagePort): Worker {
-    this.pool ??= RequestPool.create();
-    const options = { workerData: { pool: this.pool.shared, causes }, transferList: causes ? [causes] : [] };
-    const worker = startWorker(name, options).on('error', (error) => {
-      this.finish()?.reject(new Failure(`No sound: ${causeOf(error)}`));
-      this.close();
-    });
-    // A listener for messages keeps a thread alive, so it is let go only once the caller has added its own.
-    queueMicrotask(() => (worker === this.audio && this.run ? undefined : worker.unref()));
+  private fail(error: Error): void {
+    this.finish()?.reject(new Failure(`No sound: ${causeOf(error)}`));
+    this.close();
+  }
+
+  private startAudio(): Worker {
+    const worker = startWorker('audio')
+      .on('error', (error) => this.fail(error))
+      .on('message', (report: FromAudio) => this.receive(report));
+    worker.unref();
     return worker;
   }
 
-  private startServer(): void {
-    if (this.server) return;
-    const { port1, port2 } = new MessageChannel();
-    this.causes = port1;
-    this.server = this.start('io-server', port2);
-  }
-
-  /** Empties `causes`, and returns the last. */
-  private takeReadFailure(): string {
-    let cause = 'Cannot read the audio';
-    const next = (): { message: string } | undefined => this.causes && receiveMessageOnPort(this.causes);
-    for (let mail = next(); mail; mail = next()) cause = mail.message;
-    return cause;
-  }
-
   private post(message: ToAudio): Worker {
-    this.audio ??= this.start('audio').on('message', (report: FromAudio) => this.receive(report));
+    this.audio ??= this.startAudio();
     this.audio.postMessage(message);
     return this.audio;
   }
@@ -177,7 +159,7 @@ export class Player {
     if (!this.audio) return;
     if (report.type === 'listeners') {
       // A listener's first sound should not wait for a thread to start.
-      this.startServer();
+      this.servers.first();
       this.listeners = report.count;
       this.onChange();
     } else if (report.type === 'warning') {
@@ -192,7 +174,7 @@ export class Player {
     } else if (report.type === 'ended') {
       this.finish()?.resolve('ended');
     } else {
-      this.finish()?.reject(new Failure(report.type === 'failed' ? report.cause : this.takeReadFailure()));
+      this.finish()?.reject(new Failure(report.type === 'failed' ? report.cause : this.servers.takeReadFailure()));
     }
   }
 

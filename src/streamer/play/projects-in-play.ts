@@ -10,9 +10,10 @@ import {
 import type { Retainer } from '../../undo/index.ts';
 import type { Beep } from './beeper.ts';
 import { ComputingAhead } from './computing-ahead.ts';
-import type { Programme, ToServer } from './messages.ts';
+import type { Programme } from './messages.ts';
 import type { Playable } from './playable.ts';
-import { forThread, isSameAudio } from './playable.ts';
+import { forThread, hasEffects, isSameAudio } from './playable.ts';
+import type { Server, Servers } from './servers.ts';
 
 /** What to play of a project, and how. */
 export interface Cue {
@@ -39,6 +40,8 @@ interface Sent {
 
 interface SentAudio extends Playable {
   readonly id: number;
+  readonly server: Server;
+  readonly isComputed: boolean;
   readers: number;
 }
 
@@ -59,7 +62,7 @@ export function playablesOf(project: Project, cue: Cue): Playable[] {
   return heardTracks(project, cue).map(({ clips, channels, chain }) => ({ clips, channels, chain, sampleRate }));
 }
 
-/** The projects that playback's threads may still be reading. Their blocks must stay, and the server must know them. */
+/** The projects that playback's threads may still be reading. Their blocks must stay, and a server must know them. */
 export class ProjectsInPlay {
   readonly ahead = new ComputingAhead();
   revision = 0;
@@ -69,7 +72,7 @@ export class ProjectsInPlay {
 
   constructor(
     private readonly retainer: Retainer<Project>,
-    private readonly post: (message: ToServer) => void,
+    private readonly servers: Servers,
   ) {}
 
   add(project: Project, cue: Cue): Programme {
@@ -79,11 +82,13 @@ export class ProjectsInPlay {
     const heard = isMixedFirst(project, cue) ? [newTrack('', projectChannels(project))] : heardTracks(project, cue);
     const playables = playablesOf(project, cue);
     this.ahead.keepOnlyFor(playables);
-    const sources = playables.map((playable) => ({
-      id: ++this.lastId,
-      audio: this.send({ ...playable, ahead: this.ahead.of(playable) }),
-    }));
-    for (const { id, audio } of sources) this.post({ type: 'source', id, reads: { audioId: audio.id, course } });
+    const busy: Server[] = [];
+    const sources = playables.map((playable) => {
+      const [id, audio] = [++this.lastId, this.send({ ...playable, ahead: this.ahead.of(playable) }, busy)];
+      if (audio.isComputed) busy.push(audio.server);
+      audio.server.post({ type: 'source', id, reads: { audioId: audio.id, course } });
+      return { id, audio };
+    });
     this.retainer.retain(project);
     this.revisions.set(++this.revision, { project, sources });
     return {
@@ -92,7 +97,8 @@ export class ProjectsInPlay {
       channels: projectChannels(project),
       channelMask: project.channelMask,
       tracks: heard.map(({ channels, envelope, gain, pan }, index) => {
-        return { source: sources[index].id, channels, envelope, gain, pan, soloChannel: cue.solo?.channel };
+        const { id, audio } = sources[index];
+        return { source: id, pool: audio.server.pool, channels, envelope, gain, pan, soloChannel: cue.solo?.channel };
       }),
       course,
       projectFrames: frames,
@@ -108,21 +114,23 @@ export class ProjectsInPlay {
       this.revisions.delete(revision);
       this.retainer.release(project);
       for (const { id, audio } of sources) {
-        this.post({ type: 'source', id });
+        audio.server.post({ type: 'source', id });
         if (--audio.readers > 0) continue;
         this.sent.delete(audio);
-        this.post({ type: 'audio', id: audio.id });
+        audio.server.post({ type: 'audio', id: audio.id });
       }
     }
   }
 
   /** Copying thousands of clips to a thread takes time, so a track that an edit or a seek leaves alone is not sent again. */
-  private send(playable: Playable): SentAudio {
+  private send(playable: Playable, busy: readonly Server[]): SentAudio {
     let audio = [...this.sent].find((known) => isSameAudio(known, playable) && known.ahead === playable.ahead);
     if (!audio) {
-      audio = { ...playable, id: ++this.lastId, readers: 0 };
+      const isComputed = hasEffects(playable);
+      const server = isComputed ? this.servers.freest(busy) : this.servers.first();
+      audio = { ...playable, id: ++this.lastId, server, isComputed, readers: 0 };
       this.sent.add(audio);
-      this.post({ type: 'audio', id: audio.id, audio: forThread(playable) });
+      server.post({ type: 'audio', id: audio.id, audio: forThread(playable) });
     }
     audio.readers++;
     return audio;

@@ -2,7 +2,6 @@
 
 import { type Change, mapThrough } from '../../project/index.ts';
 import { nowMs } from '../clock.ts';
-import type { RequestPool } from '../io/request-pool.ts';
 import { peaksOf } from '../levels.ts';
 import { fadeGain, type Output } from '../output.ts';
 import { Beeper, beepWithin } from './beeper.ts';
@@ -44,12 +43,11 @@ export class Transport {
   private dropouts: number;
 
   constructor(
-    private readonly pool: RequestPool,
     private readonly output: Output,
     programme: Programme,
     startFrame: number,
   ) {
-    this.deck = new Deck(pool, programme, stepOfFrame(programme.course, startFrame));
+    this.deck = new Deck(programme, stepOfFrame(programme.course, startFrame));
     this.heardFrame = startFrame;
     this.beeper = new Beeper(output);
     this.dropouts = -output.dropouts;
@@ -62,7 +60,7 @@ export class Transport {
     const frame = mapThrough(this.deck.frame, allChanges);
     // A counted loop keeps its count, as long as its frames have not moved.
     const step = stepOfFrame(programme.course, frame, frame === this.deck.frame ? earliest : undefined);
-    this.next = { deck: new Deck(this.pool, programme, step), changes: allChanges };
+    this.next = { deck: new Deck(programme, step), changes: allChanges };
     for (const chunk of this.queued) chunk.frame = mapThrough(chunk.frame, changes);
     this.heardFrame = mapThrough(this.heardFrame, changes);
   }
