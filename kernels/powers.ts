@@ -4,9 +4,18 @@
 // transformed in place, which leaves them in bit-reversed order, and untangled straight into powers.
 // src/dsp/fourier/power-meter.ts is the caller and the twin. Positions are in bytes.
 
+function singlesAt(at: i32): v128 {
+  return i64x2.shuffle(f32x4.demote_f64x2_zero(v128.load(at)), f32x4.demote_f64x2_zero(v128.load(at, 16)), 0, 2);
+}
+
 /** Copies one channel of interleaved f64 samples as f32. */
 export function pick(from: i32, stride: i32, frames: i32, to: i32): void {
-  for (let end = to + 4 * frames; to < end; to += 8, from += 2 * stride) {
+  const end = to + 4 * frames;
+  for (; stride === 8 && to + 32 <= end; to += 32, from += 64) {
+    v128.store(to, inline.always(singlesAt(from)));
+    v128.store(to, inline.always(singlesAt(from + 32)), 16);
+  }
+  for (; to < end; to += 8, from += 2 * stride) {
     const pair = v128.load64_lane(from + stride, v128.load64_zero(from), 1);
     v128.store64_lane(to, f32x4.demote_f64x2_zero(pair), 0);
   }

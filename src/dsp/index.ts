@@ -21,6 +21,7 @@ export type { Processor, StreamShape } from './processor.ts';
 export { copyColumns, reverseFrames } from './processor.ts';
 export { Random } from './random.ts';
 export { recycledNumbers, recycling } from './recycling.ts';
+export { remembering } from './remembering.ts';
 export type { RoomTone } from './repair/room-tone.ts';
 export { roomToneIn, roomToneOf, roomWindowSize } from './repair/room-tone.ts';
 export { SampleQueue } from './sample-queue.ts';

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { SpectraLibrary, spectrumColumn } from '../../src/analysis/index.ts';
+import { scanTile } from '../../src/analysis/spectrogram/scan.ts';
 import { PowerMeter } from '../../src/dsp/fourier/index.ts';
 import { chunk, fmtChunk, noise, riff, scratchFolder, seeded, sine, writeWav } from '../support/audio.ts';
 import { openEditor, run } from '../support/editor.ts';
@@ -48,6 +49,22 @@ it.each([
     expect(db(meter.sums[meter.bins + bin])).toBeCloseTo(db(powers.reduce((sum, power) => sum + power)), 2);
     expect(db(meter.maxima[meter.bins + bin])).toBeCloseTo(db(Math.max(...powers)), 2);
   }
+});
+
+it('the cells of a tile have the same bytes with and without SIMD', () => {
+  const samples = noise(2 * 70 * 512, 'f32').map((x, at) => (at % 9000 < 2000 ? 0 : x / (1 + (at % 7000))));
+  const audio = {
+    from: 0,
+    to: 70 * 512,
+    read: (from, out) => out.set(samples.subarray(2 * from, 2 * from + out.length)),
+  };
+  const [fast, plain] = [true, false].map((simd) => {
+    const batches = [];
+    const keep = (row, bytes) => batches.push([row, Buffer.from(bytes).toString('hex')]);
+    scanTile(audio, { size: SIZE, cellFrames: 512, channels: 2, seed: 7 }, 0, keep, simd);
+    return batches;
+  });
+  expect([fast.length, fast]).toEqual([1, plain]);
 });
 
 describe('the columns of a spectrogram', () => {

@@ -176,7 +176,7 @@ export class SpectraLibrary {
         fs.futimesSync(this.open.fd, new Date(), new Date());
       }
       const isWhole = readAt(this.open.fd, new Uint8Array(this.words.buffer), row * bytes) === bytes;
-      return isWhole && this.words[0] === checkOf(grain, row, this.words, 0) ? this.words : undefined;
+      return isWhole && this.words[0] === checkOf(grain.seed ^ row, this.words) ? this.words : undefined;
     } catch {
       return undefined;
     }

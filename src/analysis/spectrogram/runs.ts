@@ -47,6 +47,10 @@ export function runsIn({ clips }: TrackAudio, range: Range): Run[] {
       );
     }
   }
+  return runs.length > 1 ? joined(runs) : runs;
+}
+
+function joined(runs: Run[]): Run[] {
   const merged: Run[] = [];
   const lastOf = new Map<Source | undefined, number>();
   for (const run of runs.sort((a, b) => a.from - b.from)) {

@@ -5,8 +5,9 @@ import { parentPort, workerData } from 'node:worker_threads';
 import type { Source } from '../../sequence/index.ts';
 import { causeOf, lowerThreadPriority, PRIVATE_FILE, writeAll } from '../../system/index.ts';
 import { readingAhead, sourceAudio } from './audio.ts';
-import { rowBytes, scanTile } from './cells.ts';
+import { rowBytes } from './cells.ts';
 import type { TileOrder, TileReport } from './library.ts';
+import { scanTile } from './scan.ts';
 
 if (workerData.inBackground) lowerThreadPriority();
 
