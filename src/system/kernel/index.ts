@@ -3,6 +3,12 @@ import { builtFile } from '../built.ts';
 
 const PAGE_BYTES = 65536;
 
+/**
+ * Where samples that are copied out of a kernel's memory should start. A large array starts 16 bytes into a page, and
+ * AMD processors copy fifteen times slower when the target lies under 32 bytes further into its page than the source.
+ */
+export const OFF_PAGE_BYTES = 1024;
+
 /** A kernel with a memory of its own. Without `exports`, the caller's plain twin works on the same memory. */
 export interface Kernel<Exports> {
   readonly memory: ArrayBuffer;
