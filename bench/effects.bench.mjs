@@ -27,7 +27,7 @@ function compare(what, path, line, peers, { atLeast = 1, runs = Number(process.e
 }
 
 console.log('Speed, as times that of the fastest peer');
-const [short, long] = [music(SECONDS / 10, 24, 'short.wav'), music(SECONDS, 24, 'long.wav')];
+const long = music(SECONDS, 24, 'long.wav');
 const hum = [1, 2, 3, 4, 5, 6, 7, 8].map((harmonic) => `bandreject ${50 * harmonic} 2h`).join(' ');
 const FAMILIES = [
   ['Normalize', 'normalize -1', { sox: 'norm -1' }],
@@ -64,8 +64,12 @@ const playingMs = timeMs(() => {
 });
 report('One core, for stereo playback at three times the speed', playingMs / 200, '%', { atMost: 10 });
 
-console.log('Peak memory at ten times the length, as times that at the length');
+// The shorter is long enough for an export to start its second thread.
+const lengths = [Math.max(90, 0.3 * SECONDS), Math.max(360, 3 * SECONDS)];
+const paths = lengths.map((seconds) => music(seconds, 24, `${seconds}.wav`));
+console.log(`Peak memory on ${lengths[1]} s, and as times that on ${lengths[0]} s`);
 for (const [what, line] of [['High-pass', 'highpass 80'], ...FAMILIES]) {
-  const [little, much] = [short, long].map((path) => peakMegabytes(editing(path, line)));
-  report(what, much / little, 'x', { atMost: 1.5, detail: `${Math.round(little)} and ${Math.round(much)} MB` });
+  const [little, much] = paths.map((path) => peakMegabytes(editing(path, line)));
+  report(what, much, 'MB', { atMost: 200 });
+  report('', much / little, 'x', { atMost: 1.5 });
 }

@@ -131,10 +131,14 @@ function transform(start: i32, bytes: i32, length: i32, firstRoot: i32): void {
   }
 }
 
-/** Each turn of the loop makes four bins: k and its mirror in the lower half, and the mirrors of those in the upper. */
-function untangle(spectrum: i32, points: i32, places: i32, turn: i32, half: v128): void {
+/**
+ * Each turn of the loop makes four bins: k and its mirror in the lower half, and the mirrors of those in the upper.
+ * It stops once k has passed `top`.
+ */
+function untangle(spectrum: i32, points: i32, places: i32, turn: i32, half: v128, top: i32): void {
+  const last = min(4 * top, points >> 1);
   const end = 2 * spectrum + 8 * points;
-  for (let low = 0, high = points; low <= high; low += 4, high -= 4, turn += 48) {
+  for (let low = 0, high = points; low <= last; low += 4, high -= 4, turn += 48) {
     const a = load<i32>(places + low);
     const b = load<i32>(places + high);
     const aRe = mul(v128.load(a), half);
@@ -169,10 +173,12 @@ function untangle(spectrum: i32, points: i32, places: i32, turn: i32, half: v128
 }
 
 /** Undoes `untangle`, in plain order. Real and imaginary parts change places, which makes `transform` its own inverse. */
-function tangle(spectrum: i32, gains: i32, points: i32, start: i32, turn: i32): void {
+function tangle(spectrum: i32, gains: i32, points: i32, start: i32, turn: i32, top: i32): void {
+  const last = min(4 * top, points >> 1);
+  if (last < points >> 1) memory.fill(start + 8 * last + 32, 0, 8 * (points - 2 * last) - 32);
   const end = 2 * spectrum + 8 * points;
   const lastGain = gains + 4 * points;
-  for (let low = 0, high = points; low <= high; low += 4, high -= 4, turn += 48) {
+  for (let low = 0, high = points; low <= last; low += 4, high -= 4, turn += 48) {
     const lowBin = spectrum + 4 * low;
     const highBin = spectrum + 4 * high;
     const lowUnder = mul(v128.load(lowBin), v128.load64_splat(gains + 2 * low));
@@ -204,17 +210,17 @@ function tangle(spectrum: i32, gains: i32, points: i32, start: i32, turn: i32): 
 
 export function forward(spectrum: i32): void {
   transform(work, 8 * size, 8 * size, roots);
-  untangle(spectrum, size, order, turns, f64x2.splat(0.5));
+  untangle(spectrum, size, order, turns, f64x2.splat(0.5), size);
 }
 
-function startInverse(spectrum: i32, gains: i32): void {
+function startInverse(spectrum: i32, gains: i32, top: i32): void {
   store<f64>(spectrum, 0, 8);
   store<f64>(spectrum + 8 * size, 0, 8);
-  tangle(spectrum, gains, size, work, turns);
+  tangle(spectrum, gains, size, work, turns, top);
 }
 
 export function inverse(spectrum: i32, gains: i32, to: i32): void {
-  startInverse(spectrum, gains);
+  startInverse(spectrum, gains, size);
   transform(work, 8 * size, 8 * size, roots);
   for (let place = order, end = order + size; place < end; place += 4, to += 32) {
     const element = load<i32>(place);
@@ -224,7 +230,7 @@ export function inverse(spectrum: i32, gains: i32, to: i32): void {
 }
 
 /** The first pass picks the samples, unless it is also the last. */
-export function analyse(from: i32, stride: i32, window: i32, spectrum: i32): void {
+export function analyse(from: i32, stride: i32, window: i32, spectrum: i32, top: i32): void {
   const quarter = 2 * size;
   if (quarter <= 32) {
     for (let at = 0; at < 8 * size; at += 16, from += 2 * stride)
@@ -237,7 +243,7 @@ export function analyse(from: i32, stride: i32, window: i32, spectrum: i32): voi
   for (let at = work, end = at + quarter, root = roots; at < end; at += 32, root += 48, from += 4 * stride)
     inline.always(butterfly(at, quarter, root, true, true, from, stride, span, window));
   transform(work, 8 * size, quarter, roots);
-  untangle(spectrum, size, order, turns, f64x2.splat(0.5));
+  untangle(spectrum, size, order, turns, f64x2.splat(0.5), top);
 }
 
 function addTo(sum: i32, samples: v128, weights: v128): void {
@@ -263,8 +269,8 @@ function overlap(window: i32, sums: i32, start: i32, paired: bool): void {
   }
 }
 
-export function synthesize(spectrum: i32, gains: i32, window: i32, sums: i32, start: i32): void {
-  startInverse(spectrum, gains);
+export function synthesize(spectrum: i32, gains: i32, window: i32, sums: i32, start: i32, top: i32): void {
+  startInverse(spectrum, gains, top);
   if (quarters(work, 8 * size, 8 * size, roots)) inline.always(overlap(window, sums, start, true));
   else inline.always(overlap(window, sums, start, false));
 }

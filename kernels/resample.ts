@@ -48,34 +48,32 @@ export function convolvePair(
   const rowBytes = 4 * taps;
   for (let plan = 0; plan < 16 * frames; plan += 16, out += 8 * channels) {
     const first = 4 * <i32>load<f64>(plan, 0);
-    let row = table + <i32>load<f64>(plan, 8) * rowBytes;
-    let a = f32x4.splat(0);
-    let b = a;
-    let c = a;
-    let d = a;
-    let e = a;
-    let f = a;
-    let g = a;
-    let h = a;
-    for (
-      let left = input + first, right = other + first, end = row + rowBytes;
-      row < end;
-      row += 64, left += 64, right += 64
-    ) {
-      let weights = v128.load(row, 0);
-      a = f32x4.add(a, f32x4.mul(v128.load(left, 0), weights));
-      e = f32x4.add(e, f32x4.mul(v128.load(right, 0), weights));
-      weights = v128.load(row, 16);
-      b = f32x4.add(b, f32x4.mul(v128.load(left, 16), weights));
-      f = f32x4.add(f, f32x4.mul(v128.load(right, 16), weights));
-      weights = v128.load(row, 32);
-      c = f32x4.add(c, f32x4.mul(v128.load(left, 32), weights));
-      g = f32x4.add(g, f32x4.mul(v128.load(right, 32), weights));
-      weights = v128.load(row, 48);
-      d = f32x4.add(d, f32x4.mul(v128.load(left, 48), weights));
-      h = f32x4.add(h, f32x4.mul(v128.load(right, 48), weights));
+    const row = table + <i32>load<f64>(plan, 8) * rowBytes;
+    let left = f32x4.splat(0);
+    let right = left;
+    // Two sums of each channel at a time, since V8 runs out of registers for four.
+    for (let half = 0; half < 64; half += 32) {
+      let a = f32x4.splat(0);
+      let b = a;
+      let c = a;
+      let d = a;
+      for (
+        let at = row + half, end = row + rowBytes, one = input + first + half, two = other + first + half;
+        at < end;
+        at += 64, one += 64, two += 64
+      ) {
+        const early = v128.load(at);
+        const late = v128.load(at, 16);
+        a = f32x4.add(a, f32x4.mul(v128.load(one), early));
+        b = f32x4.add(b, f32x4.mul(v128.load(one, 16), late));
+        c = f32x4.add(c, f32x4.mul(v128.load(two), early));
+        d = f32x4.add(d, f32x4.mul(v128.load(two, 16), late));
+      }
+      left = f32x4.add(left, f32x4.add(a, b));
+      right = f32x4.add(right, f32x4.add(c, d));
     }
-    store<f64>(out, inline.always(total(a, b, c, d)));
-    store<f64>(out, inline.always(total(e, f, g, h)), 8);
+    const halves = f32x4.add(f32x4.shuffle(left, right, 0, 4, 1, 5), f32x4.shuffle(left, right, 2, 6, 3, 7));
+    const upper = i64x2.shuffle(halves, halves, 1, 1);
+    v128.store(out, f64x2.add(f64x2.promote_low_f32x4(halves), f64x2.promote_low_f32x4(upper)));
   }
 }

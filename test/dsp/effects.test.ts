@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { compress, EFFECTS } from '../../src/dsp/effects/index.ts';
 import { chebyshev } from '../../src/dsp/filters/index.ts';
-import { timeMapAlong } from '../../src/dsp/index.ts';
+import { recycling, timeMapAlong } from '../../src/dsp/index.ts';
 import { roomToneOf } from '../../src/dsp/repair/index.ts';
 import { decibels, difference, noise, sine } from '../support/audio.ts';
 import { channelOf, interleaved, levelAt, middle, partial, peak, processed } from '../support/signal.ts';
@@ -113,6 +113,17 @@ describe('every effect', () => {
       for (const other of cut) expect(difference(other, whole)).toBe(0);
     },
   );
+});
+
+it.each(Object.keys(effects))('%s gives the same samples in memory that it has used before', (name) => {
+  const samples = inputOf(name);
+  const [fresh, , again] = [samples, samples.map(() => Number.NaN), samples].map((input) => {
+    const [processor, release] = recycling(() => effects[name]({ ...MONO, channels: 3 }, SETTINGS[name]));
+    const out = processed(processor, input, 3);
+    release();
+    return out;
+  });
+  expect(difference(again, fresh)).toBe(0);
 });
 
 describe('the compressor', () => {

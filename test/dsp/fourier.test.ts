@@ -45,23 +45,25 @@ describe('the real FFT', () => {
 });
 
 it.each([
-  [16, 4],
-  [64, 2],
-  [64, 64],
-  [128, 16],
-])('the steps around a transform of %i give with SIMD what they give without, at a hop of %i', (size, hop) => {
+  [16, 4, 8],
+  [64, 2, 32],
+  [64, 64, 7],
+  [64, 16, 0],
+  [128, 16, 5],
+])('the steps around a transform of %i agree with their twin, at a hop of %i and up to bin %i', (size, hop, top) => {
   const [fast, plain] = [true, false].map((simd) => {
     const { memory, steps, regions } = loadSteps(size, [3 * size, size, size / 2 + 1, size + 2, size], simd);
     const [frames, window, gains, spectrum, sums] = regions.map((at) => 8 * at);
     memory.set(noise(regions[3] - regions[0], 'f64'), regions[0]);
     for (let at = regions[1]; at < regions[2]; at++) memory[at] /= 8;
+    memory.fill(0, regions[2] + top + 1, regions[3]);
     for (let round = 0; round < 9; round++) {
       const start = 8 * ((round * hop) % size);
-      steps.analyse(frames + 8, 24, window, spectrum);
-      steps.synthesize(spectrum, gains, window, sums, start);
+      steps.analyse(frames + 8, 24, window, spectrum, top);
+      steps.synthesize(spectrum, gains, window, sums, start, top);
       steps.take(sums + start, hop, frames + 8, 24);
     }
-    return memory.subarray(regions[0], regions[4] + size);
+    return memory.fill(0, regions[3], regions[4]).subarray(regions[0], regions[4] + size);
   });
   expect(difference(fast, plain)).toBeLessThan(1e-11);
 });

@@ -139,12 +139,15 @@ describe.concurrent('a listener', REAL_TIME, () => {
     },
   );
 
-  it('gets the same samples from several tracks as the export has', async () => {
+  it.each([
+    ['several tracks', ''],
+    ['tracks with effects', 'highpass 80; track 2; chain add compress; track 1;'],
+  ])('gets the same samples from %s as the export has', async (_, effects) => {
     const files = [1, 2].map((channels) =>
       writeWav(noise(channels * 9000, 'f64', channels, 0.3), { format: 'f64', channels, rate: RATE }),
     );
     const { editor, play, heard } = await listened(files);
-    await play('track pan 0.5; envelope add 0 -9; envelope add 0.1 0; track 2; track gain -3; play');
+    await play(`${effects} track pan 0.5; envelope add 0 -9; envelope add 0.1 0; track 2; track gain -3; play`);
     const mix = samplesOf(editor);
     expect(difference((await heard()).samples.subarray(-mix.length), mix)).toBe(0);
   });

@@ -17,7 +17,11 @@ export function fourierFilter(
   { framing, response }: { framing: Framing; response: Response },
 ): Processor {
   const gains = binGains(sampleRate, framing, response);
-  return new Stft(channels, framing, () => gains);
+  const topBin = Math.max(
+    0,
+    gains.findLastIndex((gain) => gain !== 0),
+  );
+  return new Stft(channels, { ...framing, topBin }, () => gains);
 }
 
 interface Sweep extends SoftCutoff {

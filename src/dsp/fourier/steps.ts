@@ -9,10 +9,13 @@ export interface Steps {
   forward(spectrum: number): void;
   /** Puts at `to` `size` times the samples of a spectrum with a gain on each bin. */
   inverse(spectrum: number, gains: number, to: number): void;
-  /** `forward`, of one channel of interleaved samples times a window. */
-  analyse(from: number, stride: number, window: number, spectrum: number): void;
-  /** Adds what `inverse` would give, times a window, to a ring of `size` sums, from `start` bytes into it. */
-  synthesize(spectrum: number, gains: number, window: number, sums: number, start: number): void;
+  /** `forward`, of one channel of interleaved samples times a window. Bins above `top` may be left out. */
+  analyse(from: number, stride: number, window: number, spectrum: number, top: number): void;
+  /**
+   * Adds what `inverse` would give, times a window, to a ring of `size` sums, from `start` bytes into it. The gains
+   * above the bin `top` must be 0.
+   */
+  synthesize(spectrum: number, gains: number, window: number, sums: number, start: number, top: number): void;
   /** Moves an even number of sums to one channel of `out`, and leaves zeros. */
   take(sums: number, frames: number, out: number, stride: number): void;
 }

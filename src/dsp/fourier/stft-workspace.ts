@@ -53,23 +53,23 @@ export class StftWorkspace {
   }
 
   /** Fills its own spectra, or any others, from the window that starts at a frame of `frames`. */
-  analyse(frame: number, spectra: readonly Float64Array[]): void {
+  analyse(frame: number, spectra: readonly Float64Array[], topBin: number): void {
     const isOwn = spectra === this.spectra;
     for (let channel = 0; channel < this.channels; channel++) {
-      this.analyseChannel(frame, channel, isOwn ? spectra[channel] : this.spare);
+      this.analyseChannel(frame, channel, isOwn ? spectra[channel] : this.spare, topBin);
       if (!isOwn) spectra[channel].set(this.spare);
     }
   }
 
   /** The same for one channel, into `spare` or one of its own spectra. */
-  analyseChannel(frame: number, channel: number, spectrum: Float64Array): void {
+  analyseChannel(frame: number, channel: number, spectrum: Float64Array, topBin: number = this.size): void {
     const { channels } = this;
     const from = this.frames.byteOffset + 8 * (frame * channels + channel);
-    this.steps.analyse(from, 8 * channels, this.analysis.byteOffset, spectrum.byteOffset);
+    this.steps.analyse(from, 8 * channels, this.analysis.byteOffset, spectrum.byteOffset, topBin);
   }
 
   /** Turns its own spectra into the window that starts at an output frame, and so completes a hop from there. */
-  synthesize(frame: number, change: SpectralChange = this.ones): void {
+  synthesize(frame: number, topBin: number, change: SpectralChange = this.ones): void {
     const { steps, channels, size, hop, synthesis, spectra } = this;
     const start = 8 * (frame & (size - 1));
     const gains = change === this.ones ? change : this.gains;
@@ -77,7 +77,7 @@ export class StftWorkspace {
     for (let channel = 0; channel < channels; channel++) {
       const sums = this.sums.byteOffset + 8 * channel * size;
       if (change !== 'silence')
-        steps.synthesize(spectra[channel].byteOffset, gains.byteOffset, synthesis.byteOffset, sums, start);
+        steps.synthesize(spectra[channel].byteOffset, gains.byteOffset, synthesis.byteOffset, sums, start, topBin);
       steps.take(sums + start, hop, this.output.byteOffset + 8 * channel, 8 * channels);
     }
   }

@@ -54,6 +54,7 @@ export class Stft implements Processor {
   private readonly workspace: StftWorkspace;
   private readonly size: number;
   private readonly hop: number;
+  private readonly topBin: number;
   private readonly sourceMap: TimeMap;
   /** Those of the workspace, while others use it. */
   private readonly sums: Float64Array;
@@ -68,14 +69,16 @@ export class Stft implements Processor {
   private loadedFrom = 0;
   private loadedTo = 0;
 
+  /** An edit that looks at no bin above `topBin`, and gives them all a gain of 0, spares work by saying so. */
   constructor(
     private readonly channels: number,
-    { window, size, overlap }: Framing,
+    { window, size, overlap, topBin = size }: Framing & { topBin?: number },
     private readonly edit: SpectralEdit,
     private readonly map: TimeMap = 1,
     private readonly steering?: Steering,
   ) {
     this.size = size;
+    this.topBin = topBin;
     this.hop = size / overlap;
     this.workspace = sharedWorkspace(channels, window, size, this.hop);
     this.sourceMap = invertTimeMap(map);
@@ -109,7 +112,7 @@ export class Stft implements Processor {
   analyse(centreFrame: number, spectra: readonly Float64Array[]): void {
     const start = centreFrame - this.size / 2;
     if (start < this.loadedFrom || start + this.size > this.loadedTo) this.load(start);
-    this.workspace.analyse(start - this.loadedFrom, spectra);
+    this.workspace.analyse(start - this.loadedFrom, spectra, this.topBin);
   }
 
   /** Copies to the workspace the window that starts at a frame, the hop before it, and what fits of the input after. */
@@ -142,7 +145,7 @@ export class Stft implements Processor {
       const { nextCentre, outputStart } = this;
       const centre = this.steering?.centreOf(outputStart + size / 2, nextCentre) ?? nextCentre;
       this.analyse(centre, workspace.spectra);
-      workspace.synthesize(outputStart, this.edit(workspace.spectra, centre) ?? undefined);
+      workspace.synthesize(outputStart, this.topBin, this.edit(workspace.spectra, centre) ?? undefined);
       const { output } = workspace;
       const frames = endFrame - outputStart;
       if (outputStart >= 0) this.output.add(frames < hop ? output.subarray(0, frames * channels) : output);

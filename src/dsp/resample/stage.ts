@@ -142,9 +142,12 @@ export class Stage {
   /** Lays out the next frames whose input is all there, and returns how many. */
   private planFrames(): number {
     const { plan, step, unit, phases } = this;
-    const [whole, part] = [Math.round((step - (step % unit)) / unit), step % unit];
+    // Nothing here is destructured, or V8 would box the numbers of the loop.
+    const part = step % unit;
+    const whole = Math.round((step - part) / unit);
     const last = this.filled - this.taps;
-    let { first, remainder } = this;
+    let first = this.first;
+    let remainder = this.remainder;
     let at = 0;
     for (; at < plan.length && first <= last; at += 2) {
       plan[at] = first;
@@ -156,7 +159,8 @@ export class Stage {
         first++;
       }
     }
-    [this.first, this.remainder] = [first, remainder];
+    this.first = first;
+    this.remainder = remainder;
     return at / 2;
   }
 
