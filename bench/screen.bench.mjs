@@ -3,7 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startTerminal } from '../test/support/terminal.ts';
 import { close, open, presses, reportKeys } from './keys.mjs';
-import { evict, median, processMs, recording, report, scratch, TRIMBIN, untilMs } from './support.mjs';
+import { evict, median, music, processMs, recording, report, scratch, TRIMBIN, untilMs } from './support.mjs';
 
 const HUNDRED_GB_SECONDS = 347_223;
 
@@ -15,30 +15,47 @@ const ticks = (pid) =>
     .slice(13, 15)
     .reduce((a, b) => Number(a) + Number(b));
 
+const WAVEFORM = /[\u2801-\u28ff]/;
+/** A sketch comes before the first question to the terminal, and the picture that has had more time after it. */
+const AFTER_SKETCH = /\[6n.*[\u2801-\u28ff]/s;
+
+/** An hour of music. Joining packets is much quicker than encoding them, but a FLAC frame holds its number. */
+function hourOf(kind) {
+  const path = scratch(`hour.${kind}`);
+  const copy = kind === 'flac' ? [] : ['-c', 'copy'];
+  processMs(['ffmpeg', '-v', 'error', '-stream_loop', 119, '-i', music(30, 16, `short.${kind}`), ...copy, path]);
+  processMs(['sync', path]);
+  return path;
+}
+
 async function opening(small, huge, hour) {
-  const times = [[], [], [], [], []];
-  for (let run = 0; run < 15; run++) {
-    forgetPeaks();
-    if (evict(hour)) times[4].push(await untilMs([...TRIMBIN, hour], /[\u2801-\u28ff]/));
-    times[3].push(await untilMs(['true']));
-    times[0].push(await untilMs([process.execPath, '-e', '0']));
-    for (const [index, file] of [small, huge].entries())
-      times[index + 1].push(await untilMs([...TRIMBIN, file], /[\u2801-\u28ff]/));
+  const cases = [
+    ['1 MB', small],
+    ['100 GB', huge],
+    ...['flac', 'mp3', 'ogg', 'opus', 'm4a'].map((kind) => [`an hour of ${kind}`, hourOf(kind)]),
+    ['an hour in a cold cache', hour],
+  ].map(([name, path]) => ({ name, path, first: [], second: [] }));
+  const [empty, node] = [[], []];
+  for (let run = 0; run < 21; run++) {
+    empty.push(await untilMs(['true']));
+    node.push(await untilMs([process.execPath, '-e', '0']));
+    for (const { path, first, second } of cases) {
+      forgetPeaks();
+      if (path === hour) evict(hour);
+      first.push(await untilMs([...TRIMBIN, path], WAVEFORM));
+      if (path === hour) evict(hour);
+      if (run % 3 === 0) second.push(await untilMs([...TRIMBIN, path], AFTER_SKETCH));
+    }
   }
   // Making a pseudo-terminal takes time too, which would flatter the ratios.
-  const [node, smallMs, hugeMs, , coldMs] = times.map((some) => median(some) - median(times[3]));
-  report('First waveform, 1 MB, against node -e 0', smallMs / node, 'x', {
-    atMost: 4,
-    detail: `${smallMs.toFixed(0)} ms`,
-  });
-  report('First waveform, 100 GB, against node -e 0', hugeMs / node, 'x', {
-    atMost: 4,
-    detail: `${hugeMs.toFixed(0)} ms`,
-  });
-  report('First waveform, an hour in a cold cache, against node -e 0', coldMs / node, 'x', {
-    detail: `${coldMs.toFixed(0)} ms`,
-  });
-  report('First waveform, 100 GB, against 1 MB', hugeMs / smallMs, 'x', { atMost: 1.5 });
+  const net = (times) => median(times) - median(empty);
+  for (const { name, path, first, second } of cases) {
+    report(`First waveform, ${name}, against node -e 0`, net(first) / net(node), 'x', {
+      atMost: path === hour ? undefined : 2.5,
+      detail: `${net(first).toFixed(0)} ms, the next at ${net(second).toFixed(0)}, node ${net(node).toFixed(0)}`,
+    });
+  }
+  report('First waveform, 100 GB, against 1 MB', net(cases[1].first) / net(cases[0].first), 'x', { atMost: 1.5 });
 }
 
 async function keys(hour) {
@@ -100,7 +117,7 @@ async function keys(hour) {
     'kB/s',
     { atMost: 20 },
   );
-  report('Peak memory after all of this', memoryMb(terminal.pid), 'MB', { atMost: 300 });
+  report('Peak memory after all of this', memoryMb(terminal.pid), 'MB', { atMost: 170 });
   await Promise.all([close(terminal), close(listener)]);
 }
 
@@ -159,7 +176,6 @@ async function manyClips(file) {
       200,
       () => 'L',
     ),
-    32,
   );
   await close(terminal);
 }

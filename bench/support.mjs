@@ -71,8 +71,10 @@ export function untilMs([program, ...args], pattern) {
       env: { ...process.env, LANG: 'C.UTF-8' },
     });
     let ms;
+    let output = '';
     pty.onData((data) => {
-      if (ms || !pattern?.test(data)) return;
+      output += data;
+      if (ms || !pattern?.test(output)) return;
       ms = performance.now() - start;
       pty.kill('SIGKILL');
     });

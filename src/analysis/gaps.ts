@@ -109,7 +109,7 @@ function probe(survey: Survey, to: number, hit: Hit): number | undefined {
  * furthest within that reach, and reads samples only beside a hole. Where bins are too long for that, it hops by
  * reading a few frames at the end of its reach.
  */
-export function* eachGap(
+function* eachGap(
   survey: Survey,
   range: Range,
   hit: Hit,

@@ -8,7 +8,7 @@ export { findLoudest, type Levels, type LoudnessRequest, levelsOf, measure, type
 export { floorCriteria } from './noise-floor.ts';
 export { outline, type Section } from './outline.ts';
 export { findPeak } from './peaks.ts';
-export { type PlaceInFile, placeInFile } from './place-in-file.ts';
+export { placeInFile } from './place-in-file.ts';
 export { alone, measureProgramme, type Programme } from './programme.ts';
 export {
   type Criteria,

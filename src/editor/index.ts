@@ -13,7 +13,6 @@ export { isQuickToCheck, oversAtOnce, warnOfOversLater } from './effects/overs.t
 export { type BoundEffect, contextOf, Previews, previewLength } from './effects/previews.ts';
 export { destinationOf, renderTrack } from './effects/rendering.ts';
 export { isLongLead, storedIfSlow } from './effects/slow-audio.ts';
-export type { TrackLayout } from './effects/storing.ts';
 export { applyStored, layoutsOf, refill } from './effects/storing.ts';
 export { FileWarnings } from './file-warnings.ts';
 export { catchUp } from './growing/catching-up.ts';

@@ -7,7 +7,7 @@ import { checksumOf } from './checksum.ts';
 /** A block with more audio than this has such checks. A smaller one is checked whole. */
 export const LARGE_BLOCK_BYTES = 2 ** 22;
 export const PART_BYTES = 2 ** 18;
-export const PART_CHECK_BYTES = 4;
+const PART_CHECK_BYTES = 4;
 
 export function partCheckOf(part: Uint8Array): Buffer {
   return Buffer.from(checksumOf(part), 'hex').subarray(0, PART_CHECK_BYTES);

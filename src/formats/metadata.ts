@@ -105,7 +105,7 @@ export function withTag(metadata: Metadata | undefined, name: string, text: stri
   return { ...rest, tags: Object.fromEntries(Object.entries(tags).filter(([other]) => other !== name)) };
 }
 
-export function isCover({ pictureType = FRONT_COVER }: Pick<Picture, 'pictureType'>): boolean {
+function isCover({ pictureType = FRONT_COVER }: Pick<Picture, 'pictureType'>): boolean {
   return pictureType === FRONT_COVER;
 }
 

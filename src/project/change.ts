@@ -14,7 +14,7 @@ export interface Change extends Range {
  * Where a position ends up. One inside the replaced range goes to the range's start.
  * One exactly at an insertion stays with the audio on its `side`.
  */
-export function mapPosition(position: number, change: Change, side: 'before' | 'after' = 'after'): number {
+function mapPosition(position: number, change: Change, side: 'before' | 'after' = 'after'): number {
   const { from, to, inserted } = change;
   if (position < from || (position === from && side === 'before')) return position;
   return position < to ? from : position - (to - from) + inserted;

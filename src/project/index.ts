@@ -16,7 +16,7 @@ export * from './in-place.ts';
 export * from './moving.ts';
 export * from './processing.ts';
 export * from './project.ts';
-export { fadeAt, fadesAt, mirroredRamps, withFade } from './ramps.ts';
+export { fadeAt, fadesAt, withFade } from './ramps.ts';
 export { firstClipName, stemMetadata, timedMetadata } from './recording-metadata.ts';
 export * from './retainer.ts';
 export * from './retime.ts';

@@ -158,7 +158,7 @@ export function newTrack(name: string, channels: number, clips: readonly Clip[] 
   return { name, channels, clips: timelineOf(clips), envelope, gain: 1, pan: 0, muted: false, soloed: false };
 }
 
-export function trackOf(file: AudioFile, position = 0): Track {
+function trackOf(file: AudioFile, position = 0): Track {
   const name = basename(file.path);
   return newTrack(name, file.channels, [wholeClip(name, sequenceOf(file), position)]);
 }

@@ -9,7 +9,7 @@ import type { Sequence } from './tree.ts';
 type Route = Layer['routes'][number];
 
 /** Each of some channels to its own place, from an input whose first channel is `first`. */
-export function straightRoutes(channels: number, first = 0): Route[] {
+function straightRoutes(channels: number, first = 0): Route[] {
   return Array.from({ length: channels }, (_, channel) => [first + channel, channel, 1]);
 }
 

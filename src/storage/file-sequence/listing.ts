@@ -28,7 +28,7 @@ export function patternOf(name: string): string {
   return name.toLowerCase().replace(/[-_ ]?\d[-_ \d]*/g, '');
 }
 
-export function isRecordingName(name: string, raw: boolean): boolean {
+function isRecordingName(name: string, raw: boolean): boolean {
   return !name.startsWith('.') && (AUDIO_ENDING.test(name) || (raw && RAW_ENDING.test(name)));
 }
 

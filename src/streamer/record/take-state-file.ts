@@ -89,7 +89,7 @@ export function notesFolder(): string {
 }
 
 /** The paths that a take's note may have in the list. Beside its socket is for when the state folder cannot be written. */
-export function listedNotePaths({ socket }: TakePlan): string[] {
+function listedNotePaths({ socket }: TakePlan): string[] {
   return [join(notesFolder(), basename(socket) + NOTE_SUFFIX), socket + NOTE_SUFFIX];
 }
 
