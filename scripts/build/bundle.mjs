@@ -9,7 +9,7 @@ import { importPastIndexes } from './past-indexes.mjs';
 const require = createRequire(import.meta.url);
 /** Each takes milliseconds to load, so it is loaded when one of its functions is first called. */
 const SLOW_BUILTINS =
-  /^(crypto|child_process|net|readline|tty|os|module|worker_threads|fs\/promises|timers\/promises)$/;
+  /^(crypto|child_process|net|readline|tty|os|util|module|worker_threads|fs\/promises|timers\/promises)$/;
 
 /** What package.json lists under dependencies is loaded from there; the rest is bundled. */
 const external = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies);
@@ -23,7 +23,7 @@ function standIn(name) {
   const lines = Object.entries(Object.getOwnPropertyDescriptors(require(`node:${name}`)))
     .filter(([key, { enumerable }]) => enumerable && /^[a-z]\w*$/i.test(key))
     .map(([key, { value }], index) => {
-      const isClass = /^(Worker|MessageChannel)$/.test(key);
+      const isClass = /^(Worker|MessageChannel|Socket)$/.test(key);
       const waits = SLOW_BUILTINS.test(name) && typeof value === 'function' && (isClass || /^[a-z]/.test(key));
       const call = `function (...all) { return ${isClass ? 'new' : ''} (${builtin}).${key}(...all); }`;
       const taken = waits ? call : `/* @__PURE__ */ take('${key}')`;

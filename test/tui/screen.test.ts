@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { noise, readWav, scratchFolder, sine, writeWav } from '../support/audio.ts';
@@ -31,6 +31,32 @@ describe('the full screen', () => {
     shell.send('m');
     await shell.until('Marker 1');
     expect(shell.text()).not.toContain('ready>');
+  });
+
+  it("shows a waveform before Node's slowest modules are loaded, and wipes what was typed until then", async () => {
+    const [hook, loaded] = ['hook.cjs', 'loaded'].map((name) => join(scratchFolder(), name));
+    writeFileSync(
+      hook,
+      `const fs = require('fs'), { writeSync } = fs;
+      fs.writeSync = (fd, bytes, ...rest) => {
+        const count = writeSync(fd, bytes, ...rest);
+        if (!${BRAILLE}.test(bytes) || fs.existsSync(${JSON.stringify(loaded)})) return count;
+        fs.writeFileSync(${JSON.stringify(loaded)}, process.moduleLoadList.join('\\n'));
+        while (!fs.existsSync(${JSON.stringify(`${loaded}.on`)}));
+        return count;
+      };`,
+    );
+    const terminal = startTerminal([process.execPath, '-r', hook, CLI, tone()]);
+    onTestFinished(() => terminal.kill());
+    await terminal.until(BRAILLE);
+    terminal.send(':goto 2.125\r');
+    await terminal.until(':goto');
+    writeFileSync(`${loaded}.on`, '');
+    await terminal.until('0:02.125 / ');
+    expect(terminal.text()).not.toContain(':goto');
+    expect(readFileSync(loaded, 'utf8')).not.toMatch(
+      /^NativeModule (net|stream|crypto|child_process|worker_threads)$/m,
+    );
   });
 
   it('edits by a burst of keys, and exports exactly that', async () => {

@@ -45,6 +45,7 @@ const SHEETS_PER_SLOT = 3;
 const PASS_STARTS = [0, 4, 2, 1];
 const PASS_STEPS = [8, 8, 4, 2];
 const NEVER = -1;
+const COLD_GRACE_MS = 30;
 
 /** The columns of one subject at one scale. */
 class Sheet {
@@ -108,6 +109,8 @@ export class ColumnCache {
   private column = new Float64Array(0);
   /** It grows while a column keeps running out of time, so that even the slowest is finished. */
   private graceMs = 0;
+  /** The first column of all also pays for loading kernels and walking trees, which no budget is meant for. */
+  private isCold = true;
 
   /** While nothing in them changes, it returns the same object. */
   columns(request: ColumnRequest, budget: Budget): Columns {
@@ -147,11 +150,17 @@ export class ColumnCache {
     const { count, width, values, qualities } = columns;
     if (this.column.length !== width) this.column = new Float64Array(width);
     const { column } = this;
-    const endMs = performance.now() + budget.leftMs;
+    let endMs = performance.now() + budget.leftMs;
     for (let pass = 0; pass < PASS_STEPS.length; pass++) {
       for (let i = PASS_STARTS[pass]; i < count && !budget.unfinished && budget.leftMs > 0; i += PASS_STEPS[pass]) {
         if (goodUntil[i] >= progress) continue;
-        const quality = request.compute(column, request.first + i, endMs + this.graceMs);
+        const quality = request.compute(
+          column,
+          request.first + i,
+          endMs + (this.isCold ? COLD_GRACE_MS : this.graceMs),
+        );
+        if (this.isCold) endMs = performance.now() + budget.leftMs;
+        this.isCold = false;
         budget.leftMs = endMs - performance.now();
         budget.unfinished = quality > Quality.Sampled;
         this.graceMs = budget.unfinished ? Math.min(200, 2 * this.graceMs + 1) : 0;
