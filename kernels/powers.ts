@@ -4,20 +4,28 @@
 // transformed in place, which leaves them in bit-reversed order, and untangled straight into powers.
 // src/dsp/fourier/power-meter.ts is the caller and the twin. Positions are in bytes.
 
-function singlesAt(at: i32): v128 {
-  return i64x2.shuffle(f32x4.demote_f64x2_zero(v128.load(at)), f32x4.demote_f64x2_zero(v128.load(at, 16)), 0, 2);
-}
-
 /** Copies one channel of interleaved f64 samples as f32. */
 export function pick(from: i32, stride: i32, frames: i32, to: i32): void {
-  const end = to + 4 * frames;
-  for (; stride === 8 && to + 32 <= end; to += 32, from += 64) {
-    v128.store(to, inline.always(singlesAt(from)));
-    v128.store(to, inline.always(singlesAt(from + 32)), 16);
-  }
-  for (; to < end; to += 8, from += 2 * stride) {
+  for (let end = to + 4 * frames; to < end; to += 8, from += 2 * stride) {
     const pair = v128.load64_lane(from + stride, v128.load64_zero(from), 1);
     v128.store64_lane(to, f32x4.demote_f64x2_zero(pair), 0);
+  }
+}
+
+/** The same for integers of so many bytes, four at a time, so up to three past `frames`. */
+export function pickIntegers(from: i32, stride: i32, frames: i32, to: i32, bytes: i32): void {
+  const scale = f32x4.splat(<f32>1 / <f32>((<i64>1) << (8 * bytes - 1)));
+  const spareBits = 32 - 8 * bytes;
+  const end = to + 4 * frames;
+  if (stride === 2) {
+    for (; to < end; to += 16, from += 8)
+      v128.store(to, f32x4.mul(f32x4.convert_i32x4_s(v128.load16x4_s(from)), scale));
+    return;
+  }
+  for (; to < end; to += 16, from += 4 * stride) {
+    const early = v128.load32_lane(from + stride, v128.load32_zero(from), 1);
+    const four = v128.load32_lane(from + 3 * stride, v128.load32_lane(from + 2 * stride, early, 2), 3);
+    v128.store(to, f32x4.mul(f32x4.convert_i32x4_s(i32x4.shr_s(i32x4.shl(four, spareBits), spareBits)), scale));
   }
 }
 

@@ -4,7 +4,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { SpectraLibrary, spectrumColumn } from '../../src/analysis/index.ts';
 import { scanTile } from '../../src/analysis/spectrogram/scan.ts';
 import { PowerMeter } from '../../src/dsp/fourier/index.ts';
-import { chunk, fmtChunk, noise, riff, scratchFolder, seeded, sine, writeWav } from '../support/audio.ts';
+import { chunk, fmtChunk, noise, pcmBytes, riff, scratchFolder, seeded, sine, writeWav } from '../support/audio.ts';
 import { openEditor, run } from '../support/editor.ts';
 
 const [RATE, SIZE] = [8000, 64];
@@ -48,6 +48,30 @@ it.each([
     });
     expect(db(meter.sums[meter.bins + bin])).toBeCloseTo(db(powers.reduce((sum, power) => sum + power)), 2);
     expect(db(meter.maxima[meter.bins + bin])).toBeCloseTo(db(Math.max(...powers)), 2);
+  }
+});
+
+it.each([
+  ['s16', 1],
+  ['s16', 2],
+  ['s24', 3],
+  ['s32', 1],
+])('a power meter finds in %s integers of %i channels what it finds in their samples', (format, channels) => {
+  const samples = noise(999 * channels, format);
+  const stored = pcmBytes(samples, format);
+  const bytes = stored.length / samples.length;
+  const read = (from, out) => out.set(samples.subarray(from * channels, from * channels + out.length));
+  const readIntegers = (from, frames, out) => {
+    out.set(stored.subarray(from * channels * bytes, (from + frames) * channels * bytes));
+    return bytes;
+  };
+  for (const simd of [true, false]) {
+    const [slow, quick] = [{ read }, { readIntegers }].map((ways) => {
+      const meter = new PowerMeter(SIZE, channels, simd);
+      meter.measure({ from: 0, to: 999, ...ways }, 101, 778);
+      return meter.sums;
+    });
+    expect(quick).toEqual(slow);
   }
 });
 

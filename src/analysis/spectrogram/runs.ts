@@ -1,6 +1,6 @@
 // A range of a track as runs of its sources, whose spectra the cache may have.
 
-import { type Range, steadyPart, touching, voiceGain, voicesIn } from '../../project/index.ts';
+import { type Range, steadyPart, touching, trackFrames, voiceGain, voicesIn } from '../../project/index.ts';
 import { runUnder, type TrackAudio } from '../../render/index.ts';
 import type { Source } from '../../sequence/index.ts';
 import { eachRun } from '../../sequence/index.ts';
@@ -15,8 +15,31 @@ export interface Run extends Range {
   readonly routing?: readonly number[];
 }
 
+const wholeRuns = new WeakMap<object, Run | undefined>();
+
+/** The one run of a track that is one piece of one source, as a recording is when it has just been opened. */
+function wholeRunOf(track: TrackAudio): Run | undefined {
+  const { clips } = track;
+  if (!clips || !('value' in clips)) return undefined;
+  if (!wholeRuns.has(clips)) {
+    const { root } = clips.value.sequence;
+    const runs = root && 'source' in root ? findRuns(track, { from: 0, to: trackFrames(track) }) : [];
+    wholeRuns.set(clips, runs.length === 1 && runs[0].position === 0 && !runs[0].gains ? runs[0] : undefined);
+  }
+  return wholeRuns.get(clips);
+}
+
 /** In no order. Clips that play a source on from one another, as those of a sequence of files do, make one run. */
-export function runsIn({ clips }: TrackAudio, range: Range): Run[] {
+export function runsIn(track: TrackAudio, range: Range): Run[] {
+  const whole = wholeRunOf(track);
+  if (!whole) return findRuns(track, range);
+  const [from, to] = [Math.max(0, range.from), Math.min(whole.to - whole.from, range.to)];
+  return from < to
+    ? [{ source: whole.source, from: whole.from + from, to: whole.from + to, position: from, routing: whole.routing }]
+    : [];
+}
+
+function findRuns({ clips }: TrackAudio, range: Range): Run[] {
   const runs: Run[] = [];
   const touched = touching(clips, range.from, range.to, (node) => {
     const run = node.count >= 4 && runUnder(node);

@@ -2,7 +2,7 @@
 
 import fs from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
-import type { Source } from '../../sequence/index.ts';
+import type { Readable } from '../../dsp/fourier/index.ts';
 import { causeOf, lowerThreadPriority, PRIVATE_FILE, writeAll } from '../../system/index.ts';
 import { readingAhead, sourceAudio } from './audio.ts';
 import { rowBytes } from './cells.ts';
@@ -11,10 +11,10 @@ import { scanTile } from './scan.ts';
 
 if (workerData.inBackground) lowerThreadPriority();
 
-const sources = new Map<number, Source>();
+const sources = new Map<number, Readable>();
 
 function scan({ id, source, grain, tile, path }: TileOrder): TileReport {
-  if (source) sources.set(id, source);
+  if (source) sources.set(id, sourceAudio(source));
   const batches: [number, Uint8Array][] = [];
   let unwritten = false;
   const write = (row: number, bytes: Uint8Array): void => {
@@ -30,7 +30,7 @@ function scan({ id, source, grain, tile, path }: TileOrder): TileReport {
     }
   };
   try {
-    scanTile(readingAhead(sourceAudio(sources.get(id) as Source), grain.channels), grain, tile, write);
+    scanTile(readingAhead(sources.get(id) as Readable, grain.channels), grain, tile, write);
     return { batches, unwritten };
   } catch (error) {
     return { batches: [], cause: causeOf(error) };

@@ -8,6 +8,7 @@ const READ_SAMPLES = 2 ** 15;
 /** Positions are in bytes. See kernels/powers.ts. */
 interface Steps {
   pick(from: number, stride: number, frames: number, to: number): void;
+  pickIntegers(from: number, stride: number, frames: number, to: number, bytes: number): void;
   addFour(
     samples: number,
     hop: number,
@@ -28,6 +29,11 @@ function plainSteps(memory: ArrayBuffer, size: number): Steps {
   return {
     pick(from, stride, frames, to) {
       for (let i = 0; i < frames; i++) singles[to / 4 + i] = doubles[(from + i * stride) / 8];
+    },
+    pickIntegers(from, stride, frames, to, bytes) {
+      const stored = Buffer.from(memory);
+      for (let i = 0; i < frames; i++)
+        singles[to / 4 + i] = stored.readIntLE(from + i * stride, bytes) / 2 ** (8 * bytes - 1);
     },
     addFour(samples, hop, _size, window, _roots, _order, _work, lanes) {
       for (let index = 0; index < 4; index++) {
@@ -56,6 +62,8 @@ export interface Readable {
   readonly from: number;
   readonly to: number;
   read(from: number, out: Float64Array): void;
+  /** A quicker way, where the samples are stored as signed integers. Returns the bytes of each, or 0 if it read none. */
+  readIntegers?(from: number, frames: number, out: Uint8Array): number;
 }
 
 /**
@@ -73,6 +81,7 @@ export class PowerMeter {
   /** How many the sums are of. */
   windows = 0;
   private readonly samples: Float64Array;
+  private readonly integers: Uint8Array;
   private readonly steps: Steps;
   private readonly offsets: number[] = [0];
   /** How many groups of four windows one read has room for. */
@@ -104,6 +113,7 @@ export class PowerMeter {
     const { memory, exports } = loadKernel<Steps>('powers', offsets[9], simd);
     this.steps = exports ?? plainSteps(memory, size);
     this.samples = new Float64Array(memory, 0, frames * channels);
+    this.integers = new Uint8Array(memory, 0, this.samples.byteLength);
     this.sums = new Float32Array(memory, offsets[7], bins * channels);
     this.maxima = new Float32Array(memory, offsets[8], bins * channels);
     new Float32Array(memory, offsets[2], size).set(windowOf('hann', size).map((weight) => (2 * weight) / size));
@@ -135,10 +145,12 @@ export class PowerMeter {
       const hop = Math.floor((inside(Math.round(first + (4 * count - 1) * pitch)) - start) / (4 * count - 1));
       const frames = (4 * count - 1) * hop + size;
       const there = Math.min(frames, audio.to - start);
-      audio.read(start, this.samples.subarray(0, there * channels));
+      const bytes = there === frames ? audio.readIntegers?.(start, frames, this.integers) : 0;
+      if (!bytes) audio.read(start, this.samples.subarray(0, there * channels));
       if (there < frames) this.samples.fill(0, there * channels, frames * channels);
       for (let channel = fromChannel; channel < toChannel; channel++) {
-        steps.pick(8 * channel, 8 * channels, frames, mono);
+        if (bytes) steps.pickIntegers(bytes * channel, bytes * channels, frames, mono, bytes);
+        else steps.pick(8 * channel, 8 * channels, frames, mono);
         for (let group = 0; group < count; group++)
           steps.addFour(mono + 16 * group * hop, 4 * hop, size, window, roots, order, work, lanes);
         steps.take(lanes, bins, sums + 4 * channel * bins, maxima + 4 * channel * bins);
