@@ -165,3 +165,19 @@ it('one followed file goes on into a new one that is named like it, and into no 
   expect(clipsOf(editor)).toEqual(['take1.wav 0', 'take4.wav 100']);
   expect(difference(samplesOf(editor), [...all.subarray(0, 100), ...more])).toBe(0);
 });
+
+it.each([3, 60])(
+  'converts %i files of another rate as it would the one recording that they were cut from',
+  async (files) => {
+    const whole = noise(files * 333, 's16', 1, 0.3);
+    const [parts, first] = [scratchFolder(), writeWav(noise(500), { rate: 11025 })];
+    const paths = Array.from({ length: files }, (_, at) =>
+      writeWav(whole.subarray(333 * at, 333 * (at + 1)), { path: join(parts, `${at}.wav`) }),
+    );
+    const [cut, uncut] = [await openEditor(first), await openEditor(first)];
+    await run(cut, `append ${paths.join(' ')}`);
+    await run(uncut, `append ${writeWav(whole)}`);
+    expect(cut.frames).toBe(500 + Math.round((whole.length * 11025) / 8000));
+    expect(difference(samplesOf(cut), samplesOf(uncut))).toBe(0);
+  },
+);

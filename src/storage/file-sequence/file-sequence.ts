@@ -7,11 +7,9 @@ import {
   type Clip,
   countOf,
   endOf,
-  endOfItem,
   exchanged,
   itemAt,
   itemsOf,
-  type Marker,
   newTrack,
   ownFormat,
   type Project,
@@ -24,8 +22,8 @@ import { Failure, type Watcher } from '../../system/index.ts';
 import type { SequenceOrder } from '../log/entries.ts';
 import type { SourceFile } from '../sources/source-file.ts';
 import { Catalogue, type Entry } from './catalogue.ts';
-import { byClock, Layout } from './layout.ts';
 import { firstFew, heldMember, type Member, MOST_HELD_FILES, openMembers, shownPath } from './members.ts';
+import { byClock, Placer } from './placing.ts';
 
 export interface SequenceRequest extends OpenOptions {
   readonly paths: readonly string[];
@@ -42,7 +40,7 @@ export interface Destination {
   readonly channels: number;
 }
 
-function projectFor([first]: readonly Member[], files: readonly AudioFile[], title: string, layout: Layout): Project {
+function projectFor([first]: readonly Member[], files: readonly AudioFile[], title: string, placer: Placer): Project {
   const { file } = first.source;
   const whole = projectOf([file]);
   const formats = files.flatMap((one) => ownFormat(one) ?? []);
@@ -55,8 +53,8 @@ function projectFor([first]: readonly Member[], files: readonly AudioFile[], tit
   return {
     ...whole,
     format: formats.length > 0 ? formats.reduce(widerFormat) : whole.format,
-    channelMask: files.find(({ channels }) => channels === layout.channels)?.channelMask ?? 0,
-    tracks: [newTrack(title, layout.channels)],
+    channelMask: files.find(({ channels }) => channels === placer.channels)?.channelMask ?? 0,
+    tracks: [newTrack(title, placer.channels)],
     markers: undefined,
     metadata: clock ? { tags: {}, ...file.metadata, ...clock } : file.metadata,
   };
@@ -67,7 +65,7 @@ export class FileSequence {
   project: Project;
   readonly sources: SourceFile[];
   readonly warnings: string[] = [];
-  private readonly layout: Layout;
+  private readonly placer: Placer;
   /** The tracks that are known to be its start. */
   private readonly heads = new WeakSet<Track>();
 
@@ -125,17 +123,13 @@ export class FileSequence {
     const files = this.sources.map(({ file }) => file);
     const { sampleRate } = destination ?? files[0];
     const channels = files.reduce((most, file) => Math.max(most, file.channels), destination?.channels ?? 1);
-    const layout = new Layout(sampleRate, channels, isByClock ? members[0] : undefined);
-    const [clips, markers]: [Clip[], Marker[]] = [[], []];
-    let end = 0;
-    for (const member of members) {
-      const clip = layout.clipAfter(member, end);
-      clips.push(clip);
-      end = Math.max(end, endOfItem(clip));
-      if (member.markers) for (const marker of layout.markersOf(member, clip.position)) markers.push(marker);
-    }
-    this.layout = layout;
-    const empty = projectFor(members, files, title, layout);
+    const placer = new Placer(sampleRate, channels, isByClock ? members[0] : undefined);
+    const clips = placer.clipsAfter(members, 0);
+    const markers = members.flatMap((member, at) =>
+      member.markers ? placer.markersOf(member, clips[at].position) : [],
+    );
+    this.placer = placer;
+    const empty = projectFor(members, files, title, placer);
     this.project = { ...empty, markers: timelineOf(markers) };
     this.setClips(timelineOf(clips));
 
@@ -144,8 +138,8 @@ export class FileSequence {
       shownPath(catalogue.root, names[0]) + (names.length > 1 ? ` and ${names.length - 1} more` : '');
     if (converted.length > 0)
       this.warnings.push(`${some(converted.map(({ name }) => name))}: converted to ${sampleRate} Hz`);
-    if (layout.overlapping.length > 0)
-      this.warnings.push(`${some(layout.overlapping)}: starts before the file before it ends, so both are heard there`);
+    if (placer.overlapping.length > 0)
+      this.warnings.push(`${some(placer.overlapping)}: starts before the file before it ends, so both are heard there`);
   }
 
   get last(): Member {
@@ -157,15 +151,19 @@ export class FileSequence {
     const { clips } = this.project.tracks[0];
     const index = countOf(clips) - 1;
     this.members[this.members.length - 1] = { ...this.last, frames };
-    const clip = this.layout.clipAt(this.last, itemAt(clips, index)?.position ?? 0);
-    this.setClips(spliced(clips, index, index + 1, [clip]));
+    if (this.endsConverted) this.placeAll();
+    else
+      this.setClips(
+        spliced(clips, index, index + 1, [this.placer.clipAt(this.last, itemAt(clips, index)?.position ?? 0)]),
+      );
   }
 
   add(member: Member): void {
     const { clips } = this.project.tracks[0];
     this.members.push(member);
     if (!this.sources.includes(member.source)) this.sources.push(member.source);
-    this.setClips(exchanged(clips, [], [this.layout.clipAfter(member, endOf(clips))]));
+    if (this.endsConverted) this.placeAll();
+    else this.setClips(exchanged(clips, [], this.placer.clipsAfter([member], endOf(clips))));
   }
 
   /** Whether a project is these files, or the first of them, with nothing changed but markers. */
@@ -186,6 +184,15 @@ export class FileSequence {
 
   close(): void {
     for (const source of this.sources) source.close();
+  }
+
+  /** Whether the last file has another rate, and so is converted together with those before it. */
+  private get endsConverted(): boolean {
+    return this.last.source.file.sampleRate !== this.placer.sampleRate;
+  }
+
+  private placeAll(): void {
+    this.setClips(timelineOf(this.placer.clipsAfter(this.members, 0)));
   }
 
   private setClips(clips: Timeline<Clip>): void {
