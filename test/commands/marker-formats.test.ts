@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readSubtitles, srtText, vttText } from '../../src/formats/labels/index.ts';
+import { readMarkers, readSubtitles, srtText, vttText } from '../../src/formats/labels/index.ts';
 import { scratchFolder } from '../support/audio.ts';
 import { lacks, output } from '../support/programs.ts';
 import { expectRefusal, markersOf, programme } from './programme.ts';
@@ -54,6 +54,14 @@ describe('marker import', () => {
   ])('refuses %j', async (content, reason) => {
     await expectRefusal((await programme(4)).editor, `marker import ${textFile(content)}`, reason);
   });
+});
+
+it.each([
+  ['{\n"chapters": [\n{"startTime": 1,}\n]}', /it is not whole JSON: .* on line 3$/],
+  ['// Episode 4\n{"chapters": []}', /it is not whole JSON: Unexpected token '\/'/],
+  ['```json\n{"chapters": []}\n```', /it is not whole JSON: Unexpected token '`'/],
+])('the mistake in the typed chapters %j is named as one of JSON', (text, cause) => {
+  expect(() => readMarkers(text, { fileName: 'a.json' })).toThrow(cause);
 });
 
 describe('marker export', () => {

@@ -1,6 +1,6 @@
 // Chapter files: ffmpeg's metadata, the CHAPTER01= lines of Ogg and Matroska tools, and the JSON of podcasts.
 
-import { causeOf, Failure } from '../../system/index.ts';
+import { Failure, syntaxFault } from '../../system/index.ts';
 import type { FileMarker } from '../metadata.ts';
 import { oneLine, secondsOf, stampText } from './fields.ts';
 import { chaptersOf, endOf, lineFailure, type MarkedAudio, markerAt, type Reading } from './marked-audio.ts';
@@ -9,9 +9,11 @@ const FFMPEG_SECTION = /^[^\S\n]*\[CHAPTER\]\s*$/im;
 const NUMBERED_LINE = /^[^\S\n]*CHAPTER(\d+)(NAME)?\s*=(.*)$/im;
 /** What ffmpeg takes a chapter without a time base to count. */
 const NANOSECONDS = '1/1000000000';
+/** Also after a comment or a Markdown fence, so that such a file is refused as JSON and not as labels. */
+const JSON_START = /^\s*((\/\/|```)[^\n]*\n\s*){0,20}\{/;
 
 export function isChapterFile(text: string): boolean {
-  return /^\s*(;FFMETADATA|\{)/.test(text) || FFMPEG_SECTION.test(text) || NUMBERED_LINE.test(text);
+  return /^\s*;FFMETADATA/.test(text) || JSON_START.test(text) || FFMPEG_SECTION.test(text) || NUMBERED_LINE.test(text);
 }
 
 function readFfmpegChapters(text: string, reading: Reading): FileMarker[] {
@@ -61,7 +63,7 @@ function readPodcastChapters(text: string, reading: Reading): FileMarker[] {
   try {
     ({ chapters } = JSON.parse(text));
   } catch (error) {
-    throw new Failure(`${reading.fileName}: it is not whole JSON: ${causeOf(error)}`);
+    throw new Failure(`${reading.fileName}: it is not whole JSON: ${syntaxFault(text, error)}`);
   }
   if (!Array.isArray(chapters)) throw new Failure(`${reading.fileName}: it has no list called chapters`);
   return chapters.map((chapter: Record<string, unknown> | null, index) => {
@@ -76,7 +78,7 @@ function readPodcastChapters(text: string, reading: Reading): FileMarker[] {
 }
 
 export function readChapters(text: string, reading: Reading): FileMarker[] {
-  if (/^\s*\{/.test(text)) return readPodcastChapters(text, reading);
+  if (JSON_START.test(text)) return readPodcastChapters(text, reading);
   return (FFMPEG_SECTION.test(text) ? readFfmpegChapters : readNumberedChapters)(text, reading);
 }
 
