@@ -116,7 +116,8 @@ export const PROGRAMS = {
       ],
       read(input) {
         if (typeof input !== 'string') return archiveParcel(written('a.tar.gz', input), 'linux-x64', 'box');
-        const lines = input.split('\n');
+        // For a Node that is new enough, all of trimbin would be packed.
+        const lines = input.replace(/^node .[+ ]*\d{2,}/gm, 'node v4').split('\n');
         const line = async () => lines.shift() ?? Promise.reject(new Failure('The login ended'));
         return startFarEnd({ line, ssh: { stdin: { write() {} } } }, 'tag', wishes);
       },

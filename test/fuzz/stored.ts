@@ -14,10 +14,11 @@ import { itemsOf } from '../../src/project/index.ts';
 import { mixProject } from '../../src/render/index.ts';
 import { Catalogue } from '../../src/storage/file-sequence/catalogue.ts';
 import { holderOf, holderText } from '../../src/storage/folder/lock-file.ts';
+import { entriesOf, linesOf } from '../../src/storage/log/lines.ts';
 import { readNote } from '../../src/streamer/index.ts';
 import { cacheFolder, stateFolder } from '../../src/system/index.ts';
 import { noise, writeWav } from '../support/audio.ts';
-import { scatteredBytes } from '../support/mutations.ts';
+import { mutatedJson, scatteredBytes } from '../support/mutations.ts';
 import { checkCounts, checkPlaces, checkWords, folder, open, RATE, run, written } from './scratch.ts';
 
 const fileIn = (parent, pattern) =>
@@ -56,6 +57,17 @@ export const STORED = {
     await run(editor, EDITS);
     editor.close();
     return logsUnder(stateFolder(), /journal$/, path, { script: false });
+  },
+
+  /** With the check of each line made right again, so that the decoder behind the checks gets them. */
+  async 'journal-entries'() {
+    const { samples, read } = await STORED.journals();
+    const entries = [...entriesOf(samples[0])];
+    const spoil = (_, random) => {
+      const at = Math.floor(random() * entries.length);
+      return linesOf(entries.with(at, JSON.parse(mutatedJson(entries[at], random))));
+    };
+    return { samples, read, spoil };
   },
 
   async histories() {
