@@ -127,7 +127,9 @@ it.each(Object.keys(SOURCES))(
     for (let round = 0; round < 3 * LENGTH; round++) {
       const editor = await open(request);
       try {
-        expect([editor.work.warnings, editor.work.history.states.length]).toEqual([[], steps]);
+        // A collected recording stays, with a notice, when the step that imported it has been dropped.
+        const warnings = editor.work.warnings.filter((line) => !line.includes(' that no step uses '));
+        expect([warnings, editor.work.history.states.length]).toEqual([[], steps]);
         expect(difference(samplesOf(editor), heard)).toBe(0);
         for (let step = 0; step < 130; step++) {
           const before = editor.project;
