@@ -1,5 +1,5 @@
 // Decodes stored samples to doubles, with SIMD.
-import { loadKernel, OFF_PAGE_BYTES } from '../system/kernel/index.ts';
+import { APART_BYTES, loadKernel, offsetApartFrom } from '../system/kernel/index.ts';
 import { decodeSamples } from './decode-samples.ts';
 import { ENCODINGS, type Encoding } from './encodings.ts';
 import type { SampleFormat } from './sample-format.ts';
@@ -7,7 +7,7 @@ import type { SampleFormat } from './sample-format.ts';
 /** So many stay in the processor's cache from the read to the copy. */
 export const WIDENED_SAMPLES = 2 ** 15;
 /** With room for what the kernel does past the last sample. */
-const REGION_BYTES = OFF_PAGE_BYTES + 8 * WIDENED_SAMPLES + 32;
+const REGION_BYTES = APART_BYTES + 8 * WIDENED_SAMPLES + 32;
 
 type Widen = (input: number, count: number, out: number) => void;
 
@@ -20,7 +20,7 @@ export class Widener {
 
   constructor() {
     const { memory, exports } = loadKernel<Record<string, Widen>>('doubles', 2 * REGION_BYTES);
-    this.doubles = new Float64Array(memory, OFF_PAGE_BYTES, WIDENED_SAMPLES);
+    this.doubles = new Float64Array(memory, 0, REGION_BYTES / 8);
     this.stored = Buffer.from(memory, REGION_BYTES, REGION_BYTES);
     this.kernels = { s16: exports?.s16, s24: exports?.s24, s32: exports?.s32 };
   }
@@ -31,8 +31,9 @@ export class Widener {
     toFormat(this.stored, out.length);
     const kernel = this.kernels[format];
     if (!kernel) return decodeSamples(format, this.stored, out);
-    kernel(this.stored.byteOffset, out.length, OFF_PAGE_BYTES);
-    out.set(this.doubles.subarray(0, out.length));
+    const at = offsetApartFrom(out);
+    kernel(this.stored.byteOffset, out.length, at);
+    out.set(this.doubles.subarray(at / 8, at / 8 + out.length));
     return 0;
   }
 }

@@ -1,4 +1,4 @@
-import { loadKernel } from '../../system/index.ts';
+import { APART_BYTES, loadKernel, offsetApartFrom } from '../../system/kernel/index.ts';
 import { fromDecibels } from '../level.ts';
 import { firstHeardOf, inPlace, type Processor, type StreamShape } from '../processor.ts';
 import { remembering } from '../remembering.ts';
@@ -23,7 +23,7 @@ const NO_REDUCTION_DB = 1e-7;
 /** Those of a batch stay in the first-level cache. */
 const BATCH_SAMPLES = 2048;
 // All compressors of a thread take turns in one memory:  | constants | a batch, with room for wide frames | its reductions | state |
-const SAMPLES_AT = 32;
+const SAMPLES_AT = APART_BYTES / 8;
 const REDUCTIONS_AT = 4 * BATCH_SAMPLES;
 const STATE_AT = REDUCTIONS_AT + BATCH_SAMPLES + 2;
 
@@ -56,11 +56,12 @@ export function compress(shape: StreamShape, settings: Compression, simd = true)
       for (let at = 0; at < samples.length; at += batchSamples) {
         const batch = samples.subarray(at, at + batchSamples);
         const frames = batch.length / channels;
-        lent.set(batch, SAMPLES_AT);
-        exports.want(8 * SAMPLES_AT, frames, channels, firstHeard, 8 * REDUCTIONS_AT, kneeStart, kneeDb, slope);
+        const lentAt = SAMPLES_AT + offsetApartFrom(batch) / 8;
+        lent.set(batch, lentAt);
+        exports.want(8 * lentAt, frames, channels, firstHeard, 8 * REDUCTIONS_AT, kneeStart, kneeDb, slope);
         exports.smooth(8 * REDUCTIONS_AT, frames, 8 * STATE_AT, attack, release, NO_REDUCTION_DB);
-        exports.apply(8 * SAMPLES_AT, frames, channels, 8 * REDUCTIONS_AT, makeup);
-        batch.set(lent.subarray(SAMPLES_AT, SAMPLES_AT + batch.length));
+        exports.apply(8 * lentAt, frames, channels, 8 * REDUCTIONS_AT, makeup);
+        batch.set(lent.subarray(lentAt, lentAt + batch.length));
       }
       [state.heldDb, state.reductionDb] = lent.subarray(STATE_AT);
     });

@@ -1,4 +1,4 @@
-import { loadKernel, OFF_PAGE_BYTES } from '../../system/kernel/index.ts';
+import { APART_BYTES, loadKernel, offsetApartFrom } from '../../system/kernel/index.ts';
 import { inPlace, type Processor } from '../processor.ts';
 import { remembering } from '../remembering.ts';
 import type { Section } from './section.ts';
@@ -32,8 +32,7 @@ function plainSection(memory: Float64Array): RunSection {
   };
 }
 
-const SAMPLES_AT = OFF_PAGE_BYTES / 8;
-const STATE_AT = SAMPLES_AT + BATCH_SAMPLES + MOST_CHANNELS;
+const STATE_AT = APART_BYTES / 8 + BATCH_SAMPLES + MOST_CHANNELS;
 const COEFFICIENTS_AT = STATE_AT + (MOST_CHANNELS / 2) * PAIR_STATE;
 
 /** All cascades of a thread take turns in one memory:  | a batch of samples | a section's state | its coefficients | */
@@ -54,16 +53,17 @@ export function createCascade(channels: number, sections: readonly Section[], si
       // Batches end on fixed frames, so that clearing does not depend on how the input was cut.
       const intoBatch = (startFrame + at / channels) % batchFrames;
       const batch = samples.subarray(at, at + (batchFrames - intoBatch) * channels);
-      memory.set(batch, SAMPLES_AT);
+      const lentAt = offsetApartFrom(batch) / 8;
+      memory.set(batch, lentAt);
       for (let section = 0; section < sections.length; section++) {
         const state = states[section];
         for (let i = 0; intoBatch === 0 && i < state.length; i++) if (Math.abs(state[i]) < NEGLIGIBLE) state[i] = 0;
         lentState.set(state);
         memory.set(sections[section], COEFFICIENTS_AT);
-        run(8 * SAMPLES_AT, batch.length / channels, channels, 8 * COEFFICIENTS_AT, 8 * STATE_AT);
+        run(8 * lentAt, batch.length / channels, channels, 8 * COEFFICIENTS_AT, 8 * STATE_AT);
         state.set(lentState);
       }
-      batch.set(memory.subarray(SAMPLES_AT, SAMPLES_AT + batch.length));
+      batch.set(memory.subarray(lentAt, lentAt + batch.length));
       at += batch.length;
     }
   });

@@ -25,6 +25,11 @@ function* stepsOf({ from, to }: Range, stepFrames: number): Generator<Range> {
   for (let at = from; at < to; at += stepFrames) yield { from: at, to: Math.min(to, at + stepFrames) };
 }
 
+/** A batch is whole chunks, so that computed audio is read in whole pages, which need not be kept. */
+function batchFramesOf({ channels, encoding }: ExportFile['output']): number {
+  return Math.floor(BATCH_BYTES / roomBytes(encoding) / CHUNK_SAMPLES) * Math.floor(CHUNK_SAMPLES / channels);
+}
+
 /** Each stretch takes the quickest way that is open: stored samples as they are, stored floats, or the mixer. */
 function* directBatches(
   { project, range, output }: ExportFile,
@@ -52,7 +57,7 @@ function* directBatches(
   };
 
   const own = { from: range.from + section.from, to: range.from + section.to };
-  for (const batch of stepsOf(own, Math.floor(BATCH_BYTES / roomBytes(encoding) / channels))) {
+  for (const batch of stepsOf(own, batchFramesOf(output))) {
     const out = quantizer.nextOutput();
     for (const step of copied(batch, out) ? [] : stepsOf(batch, Math.floor(CHUNK_SAMPLES / channels))) {
       const place = out.subarray(samplesIn(batch.from, step.from) * sampleBytes);
@@ -87,7 +92,7 @@ function* convertedBatches(part: ExportFile, section: Range, quantizer: Quantize
   const { channels, encoding, sampleRate } = part.output;
   const { format, fromFormat, bytes: storedBytes } = ENCODINGS[encoding];
   const cursor = convertedSignal(part).open(section.from);
-  for (const batch of stepsOf(section, Math.floor(BATCH_BYTES / roomBytes(encoding) / channels))) {
+  for (const batch of stepsOf(section, batchFramesOf(part.output))) {
     const out = quantizer.nextOutput();
     for (const { from, to } of stepsOf(batch, Math.floor(CHUNK_SAMPLES / channels))) {
       const count = (to - from) * channels;

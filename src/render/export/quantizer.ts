@@ -8,7 +8,7 @@ import {
   MAX_CHANNELS,
   type SampleFormat,
 } from '../../formats/index.ts';
-import { loadKernel, OFF_PAGE_BYTES } from '../../system/kernel/index.ts';
+import { APART_BYTES, loadKernel } from '../../system/kernel/index.ts';
 
 /** The most that is encoded at a time. With less, compiling and running the mixer's calls cost more than the cache saves. */
 export const CHUNK_SAMPLES = 2 ** 18;
@@ -18,7 +18,8 @@ export const BATCH_BYTES = 2 ** 21;
 // The kernel's memory:  zeros | a mark for each sample | input | output | output
 // One output is being written to the file while the other is filled.
 const SLACK_BYTES = 8 * MAX_CHANNELS;
-const MARKS_AT = OFF_PAGE_BYTES + SLACK_BYTES;
+/** Off the start of a page, as `offsetApartFrom` explains, since effects copy the input to arrays of their own. */
+const MARKS_AT = APART_BYTES / 4 + SLACK_BYTES;
 const INPUT_AT = MARKS_AT + CHUNK_SAMPLES + SLACK_BYTES;
 const OUTPUT_AT = INPUT_AT + 8 * CHUNK_SAMPLES + SLACK_BYTES;
 const OUTPUT_BYTES = BATCH_BYTES + SLACK_BYTES;

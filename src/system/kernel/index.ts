@@ -3,11 +3,16 @@ import { builtFile } from '../built.ts';
 
 const PAGE_BYTES = 65536;
 
+/** How much more room a copy needs, to start anywhere that `offsetApartFrom` may say. */
+export const APART_BYTES = 4096;
+
 /**
- * Where samples that are copied out of a kernel's memory should start. A large array starts 16 bytes into a page, and
- * AMD processors copy fifteen times slower when the target lies under 32 bytes further into its page than the source.
+ * Where in a kernel's room to put samples that are copied from or to an array. AMD processors copy fifteen times slower
+ * when the target lies under 32 bytes further into its page than the source. Large buffers start near the start of one.
  */
-export const OFF_PAGE_BYTES = 1024;
+export function offsetApartFrom({ byteOffset }: Float64Array): number {
+  return (byteOffset + APART_BYTES / 2) & (APART_BYTES - 16);
+}
 
 /** A kernel with a memory of its own. Without `exports`, the caller's plain twin works on the same memory. */
 export interface Kernel<Exports> {
