@@ -13,7 +13,11 @@ export function raise(cuts: i32, frames: i32, samples: i32, stride: i32, gain: f
   const ceilings = f64x2.splat(ceiling);
   const one = f64x2.splat(1);
   const units = f64x2.splat(UNITS);
-  for (const end = cuts + 8 * frames; cuts < end; cuts += 16, samples += 2 * stride) {
+  const end = cuts + 8 * frames;
+  // Up to the first peak over the ceiling, which most batches lack, nothing need be divided.
+  for (; cuts < end; cuts += 16, samples += 2 * stride)
+    if (v128.any_true(f64x2.gt(f64x2.mul(gains, f64x2.abs(pairAt(samples, stride))), ceilings))) break;
+  for (; cuts < end; cuts += 16, samples += 2 * stride) {
     const peaks = f64x2.mul(gains, f64x2.abs(pairAt(samples, stride)));
     const wanted = f64x2.ceil(f64x2.mul(units, f64x2.sub(one, f64x2.div(ceilings, peaks))));
     v128.store(cuts, f64x2.pmax(v128.load(cuts), wanted));

@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { codeOf, flushFile, flushFileSync, readAt } from '../../system/index.ts';
 
 /** The disk is set to work after this much, so that it writes while more is being made and not only at the end. */
-const FLUSH_EVERY_BYTES = 16 * 2 ** 20;
+const FLUSH_EVERY_BYTES = 4 * 2 ** 20;
 const COPY_BYTES = 2 ** 20;
 
 /** Where the samples of a new file go. */
