@@ -6,7 +6,8 @@ export type Shape = ((value: unknown) => boolean) | { readonly [key: string]: Sh
 export function hasShape(value: unknown, shape: Shape): boolean {
   if (typeof shape === 'function') return shape(value);
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return false;
-  return Object.entries(shape).every(([key, member]) => hasShape((value as Record<string, unknown>)[key], member));
+  for (const key in shape) if (!hasShape((value as Record<string, unknown>)[key], shape[key])) return false;
+  return true;
 }
 
 /** The value of `text`, unless that is not JSON or has another shape. */

@@ -77,6 +77,32 @@ export const STORED = {
     return logsUnder(path, /\.log$/, path);
   },
 
+  /** The same for the head of a checkpoint and a few of its other lines. */
+  async checkpoints() {
+    const [editor, path] = [await open(), join(folder, 'long.trimbin')];
+    await run(editor, `${EDITS}; ${'track gain -1; track gain -2; '.repeat(260)} save ${path}`);
+    editor.close();
+    const file = join(path, 'history', 'checkpoint');
+    const entries = [...entriesOf(readFileSync(file))];
+    return {
+      samples: [readFileSync(file)],
+      spoil(_, random) {
+        const at = [0, 0, 0, 1, 3, entries.length - 1][Math.floor(6 * random())];
+        return linesOf(entries.with(at, JSON.parse(mutatedJson(entries[at], random))));
+      },
+      async read(bytes) {
+        written(file, bytes);
+        const editor = await open(path, { readOnly: true });
+        try {
+          mixProject(editor.project, 0, new Float64Array(RATE));
+          await run(editor, 'project info; history');
+        } finally {
+          editor.close();
+        }
+      },
+    };
+  },
+
   async places() {
     const editor = await open();
     await run(editor, 'select 0.2 0.3; select 0.5 1; zoom in');

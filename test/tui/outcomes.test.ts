@@ -73,15 +73,6 @@ async function walk() {
     });
     heard.set(command.name, say.mock.calls.map(spoken));
   }
-  writeFileSync(
-    '/tmp/scratch/speech/out.txt',
-    [...heard]
-      .map(
-        ([name, lines]) =>
-          `${name}: ${lines.map(({ line: l }) => (l.length > 40 ? `${l.slice(0, 40)}¦${l.slice(40)}` : l)).join(' ‖ ')}`,
-      )
-      .join('\n'),
-  );
   return heard;
 }
 

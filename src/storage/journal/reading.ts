@@ -1,9 +1,10 @@
 import fs from 'node:fs';
-import { attempt, ifPresent, readAt } from '../../system/index.ts';
+import { attempt, hasShape, ifPresent, optional, readAt } from '../../system/index.ts';
 import type { WorkFolder } from '../folder/work-folder.ts';
-import type { BlockFacts, JournalHead } from '../log/entries.ts';
+import { type BlockFacts, FORMAT_VERSION, type JournalHead } from '../log/entries.ts';
 import { firstEntry, flushedBytesOf, linesWith, wasFlushed, wholeBytesOf } from '../log/lines.ts';
 import { blocksIn, sourcesIn } from '../log/log-decoder.ts';
+import { SHAPES } from '../log/shapes.ts';
 import type { SourceFacts } from '../sources/facts.ts';
 
 const USUAL_HEAD_BYTES = 2 ** 14;
@@ -36,7 +37,10 @@ export function headOf(folder: WorkFolder): JournalHead | undefined {
   for (let mostBytes = USUAL_HEAD_BYTES; ; mostBytes *= 16) {
     const start = journalBytes(folder, 0, mostBytes);
     const line = start.subarray(0, start.indexOf('\n') + 1);
-    if (line.length > 0 || start.length < mostBytes) return firstEntry(line.subarray(0, wholeBytesOf(line)))?.head;
+    if (line.length === 0 && start.length === mostBytes) continue;
+    const head = optional(() => firstEntry(line.subarray(0, wholeBytesOf(line)))?.head);
+    // A newer format may have another shape, and is refused for its version.
+    return hasShape(head, SHAPES.head) || (head && head.version > FORMAT_VERSION) ? head : undefined;
   }
 }
 

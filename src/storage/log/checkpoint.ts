@@ -8,14 +8,13 @@ import { type CheckpointHead, type Entry, FORMAT_VERSION, type Snapshot } from '
 import { entriesOf, firstEntry, linesOf, wholeBytesOf } from './lines.ts';
 import { LogDecoder, type Resolver } from './log-decoder.ts';
 import { type Describe, LogEncoder } from './log-encoder.ts';
+import { checked } from './shapes.ts';
 import { isRead } from './unread-history.ts';
 
 /** A shorter history is replayed in less time than the program takes to start. */
 export const LEAST_CHECKPOINTED_STEPS = 500;
 /** So many steps on each side of the current one can be gone to without reading the log. */
 export const NEAR_STEPS = 100;
-/** Room is made for each step that a checkpoint claims, so a claim must have a bound. */
-const MOST_STEPS = 2 ** 22;
 const LINE_DEFINITIONS = 256;
 
 /** How far a checkpoint goes, by which it is judged when the next is due. */
@@ -92,8 +91,8 @@ export function readCheckpoint(path: string, segments: readonly string[]): Check
     if (!fs.statSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
     const all = fs.readFileSync(path);
     const head = wholeBytesOf(all) === all.length ? firstEntry(all)?.checkpoint : undefined;
-    const fits = head?.version === FORMAT_VERSION && head.segments.join() === segments.join();
-    if (!fits || !(head.steps <= MOST_STEPS)) return undefined;
+    if (head?.version !== FORMAT_VERSION || checked('checkpoint', head).segments.join() !== segments.join())
+      return undefined;
     return { head, log: all.subarray(all.indexOf('\n') + 1), extent: extentOf(head, all.length) };
   });
 }

@@ -7,6 +7,7 @@ import { journalCheckpoint } from '../journal/checkpointing.ts';
 import { type JournalText, readJournal } from '../journal/reading.ts';
 import { type Checkpoint, type CheckpointExtent, readCheckpoint } from '../log/checkpoint.ts';
 import type { JournalHead, Snapshot, Step } from '../log/entries.ts';
+import { isBadLog } from '../log/log-decoder.ts';
 import { isWhole } from '../monitor/damaged-blocks.ts';
 import { projectFrom } from '../saved/edit-list.ts';
 import { MANIFEST, projectPaths, type SavedProject } from '../saved/layout.ts';
@@ -52,17 +53,23 @@ export async function loadJournal(
 ): Promise<(Replayed & { text: JournalText; checkpoint?: CheckpointExtent }) | undefined> {
   const { work } = finder;
   const blocks = finder.resolver(true);
-  const textFrom = (offsetBytes: number): JournalText =>
-    readJournal(work, offsetBytes, (facts) => isWhole(blocks.block(facts) as Block));
+  const textFrom = (offsetBytes: number): JournalText | undefined => {
+    try {
+      return readJournal(work, offsetBytes, (facts) => isWhole(blocks.block(facts) as Block));
+    } catch (error) {
+      if (isBadLog(error)) return undefined;
+      throw error;
+    }
+  };
   const checkpoint = mayUseCheckpoint && (journalCheckpoint(work, head) ?? savedCheckpoint(finder, head.base));
   if (checkpoint) {
     const text = textFrom(checkpoint.extent.journalBytes);
-    const replayed = await replayFrom(finder, checkpoint, text.log);
+    const replayed = text && (await replayFrom(finder, checkpoint, text.log));
     if (replayed) return { ...replayed, text, checkpoint: checkpoint.extent };
   }
   const text = textFrom(0);
-  const replayed = await replayAll(finder, head.base, text.log);
-  return replayed && { ...replayed, text };
+  const replayed = text && (await replayAll(finder, head.base, text.log));
+  return text && replayed && { ...replayed, text };
 }
 
 /** A saved project. Its history and its edit list each stand in for the other, so it takes damage to both to fail. */
