@@ -15,9 +15,9 @@ async function edit(editor, count, random = seeded(1)) {
   while (sounds.length < count) {
     const at = Math.floor(random() * (editor.frames - RATE));
     const range = `select ${at}smp ${at + 100 + Math.floor(random() * 2000)}smp`;
-    const pasting = editor.work.clipboards.size > 0 && editor.frames < 10 * RATE;
-    const rare = [`${range}; invert`, `goto ${at}smp; marker add m${at}`][Math.floor(random() * 12)];
-    await run(editor, rare ?? (pasting ? `select none; goto ${at}smp; paste` : `${range}; cut`));
+    const pasting = editor.work.clipboards.size > 0 && editor.frames < 5 * RATE;
+    const rare = sounds.length % 200 === 20 ? `${range}; invert` : random() < 0.1 && `goto ${at}smp; marker add m${at}`;
+    await run(editor, rare || (pasting ? `select none; goto ${at}smp; paste` : `${range}; cut`));
     sounds.push(heard(editor));
   }
   return sounds;
@@ -26,6 +26,7 @@ async function edit(editor, count, random = seeded(1)) {
 /** Work of 600 steps, closed. `sounds` has the sound of each step. */
 async function longWork(saved) {
   const place = studio();
+  writeWav(place.samples.subarray(0, 5 * RATE), { path: place.take });
   const editor = await openByHand([place.take]);
   const sounds = [heard(editor), ...(await edit(editor, 600))];
   if (saved) await run(editor, `save ${place.project}`);
