@@ -5,7 +5,7 @@ import { recipeOf, traitsOf } from '../dsp/index.ts';
 import type { Pcm, SampleFormat } from '../formats/index.ts';
 import { ENCODINGS } from '../formats/index.ts';
 import { framesOf, sequenceOf } from './sequence.ts';
-import type { Derived, Node, Sequence, Tree } from './tree.ts';
+import type { Derived, Leaf, Node, Sequence, Tree } from './tree.ts';
 import { eachRun, isDerived } from './tree.ts';
 /** Where an input frame of a derived source comes out. */
 export function outputFrameOf(
@@ -34,28 +34,52 @@ export interface Cost {
   readonly depth: number;
   /** Their lead-ins together. */
   readonly leadFrames: number;
+  /**
+   * About how many passes it starts to read all of it, and a second of its worst source. Where effects overlap in part,
+   * each runs those in its lead-in again, and these multiply.
+   */
+  readonly passes: number;
+  readonly passesInASecond: number;
 }
 
-const FREE: Cost = { depth: 0, leadFrames: 0 };
+const FREE: Cost = { depth: 0, leadFrames: 0, passes: 0, passesInASecond: 0 };
 const costs = new WeakMap<Node | Derived, Cost>();
 
-function worst(a: Cost, b: Cost): Cost {
+function together(a: Cost, b: Cost): Cost {
   if (a === FREE || b === FREE) return a === FREE ? b : a;
-  return { depth: Math.max(a.depth, b.depth), leadFrames: Math.max(a.leadFrames, b.leadFrames) };
+  return {
+    depth: Math.max(a.depth, b.depth),
+    leadFrames: Math.max(a.leadFrames, b.leadFrames),
+    passes: a.passes + b.passes,
+    passesInASecond: Math.max(a.passesInASecond, b.passesInASecond),
+  };
+}
+
+function costOfRun({ source, frames }: Leaf): Cost {
+  if (!isDerived(source)) return FREE;
+  const whole = costOf(source);
+  const share = (frames + whole.leadFrames) / source.frames;
+  return share >= 1 ? whole : { ...whole, passes: 1 + share * (whole.passes - 1) };
 }
 
 /** An edited tree costs only as much time as it has new nodes. */
 export function costOf(audio: Tree | Derived): Cost {
   if (!audio) return FREE;
-  if ('source' in audio) return isDerived(audio.source) ? costOf(audio.source) : FREE;
+  if ('source' in audio) return costOfRun(audio);
   let cost = costs.get(audio);
   if (cost) return cost;
   if ('recipe' in audio) {
     const { leadFrames, ratio } = traitsOf(audio.recipe, audio.sampleRate);
-    const under = audio.inputs.map(({ root }) => costOf(root)).reduce(worst);
-    cost = { depth: under.depth + 1, leadFrames: Math.ceil((under.leadFrames + leadFrames) * ratio) };
+    const under = audio.inputs.map(({ root }) => costOf(root)).reduce(together);
+    const [passes, seconds] = [under.passes + 1, audio.frames / ratio / audio.sampleRate];
+    cost = {
+      depth: under.depth + 1,
+      leadFrames: Math.ceil((under.leadFrames + leadFrames) * ratio),
+      passes,
+      passesInASecond: passes / Math.max(1, seconds),
+    };
   } else {
-    cost = worst(costOf(audio.left), costOf(audio.right));
+    cost = together(costOf(audio.left), costOf(audio.right));
   }
   costs.set(audio, cost);
   return cost;

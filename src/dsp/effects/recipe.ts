@@ -63,7 +63,9 @@ export function checkRecipe(recipe: Recipe, widths: readonly number[], sampleRat
   let works = false;
   try {
     const { leadFrames, aheadFrames, ratio, channels: mixed } = traitsOf(recipe, sampleRate);
-    const fits = (recipe.channel ?? 0) < widths[0] && ratio > 2 ** -11 && ratio < 2 ** 11 && (mixed ?? 1) <= 1024;
+    // The channels of a source keep one time, so none can change its length alone.
+    const hasChannel = recipe.channel === undefined || (recipe.channel < widths[0] && ratio === 1);
+    const fits = hasChannel && ratio > 2 ** -11 && ratio < 2 ** 11 && (mixed ?? 1) <= 1024;
     if (fits && Number.isSafeInteger(leadFrames) && leadFrames >= 0 && aheadFrames <= MOST_AHEAD_FRAMES) {
       const processor = startRecipe(recipe, { channels, sampleRate, keyChannels: mixed ? 0 : channels - widths[0] });
       const samples = Float64Array.from({ length: TRIED_FRAMES * channels }, (_, at) => Math.sin(at));

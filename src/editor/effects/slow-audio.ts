@@ -10,6 +10,8 @@ import type { EffectContext } from './context.ts';
 /** Beyond this much lead-in, or so many effects on top of each other, a seek would take seconds. */
 const MOST_LEAD_SECONDS = 40;
 const MOST_DEPTH = 64;
+/** Only short effects that overlap come to so many, so what is stored for it is short too. */
+const MOST_PASSES_IN_A_SECOND = 100;
 /** So much of the hidden audio beyond each edge is stored too. The rest is let go. */
 const HANDLE_SECONDS = 5;
 
@@ -18,8 +20,8 @@ export function isLongLead(leadFrames: number, sampleRate: number): boolean {
 }
 
 function isSlow(audio: Tree, sampleRate: number): boolean {
-  const { depth, leadFrames } = costOf(audio);
-  return depth > MOST_DEPTH || isLongLead(leadFrames, sampleRate);
+  const { depth, leadFrames, passesInASecond } = costOf(audio);
+  return depth > MOST_DEPTH || passesInASecond > MOST_PASSES_IN_A_SECOND || isLongLead(leadFrames, sampleRate);
 }
 
 /** The same clips, with stored audio in place of any that is slow. */

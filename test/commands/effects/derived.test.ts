@@ -91,6 +91,22 @@ describe('an effect that is a recipe', () => {
     expect(nullDb(samplesOf(editor), continuous)).toBeLessThan(-120);
   });
 
+  it('is stored where hundreds of short ones overlap, whose lead-ins would multiply, and sounds as each made it', async () => {
+    const [expected, random] = [swelling(1), seeded(1)];
+    const editor = await editorOn(expected.slice());
+    await run(editor, 'lowpass 3k');
+    const { recipe } = itemsOf(editor.track.clips)[0].sequence.root.source;
+    await run(editor, 'undo');
+    for (let edit = 0; edit < 300; edit++) {
+      const from = Math.floor(random() * (RATE - 400));
+      await run(editor, `select ${from}smp ${from + 400}smp; lowpass 3k`);
+      const filter = startRecipe(recipe, { channels: 1, sampleRate: RATE });
+      expected.set(processed(filter, expected.slice(0, from + 400)).subarray(from), from);
+    }
+    expect(editor.work.store.written).toBeGreaterThan(0);
+    expect(nullDb(samplesOf(editor), expected)).toBeLessThan(-100);
+  });
+
   it('starts warm on a selection, and with splice-fade blends in and out within it', async () => {
     const tone = sine(3 * RATE, 5, RATE).map(Math.fround);
     expect(nullDb(await mixAfter('select 1.03 2.03; lowpass 3900', tone), tone)).toBeLessThan(-80);
