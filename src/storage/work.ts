@@ -233,7 +233,7 @@ export class Work {
     const { journal } = this;
     if (this.holds === 0) this.tidy();
     this.recordPlace();
-    journal.checkpoint('editing');
+    journal.checkpointSoon();
     if (!this.request.script) this.rescuer.start();
     try {
       if (journal.lock.isTaken) this.store.sweep(!journal.isSettled);

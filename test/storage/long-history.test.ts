@@ -156,6 +156,17 @@ it('finds the blocks of unread steps in a project that was renamed under the edi
   expect(heard(editor)).toBe(sounds[50]);
 });
 
+it('gets its checkpoint in a pause between edits, so that it also opens at once after a kill', async () => {
+  const { take } = studio();
+  const editor = await openByHand([take]);
+  for (let step = 0; step < 600; step++) await run(editor, `goto ${step}smp; marker add ${'long'.repeat(1000)}`);
+  const { checkpoint } = editor.work.journal.folder;
+  expect(existsSync(checkpoint)).toBe(false);
+  await expect.poll(() => existsSync(checkpoint), { timeout: 20_000 }).toBe(true);
+  const other = await openByHand([take], { readOnly: true });
+  expect([isLazy(other), other.work.history.index]).toEqual([true, 600]);
+});
+
 it('removes what a killed job left among the blocks of a long history', async () => {
   const { open, work } = await longWork(false);
   const stray = join(work, 'blocks', `${'0'.repeat(24)}.wav`);

@@ -13,8 +13,11 @@ import {
 import type { JournalHead, Snapshot } from '../log/entries.ts';
 import { journalBytes } from './reading.ts';
 
-/** So much of a journal may follow its checkpoint. A megabyte is some 700 cuts, and replays in 20 ms. */
-const MOST_LAG_BYTES = { editing: 2 ** 21, closing: 2 ** 18 };
+/**
+ * So much of a journal may follow its checkpoint. A megabyte is some 700 cuts, and replays in 20 ms. Writing one would
+ * hold up a key, so it waits for a pause unless there is none for very long.
+ */
+const MOST_LAG_BYTES = { editing: 2 ** 24, pausing: 2 ** 21, closing: 2 ** 18 };
 const ENDING_BYTES = 2 ** 10;
 
 export type Occasion = keyof typeof MOST_LAG_BYTES;
@@ -40,7 +43,7 @@ export function isCheckpointDue(
 ): boolean {
   if (steps.length < LEAST_CHECKPOINTED_STEPS) return false;
   const lagBytes = sizeBytes - (last?.journalBytes ?? 0);
-  if (occasion === 'editing') return lagBytes > Math.max(MOST_LAG_BYTES.editing, 2 * (last?.sizeBytes ?? 0));
+  if (occasion !== 'closing') return lagBytes > Math.max(MOST_LAG_BYTES[occasion], 2 * (last?.sizeBytes ?? 0));
   return (
     !last || lagBytes > MOST_LAG_BYTES.closing || (index < last.steps && Math.abs(index - last.index) > NEAR_STEPS)
   );

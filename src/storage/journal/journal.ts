@@ -27,6 +27,7 @@ import { JournalFile, type JournalOwner } from './journal-file.ts';
 
 /** About as much as is copied in a blink. */
 const MOST_MOVED_BYTES = 2 ** 25;
+const PAUSE_MS = 1000;
 
 /** What is known of a journal file. */
 interface JournalFacts extends Pick<JournalHead, 'id' | 'version' | 'base'> {
@@ -59,6 +60,7 @@ export class Journal {
   places: readonly string[];
   private open: OpenJournal | undefined;
   private isPrepared = false;
+  private pause: NodeJS.Timeout | undefined;
   private readonly owner: JournalOwner;
 
   /** Without `isEnabled`, as for a script on recordings, the folder is a temporary one for blocks alone. */
@@ -167,8 +169,16 @@ export class Journal {
     if (this.open) this.claim(() => this.open?.file.flush());
   }
 
+  /** Called after each command. It writes a checkpoint in the next pause, if one is due then. */
+  checkpointSoon(): void {
+    if (!this.open) return;
+    this.checkpoint('editing');
+    this.pause ??= setTimeout(() => this.checkpoint('pausing'), PAUSE_MS).unref();
+    this.pause.refresh();
+  }
+
   /** Writes a checkpoint if one is due. Failing that, the next opening only takes longer. */
-  checkpoint(occasion: Occasion): void {
+  private checkpoint(occasion: Occasion): void {
     const { open, state, folder } = this;
     const { states: steps, index } = state.history;
     if (!open || !isCheckpointDue(open.checkpoint, open.file.sizeBytes, { steps, index }, occasion)) return;
