@@ -25,6 +25,11 @@ const LEAST_GAIN_OF_A_PULSE = 400;
 const PERIOD_SECONDS = 0.013;
 const NEAR_SECONDS = 0.001;
 const REFINEMENTS = 2;
+/**
+ * Decoded and upsampled audio has an empty band, and so next to no background. With no floor under that, a run grows to
+ * its longest on what rounding leaves of a click, and its mending is worse than the click.
+ */
+const LEAST_BACKGROUND_SHARE = 1e-8;
 
 const windowingOf = (size: number): Windowing => ({ size, margin: size / 4 });
 
@@ -45,11 +50,12 @@ class ClickRemover {
     private readonly size: number,
     private readonly sampleRate: number,
     private readonly strictness: number,
+    leastShare: number,
   ) {
     const longest = Math.max(4, Math.min(size / 16, Math.round(LONGEST_SECONDS * sampleRate)));
     this.predictor = new Predictor(size);
     this.background = new Background(size);
-    this.finder = new SuspectFinder(this.predictor, this.background, longest);
+    this.finder = new SuspectFinder(this.predictor, this.background, longest, leastShare);
     this.mended = recycledNumbers(size);
     this.spectrum = recycledNumbers(size + 2);
   }
@@ -129,10 +135,14 @@ class ClickRemover {
 }
 
 /** Finds clicks, and replaces their samples and no others. */
-export function declick(shape: StreamShape, { strictness }: Declicking): Processor {
+export function declick(shape: StreamShape, { strictness }: Declicking, leastShare = 0): Processor {
   const size = windowFramesFor(WINDOW_SECONDS, shape.sampleRate);
-  const remover = new ClickRemover(size, shape.sampleRate, strictness);
+  const remover = new ClickRemover(size, shape.sampleRate, strictness, leastShare);
   return windowed(shape, windowingOf(size), (window) => remover.mend(window));
+}
+
+export function declickWithFloor(shape: StreamShape, settings: Declicking): Processor {
+  return declick(shape, settings, LEAST_BACKGROUND_SHARE);
 }
 
 export function declickReach(_: Declicking, sampleRate: number): Reach {

@@ -5,7 +5,7 @@ import { inPlace } from '../processor.ts';
 import { resamplerReach } from '../resample/index.ts';
 import type { Compression } from './compressor.ts';
 import { compress, compressorLead } from './compressor.ts';
-import { declick, declickReach } from './declick.ts';
+import { declick, declickReach, declickWithFloor } from './declick.ts';
 import { declip, declipReach } from './declip.ts';
 import { deess, deessReach } from './deess.ts';
 import { denoise, denoiseInTwoSteps, denoiseReach } from './denoise.ts';
@@ -67,7 +67,10 @@ export const EFFECTS = {
     version({ start: denoiseInTwoSteps, reach: denoiseReach }),
   ],
   denoiseSpeech: [version({ start: denoiseSpeech, reach: denoiseSpeechReach })],
-  declick: [version({ start: declick, reach: declickReach })],
+  declick: [
+    version({ start: declick, reach: declickReach }),
+    version({ start: declickWithFloor, reach: declickReach }),
+  ],
   interpolate: [version({ start: interpolate, reach: interpolateReach, timed: true })],
   declip: [version({ start: declip, reach: declipReach })],
   gate: [version({ start: gate, reach: gateReach })],

@@ -33,6 +33,8 @@ export class SuspectFinder {
     private readonly predictor: Predictor,
     private readonly background: Background,
     private readonly longest: number,
+    /** The background at a peak is taken to be at least this share of the peak's own power. */
+    private readonly leastShare: number,
   ) {
     this.whiteners = recycled(`whiteners ${longest}`, () =>
       Array.from({ length: longest }, (_, n) => new Float64Array(n + 1)),
@@ -70,7 +72,7 @@ export class SuspectFinder {
   private around(peak: number): Suspect {
     const { predictor } = this;
     const { misfit, coupling } = predictor;
-    const power = this.background.at(peak);
+    const power = Math.max(this.background.at(peak), (this.leastShare * misfit[peak] ** 2) / coupling[0]);
     this.readyRows = 0;
     this.stiffness = power / (misfit[peak] / coupling[0] / 2) ** 2;
     const early = peak - (this.longest >> 2);

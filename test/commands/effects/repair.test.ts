@@ -31,6 +31,14 @@ describe('declick', () => {
     expect(changedPlaces(damaged, out).filter((at) => !places.some((click) => Math.abs(at - click) < 40))).toEqual([]);
   });
 
+  it('mends clicks in audio whose top band is empty, as that of a decoded MP3 is', async () => {
+    const clean = await mixAfter('resample 48k', scaled(added(chord, gaussian(RATE, 0.02)), 0.5));
+    const { damaged } = withClicks(clean, 9000);
+    const editor = await openEditor(writeWav(damaged, { format: 'f32', rate: 48000 }));
+    await run(editor, 'declick');
+    expect(snr(clean, samplesOf(editor))).toBeGreaterThan(snr(clean, damaged) + 20);
+  });
+
   it('leaves clean audio exact, also where it starts and stops dead', async () => {
     const clean = joined(chord, pause(0.2), speech);
     expect(changedPlaces(clean, await mixAfter('declick', clean))).toEqual([]);
