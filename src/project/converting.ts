@@ -26,8 +26,10 @@ export function excerptAtRate(excerpt: Excerpt, sampleRate: number): Excerpt {
   // All rows are sampled on the grid of the excerpt, so that clips keep their distances to a fraction of a frame.
   const convertedRow = ({ sequence, shift }: Row): [Derived, Sequence] => {
     const known = converted.get(sequence) ?? new Map<number, [Derived, Sequence]>();
-    const source = known.get(shift)?.[0] ?? derive(recipe, [sequence], fromRate, shift);
-    const made = known.get(shift) ?? [source, sequenceOf(source)];
+    const found = known.get(shift);
+    if (found) return found;
+    const source = derive(recipe, [sequence], fromRate, shift);
+    const made: [Derived, Sequence] = [source, sequenceOf(source)];
     converted.set(sequence, known.set(shift, made));
     return made;
   };

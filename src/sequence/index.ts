@@ -28,5 +28,5 @@ export { concat, deleteFrames, insertFrames, setFrames } from './splice.ts';
 export { type PeakQuery, summarize } from './summarize.ts';
 export { Tiles } from './tiles.ts';
 export type { Derived, Sequence, Source } from './tree.ts';
-export { adjoin, eachRun, isDerived, isLeaf, join, type Leaf, leaf, leafAt, type Node, type Tree } from './tree.ts';
+export { eachRun, isDerived, isLeaf, join, type Leaf, leaf, leafAt, type Node, type Tree } from './tree.ts';
 export { TreeCounts } from './tree-counts.ts';

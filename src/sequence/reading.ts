@@ -90,7 +90,7 @@ function overTiles(source: Derived): Signal {
 }
 
 /** A source as one pass with all the recipes under it. */
-export function fused(source: Derived): Signal {
+function fused(source: Derived): Signal {
   const signal =
     signals.get(source) ?? (canFuse(source) ? throughRecipe(source, source.inputs.map(inline)) : overTiles(source));
   signals.set(source, signal);

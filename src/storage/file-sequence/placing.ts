@@ -3,7 +3,7 @@
 import { sep } from 'node:path';
 import { DAY_SECONDS } from '../../formats/index.ts';
 import { type Clip, endOfItem, type Marker } from '../../project/index.ts';
-import { adjoin, resampled, type Sequence, sequenceOf, slice } from '../../sequence/index.ts';
+import { inRow, resampled, type Sequence, sequenceOf, slice } from '../../sequence/index.ts';
 import type { SourceFile } from '../sources/source-file.ts';
 import type { Member } from './members.ts';
 
@@ -65,7 +65,7 @@ export class Placer {
       const clip = this.clipAt(member, position);
       if (sampleRate !== this.sampleRate) {
         const before = run?.audio.root;
-        const audio = { channels, root: adjoin(before, clip.sequence.root) };
+        const audio = run ? inRow(run.audio, clip.sequence) : clip.sequence;
         const converted = (frames = 0): number => Math.round(frames * (this.sampleRate / sampleRate));
         run = { source: member.source, sampleRate, audio, firstClip: run?.firstClip ?? clips.length };
         clips.push({ ...clip, frames: converted(audio.root?.frames) - converted(before?.frames) });
