@@ -1,4 +1,4 @@
-import { closeSync, existsSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { DeviceClock, notesFolder, notesIn, readNote, TakeFile } from '../../src/streamer/index.ts';
@@ -97,7 +97,10 @@ describe('trimbin record from standard input', () => {
     child.stdin.write(rampBytes(48_000));
     await until(() => framesIn(path) === 48_000);
     const { socket } = readNote(notesIn(notesFolder())[0]).plan;
-    for (const gone of [path, socket, notesFolder()]) rmSync(gone, { recursive: true });
+    // The recorder may write a note at any moment, and a folder that gains one cannot be removed.
+    const notes = `${notesFolder()}-gone`;
+    renameSync(notesFolder(), notes);
+    for (const gone of [path, socket, notes]) rmSync(gone, { recursive: true });
     writeFileSync(path, 'a newer file');
     await until(() => existsSync(socket) && notesIn(notesFolder()).length > 0);
     const rescued = path.replace('.wav', '-2.wav');
